@@ -1,0 +1,1 @@
+"""fznopt: a FlatZinc optimiser."""

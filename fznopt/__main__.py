@@ -1,0 +1,3 @@
+from fznopt.cli.main import run
+
+run()

@@ -1,0 +1,54 @@
+"""The `fznopt` command: picks the subcommand and turns faults into messages."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Callable
+from importlib import import_module
+
+from fznopt.errors import FznoptError
+
+# Each is the module fznopt.cli.NAME, imported only when it is asked for.
+SUBCOMMANDS = {
+    "verify": "check with a real solver that two files have the same solutions",
+    "explain": "print the rebuilt model and the parts that it shares",
+    "cnf": "write DIMACS CNF for a SAT solver",
+    "decode": "turn a SAT solver's answer into a FlatZinc solution",
+    "solve": "solve with the embedded SAT solver",
+    "install-solvers": "register fznopt's solver configurations with MiniZinc",
+    "compare": "run instances under several configurations and score them",
+}
+
+
+def guarded(command: Callable[[list[str]], int], argv: list[str]) -> int:
+    """Run a command and return its exit code, with a message in place of any expected traceback."""
+    try:
+        code = command(argv)
+        sys.stdout.flush()
+        return code
+    except BrokenPipeError:
+        # The interpreter flushes once more on its way out.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except FznoptError as error:
+        message = str(error)
+    except OSError as error:
+        message = f"{error.filename or 'fznopt'}: {error.strerror or error}"
+    except MemoryError:
+        message = "fznopt: out of memory"
+    except KeyboardInterrupt:
+        return 130
+    print(message, file=sys.stderr)
+    return 1
+
+
+def main(argv: list[str]) -> int:
+    name = "optimise"
+    if argv and argv[0] in SUBCOMMANDS:
+        name, *argv = argv
+    return guarded(import_module(f"fznopt.cli.{name.replace('-', '_')}").main, argv)
+
+
+def run() -> None:
+    sys.exit(main(sys.argv[1:]))

@@ -1,0 +1,66 @@
+"""The optimiser flags that several commands share."""
+
+from __future__ import annotations
+
+import argparse
+
+from fznopt.options import AC_ALGORITHMS, EXTRACTION_POLICIES, HEURISTICS, LEVELS, TARGETS, Options
+
+
+def _seconds(text: str) -> float:
+    try:
+        value = float(text)
+    except ValueError:
+        value = -1
+    if not value >= 0:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a number of seconds")
+    return value
+
+
+def add_optimiser_options(parser: argparse.ArgumentParser, with_target: bool = True) -> None:
+    default = Options()
+    add = parser.add_argument_group("optimiser options").add_argument
+    add(
+        "-O",
+        dest="level",
+        type=int,
+        choices=LEVELS,
+        default=default.level,
+        help="0: read and write; 1: quick clean-up and CSE; 2: all that pays (default); 3: larger budgets",
+    )
+    if with_target:
+        add("--target", choices=TARGETS, help="the solver to write for (default: inferred from the file)")
+    add("--enable", action="append", default=[], metavar="PASS", help="also run these (comma-separated)")
+    add("--disable", action="append", default=[], metavar="PASS", help="skip these (comma-separated)")
+    add(
+        "--extract",
+        choices=EXTRACTION_POLICIES,
+        default=default.extract,
+        help="shared parts to extract: those expected to pay (default), or all",
+    )
+    add("--ac-cse", choices=AC_ALGORITHMS, default=default.ac_cse, help="AC-CSE algorithm (default: x-cse)")
+    add(
+        "--heuristic",
+        choices=HEURISTICS,
+        default=default.heuristic,
+        metavar="NAME",
+        help="the order in which X-CSE extracts: " + ", ".join(HEURISTICS),
+    )
+    add("--time-limit", type=_seconds, metavar="SECONDS", help="end optional work after this long")
+
+
+def _names(values: list[str]) -> tuple[str, ...]:
+    return tuple(name.strip() for value in values for name in value.split(",") if name.strip())
+
+
+def options_from(args: argparse.Namespace) -> Options:
+    return Options(
+        level=args.level,
+        target=getattr(args, "target", None),
+        enable=_names(args.enable),
+        disable=_names(args.disable),
+        extract=args.extract,
+        ac_cse=args.ac_cse,
+        heuristic=args.heuristic,
+        time_limit=args.time_limit,
+    )

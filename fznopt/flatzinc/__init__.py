@@ -1,0 +1,1 @@
+"""The flat model, with its readers and writers. Knows no optimisation."""
