@@ -30,7 +30,7 @@ def dzn(value: Value) -> str:
 def sudoku_grid(box: int, rng: Random) -> dict[Cell, int]:
     """Fill the most constrained cell at random, and start again at a dead end."""
     size = box * box
-    cells = list(itertools.product(range(size), repeat=2))
+    cells = list(itertools.product(range(size), range(size)))
     peers = {
         (i, j): [(p, q) for p, q in cells if p == i or q == j or (p // box, q // box) == (i // box, j // box)]
         for i, j in cells
@@ -115,7 +115,7 @@ def instances(seed: int, large_sudokus: int) -> Iterator[tuple[str, Data]]:
     for number in range(1, 11):
         yield f"killer_sudoku/9x9-{number:02}", killer_sudoku(3, (2, 4), rng("9x9", number))
     for number in range(1, large_sudokus + 1):
-        yield f"killer_sudoku/16x16-{number:02}", killer_sudoku(4, (1, 3), rng("16x16", number))
+        yield f"killer_sudoku/16x16-{number:02}", killer_sudoku(4, (1, 4), rng("16x16", number))
     for k, d in itertools.product((2, 3), range(2, 6)):
         yield f"molnar/{k}-{d}", {"k": k, "d": d}
     for cars in (10, 20, 40, 60, 100):
@@ -125,7 +125,7 @@ def instances(seed: int, large_sudokus: int) -> Iterator[tuple[str, Data]]:
             yield f"{problem}/{n}", {"n": n}
     english = [(i, j) for i in range(1, 8) for j in range(1, 8) if 3 <= i <= 5 or 3 <= j <= 5]
     yield "peg_solitaire/3x4", peg_solitaire(list(itertools.product((1, 2, 3), (1, 2, 3, 4))), (1, 1), 10)
-    yield "peg_solitaire/4x4", peg_solitaire(list(itertools.product((1, 2, 3, 4), repeat=2)), (1, 2), 14)
+    yield "peg_solitaire/4x4", peg_solitaire(list(itertools.product(range(1, 5), range(1, 5))), (1, 2), 14)
     yield "peg_solitaire/english", peg_solitaire(english, (4, 4), 31)
     for p, q, s, rank in (1, 2, 1, 2), (1, 2, 2, 3), (1, 2, 2, 4), (2, 2, 2, 7):
         yield f"brent/{p}x{q}x{s}-{rank}", {"p": p, "q": q, "s": s, "rank": rank}
