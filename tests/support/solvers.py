@@ -1,0 +1,118 @@
+"""Runs FlatZinc under real solvers: native Gecode, and WebAssembly Chuffed in one long-lived process."""
+
+import atexit
+import functools
+import json
+import re
+import subprocess
+import tempfile
+from pathlib import Path
+from typing import NamedTuple
+
+SOLVERS = ("gecode", "chuffed")
+SCRIPTS = Path(__file__).resolve().parents[2] / "scripts"
+
+_STATUS_LINES = {
+    "==========": "complete",
+    "=====UNSATISFIABLE=====": "unsatisfiable",
+    "=====UNKNOWN=====": "unknown",
+    "=====UNBOUNDED=====": "unbounded",
+    "=====ERROR=====": "error",
+}
+_ITEM = re.compile(r"\{[^}]*\}|[^,\s]+")
+
+
+class Outcome(NamedTuple):
+    """`status` is "complete" (all solutions printed, or the last is optimal), "satisfied" (the search
+    stopped early), "unsatisfiable", "unknown", "unbounded" or "error".
+
+    A solution maps each output name to an int, bool, float or frozenset, or to a flat tuple of those.
+    """
+
+    status: str
+    solutions: list
+    statistics: dict
+    stdout: str = ""
+    stderr: str = ""
+
+    @property
+    def solution_set(self):
+        return {frozenset(solution.items()) for solution in self.solutions}
+
+
+def _value(text):
+    if text.endswith(("])", "]")):
+        return tuple(_value(item) for item in _ITEM.findall(text[text.index("[") + 1 : text.rindex("]")]))
+    if text.startswith("{"):
+        return frozenset(int(member) for member in re.findall(r"-?\d+", text))
+    if bounds := re.fullmatch(r"(-?\d+)\.\.(-?\d+)", text):
+        return frozenset(range(int(bounds[1]), int(bounds[2]) + 1))
+    try:
+        return json.loads(text)
+    except ValueError:
+        return text
+
+
+def parse_output(stdout, stderr="", code=0):
+    """The outcome that a FlatZinc solver's output describes. The last value of each statistic counts."""
+    status, solutions, statistics, current = None, [], {}, {}
+    for line in stdout.splitlines():
+        if line == "----------":
+            solutions.append(current)
+            current = {}
+        elif line in _STATUS_LINES:
+            status = _STATUS_LINES[line]
+        elif statistic := re.fullmatch(r"%%%mzn-stat: (\w+)=(.*)", line):
+            statistics[statistic[1]] = _value(statistic[2])
+        elif assignment := re.fullmatch(r"(\w+) = (.*);", line):
+            current[assignment[1]] = _value(assignment[2])
+    status = "error" if code else status or ("satisfied" if solutions else "unknown")
+    return Outcome(status, solutions, statistics, stdout, stderr)
+
+
+@functools.cache
+def _chuffed_process():
+    process = subprocess.Popen(
+        [SCRIPTS / "fzn-chuffed", "--batch"], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
+    )
+    atexit.register(process.wait)
+    atexit.register(process.terminate)
+    return process
+
+
+def _run_chuffed(args, timeout):
+    process = _chuffed_process()
+    try:
+        print(json.dumps({"args": args, "timeout": timeout}), file=process.stdin, flush=True)
+        answer = json.loads(process.stdout.readline())
+    except BaseException:
+        # An unread answer must not reach the next caller.
+        process.kill()
+        _chuffed_process.cache_clear()
+        raise
+    return parse_output(answer["stdout"], answer["stderr"], answer["code"])
+
+
+def _run_gecode(args, timeout):
+    try:
+        done = subprocess.run(["fzn-gecode", *args], capture_output=True, text=True, timeout=timeout)
+    except subprocess.TimeoutExpired:
+        return Outcome("error", [], {}, stderr=f"no answer within {timeout} s")
+    return parse_output(done.stdout, done.stderr, done.returncode)
+
+
+def solve(flatzinc, solver="gecode", flags=("-a",), *, timeout=60, check=True):
+    """Solve FlatZinc text (a str) or a plain-text file (a Path), with statistics.
+
+    The default flags give every solution, or every improving one. A crash, a rejected file or a run
+    past `timeout` seconds fails the test, or has the status "error" if `check` is off.
+    """
+    run = {"gecode": _run_gecode, "chuffed": _run_chuffed}[solver]
+    with tempfile.TemporaryDirectory() as folder:
+        path = flatzinc
+        if isinstance(flatzinc, str):
+            path = Path(folder, "model.fzn")
+            path.write_text(flatzinc, encoding="utf-8")
+        outcome = run(["-s", *map(str, flags), str(path.resolve())], timeout)
+    assert not check or outcome.status != "error", f"{solver} failed: {outcome.stderr}{outcome.stdout[-500:]}"
+    return outcome
