@@ -1,0 +1,86 @@
+"""Normalising integer functions."""
+
+from __future__ import annotations
+
+from fznopt.normalise.outcomes import become, equals
+from fznopt.normalise.scopes import substitute
+from fznopt.terms import domains as dom
+from fznopt.terms.arithmetic import apply_partial
+from fznopt.terms.nodes import DIV, EQ, FALSE, IN, MAX, TRUE, Node
+from fznopt.terms.problem import Problem, Unsatisfiable
+
+
+def _evaluates_to(problem: Problem, node: Node, value: int) -> None:
+    if abs(value) <= dom.LIMIT or not dom.contains(problem.domains[node.result], value):
+        equals(problem, node, problem.constant(value))
+
+
+def normalise_product(problem: Problem, node: Node) -> None:
+    substitute(problem, node)
+    x, y = node.args
+    if problem.is_fixed(y):
+        x, y = y, x
+    if not problem.is_fixed(x):
+        if x >> 1 == y >> 1 and problem.domains[x] == dom.BOOLEAN:
+            equals(problem, node, x if x == y else FALSE)
+    elif x <= TRUE:
+        equals(problem, node, y if x == TRUE else FALSE)
+    else:
+        become(problem, node, EQ, (y, node.result), TRUE, (problem.domains[x][0], -1))
+
+
+def normalise_partial(problem: Problem, node: Node) -> None:
+    substitute(problem, node)
+    x, y = node.args
+    if problem.is_fixed(x) and problem.is_fixed(y):
+        value = apply_partial(node.kind, problem.domains[x][0], problem.domains[y][0])
+        if value is None:
+            raise Unsatisfiable
+        _evaluates_to(problem, node, value)
+    elif node.kind == DIV and y == TRUE:
+        equals(problem, node, x)
+
+
+def normalise_absolute(problem: Problem, node: Node) -> None:
+    substitute(problem, node)
+    (x,) = node.args
+    if problem.domains[x][0] >= 0:
+        equals(problem, node, x)
+    elif problem.domains[x][-1] <= 0:
+        become(problem, node, EQ, (x, node.result), TRUE, (1, 1))
+
+
+def normalise_extremum(problem: Problem, node: Node) -> None:
+    substitute(problem, node)
+    if not node.args:
+        raise Unsatisfiable
+    domains = problem.domains
+    # An operand that can never pass the one with the best guarantee adds nothing.
+    if node.kind == MAX:
+        leader = max(node.args, key=lambda ref: (domains[ref][0], domains[ref][-1]))
+        kept = [ref for ref in node.args if ref == leader or domains[ref][-1] > domains[leader][0]]
+    else:
+        leader = min(node.args, key=lambda ref: (domains[ref][-1], domains[ref][0]))
+        kept = [ref for ref in node.args if ref == leader or domains[ref][0] < domains[leader][-1]]
+    operands = tuple(dict.fromkeys(kept))
+    if len(operands) == 1:
+        equals(problem, node, leader)
+    elif len(operands) < len(node.args):
+        node.args = operands
+        problem.simplified(node)
+
+
+def normalise_element(problem: Problem, node: Node) -> None:
+    substitute(problem, node)
+    args = node.args
+    if len(args) == 1:
+        raise Unsatisfiable
+    problem.restrict(args[0], (1, len(args) - 1))
+    index = problem.rep[args[0]]
+    places = problem.domains[index]
+    first = args[places[0]]
+    if first == args[places[-1]] and all(args[place] == first for place in dom.values(places)):
+        equals(problem, node, first)
+    elif problem.is_fixed(node.result) and all(problem.is_fixed(args[i]) for i in dom.values(places)):
+        matching = dom.from_values(place for place in dom.values(places) if args[place] == node.result)
+        become(problem, node, IN, (index,), TRUE, matching)

@@ -1,0 +1,152 @@
+"""Normalising sums and set membership."""
+
+from __future__ import annotations
+
+from math import gcd
+
+from fznopt.normalise.outcomes import become, equals
+from fznopt.terms import domains as dom
+from fznopt.terms.domains import BOOLEAN, Domain
+from fznopt.terms.nodes import EQ, FALSE, LE, NE, TRUE, Node
+from fznopt.terms.problem import Problem
+
+
+def negate(node: Node) -> None:
+    """Turn the body of a sum node into its opposite."""
+    if node.kind == LE:
+        node.data = tuple([-coefficient for coefficient in node.data])
+        node.rhs = -node.rhs - 1
+    else:
+        node.kind = EQ + NE - node.kind
+
+
+def _settle_result(problem: Problem, node: Node) -> bool:
+    """Update a condition's result. False if the node turns out to say nothing."""
+    result = problem.rep[node.result]
+    if result == FALSE and node.half:
+        problem.remove(node)
+        return False
+    if result <= TRUE and (node.result != TRUE or node.half):
+        node.half = False
+        problem.simplified(node)
+    node.result = result
+    return True
+
+
+def normalise_sum(problem: Problem, node: Node) -> None:
+    if not _settle_result(problem, node):
+        return
+    if node.result == FALSE:
+        negate(node)
+        node.result = TRUE
+    rep, domains = problem.rep, problem.domains
+    low = high = 0
+    tidy = True
+    for ref, coefficient in zip(node.args, node.data):
+        domain = domains[ref]
+        least, most = domain[0], domain[-1]
+        if rep[ref] != ref or least == most or ref & 1 or not coefficient:
+            tidy = False
+            break
+        if coefficient > 0:
+            low += coefficient * least
+            high += coefficient * most
+        else:
+            low += coefficient * most
+            high += coefficient * least
+    if not tidy or len(set(node.args)) < len(node.args):
+        _collect_terms(problem, node)
+        low, high = dom.linear_bounds(domains, zip(node.args, node.data))
+
+    kind, rhs = node.kind, node.rhs
+    divisor = gcd(*node.data)
+    if kind == LE:
+        if high <= rhs or low > rhs:
+            equals(problem, node, TRUE if high <= rhs else FALSE)
+            return
+    elif not low <= rhs <= high or low == high or rhs % divisor:
+        equals(problem, node, TRUE if (low == high == rhs) == (kind == EQ) else FALSE)
+        return
+    if divisor > 1:
+        node.data = tuple([coefficient // divisor for coefficient in node.data])
+        node.rhs = rhs // divisor
+    if len(node.args) == 1:
+        _unary(problem, node)
+
+
+def _collect_terms(problem: Problem, node: Node) -> None:
+    rep, domains = problem.rep, problem.domains
+    terms: dict[int, int] = {}
+    rhs = node.rhs
+    for ref, coefficient in zip(node.args, node.data):
+        ref = rep[ref]
+        domain = domains[ref]
+        if domain[0] == domain[-1]:
+            rhs -= coefficient * domain[0]
+        elif ref & 1:
+            rhs -= coefficient
+            terms[ref ^ 1] = terms.get(ref ^ 1, 0) - coefficient
+        else:
+            terms[ref] = terms.get(ref, 0) + coefficient
+    if 0 in terms.values():
+        terms = {ref: coefficient for ref, coefficient in terms.items() if coefficient}
+    if len(terms) < len(node.args):
+        problem.simplified(node)
+    node.args, node.data, node.rhs = tuple(terms), tuple(terms.values()), rhs
+
+
+def _unary(problem: Problem, node: Node) -> None:
+    domain = problem.domains[node.args[0]]
+    value = node.rhs * node.data[0]
+    if node.kind != LE:
+        node.data, node.rhs = (1,), value
+        if not dom.contains(domain, value):
+            equals(problem, node, FALSE if node.kind == EQ else TRUE)
+            return
+    if node.result == TRUE or domain == BOOLEAN:
+        _absorb(problem, node, satisfying_values(node, domain))
+
+
+def satisfying_values(node: Node, domain: Domain) -> Domain:
+    """The part of the domain that satisfies the body of a normalised one-variable condition."""
+    if node.kind == LE:
+        return dom.at_most(domain, node.rhs) if node.data[0] > 0 else dom.at_least(domain, -node.rhs)
+    if node.kind == NE:
+        return dom.without(domain, node.rhs)
+    return dom.intersect(domain, (node.rhs, node.rhs) if node.kind == EQ else node.data)
+
+
+def _absorb(problem: Problem, node: Node, allowed: Domain) -> bool:
+    """Turn a one-variable condition into a domain or a literal where that is possible."""
+    ref = node.args[0]
+    if node.result == TRUE and dom.can_write(problem.domains[ref], allowed):
+        problem.remove(node)
+        problem.rules["constraints moved into domains"] += 1
+        problem.restrict(ref, allowed)
+    elif problem.domains[ref] == BOOLEAN:
+        equals(problem, node, ref if allowed[0] else ref ^ 1)
+    return not node.kind or problem.domains[ref] == BOOLEAN
+
+
+def normalise_membership(problem: Problem, node: Node) -> None:
+    if not _settle_result(problem, node):
+        return
+    ref = problem.rep[node.args[0]]
+    node.args = (ref,)
+    domain = problem.domains[ref]
+    inside, outside = dom.intersect(domain, node.data), dom.subtract(domain, node.data)
+    if node.result == FALSE:
+        inside, outside = outside, inside
+        node.data, node.result = inside, TRUE
+    if not inside or not outside:
+        equals(problem, node, TRUE if inside else FALSE)
+    elif _absorb(problem, node, inside):
+        return
+    elif inside[0] == inside[-1]:
+        become(problem, node, EQ, (ref,), node.result, (1,), inside[0])
+    elif outside[0] == outside[-1]:
+        become(problem, node, NE, (ref,), node.result, (1,), outside[0])
+    elif inside[-1] < outside[0]:
+        become(problem, node, LE, (ref,), node.result, (1,), inside[-1])
+    elif inside[0] > outside[-1]:
+        become(problem, node, LE, (ref,), node.result, (-1,), -inside[0])

@@ -1,0 +1,69 @@
+"""Normalising global constraints."""
+
+from __future__ import annotations
+
+from fznopt.normalise.outcomes import become
+from fznopt.terms import domains as dom
+from fznopt.terms.nodes import LE, NE, TRUE, Node, split_lex
+from fznopt.terms.problem import Problem, Unsatisfiable
+
+
+def substitute(problem: Problem, node: Node) -> None:
+    rep = problem.rep
+    node.args = tuple([rep[ref] for ref in node.args])
+    node.result = rep[node.result]
+
+
+def normalise_alldifferent(problem: Problem, node: Node) -> None:
+    substitute(problem, node)
+    if len(set(node.args)) < len(node.args):
+        raise Unsatisfiable
+    domains = problem.domains
+    free = [ref for ref in node.args if not problem.is_fixed(ref)]
+    if len(free) < len(node.args):
+        taken = dom.from_values(domains[ref][0] for ref in node.args if problem.is_fixed(ref))
+        rest = [dom.subtract(domains[ref], taken) for ref in free]
+        if not all(dom.can_write(domains[ref], left) for ref, left in zip(free, rest)):
+            return
+        node.args = tuple(free)
+        problem.simplified(node)
+        for ref, left in zip(free, rest):
+            problem.restrict(ref, left)
+    if len(free) < 2:
+        problem.remove(node)
+    elif len(free) == 2:
+        become(problem, node, NE, node.args, TRUE, (1, -1))
+
+
+def normalise_lex(problem: Problem, node: Node) -> None:
+    substitute(problem, node)
+    domains = problem.domains
+    pairs = []
+    for x, y in zip(*split_lex(node)):
+        if x == y:
+            continue
+        if domains[x][-1] < domains[y][0] or domains[x][0] > domains[y][-1]:
+            # This place decides, if the earlier ones are equal.
+            node.data = domains[x][0] > domains[y][-1]
+            break
+        pairs.append((x, y))
+    if not pairs:
+        if node.data:
+            raise Unsatisfiable
+        problem.remove(node)
+    elif len(pairs) == 1:
+        become(problem, node, LE, pairs[0], TRUE, (1, -1), -1 if node.data else 0)
+    elif 2 * len(pairs) < len(node.args):
+        left, right = zip(*pairs)
+        node.args = left + right
+        problem.simplified(node)
+
+
+def normalise_table(problem: Problem, node: Node) -> None:
+    substitute(problem, node)
+    if not node.data:
+        raise Unsatisfiable
+    if all(map(problem.is_fixed, node.args)):
+        if tuple([problem.domains[ref][0] for ref in node.args]) not in node.data:
+            raise Unsatisfiable
+        problem.remove(node)

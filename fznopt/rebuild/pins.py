@@ -1,0 +1,62 @@
+"""Which of a model's variables matter outside its constraints."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from functools import lru_cache
+
+from fznopt.flatzinc.model import Array, Call, Expr, Model, Variable
+
+# The compiler's own notes. Any other annotation may mean something to a solver, and keeps its variable.
+_BOOKKEEPING = (
+    "var_is_introduced",
+    "is_defined_var",
+    "is_reverse_map",
+    "mzn_",
+    "ctx_",
+    "promise_",
+    "doc_comment",
+    "expression_name",
+    "add_to_output",
+    "no_output",
+    "domain_change_constraint",
+    "maybe_partial",
+)
+
+
+@lru_cache(maxsize=256)
+def needs_own_name(annotations: tuple[Expr, ...]) -> bool:
+    """Whether a declaration with these annotations must stay: it is an output, or says something unknown."""
+    names = (note.name if type(note) is Call else note for note in annotations)
+    return not all(type(name) is str and name.startswith(_BOOKKEEPING) for name in names)
+
+
+def variables_in(exprs: Iterable[Expr]) -> list[Variable]:
+    """The variables that these expressions mention, in order."""
+    found = []
+    stack = list(exprs)[::-1]
+    while stack:
+        expr = stack.pop()
+        kind = type(expr)
+        if kind is Variable:
+            found.append(expr)
+        elif kind is tuple:
+            stack += expr[::-1]
+        elif kind is Call:
+            stack += expr.args[::-1]
+        elif kind is Array and expr.is_var:
+            stack += expr.elements[::-1]
+    return found
+
+
+def pinned_variables(model: Model) -> list[Variable]:
+    """Outputs, the objective, and whatever an annotation names or sits on. Search variables come first."""
+    roots: list[Expr] = [model.solve.annotations, model.solve.objective]
+    for array in model.arrays:
+        if array.shape is not None or needs_own_name(array.annotations):
+            roots += (array, array.annotations)
+    for variable in model.variables:
+        if variable.annotations and needs_own_name(variable.annotations):
+            roots += (variable, variable.annotations)
+    roots += [constraint.annotations for constraint in model.constraints if constraint.annotations]
+    return variables_in(roots)

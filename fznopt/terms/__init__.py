@@ -1,0 +1,1 @@
+"""The term graph: domains, nodes, the problem that holds them, and the table of builtins."""

@@ -1,0 +1,114 @@
+"""Integer domains as flat tuples of sorted, non-touching ranges: {1,2,3,7} is (1, 3, 7, 7).
+
+So `domain[0]` and `domain[-1]` are the bounds, and the empty domain is falsy.
+"""
+
+from __future__ import annotations
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable
+
+Domain = tuple[int, ...]
+
+INFINITY = 1 << 63  # the bound of `var int`
+LIMIT = 500_000_000  # no new number goes past the narrowest range among the targets, Chuffed's
+UNBOUNDED: Domain = (-INFINITY, INFINITY)
+BOOLEAN: Domain = (0, 1)
+# FlatZinc lists a domain with holes value by value, so new holes go only into narrow domains.
+MAX_SPAN_WITH_HOLES = 256
+
+
+def from_values(values: Iterable[int]) -> Domain:
+    bounds: list[int] = []
+    for value in sorted(set(values)):
+        if bounds and bounds[-1] == value - 1:
+            bounds[-1] = value
+        else:
+            bounds += (value, value)
+    return tuple(bounds)
+
+
+def values(domain: Domain) -> list[int]:
+    return [v for i in range(0, len(domain), 2) for v in range(domain[i], domain[i + 1] + 1)]
+
+
+def size(domain: Domain) -> int:
+    if len(domain) == 2:
+        return domain[1] - domain[0] + 1
+    return sum(domain[1::2]) - sum(domain[::2]) + len(domain) // 2
+
+
+def contains(domain: Domain, value: int) -> bool:
+    i = bisect_left(domain, value)
+    return i < len(domain) and (i & 1 == 1 or domain[i] == value)
+
+
+def at_least(domain: Domain, low: int) -> Domain:
+    i = bisect_left(domain, low)
+    return (low, *domain[i:]) if i & 1 else domain[i:]
+
+
+def at_most(domain: Domain, high: int) -> Domain:
+    i = bisect_right(domain, high)
+    return (*domain[:i], high) if i & 1 else domain[:i]
+
+
+def without(domain: Domain, value: int) -> Domain:
+    return at_most(domain, value - 1) + at_least(domain, value + 1)
+
+
+def intersect(first: Domain, second: Domain) -> Domain:
+    if len(second) == 2:
+        return at_most(at_least(first, second[0]), second[1])
+    common: list[int] = []
+    i = j = 0
+    while i < len(first) and j < len(second):
+        low, high = max(first[i], second[j]), min(first[i + 1], second[j + 1])
+        if low <= high:
+            common += (low, high)
+        if first[i + 1] < second[j + 1]:
+            i += 2
+        else:
+            j += 2
+    return tuple(common)
+
+
+def subtract(domain: Domain, removed: Domain) -> Domain:
+    gaps = [bound + (1 if i & 1 else -1) for i, bound in enumerate(removed)]
+    return intersect(domain, (-2 * INFINITY, *gaps, 2 * INFINITY))
+
+
+def is_subset(inner: Domain, outer: Domain) -> bool:
+    return intersect(inner, outer) == inner
+
+
+def in_range(domain: Domain) -> bool:
+    return domain[0] >= -LIMIT and domain[-1] <= LIMIT
+
+
+def can_write(old: Domain, new: Domain) -> bool:
+    """Whether a declaration can carry the narrowing from `old` to `new` at a modest cost."""
+    if not new:
+        return True
+    if (new[0] != old[0] and abs(new[0]) > LIMIT) or (new[-1] != old[-1] and abs(new[-1]) > LIMIT):
+        return False
+    return len(new) == 2 or new[-1] - new[0] <= MAX_SPAN_WITH_HOLES or size(old) <= 8 * len(old)
+
+
+def linear_bounds(domains: list[Domain], terms: Iterable[tuple[int, int]]) -> tuple[int, int]:
+    """The least and greatest value of a sum of (reference, coefficient) terms."""
+    low = high = 0
+    for ref, coefficient in terms:
+        domain = domains[ref]
+        if coefficient > 0:
+            low += coefficient * domain[0]
+            high += coefficient * domain[-1]
+        else:
+            low += coefficient * domain[-1]
+            high += coefficient * domain[0]
+    return low, high
+
+
+def product_bounds(first: Domain, second: Domain) -> tuple[int, int]:
+    corners = (first[0] * second[0], first[0] * second[-1], first[-1] * second[0], first[-1] * second[-1])
+    return min(corners), max(corners)

@@ -1,0 +1,187 @@
+"""The problem: variables with domains, classes of equal variables, and the nodes over them."""
+
+from __future__ import annotations
+
+from collections import Counter
+from typing import NamedTuple
+
+from fznopt.flatzinc.model import Constraint, Expr, Model, Variable
+from fznopt.terms.domains import BOOLEAN, Domain, intersect
+from fznopt.terms.nodes import DEAD, FALSE, REWRITTEN, SIMPLIFIED, TRUE, Node
+
+
+class Unsatisfiable(Exception):
+    """The problem has no solution."""
+
+
+class SharedPart(NamedTuple):
+    """One extraction or merge, for `fznopt explain`. References may have been merged since."""
+
+    term: Node  # a copy; a sum is an EQ node whose rhs means nothing
+    users: int
+    found_by: str
+    enabled_by: tuple[str, ...]
+
+
+class Problem:
+    """Every change goes through these methods, so that normalising knows what to look at again."""
+
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        self.domains: list[Domain] = [(0, 0), (1, 1)]  # by reference; valid for representatives
+        self.rep: list[int] = [FALSE, TRUE]  # by reference; a fixed variable's is the constant
+        self.users: list[list[Node]] = [[]]  # by variable; may hold nodes that have moved on
+        self.nodes: list[Node] = []
+        self.sources: dict[Variable, int] = {}  # the model's int and bool variables
+        self.pinned_refs: list[int] = []
+        # The bool2int and bool_not constraints that became merges, with their positions.
+        self.links: list[tuple[int, Constraint]] = []
+        self.unsatisfiable = False
+        self.pending: list[Node] = []
+        self.narrowed: dict[int, None] = {}  # variables whose users need another look
+        self.changes = 0
+        self.stage = ""  # the running pass
+        self.rules: Counter[str] = Counter()  # what the running pass did
+        self.shared: list[SharedPart] | None = None  # a list turns recording on
+        self._constants = {0: FALSE, 1: TRUE}
+        self._members: dict[int, list[int]] = {}
+
+    def new_variable(self, domain: Domain) -> int:
+        if domain[0] == domain[-1]:
+            return self.constant(domain[0])
+        return self._allocate(domain)
+
+    def _allocate(self, domain: Domain) -> int:
+        ref = len(self.rep)
+        self.rep += (ref, ref + 1)
+        self.domains += (domain, domain)
+        self.users.append([])
+        return ref
+
+    def new_literal(self) -> int:
+        return self._allocate(BOOLEAN)
+
+    def constant(self, value: int) -> int:
+        ref = self._constants.get(value)
+        if ref is None:
+            ref = self._constants[value] = self._allocate((value, value))
+        return ref
+
+    def ref_of(self, expr: Expr) -> int:
+        """The current reference of one of the model's int or bool variables, or of a constant."""
+        return self.rep[self.sources[expr]] if type(expr) is Variable else self.constant(int(expr))
+
+    def is_fixed(self, ref: int) -> bool:
+        domain = self.domains[ref]
+        return domain[0] == domain[-1]
+
+    def pinned(self) -> set[int]:
+        """The variables (`ref >> 1`) whose values matter outside the nodes: outputs, search, objective."""
+        rep = self.rep
+        return {rep[ref] >> 1 for ref in self.pinned_refs}
+
+    def live(self) -> list[Node]:
+        """The nodes, in a list that later additions leave alone."""
+        self.nodes = [node for node in self.nodes if node.kind]
+        return self.nodes[:]
+
+    def restrict(self, ref: int, allowed: Domain) -> None:
+        ref = self.rep[ref]
+        old = self.domains[ref]
+        new = intersect(old, allowed)
+        if new == old:
+            return
+        if not new:
+            raise Unsatisfiable
+        self.changes += 1
+        self.narrowed[ref >> 1] = None
+        if new[0] == new[-1]:
+            self._redirect(ref, self.constant(new[0]))
+        else:
+            self.domains[ref] = self.domains[ref ^ 1] = new
+
+    def assume(self, literal: int) -> None:
+        self.restrict(literal, (1, 1))
+
+    def merge(self, first: int, second: int) -> None:
+        rep, domains = self.rep, self.domains
+        first, second = rep[first], rep[second]
+        if first == second:
+            return
+        if first == second ^ 1:
+            raise Unsatisfiable
+        if domains[first] != domains[second]:
+            self.restrict(first, domains[second])
+            self.restrict(second, domains[rep[first]])
+            first, second = rep[first], rep[second]
+            if first == second:
+                return
+        if self._weight(first) < self._weight(second):
+            first, second = second, first
+        self.changes += 1
+        self._members.setdefault(first >> 1, [first & ~1]).extend(
+            member ^ (first & 1) for member in self._redirect(second, first)
+        )
+        moved = self.users[second >> 1]
+        for node in moved:
+            self.revisit(node)
+        self.users[first >> 1] += moved
+        if second >> 1 in self.narrowed:
+            self.narrowed[first >> 1] = None
+        self.users[second >> 1] = []
+
+    def _weight(self, ref: int) -> int:
+        return len(self.users[ref >> 1]) + len(self._members.get(ref >> 1, ()))
+
+    def _redirect(self, ref: int, target: int) -> list[int]:
+        """Point the whole class of `ref` at `target`, and return the references that equal `ref`."""
+        members = [member ^ (ref & 1) for member in self._members.pop(ref >> 1, (ref & ~1,))]
+        for member in members:
+            self.rep[member] = target
+            self.rep[member ^ 1] = target ^ 1
+        return members
+
+    def revisit(self, node: Node) -> None:
+        if not node.queued:
+            node.queued = True
+            self.pending.append(node)
+
+    def register(self, node: Node) -> None:
+        users, rep = self.users, self.rep
+        for ref in node.args:
+            users[rep[ref] >> 1].append(node)
+        if node.result > TRUE:
+            users[rep[node.result] >> 1].append(node)
+        self.revisit(node)
+
+    def add(self, node: Node, position: int) -> Node:
+        node.position = position
+        node.cause = self.stage
+        self.nodes.append(node)
+        self.changes += 1
+        self.register(node)
+        return node
+
+    def remove(self, node: Node) -> None:
+        node.kind = DEAD
+        self.changes += 1
+
+    def simplified(self, node: Node) -> None:
+        """Note a change of form that keeps the node's meaning and brings in no new variable."""
+        node.state = node.state or SIMPLIFIED
+        node.cause = self.stage
+        self.changes += 1
+
+    def rewritten(self, node: Node) -> None:
+        """Note any other change to a node."""
+        node.state = REWRITTEN
+        node.cause = self.stage
+        self.changes += 1
+        self.register(node)
+
+    def record_shared(self, term: Node, users: list[Node]) -> None:
+        if self.shared is not None:
+            copy = Node(term.kind, term.args, term.result, term.data, term.rhs, term.half)
+            copy.origin = term.origin
+            causes = dict.fromkeys(user.cause for user in users if user.cause not in ("", self.stage))
+            self.shared.append(SharedPart(copy, len(users), self.stage, tuple(causes)))
