@@ -1,0 +1,38 @@
+"""FlatZinc text can only list a set with holes value by value. This keeps wide ones from being listed."""
+
+from __future__ import annotations
+
+from fznopt.flatzinc.literals import ListedBounds
+from fznopt.flatzinc.model import Constraint, Expr, IntSet
+
+_ALWAYS_LISTED = 1000
+# A constraint for a hole takes about as much text as this many values.
+_VALUES_PER_HOLE = 10
+
+
+def size(values: IntSet) -> int:
+    bounds = values.bounds
+    return sum(bounds[1::2]) - sum(bounds[::2]) + len(bounds) // 2
+
+
+def is_too_wide_to_list(values: Expr) -> bool:
+    return (
+        type(values) is IntSet
+        and len(values.bounds) > 2
+        and type(values.bounds) is not ListedBounds
+        and size(values) > _ALWAYS_LISTED + _VALUES_PER_HOLE * len(values.bounds) // 2
+    )
+
+
+def hull(values: IntSet) -> IntSet:
+    return IntSet((values.bounds[0], values.bounds[-1]))
+
+
+def hole_constraints(member: Expr, values: IntSet) -> list[Constraint]:
+    """Constraints that keep a member of the set's hull out of its holes."""
+    return [
+        Constraint("int_ne", (member, below + 1))
+        if above - below == 2
+        else Constraint("set_in_reif", (member, IntSet((below + 1, above - 1)), False))
+        for below, above in zip(values.bounds[1::2], values.bounds[2::2])
+    ]

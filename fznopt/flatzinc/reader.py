@@ -1,0 +1,51 @@
+"""Reads FlatZinc, as text or JSON, into a checked flat model.
+
+In that model no integer domain is empty, `Array.domain` is None, an assigned variable's domain adds
+nothing, and every call of a builtin in `signatures` is well typed.
+"""
+
+from __future__ import annotations
+
+import gc
+import re
+
+from fznopt.errors import FznoptError
+from fznopt.files import FilePath, input_name, split_compression
+from fznopt.flatzinc.model import Model
+from fznopt.flatzinc.source import read_text
+from fznopt.flatzinc.text_reader import parse_text
+
+_MINIZINC_ONLY = (
+    r'(?m)^[ \t]{0,40}(?:include\s*"|output\s*\[|enum\s|function\s|\w+\s*=[^=]|constraint\s+forall\b)'
+)
+
+
+def read(path: FilePath) -> Model:
+    """Read a file, which may be packed with gzip or xz. "-" is standard input."""
+    return parse(read_text(path), input_name(path))
+
+
+def parse(text: str, name: str = "<text>") -> Model:
+    """Read FlatZinc from a string. `name` is for error messages."""
+    text = text.removeprefix("\ufeff")
+    if "\r" in text:
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
+    # Reading frees nothing, so the collector would only walk the growing model again and again.
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        if re.match(r'\s*\{\s*(?:"|\}\s*\Z|\Z)', text):
+            from fznopt.flatzinc.json_reader import parse_json
+
+            return parse_json(text, name)
+        return parse_text(text, name)
+    except FznoptError as error:
+        if split_compression(name)[0].endswith((".mzn", ".dzn")) or re.search(_MINIZINC_ONLY, text[:20_000]):
+            raise FznoptError(
+                f"{error}\nThis looks like a MiniZinc model or its data, not FlatZinc. Compile it first:\n"
+                "  minizinc -c --solver gecode model.mzn data.dzn -o model.fzn"
+            ) from None
+        raise
+    finally:
+        if collecting:
+            gc.enable()

@@ -1,0 +1,95 @@
+"""FlatZinc text: cuts it into items and gives each to the fast path or, failing that, to the grammar."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+from fznopt.flatzinc.builder import Builder
+from fznopt.flatzinc.expressions import SPACE
+from fznopt.flatzinc.faults import STRING, Fault, error_at
+from fznopt.flatzinc.model import Model
+from fznopt.flatzinc.scanner import Scanner
+
+_BATCH_CHARACTERS = 1 << 18
+# A string that is not closed ends with its line, and a block comment with the text.
+_ANY_STRING = STRING + "?"
+
+
+def _blank(piece: re.Match[str]) -> str:
+    found = piece[0]
+    if found[0] == "%":
+        return ""
+    if found[0] == '"' or not found[2:].endswith("*/"):
+        return found
+    return "\n".join(" " * len(line) for line in found.split("\n"))
+
+
+def _without_comments(text: str) -> str:
+    """Everything else keeps its line and column."""
+    if "%" not in text and "/*" not in text:
+        return text
+    return re.sub(rf"%[^\n]*|{_ANY_STRING}|/\*[\s\S]*?(?:\*/|\Z)", _blank, text)
+
+
+def _items_around_strings(text: str, start: int, stop: int) -> list[str]:
+    items = []
+    for piece in re.compile(f";|{_ANY_STRING}").finditer(text, start):
+        if piece[0] == ";":
+            items.append(text[start : piece.start()])
+            start = piece.end()
+            if start > stop:
+                break
+    return items
+
+
+def _batches(text: str) -> Iterator[list[str]]:
+    """The complete items, without their semicolons."""
+    start = 0
+    last = text.rfind(";")
+    while start <= last:
+        stop = text.find(";", min(start + _BATCH_CHARACTERS, last))
+        batch = text[start:stop]
+        items = _items_around_strings(text, start, stop) if '"' in batch else batch.split(";")
+        if not items:
+            return
+        yield items
+        start += sum(map(len, items)) + len(items)
+
+
+def parse_text(text: str, name: str, fast: bool = True) -> Model:
+    """Without `fast`, the grammar reads every item."""
+    text = _without_comments(text)
+    builder = Builder()
+    grammar = None
+
+    def by_grammar(item: str, ending: str = ";") -> None:
+        nonlocal grammar
+        if grammar is None:
+            from fznopt.flatzinc.grammar import GrammarReader
+
+            grammar = GrammarReader(builder)
+        grammar.read(item + ending)
+
+    scanner = Scanner(builder, by_grammar)
+    start = 0
+    for items in _batches(text):
+        try:
+            if fast:
+                scanner.read(items)
+            else:
+                for scanner.index, item in enumerate(items):
+                    by_grammar(item)
+        except Fault as fault:
+            start += sum(map(len, items[: scanner.index])) + scanner.index
+            raise error_at(name, text, start + fault.offset_in(items[scanner.index]), fault) from None
+        start += sum(map(len, items)) + len(items)
+    rest = text[start:].rstrip(SPACE + "\x1a")
+    try:
+        if rest:
+            by_grammar(rest, "")
+        elif not start:
+            raise Fault("the file is empty: it holds no FlatZinc items")
+        return builder.finish()
+    except Fault as fault:
+        raise error_at(name, text, start + fault.offset_in(rest), fault) from None

@@ -1,0 +1,148 @@
+"""Writes a flat model as FlatZinc text, in the forms that both Gecode and Chuffed read."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from itertools import islice
+from typing import Any
+
+from fznopt.errors import FznoptError
+from fznopt.files import FilePath, atomic_output, split_compression
+from fznopt.flatzinc.holes import hole_constraints, hull, is_too_wide_to_list, size
+from fznopt.flatzinc.literals import ListedBounds, ranges
+from fznopt.flatzinc.model import Array, Call, Constraint, Expr, FloatSet, IntSet, Model, Text, Variable
+
+MAX_LISTED_VALUES = 10_000_000
+
+# Gecode ends a string at the first quote, escaped or not.
+_ESCAPES = str.maketrans({"\\": "\\\\", '"': "\\x22", "\n": "\\n", "\r": "\\x0d", "\t": "\\t", "\0": "\\x00"})
+
+
+def write(model: Model, path: FilePath) -> None:
+    """Write a file atomically: JSON if it ends in .json, packed if in .gz or .xz. "-" is standard output."""
+    if split_compression(path)[0].endswith(".json"):
+        from fznopt.flatzinc.json_writer import json_lines
+
+        lines = json_lines(model)
+    else:
+        lines = _lines(model)
+    with atomic_output(path) as stream:
+        while batch := "".join(islice(lines, 2000)):
+            stream.write(batch)
+
+
+def to_text(model: Model) -> str:
+    return "".join(_lines(model))
+
+
+def _int_set(values: IntSet) -> str:
+    bounds = values.bounds
+    if len(bounds) <= 2:
+        return f"{bounds[0]}..{bounds[1]}" if bounds else "1..0"
+    if type(bounds) is not ListedBounds and size(values) > MAX_LISTED_VALUES:
+        raise FznoptError(
+            f"a set with holes in {bounds[0]}..{bounds[-1]} has more than {MAX_LISTED_VALUES} values, "
+            "which FlatZinc text would have to list; write a .json file instead"
+        )
+    return "{" + ",".join([",".join(map(str, range(low, high + 1))) for low, high in ranges(values)]) + "}"
+
+
+def _float_set(values: FloatSet) -> str:
+    if len(values.bounds) > 2 and values.bounds[::2] == values.bounds[1::2]:
+        return "{" + ",".join(map(repr, values.bounds[::2])) + "}"
+    return " union ".join(f"{low!r}..{high!r}" for low, high in ranges(values)) or "1.0..0.0"
+
+
+def _listed(values: tuple[Expr, ...]) -> str:
+    return ",".join([v.name if type(v) is Variable else _SPELLERS[type(v)](v) for v in values])
+
+
+_SPELLERS: dict[type, Callable[[Any], str]] = {
+    int: repr,
+    float: repr,
+    str: str,
+    bool: ("false", "true").__getitem__,
+    tuple: lambda members: f"[{_listed(members)}]",
+    Variable: lambda variable: variable.name,
+    Array: lambda array: array.name,
+    IntSet: _int_set,
+    FloatSet: _float_set,
+    Text: lambda text: f'"{text.value.translate(_ESCAPES)}"',
+    Call: lambda call: f"{call.name}({_listed(call.args)})",
+}
+
+
+def spell(value: Expr) -> str:
+    """One expression as FlatZinc text."""
+    return _SPELLERS[type(value)](value)
+
+
+def _annotated(annotations: tuple[Expr, ...]) -> str:
+    return "".join([" :: " + (a if type(a) is str else spell(a)) for a in annotations])
+
+
+def _type(base: str, domain: IntSet | FloatSet | None) -> str:
+    values = spell(domain) if domain is not None else "int" if base == "set" else base
+    return f"set of {values}" if base == "set" else values
+
+
+def _array(array: Array) -> str:
+    annotations = _annotated(array.annotations) if array.annotations else ""
+    if array.shape is not None:
+        annotations += f" :: output_array([{','.join(f'{low}..{high}' for low, high in array.shape)}])"
+    member = "var " * array.is_var + _type(array.type, array.domain)
+    members = array.elements
+    return f"array [1..{len(members)}] of {member}: {array.name}{annotations} = [{_listed(members)}];\n"
+
+
+def _variables(variables: list[Variable], holes: list[Constraint]) -> Iterator[str]:
+    # Keyed by identity, which is cheap: the reader shares equal domains and annotations.
+    types: dict[int, str] = {}
+    marks: dict[int, str] = {}
+    for variable in variables:
+        domain = variable.domain
+        if domain is None or variable.type == "set":
+            declared = "bool" if variable.type == "bool" else _type(variable.type, domain)
+        elif id(domain) in types:
+            declared = types[id(domain)]
+        elif type(domain) is IntSet and is_too_wide_to_list(domain):
+            declared = spell(hull(domain))
+            holes += hole_constraints(variable, domain)
+        else:
+            declared = types[id(domain)] = spell(domain)
+        annotations = marks.get(id(variable.annotations))
+        if annotations is None:
+            annotations = marks[id(variable.annotations)] = _annotated(variable.annotations)
+        if variable.value is None:
+            yield f"var {declared}: {variable.name}{annotations};\n"
+        else:
+            yield f"var {declared}: {variable.name}{annotations} = {spell(variable.value)};\n"
+
+
+def _constraints(constraints: list[Constraint]) -> Iterator[str]:
+    for constraint in constraints:
+        name, args = constraint.name, constraint.args
+        if name == "set_in" and is_too_wide_to_list(args[1]):
+            member, values = args
+            yield from _constraints(
+                [Constraint(name, (member, hull(values))), *hole_constraints(member, values)]
+            )
+            continue
+        annotations = _annotated(constraint.annotations) if constraint.annotations else ""
+        if constraint.defines is None:
+            yield f"constraint {name}({_listed(args)}){annotations};\n"
+        else:
+            yield f"constraint {name}({_listed(args)}){annotations} :: defines_var({constraint.defines.name});\n"
+
+
+def _lines(model: Model) -> Iterator[str]:
+    for name, parameters in model.predicates.items():
+        yield f"predicate {name}({parameters});\n"
+    yield from (_array(array) for array in model.arrays if not array.is_var)
+    holes: list[Constraint] = []
+    yield from _variables(model.variables, holes)
+    yield from (_array(array) for array in model.arrays if array.is_var)
+    yield from _constraints(holes)
+    yield from _constraints(model.constraints)
+    goal, objective, annotations = model.solve
+    yield f"solve{_annotated(annotations)} {goal}{'' if goal == 'satisfy' else ' ' + spell(objective)};\n"
