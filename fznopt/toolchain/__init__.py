@@ -1,0 +1,1 @@
+"""fznopt inside the MiniZinc toolchain: the solver wrapper and its configurations."""

@@ -1,0 +1,98 @@
+"""Asks the MiniZinc driver which solvers are installed."""
+
+from __future__ import annotations
+
+import json
+import os
+import subprocess
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from fznopt.errors import FznoptError
+from fznopt.toolchain.backend import target_of
+
+OWN_ID_PREFIX = "org.fznopt."
+
+
+class Solver(NamedTuple):
+    """An installed solver, with the paths of its configuration resolved."""
+
+    id: str
+    command: tuple[str, ...]  # empty if it is built into the driver, or its executable is missing
+    library: str  # as `mznlib` takes it: "-GNAME", a folder, or "" for the standard library
+    config: dict[str, Any]  # as `minizinc --solvers-json` prints it
+
+    @property
+    def short_name(self) -> str:
+        """What follows `--solver`: "gecode" for org.gecode.gecode."""
+        return self.id.rpartition(".")[2]
+
+    @property
+    def target(self) -> str:
+        """The optimiser's target for this solver."""
+        return target_of(self.short_name)
+
+    @property
+    def is_own(self) -> bool:
+        """Whether `fznopt install-solvers` registered it."""
+        return self.id.startswith(OWN_ID_PREFIX)
+
+    @property
+    def is_flatzinc_executable(self) -> bool:
+        """Whether it is a program that reads a FlatZinc file and prints solutions."""
+        config = self.config
+        reads_flatzinc = config.get("inputType", "FZN") in ("FZN", "JSON") and config.get("supportsFzn", True)
+        other_input = config.get("supportsMzn") or config.get("supportsNL")
+        return bool(
+            self.command and reads_flatzinc and not other_input and not config.get("isGUIApplication")
+        )
+
+
+def run_driver(*arguments: str, minizinc: str = "minizinc") -> subprocess.CompletedProcess[str]:
+    try:
+        return subprocess.run([minizinc, *arguments], capture_output=True, text=True, errors="replace")
+    except FileNotFoundError:
+        raise FznoptError(f"{minizinc}: not found; install MiniZinc and put it on PATH") from None
+
+
+def _ask_driver(flag: str, minizinc: str) -> Any:
+    done = run_driver(flag, minizinc=minizinc)
+    try:
+        return json.loads(done.stdout)
+    except ValueError:
+        raise FznoptError(f"{minizinc} {flag}: no JSON in its answer: {done.stderr.strip()}") from None
+
+
+def _solver(config: dict[str, Any]) -> Solver:
+    resolved = config.get("extraInfo", {})
+    declared = config.get("executable")
+    arguments = declared[1:] if isinstance(declared, list) else []
+    executable = resolved.get("executable")
+    command = (os.path.abspath(executable), *arguments) if executable else ()
+    return Solver(config["id"], command, resolved.get("mznlib") or config.get("mznlib", ""), config)
+
+
+def _version(solver: Solver) -> list[int]:
+    return [int(part) for part in str(solver.config.get("version", "")).split(".") if part.isdecimal()]
+
+
+def installed_solvers(minizinc: str = "minizinc") -> list[Solver]:
+    """Every solver that the driver lists, by short name, and the newest version of each first."""
+    solvers = sorted(map(_solver, _ask_driver("--solvers-json", minizinc)), key=_version, reverse=True)
+    return sorted(solvers, key=lambda solver: solver.short_name)
+
+
+def find_solver(name: str, minizinc: str = "minizinc") -> Solver | None:
+    """The solver with this identifier or short name. A native executable wins over a built-in one."""
+    matches = [solver for solver in installed_solvers(minizinc) if name in (solver.id, solver.short_name)]
+    return min(matches, key=lambda solver: not solver.command, default=None)
+
+
+def user_solver_folder(minizinc: str = "minizinc") -> Path:
+    return Path(_ask_driver("--config-dirs", minizinc)["userSolverConfigDir"])
+
+
+def library_folder(solver: Solver, minizinc: str = "minizinc") -> Path:
+    if solver.library and not solver.library.startswith("-G"):
+        return Path(solver.library)
+    return Path(_ask_driver("--config-dirs", minizinc)["mznStdlibDir"], solver.library[2:] or "std")
