@@ -1,0 +1,200 @@
+"""`fznopt compare`: run instances under several configurations and score them."""
+
+from __future__ import annotations
+
+import argparse
+import math
+import signal
+import sys
+from collections.abc import Callable
+from contextlib import closing
+from pathlib import Path
+from typing import TypeVar
+
+from fznopt.cli.options import add_optimiser_options
+from fznopt.compare.analysis import Analysis
+from fznopt.compare.configurations import SYNTAX, Configuration, parse_configuration, with_baselines
+from fznopt.compare.instances import Instance, Selection, find_instances
+from fznopt.compare.jobs import Patience
+from fznopt.compare.measures import DEFAULT_FLOOR
+from fznopt.compare.progress import Progress
+from fznopt.compare.report_files import write_reports
+from fznopt.compare.results import FILE_NAME, Results, Run, Settings, open_log, read_results
+from fznopt.compare.runner import Runner, applies, plan
+from fznopt.compare.text_report import text_report
+from fznopt.compare.tools import ANY_SOLVER, Tools, find_tools, parse_commands
+from fznopt.compare.workers import dask_workers, local_workers
+from fznopt.errors import FznoptError
+
+CONTRADICTION = 3
+_DEFAULT_OUTPUT = Path("comparison")
+_EXAMPLES = """examples:
+  fznopt compare models/ -c gecode+fznopt -c "gecode -O2" -c again=gecode -t 10 --repeats 3
+  fznopt compare instances.csv -c "no-cse=gecode+fznopt --disable ac-cse" --half even
+  fznopt compare --report comparison --half odd
+
+Exits with 3 if two answers contradict each other."""
+
+Number = TypeVar("Number", int, float)
+
+
+def _positive(kind: type[Number]) -> Callable[[str], Number]:
+    def positive_number(text: str) -> Number:
+        if not 0 < kind(text) < math.inf:
+            raise ValueError
+        return kind(text)
+
+    positive_number.__name__ = "positive whole number" if kind is int else "positive number"
+    return positive_number
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="fznopt compare",
+        description="Run instances under several configurations, and report scores and speed-ups.",
+        epilog=_EXAMPLES,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    count, seconds = _positive(int), _positive(float)
+    add = parser.add_argument
+    add("inputs", nargs="*", metavar="[SOLVER=]INPUT", help="a folder, an instances.csv, a .fzn or a .mzn")
+    add("-o", "--output", type=Path, metavar="DIR", help="for results and reports (default: comparison)")
+    add("--half", choices=("even", "odd"), help="only every other problem, by sorted name")
+    add("--only", action="append", default=[], metavar="GLOB", help="only the problems that match")
+
+    add = parser.add_argument_group("running").add_argument
+    add("-c", "--config", action="append", metavar="SPEC", help=f"{SYNTAX} (default: gecode+fznopt)")
+    add("-t", "--time-limit", type=seconds, default=60.0, metavar="SECONDS", help="of a run (default: 60)")
+    add("-r", "--repeats", type=count, default=1, metavar="N", help="runs of each pair (default: 1)")
+    add("-j", "--jobs", type=count, metavar="N", help="runs at once (default: 1, or every Dask thread)")
+    add("--search", choices=("fixed", "free"), default="fixed", help="free passes -f (default: fixed)")
+    add("--redo", action="append", default=[], metavar="LABEL", help="discard this one's earlier runs")
+    add("--scheduler", metavar="ADDRESS", help="run the jobs on this Dask scheduler")
+
+    add = parser.add_argument_group("tools").add_argument
+    add("--executable", action="append", default=[], metavar="SOLVER=COMMAND", help="a FlatZinc solver")
+    add(
+        "--compiler",
+        action="append",
+        default=[],
+        metavar="[SOLVER=]COMMAND",
+        help="a second MiniZinc, for the solvers and models that the installed one cannot compile",
+    )
+    add(
+        "--prepare-limit",
+        type=seconds,
+        default=Patience().prepare,
+        metavar="SECONDS",
+        help="stop a compiler or fznopt after this long (default: %(default)g)",
+    )
+    add(
+        "--grace",
+        type=seconds,
+        default=Patience().grace,
+        metavar="SECONDS",
+        help="stop a solver this long after the time limit (default: %(default)g)",
+    )
+
+    add = parser.add_argument_group("reporting").add_argument
+    add("--report", type=Path, metavar="RESULTS", help="run nothing; report on this results file or folder")
+    add("--per-instance", action="store_true", help="also print a row for each instance and configuration")
+    add(
+        "--floor",
+        type=seconds,
+        default=DEFAULT_FLOOR,
+        metavar="SECONDS",
+        help="shorter times count as this long in speed-ups (default: %(default)g)",
+    )
+    return parser
+
+
+def _check_fznopt_flags(configuration: Configuration) -> None:
+    """A slip in the flags should stop the comparison, not fail each of its runs."""
+    parser = argparse.ArgumentParser(prog=f"configuration {configuration.label!r}", add_help=False)
+    add_optimiser_options(parser)
+    parser.parse_args(configuration.fznopt or ())
+
+
+def _tools_for(
+    args: argparse.Namespace, configurations: list[Configuration], instances: list[Instance]
+) -> dict[str, Tools]:
+    executables, compilers = parse_commands(args.executable), parse_commands(args.compiler)
+    if ANY_SOLVER in executables:
+        raise FznoptError("--executable: expected SOLVER=COMMAND")
+    tools = {}
+    for configuration in configurations:
+        suited = [instance for instance in instances if applies(configuration, instance)]
+        if not suited:
+            raise FznoptError(
+                f"configuration {configuration.label!r}: no instance suits it"
+                " (a MiniZinc level needs models, and SOLVER=INPUT is for that solver alone)"
+            )
+        if configuration.is_plain and configuration.solver not in tools:
+            has_models = not all(instance.is_flat for instance in suited)
+            tools[configuration.solver] = find_tools(configuration.solver, has_models, executables, compilers)
+    for instance in instances:
+        if instance.solver is not None and instance.solver not in tools:
+            raise FznoptError(f"{instance.model}: no configuration uses its solver {instance.solver!r}")
+    return tools
+
+
+def _run(args: argparse.Namespace, selection: Selection, path: Path) -> Results:
+    configurations = with_baselines([parse_configuration(spec) for spec in args.config or ["gecode+fznopt"]])
+    for configuration in configurations:
+        _check_fznopt_flags(configuration)
+    for label in set(args.redo) - {configuration.label for configuration in configurations}:
+        raise FznoptError(f"--redo {label}: no configuration has this label")
+    instances = find_instances(args.inputs)
+    tools = _tools_for(args, configurations, instances)
+    settings = Settings(args.time_limit, args.search)
+    pool = dask_workers(args.scheduler, args.jobs) if args.scheduler else local_workers(args.jobs or 1)
+
+    with pool as workers, open_log(path, settings) as log:
+        log.declare_problems(instance.problem for instance in instances)
+        chosen = selection.problems(log.results.problems)
+        if not chosen:
+            raise FznoptError(f"no problem is among those selected ({selection.describe()})")
+        for configuration in configurations:
+            log.declare(configuration, afresh=configuration.label in args.redo)
+        wanted = [instance for instance in instances if instance.problem in chosen]
+        batches = plan(wanted, configurations, args.repeats, log.results)
+        total = sum(len(batch.runs) for batch in batches)
+        if kept := len(log.results.runs):
+            print(f"{path}: keeping {kept} earlier runs; {total} to do", file=sys.stderr)
+        with closing(Progress(total, sys.stderr)) as progress:
+
+            def record(run: Run) -> None:
+                log.add(run)
+                progress.advance(run)
+
+            Runner(tools, settings, Patience(args.prepare_limit, args.grace), record).run(batches, workers)
+        return log.results
+
+
+def main(argv: list[str]) -> int:
+    parser = _parser()
+    args = parser.parse_intermixed_args(argv)
+    if bool(args.inputs) == bool(args.report):
+        parser.error("give either inputs to run, or --report RESULTS")
+    selection = Selection(args.half, tuple(args.only))
+    if args.report:
+        path = args.report / FILE_NAME if args.report.is_dir() else args.report
+        results = read_results(path)
+    else:
+        # Solvers run in sessions of their own, so these must unwind like Ctrl-C to end them.
+        for number in (signal.SIGTERM, signal.SIGHUP):
+            if signal.getsignal(number) is signal.SIG_DFL:
+                signal.signal(number, signal.default_int_handler)
+        path = (args.output or _DEFAULT_OUTPUT) / FILE_NAME
+        results = _run(args, selection, path)
+
+    analysis = Analysis(results, selection, args.floor)
+    if not analysis.runs:
+        raise FznoptError(f"{path}: holds no run to report on ({selection.describe()})")
+    page = write_reports(analysis, args.output or path.parent)
+    print(f"{text_report(analysis, args.per_instance)}Report: {page}")
+    if analysis.contradictions:
+        return CONTRADICTION
+    if all(run.failed for run in analysis.runs):
+        raise FznoptError(f"{path}: every run failed")
+    return 0

@@ -1,0 +1,1 @@
+"""Comparison runs: instances under several solver configurations, with scores and reports."""

@@ -1,0 +1,157 @@
+"""From runs to the figures that every report shows."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from itertools import permutations
+from typing import NamedTuple
+
+from fznopt.compare import measures
+from fznopt.compare.configurations import baseline_of
+from fznopt.compare.contradictions import contradiction_in
+from fznopt.compare.instances import Selection
+from fznopt.compare.measures import Mean, Outcome, Timing
+from fznopt.compare.results import Results, Run
+from fznopt.compare.scoring import ALL_RULES, Rules, mean_points
+
+SLOWDOWN = 1.1
+BIG_SPEEDUP = 2.0
+
+
+class Versus(NamedTuple):
+    """One instance under one configuration and under its baseline."""
+
+    problem: str
+    instance: str
+    solver: Timing | None
+    charged: Timing | None
+    nodes: float | None
+    node_rate: float | None
+
+    def timing(self, charged: bool) -> Timing | None:
+        return self.charged if charged else self.solver
+
+
+class Gain(NamedTuple):
+    """One configuration against its baseline, on one of the two clocks."""
+
+    mean: Mean | None
+    counted: int
+    twice_as_fast: list[str]  # problems
+    slower: list[tuple[str, float]]  # instances with their speed-ups, worst first
+    worse_quality: list[str]
+    uninformative: list[str]
+
+
+class Comparison(NamedTuple):
+    label: str
+    baseline: str
+    instances: list[Versus]
+    solver: Gain
+    charged: Gain
+
+
+class Analysis:
+    def __init__(self, results: Results, selection: Selection, floor: float = measures.DEFAULT_FLOOR) -> None:
+        self.settings = results.settings
+        self.selection = selection
+        self.floor = floor
+        chosen = selection.problems(results.problems)
+        self.runs = [run for _, run in sorted(results.runs.items()) if run.problem in chosen]
+        self.problem_of = {run.instance: run.problem for run in self.runs}
+        runs_of: dict[str, dict[str, list[Run]]] = {label: {} for label in results.configurations}
+        for run in self.runs:
+            runs_of[run.configuration].setdefault(run.instance, []).append(run)
+        self.runs_of = {label: runs for label, runs in runs_of.items() if runs}
+        self.labels = list(self.runs_of)
+        self._outcomes: dict[tuple[str, str, bool], list[Outcome]] = {}
+
+        present = [results.configurations[label] for label in self.labels]
+        self.comparisons = [
+            self._compare(configuration.label, baseline.label)
+            for configuration in present
+            if (baseline := baseline_of(configuration, present)) and baseline != configuration
+        ]
+        self._points = {
+            (own, rival, rules): self._total_points(own, rival, rules)
+            for own, rival in permutations(self.labels, 2)
+            for rules in ALL_RULES
+        }
+        self.contradictions = {
+            instance: text
+            for instance in self.problem_of
+            if (
+                text := contradiction_in([run for runs in runs_of.values() for run in runs.get(instance, ())])
+            )
+        }
+
+    def outcomes(self, label: str, instance: str, charged: bool) -> list[Outcome]:
+        key = label, instance, charged
+        if key not in self._outcomes:
+            limit = self.settings.time_limit
+            self._outcomes[key] = [
+                measures.outcome_of(run, limit, charged) for run in self.runs_of[label][instance]
+            ]
+        return self._outcomes[key]
+
+    def shared_instances(self, first: str, second: str) -> list[str]:
+        return [instance for instance in self.runs_of[first] if instance in self.runs_of[second]]
+
+    def points(self, own: str, rival: str, rules: Rules) -> float:
+        return self._points[own, rival, rules]
+
+    def share(self, own: str, rival: str, rules: Rules) -> float | None:
+        """The fraction of the points that the two take from each other."""
+        won, lost = self.points(own, rival, rules), self.points(rival, own, rules)
+        return won / (won + lost) if won + lost else None
+
+    def score(self, label: str, rules: Rules) -> float:
+        return sum((self.points(label, rival, rules) for rival in self.labels if rival != label), 0.0)
+
+    def _total_points(self, own: str, rival: str, rules: Rules) -> float:
+        return sum(
+            mean_points(self.outcomes(own, instance, True), self.outcomes(rival, instance, True), rules)
+            for instance in self.shared_instances(own, rival)
+        )
+
+    def _compare(self, label: str, baseline: str) -> Comparison:
+        rows = [self._versus(name, label, baseline) for name in self.shared_instances(label, baseline)]
+        return Comparison(label, baseline, rows, _gain(rows, charged=False), _gain(rows, charged=True))
+
+    def _versus(self, instance: str, label: str, baseline: str) -> Versus:
+        solver, charged = (
+            measures.time_pair(
+                self.outcomes(baseline, instance, clock), self.outcomes(label, instance, clock), self.floor
+            )
+            for clock in (False, True)
+        )
+        runs = self.runs_of[baseline][instance], self.runs_of[label][instance]
+        nodes, node_rate = measures.node_ratio(*runs), measures.node_rate_ratio(*runs, self.floor)
+        return Versus(self.problem_of[instance], instance, solver, charged, nodes, node_rate)
+
+
+def _gain(rows: Iterable[Versus], charged: bool) -> Gain:
+    speedups: dict[str, list[float]] = {}
+    slower, worse_quality, uninformative = [], [], []
+    for row in rows:
+        timing = row.timing(charged)
+        if timing is None:
+            uninformative.append(row.instance)
+            continue
+        speedups.setdefault(row.problem, []).append(timing.speedup)
+        if timing.other > timing.baseline * SLOWDOWN:
+            slower.append((row.instance, timing.speedup))
+        if timing.basis == "shared quality":
+            worse_quality.append(row.instance)
+    return Gain(
+        mean=measures.mean_with_interval(speedups.values()),
+        counted=sum(map(len, speedups.values())),
+        twice_as_fast=[
+            problem
+            for problem, ratios in speedups.items()
+            if round(measures.mean_of_known(ratios) or 0, 9) >= BIG_SPEEDUP
+        ],
+        slower=sorted(slower, key=lambda entry: entry[1]),
+        worse_quality=worse_quality,
+        uninformative=uninformative,
+    )

@@ -1,0 +1,120 @@
+"""Scatter and cactus plots as inline SVG."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from html import escape
+from statistics import median_high
+from typing import NamedTuple
+
+from fznopt.compare.analysis import SLOWDOWN, Analysis, Comparison
+
+# Okabe and Ito's palette, which colour-blind readers can tell apart.
+_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")
+_DASHES = ("none", "7 3", "2 3")
+_LEFT, _TOP, _RIGHT, _BOTTOM = 58, 12, 16, 44
+
+
+class _Axis(NamedTuple):
+    title: str
+    low: float
+    high: float
+    logarithmic: bool = True
+
+    def fraction(self, value: float) -> float:
+        if self.logarithmic:
+            return math.log(value / self.low) / math.log(self.high / self.low)
+        return (value - self.low) / (self.high - self.low)
+
+    def ticks(self) -> Sequence[float]:
+        if not self.logarithmic:
+            return range(0, int(self.high) + 1, math.ceil(self.high / 10))
+        powers = range(math.floor(math.log10(self.low)), math.ceil(math.log10(self.high)))
+        steps = (1,) if self.high / self.low > 1000 else (1, 2, 5)
+        ticks = (step * 10.0**power for power in powers for step in steps)
+        return [tick for tick in ticks if self.low <= tick <= self.high]
+
+
+class _Canvas:
+    def __init__(self, across: _Axis, up: _Axis, width: int, height: int) -> None:
+        self._across, self._up, self._width, self._height = across, up, width, height
+        self.parts: list[str] = []
+        for tick in across.ticks():
+            self.line([(tick, up.low), (tick, up.high)], 'class="grid"')
+            x, y = self.place(tick, up.low)
+            self.parts.append(f'<text x="{x}" y="{y + 16}" text-anchor="middle">{tick:g}</text>')
+        for tick in up.ticks():
+            self.line([(across.low, tick), (across.high, tick)], 'class="grid"')
+            x, y = self.place(across.low, tick)
+            self.parts.append(f'<text x="{x - 6}" y="{y + 4}" text-anchor="end">{tick:g}</text>')
+        self.line([(across.low, up.high), (across.low, up.low), (across.high, up.low)], 'class="axis"')
+        x, y = (_LEFT + width - _RIGHT) / 2, (_TOP + height - _BOTTOM) / 2
+        self.parts += [
+            f'<text x="{x}" y="{height - 8}" text-anchor="middle">{across.title}</text>',
+            f'<text transform="translate(14 {y}) rotate(-90)" text-anchor="middle">{up.title}</text>',
+        ]
+
+    def place(self, across: float, up: float) -> tuple[float, float]:
+        x = _LEFT + self._across.fraction(across) * (self._width - _LEFT - _RIGHT)
+        y = self._height - _BOTTOM - self._up.fraction(up) * (self._height - _TOP - _BOTTOM)
+        return round(x, 1), round(y, 1)
+
+    def line(self, points: Sequence[tuple[float, float]], attributes: str) -> None:
+        places = " ".join("{},{}".format(*self.place(*point)) for point in points)
+        self.parts.append(f'<polyline points="{places}" {attributes}/>')
+
+    def dot(self, across: float, up: float, attributes: str, tooltip: str) -> None:
+        x, y = self.place(across, up)
+        self.parts.append(f'<circle cx="{x}" cy="{y}" {attributes}><title>{escape(tooltip)}</title></circle>')
+
+    def figure(self, kind: str, caption: str, legend: str = "") -> str:
+        return (
+            f'<figure class="{kind}"><figcaption>{escape(caption)}</figcaption>'
+            f'<svg viewBox="0 0 {self._width} {self._height}" role="img" aria-label="{escape(caption)}">'
+            f"{''.join(self.parts)}</svg>{legend}</figure>"
+        )
+
+
+def _time_axis(analysis: Analysis, title: str) -> _Axis:
+    return _Axis(title, analysis.floor / 1.3, max(analysis.settings.time_limit, 2 * analysis.floor) * 1.3)
+
+
+def scatter_plot(analysis: Analysis, comparison: Comparison, charged: bool, clock: str) -> str:
+    axis = _time_axis(analysis, "plain solver (s)")
+    canvas = _Canvas(axis, axis._replace(title="this configuration (s)"), 340, 322)
+    canvas.line([(axis.low, axis.low), (axis.high, axis.high)], 'class="axis"')
+    canvas.line([(axis.low * 2, axis.low), (axis.high, axis.high / 2)], 'class="guide"')
+    canvas.line([(axis.low, axis.low * 2), (axis.high / 2, axis.high)], 'class="guide"')
+    for row in comparison.instances:
+        if timing := row.timing(charged):
+            speedup = timing.speedup
+            verdict = "faster" if speedup > SLOWDOWN else "slower" if speedup * SLOWDOWN < 1 else "even"
+            tooltip = f"{row.instance}: {timing.baseline:.3f} s to {timing.other:.3f} s ({timing.basis})"
+            style = f'r="4" class="{verdict}{" bound" * timing.is_bound}"'
+            canvas.dot(timing.baseline, timing.other, style, tooltip)
+    return canvas.figure("scatter", f"{comparison.label}: {clock}")
+
+
+def cactus_plot(analysis: Analysis, charged: bool, clock: str) -> str:
+    curves = {}
+    for label, instances in analysis.runs_of.items():
+        finishes = (
+            (median_high(outcome.finish for outcome in analysis.outcomes(label, name, charged)), name)
+            for name in instances
+        )
+        curves[label] = sorted((time, name) for time, name in finishes if time < math.inf)
+    most = max(map(len, curves.values()), default=0)
+    across = _Axis("instances finished", 0, most + 1, logarithmic=False)
+    canvas = _Canvas(across, _time_axis(analysis, "time (s)"), 560, 340)
+    legend = []
+    for index, (label, curve) in enumerate(curves.items()):
+        colour = _COLOURS[index % len(_COLOURS)]
+        stroke = f'stroke="{colour}" stroke-dasharray="{_DASHES[index // len(_COLOURS) % len(_DASHES)]}"'
+        points = [(count, max(time, analysis.floor)) for count, (time, _) in enumerate(curve, 1)]
+        canvas.line(points, f'class="curve" {stroke}')
+        for point, (time, name) in zip(points, curve):
+            canvas.dot(*point, f'r="2.5" fill="{colour}"', f"{label}: {name}, {time:.3f} s")
+        key = f'<svg viewBox="0 0 24 8"><polyline points="0,4 24,4" class="curve" {stroke}/></svg>'
+        legend.append(f"<li>{key}{escape(label)}</li>")
+    return canvas.figure("cactus", clock.capitalize(), f'<ul class="legend">{"".join(legend)}</ul>')

@@ -1,0 +1,79 @@
+"""Finding out how to compile for a solver and how to start it."""
+
+from __future__ import annotations
+
+import os
+import re
+import shlex
+import shutil
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple
+
+from fznopt.errors import FznoptError
+from fznopt.toolchain.backend import target_of
+from fznopt.toolchain.gecode_library import repaired_files
+from fznopt.toolchain.solvers import Solver, find_solver
+
+Command = tuple[str, ...]
+ANY_SOLVER = ""
+_USUAL_FLAGS = ("-a", "-f", "-s", "-t")
+
+
+class Tools(NamedTuple):
+    """All that a job needs to know about one solver."""
+
+    name: str
+    command: Command
+    flags: tuple[str, ...]  # the standard flags that it takes
+    target: str
+    minizinc_id: str | None = None  # None if the installed MiniZinc does not know it
+    library: dict[str, str] | None = None  # the files of a repaired library, if it needs one
+    compiler: Command = ()  # for what the installed MiniZinc cannot compile
+
+
+def parse_commands(entries: Iterable[str]) -> dict[str, Command]:
+    """Entries of the form [SOLVER=]COMMAND, by solver."""
+    commands = {}
+    for entry in entries:
+        solver, text = ANY_SOLVER, entry
+        if match := re.fullmatch(r"(\w[\w.-]*)=(.*)", entry):
+            solver, text = match.groups()
+        try:
+            words = [text] if os.path.isfile(text) else shlex.split(text)
+        except ValueError as error:
+            raise FznoptError(f"{entry}: {error}") from None
+        program = shutil.which(words[0]) if words else None
+        if program is None:
+            raise FznoptError(f"{entry}: no such executable")
+        commands[solver] = (os.path.abspath(program), *words[1:])
+    return commands
+
+
+def _command_of(name: str, solver: Solver | None) -> Command:
+    if solver and solver.is_flatzinc_executable and solver.config.get("inputType", "FZN") == "FZN":
+        return solver.command
+    if solver:
+        return ("minizinc", "--solver", solver.id)
+    if program := shutil.which(f"fzn-{name}"):
+        return (os.path.abspath(program),)
+    raise FznoptError(
+        f"solver {name!r}: MiniZinc does not list it, and fzn-{name} is not on PATH;"
+        f" name its FlatZinc executable with --executable {name}=COMMAND"
+    )
+
+
+def find_tools(
+    name: str, has_models: bool, executables: Mapping[str, Command], compilers: Mapping[str, Command]
+) -> Tools:
+    solver = find_solver(name) if shutil.which("minizinc") else None
+    command = executables.get(name) or _command_of(name, solver)
+    compiler = compilers.get(name) or compilers.get(ANY_SOLVER, ())
+    if solver is None:
+        if has_models and not compiler:
+            raise FznoptError(
+                f"solver {name!r}: no installed MiniZinc can compile for it; name another with --compiler"
+            )
+        return Tools(name, command, _USUAL_FLAGS, target_of(name), compiler=compiler)
+    flags = _USUAL_FLAGS if name in executables else tuple(solver.config.get("stdFlags", ()))
+    library = repaired_files(solver) if has_models else None
+    return Tools(name, command, flags, solver.target, solver.id, library, compiler)

@@ -1,0 +1,87 @@
+"""Reading a FlatZinc solver's output as it comes: status, nodes, and the objective over time."""
+
+from __future__ import annotations
+
+import re
+
+from fznopt.compare.objective import Objective
+from fznopt.compare.process import statistics_in
+
+_SEPARATOR = b"----------"
+_PHASES = {"initTime", "solveTime"}
+_STATUSES = {
+    b"==========": "optimal",
+    b"=====UNSATISFIABLE=====": "unsatisfiable",
+    b"=====UNBOUNDED=====": "unbounded",
+    b"=====ERROR=====": "crashed",
+}
+
+
+class Trace:
+    """Times are on the solver's own clock (`initTime` plus `solveTime`, or `time`) if it has one.
+
+    That clock leaves out the start of the process, which takes seconds for a WebAssembly solver.
+    """
+
+    def __init__(self, objective: Objective) -> None:
+        self._objective = objective
+        self._assignment = re.compile(
+            re.escape((objective.variable or "").encode()) + rb"\s*=\s*(-?\d+)([\d.eE+-]*)\s*;"
+        )
+        self._value = objective.constant
+        self._statistics: dict[str, float] = {}
+        self._stamp: float | None = None  # the own clock, if it was printed with the present solution
+        self._clock: float | None = None
+        self._clock_lag = 0.0
+        self._found: list[tuple[float, float | None, float | None]] = []  # arrival, stamp, objective
+        self._status: str | None = None
+
+    def take(self, seconds: float, lines: bytes) -> None:
+        for line in lines.splitlines():
+            line = line.strip()
+            if line.startswith(b"%%%mzn-stat"):
+                self._take_statistics(seconds, statistics_in(line))
+            elif line == _SEPARATOR:
+                self._found.append((seconds, self._stamp, self._value))
+                self._stamp, self._value = None, self._objective.constant
+            elif line in _STATUSES:
+                self._status = _STATUSES[line]
+            elif self._objective.variable and (match := self._assignment.match(line)):
+                self._value = float(match[1] + match[2]) if match[2] else int(match[1])
+
+    def _take_statistics(self, seconds: float, statistics: dict[str, float]) -> None:
+        known = self._statistics
+        known.update(statistics)
+        clock = statistics.get("time")
+        if statistics.keys() & _PHASES and known.keys() >= _PHASES:
+            clock = known["initTime"] + known["solveTime"]
+        # A reading beyond the life of the process is in some other unit.
+        if clock is not None and 0 <= clock <= seconds:
+            self._stamp = self._clock = clock
+            self._clock_lag = seconds - clock
+
+    @property
+    def status(self) -> str:
+        if self._status == "optimal" and self._objective.goal == "satisfy":
+            return "satisfied"
+        return self._status or ("satisfied" if self._found else "unknown")
+
+    @property
+    def nodes(self) -> int | None:
+        return max(0, int(self._statistics["nodes"])) if "nodes" in self._statistics else None
+
+    @property
+    def lacks_objective(self) -> bool:
+        return self._objective.goal != "satisfy" and any(value is None for _, _, value in self._found)
+
+    def solve_time(self, elapsed: float) -> float:
+        """A run that was cut off may have gone on long after its last reading."""
+        if self._clock is None or self._status is None and "nodes" not in self._statistics:
+            return max(0.0, elapsed - self._clock_lag)
+        return self._clock
+
+    def solutions(self) -> tuple[tuple[float, float | None], ...]:
+        return tuple(
+            (round(max(0.0, arrival - self._clock_lag if stamp is None else stamp), 6), value)
+            for arrival, stamp, value in self._found
+        )

@@ -1,0 +1,57 @@
+"""Where jobs run: as processes on this machine, or on a Dask cluster."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from concurrent.futures import Executor, ThreadPoolExecutor
+from contextlib import contextmanager
+from typing import NamedTuple
+
+from fznopt.compare.process import stopping
+from fznopt.errors import FznoptError
+
+_CONNECT_SECONDS = 10
+
+
+class Workers(NamedTuple):
+    executor: Executor
+    slots: Callable[[], int]  # how many jobs to have under way
+    casualties: tuple[type[Exception], ...] = ()  # raised for a job that takes its worker down
+
+
+@contextmanager
+def local_workers(jobs: int) -> Iterator[Workers]:
+    # The work is done by child processes, and a thread only watches one.
+    executor = ThreadPoolExecutor(jobs)
+    try:
+        yield Workers(executor, lambda: jobs)
+    finally:
+        stopping.set()
+        executor.shutdown(cancel_futures=True)
+        stopping.clear()
+
+
+@contextmanager
+def dask_workers(address: str, jobs: int | None) -> Iterator[Workers]:
+    try:
+        from distributed import Client, KilledWorker
+    except ImportError:
+        raise FznoptError("--scheduler needs Dask: install fznopt with its `dask` extra") from None
+    try:
+        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError, TypeError) as error:
+        raise FznoptError(f"{address}: cannot reach a Dask scheduler: {error}") from None
+
+    def slots() -> int:
+        # Workers come and go, as they do under a batch system.
+        return jobs or max(1, sum(client.nthreads().values()))
+
+    with client:
+        try:
+            yield Workers(client.get_executor(pure=False), slots, (KilledWorker,))
+        except Exception:
+            if client.status == "running":
+                raise
+            raise FznoptError(
+                f"{address}: lost the Dask scheduler; run the command again to resume"
+            ) from None
