@@ -1,0 +1,160 @@
+"""Global, set, float and unknown constraints for random models, and their predicate declarations."""
+
+import re
+
+from fznopt.flatzinc.model import FloatSet, IntSet, Variable
+
+_PARAMETERS = {
+    "V": "array [int] of var int",
+    "B": "array [int] of var bool",
+    "P": "array [int] of int",
+    "v": "var int",
+    "b": "var bool",
+    "p": "int",
+    "s": "set of int",
+}
+_SIGNATURES = {
+    "all_different_int": "V",
+    "global_cardinality": "VPV",
+    "global_cardinality_closed": "VPV",
+    "global_cardinality_low_up": "VPPP",
+    "global_cardinality_low_up_closed": "VPPP",
+    "count": "Vvv",
+    "table_int": "VP",
+    "regular": "VppPps",
+    "inverse_offsets": "VpVp",
+    "circuit": "pV",
+    "cumulatives": "VVVv",
+    "cumulative_vars": "VVVv",
+    "schedule_unary": "VP",
+    "disjunctive_strict": "VP",
+    "array_int_m..imum": "vV",
+    "array_int_l[tq]": "VV",
+    "array_bool_l[tq]": "BB",
+    "bool_sum_..": "Bv",
+    "int_.._imp": "vvb",
+    "int_lin_.._imp": "PVpb",
+    "bool_.._imp": "bbb",
+    "mystery": "Vv",
+    "mystery_flag": "vb",
+}
+_DECLARED = re.compile("(?:fzn_|gecode_|chuffed_)?(?:" + "|".join(f"({name})" for name in _SIGNATURES) + ")")
+_CODES = list(_SIGNATURES.values())
+
+
+def declare_predicates(model):
+    for constraint in model.constraints:
+        if match := _DECLARED.fullmatch(constraint.name):
+            codes = _CODES[match.lastindex - 1]
+            model.predicates[constraint.name] = ",".join(
+                f"{_PARAMETERS[c]}: x{i}" for i, c in enumerate(codes)
+            )
+
+
+def _without_repeats(b, items):
+    """Gecode is wrong about a table with a repeated variable, and refuses some other globals with one."""
+    if b.dialect == "any":
+        return items
+    plain = [item for item in items if isinstance(item, Variable) and item.value is None]
+    return list(dict.fromkeys(plain))
+
+
+def cardinality(b):
+    items = b.ints(b.rng.randint(2, 4))
+    planted = b.value(tuple(items))
+    cover = b.part_of(sorted({*planted, 1}), least=1)
+    counts = [planted.count(value) for value in cover]
+    closed = b.rng.choice(("", "", "_closed"))
+    if b.chance(0.5):
+        name = f"global_cardinality_low_up{closed}"
+        lows = [max(0, count - b.rng.randint(0, 1)) for count in counts]
+        highs = [count + b.rng.randint(0, 1) for count in counts]
+        b.require(b.pick_name(name, f"fzn_{name}" if b.dialect == "any" else name), items, cover, lows, highs)
+    elif b.reads("gecode_global_cardinality"):
+        if b.chance(0.5):
+            counts = [b.declare("int", n, (0, len(items)), IntSet((0, len(items)))) for n in counts]
+        name = f"global_cardinality{closed}"
+        b.require(b.pick_name(f"gecode_{name}", f"fzn_{name}"), items, cover, counts)
+    b.compare_sum([(1, item) for item in b.part_of(items)])
+
+
+def table(b):
+    items = _without_repeats(b, b.ints(b.rng.randint(2, 3)))
+    if len(items) < 2:
+        return
+    rows = [[b.rng.randint(*b.bounds(item)) for item in items] for _ in range(b.rng.randint(1, 7))]
+    rows.insert(b.rng.randint(0, len(rows)), b.value(tuple(items)))
+    name = b.pick_name("gecode_table_int", "chuffed_table_int", *["fzn_table_int"] * (b.dialect == "any"))
+    b.require(name, items, [cell for row in rows for cell in row])
+    if b.chance(0.3):
+        b.require("int_eq", *items[:2])
+
+
+def regular(b):
+    word = _without_repeats(b, b.ints_planted_at([b.rng.randint(1, 2) for _ in range(3)], [1, 2]))
+    steps = [b.rng.choice((0, 1, 2, 2, 3, 3)) for _ in range(6)]
+    if word:
+        b.require(b.pick_name("gecode_regular", "chuffed_regular"), word, 3, 2, steps, 1, IntSet((2, 3)))
+
+
+def permutation(b):
+    base = b.rng.randint(0, 1)
+    domain = list(range(base, base + 3))
+    forward = b.ints_planted_at([base + 1, base + 2, base], domain)
+    if b.chance(0.5):
+        b.require("gecode_circuit", base, forward)
+    else:
+        backward = b.ints_planted_at([base + 2, base, base + 1], domain)
+        b.require(b.pick_name("inverse_offsets", "gecode_inverse_offsets"), forward, base, backward, base)
+
+
+def resources(b):
+    starts = b.ints_planted_at(b.rng.sample((0, 2, 4), 3), list(range(5)))
+    durations = [b.rng.randint(1, 2) for _ in starts]
+    if b.chance(0.5):
+        b.require(b.pick_name("gecode_schedule_unary", "chuffed_disjunctive_strict"), starts, durations)
+    else:
+        uses = [b.rng.randint(1, 2) for _ in starts]
+        b.require(b.pick_name("cumulatives", "chuffed_cumulative_vars"), starts, durations, uses, 2)
+
+
+def unknown_predicate(b):
+    if b.dialect == "any":
+        b.require("mystery", b.ints(b.rng.randint(1, 3)), *b.ints(1))
+        b.require("mystery_flag", *b.ints(1), *b.bools(1))
+
+
+def sets(b):
+    if not b.reads("set_card") or b.room < 8:
+        return
+    subsets = [frozenset(some) for some in ((), (1,), (2,), (1, 2))]
+    first, second = (b.free("set", subsets, domain=IntSet((1, 2))) for _ in range(2))
+    combined = b.define(
+        b.rng.choice(("set_union", "set_intersect", "set_diff", "set_symdiff")), first, second
+    )
+    combined.domain = IntSet((1, 2))
+    b.define("set_card", combined, bounds=(0, 2))
+    b.post("set_in", *b.ints(1), first)
+    b.post(b.rng.choice(("set_subset", "set_eq", "set_ne")), first, second)
+
+
+def floats(b):
+    if b.dialect != "any" or b.huge:
+        return
+    x, y = (b.define("int2float", item) for item in b.ints(2))
+    total = b.define(b.rng.choice(("float_plus", "float_times", "float_max")), x, y)
+    if b.chance(0.5):
+        total.domain = FloatSet((b.value(total) - 1.5, b.value(total) + 2.0))
+    b.post("float_lin_le", [0.5, -1.0], [total, x], b.rng.randint(-2, 4) / 2)
+
+
+GLOBAL_PATTERNS = {
+    cardinality: 1.5,
+    table: 1,
+    regular: 0.4,
+    permutation: 0.4,
+    resources: 0.4,
+    unknown_predicate: 1.5,
+    sets: 0.5,
+    floats: 0.5,
+}
