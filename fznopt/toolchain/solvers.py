@@ -72,20 +72,21 @@ def _solver(config: dict[str, Any]) -> Solver:
     return Solver(config["id"], command, resolved.get("mznlib") or config.get("mznlib", ""), config)
 
 
-def _version(solver: Solver) -> list[int]:
-    return [int(part) for part in str(solver.config.get("version", "")).split(".") if part.isdecimal()]
+def _preference(solver: Solver) -> tuple[str, bool, bool, list[int]]:
+    version = str(solver.config.get("version", "")).split(".")
+    newest_first = [-int(part) for part in version if part.isdecimal()]
+    return solver.short_name, not solver.command, "wasm" in solver.config.get("tags", ()), newest_first
 
 
 def installed_solvers(minizinc: str = "minizinc") -> list[Solver]:
-    """Every solver that the driver lists, by short name, and the newest version of each first."""
-    solvers = sorted(map(_solver, _ask_driver("--solvers-json", minizinc)), key=_version, reverse=True)
-    return sorted(solvers, key=lambda solver: solver.short_name)
+    """Every solver that the driver lists, by short name. Among namesakes, the newest native one leads."""
+    return sorted(map(_solver, _ask_driver("--solvers-json", minizinc)), key=_preference)
 
 
 def find_solver(name: str, minizinc: str = "minizinc") -> Solver | None:
-    """The solver with this identifier or short name. A native executable wins over a built-in one."""
-    matches = [solver for solver in installed_solvers(minizinc) if name in (solver.id, solver.short_name)]
-    return min(matches, key=lambda solver: not solver.command, default=None)
+    """The solver with this identifier or short name."""
+    matches = (solver for solver in installed_solvers(minizinc) if name in (solver.id, solver.short_name))
+    return next(matches, None)
 
 
 def user_solver_folder(minizinc: str = "minizinc") -> Path:

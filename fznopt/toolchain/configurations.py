@@ -1,0 +1,90 @@
+"""The solver configurations (.msc files) that put fznopt in front of each installed solver."""
+
+from __future__ import annotations
+
+import json
+import os
+import re
+import shutil
+import sys
+import sysconfig
+from collections.abc import Collection
+from pathlib import Path
+from typing import Any
+
+from fznopt.errors import FznoptError
+from fznopt.options import LEVELS, Options
+from fznopt.toolchain.gecode_library import repaired_files
+from fznopt.toolchain.solvers import OWN_ID_PREFIX, Solver, installed_solvers
+from fznopt.version import __version__
+
+# What a driver lists is what it reads, so copying only these keys suits every version.
+_INHERITED = re.compile(r"needs\w+|supports\w+|inputType|mznlibVersion|stdFlags|requiredFlags")
+_WRAPPER_FLAGS = [
+    ["--fznopt-level", "fznopt's optimisation level", f"int:{LEVELS[0]}:{LEVELS[-1]}", str(Options().level)],
+    ["--fznopt-strict", "Stop with an error if optimising fails", "bool", "false"],
+]
+_SAT_LIBRARY = Path(__file__).resolve().parent.parent / "sat" / "mznlib"
+
+
+def _own_command(name: str) -> str:
+    """The absolute path of one of this installation's commands, since the IDE has another PATH."""
+    folders = [sysconfig.get_path("scripts"), os.path.dirname(os.path.realpath(sys.argv[0]))]
+    path = shutil.which(name, path=os.pathsep.join(folders)) or shutil.which(name)
+    if path is None:
+        raise FznoptError(f"{name}: command not found; install fznopt with pip")
+    return os.path.abspath(path)
+
+
+def _config_file(name: str, fields: dict[str, Any]) -> dict[str, str]:
+    # No inherited tags, or `--solver cp` might start to pick this one.
+    config = {"id": OWN_ID_PREFIX + name, "version": __version__, "tags": ["fznopt"], **fields}
+    return {f"{name}.msc": json.dumps(config, indent=2, ensure_ascii=False) + "\n"}
+
+
+def _wrapped(solver: Solver, wrapper_flags: Collection[str], minizinc: str) -> dict[str, str]:
+    name = "fznopt-" + re.sub(r"[^\w-]", "-", solver.short_name)
+    executable, *arguments = solver.command
+    extra_flags = solver.config.get("extraFlags", [])
+    title = f"{solver.config.get('name', solver.short_name)}"
+    library = repaired_files(solver, minizinc) or {}
+    fields = {
+        "name": f"{title} with fznopt",
+        "description": f"{title} {solver.config.get('version', '')} on FlatZinc that fznopt has optimised",
+        "executable": [
+            _own_command("fzn-fznopt"),
+            f"--backend-solver={executable}",
+            *(f"--backend-arg={argument}" for argument in arguments),
+            *(f"--backend-owns={flag}" for flag, *_ in extra_flags if flag in wrapper_flags),
+            f"--target={solver.target}",
+        ],
+        "mznlib": f"{name}-library" if library else solver.library,
+        "extraFlags": extra_flags + _WRAPPER_FLAGS,
+        **{key: value for key, value in solver.config.items() if _INHERITED.fullmatch(key)},
+    }
+    return {
+        **{f"{name}-library/{file}": text for file, text in library.items()},
+        **_config_file(name, fields),
+    }
+
+
+def _embedded_sat() -> dict[str, str]:
+    fields = {
+        "name": "SAT with fznopt",
+        "description": "fznopt's CNF encoding, solved by its embedded SAT solver",
+        "executable": [_own_command("fznopt"), "solve"],
+        "mznlib": str(_SAT_LIBRARY),
+        "stdFlags": ["-a", "-n", "-i", "-s", "-t", "-f", "-r", "-v"],
+    }
+    return _config_file("fznopt-sat", fields)
+
+
+def configuration_files(wrapper_flags: Collection[str], minizinc: str = "minizinc") -> dict[str, str]:
+    """The text of every file to install, by its path inside the solver folder."""
+    files: dict[str, str] = {}
+    seen = {"sat"}
+    for solver in installed_solvers(minizinc):
+        if solver.is_flatzinc_executable and not solver.is_own and solver.short_name not in seen:
+            seen.add(solver.short_name)
+            files.update(_wrapped(solver, wrapper_flags, minizinc))
+    return {**files, **_embedded_sat()}
