@@ -129,7 +129,7 @@ def _tools_for(
                 f"configuration {configuration.label!r}: no instance suits it"
                 " (a MiniZinc level needs models, and SOLVER=INPUT is for that solver alone)"
             )
-        if configuration.is_plain and configuration.solver not in tools:
+        if configuration == configuration.baseline:
             has_models = not all(instance.is_flat for instance in suited)
             tools[configuration.solver] = find_tools(configuration.solver, has_models, executables, compilers)
     for instance in instances:

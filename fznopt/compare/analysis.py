@@ -7,7 +7,6 @@ from itertools import permutations
 from typing import NamedTuple
 
 from fznopt.compare import measures
-from fznopt.compare.configurations import baseline_of
 from fznopt.compare.contradictions import contradiction_in
 from fznopt.compare.instances import Selection
 from fznopt.compare.measures import Mean, Outcome, Timing
@@ -68,9 +67,9 @@ class Analysis:
 
         present = [results.configurations[label] for label in self.labels]
         self.comparisons = [
-            self._compare(configuration.label, baseline.label)
+            self._compare(configuration.label, configuration.baseline.label)
             for configuration in present
-            if (baseline := baseline_of(configuration, present)) and baseline != configuration
+            if configuration.baseline in present and configuration.baseline != configuration
         ]
         self._points = {
             (own, rival, rules): self._total_points(own, rival, rules)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import shlex
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from fznopt.errors import FznoptError
@@ -23,8 +23,9 @@ class Configuration(NamedTuple):
     fznopt: tuple[str, ...] | None = None  # its flags, or None to go without it
 
     @property
-    def is_plain(self) -> bool:
-        return self.level is None and self.fznopt is None
+    def baseline(self) -> Configuration:
+        """The plain solver under its own name. A labelled copy is compared with it like any other."""
+        return Configuration(self.solver, self.solver)
 
 
 def parse_configuration(spec: str) -> Configuration:
@@ -39,18 +40,12 @@ def parse_configuration(spec: str) -> Configuration:
     return Configuration(match["label"] or match["body"].strip(), match["solver"], level, flags)
 
 
-def baseline_of(configuration: Configuration, among: Iterable[Configuration]) -> Configuration | None:
-    """The plain solver. Of several copies, the unlabelled one, or else the first."""
-    plain = [other for other in among if other.is_plain and other.solver == configuration.solver]
-    return min(plain, key=lambda other: other.label != other.solver, default=None)
-
-
 def with_baselines(configurations: Sequence[Configuration]) -> list[Configuration]:
-    """Put the plain solver before the first configuration that lacks it, and insist on distinct labels."""
+    """Add the baselines that are missing, and insist on distinct labels."""
     complete: list[Configuration] = []
     for configuration in configurations:
-        if baseline_of(configuration, [*configurations, *complete]) is None:
-            complete.append(Configuration(configuration.solver, configuration.solver))
+        if configuration.baseline not in (*configurations, *complete):
+            complete.append(configuration.baseline)
         complete.append(configuration)
     labels = [configuration.label for configuration in complete]
     for label in labels:

@@ -18,6 +18,7 @@ def main(solver_id: str, library: str, level: str, output: str, *files: str) -> 
     solver = minizinc.Solver.lookup(solver_id)
     if library:
         solver.mznlib = library
+        solver.id += "-repaired"  # under a known identifier, MiniZinc takes the installed configuration
         solver.executable = sys.executable  # never started, but a relative path would no longer be found
     instance = minizinc.Instance(solver)
     for file in files:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import contextmanager
@@ -9,8 +10,6 @@ from typing import NamedTuple
 
 from fznopt.compare.process import stopping
 from fznopt.errors import FznoptError
-
-_CONNECT_SECONDS = 10
 
 
 class Workers(NamedTuple):
@@ -35,10 +34,14 @@ def local_workers(jobs: int) -> Iterator[Workers]:
 def dask_workers(address: str, jobs: int | None) -> Iterator[Workers]:
     try:
         from distributed import Client, KilledWorker
+        from distributed.comm import resolve_address
     except ImportError:
         raise FznoptError("--scheduler needs Dask: install fznopt with its `dask` extra") from None
+    # It would log a traceback for a lost connection, which is reported below.
+    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
     try:
-        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        resolve_address(address)  # a client that starts with a malformed one cannot be closed
+        client = Client(address, set_as_default=False)
     except (OSError, ValueError, TypeError) as error:
         raise FznoptError(f"{address}: cannot reach a Dask scheduler: {error}") from None
 
