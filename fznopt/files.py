@@ -110,7 +110,6 @@ def _replacement(path: str, old: os.stat_result | None) -> Iterator[int]:
                         os.fchown(descriptor, old.st_uid, old.st_gid)
                 with suppress(PermissionError):  # Some file systems have no modes.
                     os.chmod(draft, stat.S_IMODE(old.st_mode))
-                os.fsync(descriptor)
         finally:
             os.close(descriptor)
         os.replace(draft, target)
@@ -146,18 +145,25 @@ def atomic_output(path: FilePath) -> Iterator[TextIO]:
 
     An existing file is replaced only when the block ends without an error.
     """
-    name = os.fspath(path)
+    name = "<stdout>" if path == "-" else os.fspath(path)
+    in_block = False
     try:
-        if path == "-":
-            name = "<stdout>"
-            if isinstance(sys.stdout, io.TextIOWrapper):
-                sys.stdout.reconfigure(encoding="utf-8", errors="replace")
-            yield sys.stdout
-            sys.stdout.flush()
-        else:
-            with _destination(name) as descriptor, _encoded(descriptor, split_compression(name)[1]) as text:
-                yield text
+        with ExitStack() as stack:
+            if path != "-":
+                descriptor = stack.enter_context(_destination(name))
+                stream = stack.enter_context(_encoded(descriptor, split_compression(name)[1]))
+            elif sys.__stdout__ and sys.stdout is sys.__stdout__:
+                # With a buffer of its own, a failed write is not tried again when the interpreter exits.
+                sys.__stdout__.flush()
+                stream = stack.enter_context(_encoded(sys.__stdout__.fileno(), ""))
+            else:
+                stream = sys.stdout
+            in_block = True
+            yield stream
+            in_block = False
     except BrokenPipeError:
         raise
     except OSError as error:
+        if in_block and error.filename is not None:
+            raise  # It is about some other file.
         raise FznoptError(f"{name}: cannot write: {error.strerror or error}") from None

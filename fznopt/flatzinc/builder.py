@@ -6,7 +6,7 @@ from bisect import bisect_left
 from typing import NamedTuple
 
 from fznopt.flatzinc.faults import MAX_IMPLICIT_VARIABLES, Fault, quoted, undeclared
-from fznopt.flatzinc.literals import NumberSet, intersection
+from fznopt.flatzinc.literals import NumberSet, intersection, number_range
 from fznopt.flatzinc.model import (
     Array,
     BaseType,
@@ -105,7 +105,12 @@ class Builder:
         self.add_typed_array(name, length, declared, annotations, elements(value))
 
     def add_typed_array(
-        self, name: str, length: int, declared: DeclaredType, annotations: Annotations, members: Annotations
+        self,
+        name: str,
+        length: int,
+        declared: DeclaredType,
+        annotations: Annotations,
+        members: tuple[Expr, ...],
     ) -> None:
         """Add an array whose members are known to be of its type."""
         self._check_new(name)
@@ -139,6 +144,13 @@ class Builder:
         if solve.goal != "satisfy" and mismatch(ArgumentType("float", True), solve.objective):
             _expect(ArgumentType("int", True), solve.objective, "the objective", solve.goal)
         _check_searches(solve.annotations)
+        if type(solve.objective) in (int, float):
+            # Chuffed fails on a literal objective.
+            base, _, domain = type_with_domain(number_range(solve.objective, solve.objective), True)
+            fixed = Variable("fixed_objective", base, domain, ("var_is_introduced",))
+            self.model.variables.append(fixed)
+            self._unnamed.append(fixed)
+            solve = solve._replace(objective=fixed)
         self.model.solve = solve
         self.has_solve = True
 
@@ -235,7 +247,7 @@ def _shape(output: Call, length: int) -> tuple[tuple[int, int], ...]:
         or any(type(indices) is not IntSet or len(indices.bounds) > 2 for indices in index_sets)
     ):
         raise Fault("output_array takes one list of ranges", output.name)
-    shape = tuple([(*indices.bounds, 1, 0)[:2] for indices in index_sets])
+    shape = tuple([indices.bounds or (1, 0) for indices in index_sets])
     size = 1
     for low, high in shape:
         size = min(size * (high - low + 1), 2**64)

@@ -13,7 +13,10 @@ MAX_IMPLICIT_VARIABLES = 5_000_000
 MAX_INPUT_MB = 1024
 
 TOO_DEEP = f"brackets are nested more than {MAX_NESTING} deep"
+NO_INFINITY = "FlatZinc has no infinity; give the model a finite bound"
 STRING = r'"[^"\\\n]*(?:\\.[^"\\\n]*)*"'
+# Searches use this: a string that is not closed ends with its line, so no text is scanned twice.
+ANY_STRING = STRING + "?"
 
 
 class Fault(Exception):
@@ -30,7 +33,7 @@ class Fault(Exception):
         if self.argument is not None:
             start = _argument_offset(item, self.argument)
         if self.culprit:
-            for token in re.compile(rf"{STRING}|(?<!\w)({re.escape(self.culprit[:200])})").finditer(
+            for token in re.compile(rf"{ANY_STRING}|(?<!\w)({re.escape(self.culprit[:200])})").finditer(
                 item, start
             ):
                 follower = item[token.end() : token.end() + 1]
@@ -41,7 +44,7 @@ class Fault(Exception):
 
 def _argument_offset(item: str, argument: int) -> int:
     depth = 0
-    for token in re.finditer(rf"{STRING}|[][(){{}},]", item):
+    for token in re.finditer(rf"{ANY_STRING}|[][(){{}},]", item):
         depth += (token[0] in "([{") - (token[0] in ")]}")
         if depth == 1 and token[0] in "(,":
             if argument == 0:
@@ -52,7 +55,7 @@ def _argument_offset(item: str, argument: int) -> int:
 
 def check_nesting(text: str) -> None:
     depth = 0
-    for token in re.finditer(rf'{STRING}|"[^\n]*|[][(){{}}]', text):
+    for token in re.finditer(rf"{ANY_STRING}|[][(){{}}]", text):
         depth += (token[0] in "([{") - (token[0] in ")]}")
         if depth > MAX_NESTING:
             raise Fault(TOO_DEEP, offset=token.start())
@@ -64,6 +67,8 @@ def quoted(text: str) -> str:
 
 
 def undeclared(name: str) -> Fault:
+    if name == "infinity":
+        return Fault(NO_INFINITY, name)
     return Fault(f"{quoted(name)} is not declared", name)
 
 

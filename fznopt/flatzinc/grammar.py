@@ -11,7 +11,7 @@ from lark import Lark, Token, Tree, UnexpectedCharacters, UnexpectedToken
 
 from fznopt.flatzinc import literals
 from fznopt.flatzinc.builder import Builder, DeclaredType, type_with_domain
-from fznopt.flatzinc.faults import STRING, Fault, check_nesting, quoted
+from fznopt.flatzinc.faults import ANY_STRING, NO_INFINITY, Fault, check_nesting, quoted
 from fznopt.flatzinc.model import Call, Expr, Solve
 
 _TERMINAL_WORDS = {
@@ -20,8 +20,9 @@ _TERMINAL_WORDS = {
     "STRING": "a string",
     "$END": "the end of the file",
 }
+_BASES = ("int", "bool", "float")
 _LONG_ITEM = 20_000
-_PLAIN_MEMBERS = rf"{STRING}|(?<=,)(?:\s*(?:-?[0-9]+|[A-Za-z_]\w*)\s*,){{1,1000}}"
+_PLAIN_MEMBERS = rf"{ANY_STRING}|(?<=,)(?:\s*[-+.\w]+\s*,){{1,1000}}"
 
 
 @cache
@@ -50,6 +51,8 @@ def _parsed(item: str) -> Tree[Token]:
         offset = error.pos_in_stream or 0
         if item.startswith(('"', "/*"), offset):
             cause = f"this {'string' if item[offset] == chr(34) else 'comment'} is not closed"
+        elif item.startswith("-infinity", offset):
+            cause = NO_INFINITY
         else:
             cause = f"unexpected character {quoted(item[offset])}"
         raise Fault(cause, offset=offset) from None
@@ -105,7 +108,7 @@ class GrammarReader:
 
     def type(self, var: str | None, set_of: str | None, values: Expr) -> DeclaredType:
         is_var = var is not None
-        declared = DeclaredType(values, is_var) if type(values) is str else type_with_domain(values, is_var)
+        declared = DeclaredType(values, is_var) if values in _BASES else type_with_domain(values, is_var)
         if set_of and declared.base != "int":
             raise Fault(f"only sets of int can be declared, not sets of {declared.base}", "set")
         return declared._replace(base="set") if set_of else declared

@@ -52,12 +52,14 @@ class _Reader:
             raise Fault('"output" must be a list of names')
         self._output = set(output)
         self._variables(self._section("variables", []))
-        for name, self.offset, record in self._section("arrays", []):
+        for name, offset, record in self._section("arrays", []):
+            self.offset = offset
             self._array(_name(name), record)
         for name in self._section("output", []):
             if not is_name(name) or name not in self._builder.symbols:
                 raise undeclared(name)
-        for _, self.offset, record in self._section("constraints", []):
+        for _, offset, record in self._section("constraints", []):
+            self.offset = offset
             self._constraint(record)
         self.offset = 0
         if "solve" not in self._document:
@@ -220,3 +222,5 @@ def parse_json(text: str, name: str) -> Model:
         return reader.model()
     except Fault as fault:
         raise error_at(name, text, reader.offset if reader else fault.offset, fault) from None
+    except RecursionError:
+        raise error_at(name, text, reader.offset if reader else 0, TOO_DEEP) from None

@@ -62,7 +62,7 @@ class _Cursor:
         return value
 
     def entries(self, brackets: str, read: Callable[[str], Any]) -> list[Entry]:
-        opener, closer = brackets
+        opener, closer = brackets[0], brackets[1]
         self.expect(opener)
         entries: list[Entry] = []
         if self.peek() == closer:

@@ -15,8 +15,9 @@ from fznopt.flatzinc.model import Model
 from fznopt.flatzinc.source import read_text
 from fznopt.flatzinc.text_reader import parse_text
 
-_MINIZINC_ONLY = (
-    r'(?m)^[ \t]{0,40}(?:include\s*"|output\s*\[|enum\s|function\s|\w+\s*=[^=]|constraint\s+forall\b)'
+_MINIZINC_ITEM = (
+    r"(?:\A|;)(?:\s|%.*\n)*"
+    r"(?:(?:include|output|enum|function|constraint\s+(?:forall|exists))\b|\w+\s*=|var\s+\w+\.\.[A-Za-z])"
 )
 
 
@@ -40,7 +41,7 @@ def parse(text: str, name: str = "<text>") -> Model:
             return parse_json(text, name)
         return parse_text(text, name)
     except FznoptError as error:
-        if split_compression(name)[0].endswith((".mzn", ".dzn")) or re.search(_MINIZINC_ONLY, text[:20_000]):
+        if split_compression(name)[0].endswith((".mzn", ".dzn")) or re.search(_MINIZINC_ITEM, text[:20_000]):
             raise FznoptError(
                 f"{error}\nThis looks like a MiniZinc model or its data, not FlatZinc. Compile it first:\n"
                 "  minizinc -c --solver gecode model.mzn data.dzn -o model.fzn"

@@ -1,7 +1,6 @@
 """The fast path: reads the items that MiniZinc writes with string methods and table look-ups.
 
-A word is looked up in the table of the type that its place demands, so the look-up is the type check.
-An item that misses is read again token by token, and the builder says what is wrong with it.
+An item that misses in the tables is read again token by token, and the builder says what is wrong with it.
 """
 
 from __future__ import annotations
@@ -9,16 +8,14 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 from operator import getitem
-from typing import Literal, NamedTuple, cast
+from typing import Literal, cast
 
 from fznopt.flatzinc.builder import Annotations, Builder, DeclaredType, split_defines, type_with_domain
 from fznopt.flatzinc.expressions import NUMBER, SPACE, ExpressionReader, Irregular, is_name
-from fznopt.flatzinc.model import BaseType, Call, Constraint, Expr, FloatSet, IntSet, Solve, Variable
+from fznopt.flatzinc.lookup import Miss, Plan, Table, Tables, arguments_with_arrays, split_list
+from fznopt.flatzinc.model import BaseType, Call, Constraint, FloatSet, IntSet, Solve, Variable
 from fznopt.flatzinc.signatures import (
-    SIGNATURES,
     ArgumentType,
-    has_paired_arrays,
-    mismatch,
 )
 
 _TYPE = re.compile(
@@ -31,49 +28,9 @@ _PARAMETER = (
     rf"(?:int|bool|float|{NUMBER}\.\.{NUMBER})\s*:\s*([A-Za-z_]\w*)\s*(?:,(?!\s*\Z)|\Z)"
 )
 _DEFINES = ":: defines_var("
-_ANYTHING = ArgumentType("scalar or array", True)
 _MAX_CACHED = 100_000
 
-
-class _Miss(Exception):
-    """A word is not of the type that its place demands, or is not a single word."""
-
-
-class _Table(dict[str, Expr]):
-    """The words that are known to be of one type. It learns them when they are first asked for."""
-
-    __slots__ = ("_type", "_atom")
-
-    def __init__(self, expected: ArgumentType, atom: Callable[[str], Expr]) -> None:
-        self._type = expected
-        self._atom = atom
-
-    def __missing__(self, word: str) -> Expr:
-        bare = word.strip(SPACE)
-        if bare in self:
-            return self[bare]
-        try:
-            value = self._atom(bare)
-        except Irregular:
-            raise _Miss from None
-        expected = self._type
-        if type(value) is str or not (
-            (type(value) is int and expected.base == "int" and not expected.is_array)
-            or expected is _ANYTHING
-            or not mismatch(expected, value)
-        ):
-            raise _Miss
-        self[bare] = value
-        return value
-
-
-class _Plan(NamedTuple):
-    """How to read one predicate's arguments: a table for each, and for the members of each array."""
-
-    name: str
-    tables: tuple[_Table, ...]
-    members: tuple[Callable[[str], Expr] | None, ...]
-    paired: bool
+_VariableType = tuple[BaseType, IntSet | FloatSet | None, Table]
 
 
 class Scanner:
@@ -81,10 +38,10 @@ class Scanner:
         self._builder = builder
         self._irregular = irregular
         self._expressions = ExpressionReader(builder)
-        self._tables = {_ANYTHING: _Table(_ANYTHING, self._expressions.atom)}
-        self._plans: dict[str, _Plan] = {}
-        self._variable_types: dict[str, tuple[BaseType, IntSet | FloatSet | None, _Table]] = {}
-        self._array_types: dict[str, tuple[int, DeclaredType, Callable[[str], Expr]]] = {}
+        self._tables = Tables(self._expressions.atom)
+        self._plans: dict[str, Plan] = {}
+        self._variable_types: dict[str, _VariableType] = {}
+        self._types: dict[str, tuple[int | None, DeclaredType]] = {}
         self._annotations: dict[str, Annotations] = {"": ()}
         self._constraint_annotations: dict[str, Annotations] = {"": ()}
         self.index = 0
@@ -104,64 +61,69 @@ class Scanner:
                     name, tables, members, paired = plan
                     inside, closed, tail = rest.partition(")")
                     if "[" in inside:
-                        args = _arguments_with_arrays(inside, tables, members)
+                        args = arguments_with_arrays(inside, tables, members)
                     else:
                         words = inside.split(",")
                         if len(words) != len(tables):
-                            raise _Miss
+                            raise Miss
                         args = tuple(map(getitem, tables, words))
                     if paired:
                         first, second = args[0], args[1]
                         if len(first if type(first) is tuple else first.elements) != len(
                             second if type(second) is tuple else second.elements
                         ):
-                            raise _Miss
+                            raise Miss
                     tail, hinted, hint = tail.partition(_DEFINES)
                     annotations = constraint_annotations.get(tail)
                     defines = symbols.get(hint[:-1]) if hint[-1:] == ")" else None
                     if annotations is None or (hinted and type(defines) is not Variable):
                         annotations, defines = self._constraint_tail(tail, hinted + hint)
                     if not closed:
-                        raise _Miss
+                        raise Miss
                     add_constraint(Constraint(name, args, annotations, defines))
                     continue
                 head, _, rest = item.partition(":")
-                variable_type = variable_types.get(head)
-                if variable_type is not None:
+                variable_type = variable_types.get(head) or self._variable_type(head)
+                if variable_type is not None and "=" not in rest:
                     name, colon, tail = rest.partition(":")
                     name = name.strip(SPACE)
-                    annotations = known_annotations.get(colon + tail)
-                    if annotations is not None and name not in symbols and is_name(name):
+                    annotations = known_annotations.get(colon + tail) or self._read_annotations(colon + tail)
+                    if name not in symbols and is_name(name):
                         base, domain, table = variable_type
                         table[name] = symbols[name] = variable = Variable(name, base, domain, annotations)
                         add_variable(variable)
                         continue
-                elif head in self._array_types and self._read_array(head, rest):
+                elif "array" in head and self._read_array(head, rest):
                     continue
-            except (_Miss, Irregular):
+            except (Miss, Irregular):
                 pass
             try:
                 self._read_by_tokens(item)
             except Irregular:
                 self._irregular(item)
 
-    def _table(self, expected: ArgumentType) -> _Table:
-        if expected not in self._tables:
-            self._tables[expected] = _Table(expected, self._expressions.atom)
-        return self._tables[expected]
+    def _variable_type(self, head: str) -> _VariableType | None:
+        if not head.lstrip(SPACE).startswith("var"):
+            return None
+        _, (base, _, domain) = self._declared_type(head)
+        if domain is not None and not domain.bounds:
+            return None
+        self._variable_types[head] = (base, domain, self._tables.of(ArgumentType(base, True)))
+        return self._variable_types[head]
 
     def _read_array(self, head: str, rest: str) -> bool:
-        length, declared, member = self._array_types[head]
+        length, declared = self._declared_type(head)
         left, _, right = rest.partition("= [")
         name, colon, tail = left.partition(":")
         name = name.strip(SPACE)
-        if right[-1:] != "]" or not is_name(name):
+        if length is None or right[-1:] != "]" or not is_name(name):
             return False
         annotations = self._read_annotations(colon + tail)
-        members = tuple(map(member, right[:-1].split(",")))
+        member = self._tables.of(ArgumentType(declared.base, declared.is_var)).__getitem__
+        members = tuple(map(member, split_list(right[:-1])))
         self._builder.add_typed_array(name, length, declared, annotations, members)
         if declared.is_var:
-            self._table(ArgumentType(declared.base, True, True))[name] = self._builder.symbols[name]
+            self._tables.of(ArgumentType(declared.base, True, True))[name] = self._builder.symbols[name]
         return True
 
     def _read_annotations(self, text: str) -> Annotations:
@@ -200,18 +162,7 @@ class Scanner:
         expressions.finish()
         self._builder.add_constraint(name, args, annotations)
         if head not in self._plans:
-            self._plans[head] = self._plan(name, len(args))
-
-    def _plan(self, name: str, arity: int) -> _Plan:
-        for signature in SIGNATURES.get(name, ()):
-            if len(signature) == arity:
-                members = tuple(
-                    self._table(expected._replace(is_array=False)).__getitem__ if expected.is_array else None
-                    for expected in signature
-                )
-                return _Plan(name, tuple(map(self._table, signature)), members, has_paired_arrays(name))
-        member = self._table(ArgumentType("any", True)).__getitem__
-        return _Plan(name, (self._table(_ANYTHING),) * arity, (member,) * arity, False)
+            self._plans[head] = self._tables.plan(name, len(args))
 
     def _solve(self, rest: str) -> None:
         expressions = self._expressions
@@ -256,12 +207,12 @@ class Scanner:
         expressions.finish()
         if length is None:
             self._builder.add_scalar(name, declared, annotations, value)
-            if value is None and "(" not in rest:
-                self._annotations.setdefault("".join(rest.partition(":")[1:]), annotations)
         else:
             self._builder.add_array(name, length, declared, annotations, value)
 
     def _declared_type(self, head: str) -> tuple[int | None, DeclaredType]:
+        if head in self._types:
+            return self._types[head]
         match = _TYPE.fullmatch(head)
         assert match is not None
         length, is_var, is_set, word = match[1], bool(match[2]), bool(match[3]), match[4].strip(SPACE)
@@ -276,35 +227,8 @@ class Scanner:
             if declared.base != "int":
                 raise Irregular
             declared = declared._replace(base="set")
-        table = self._table(ArgumentType(declared.base, is_var))
-        if length is not None:
-            self._array_types[head] = (int(length), declared, table.__getitem__)
-            return int(length), declared
-        if is_var and (declared.domain is None or declared.domain.bounds):
-            self._variable_types[head] = (declared.base, declared.domain, table)
-        return None, declared
-
-
-def _arguments_with_arrays(
-    inside: str, tables: tuple[_Table, ...], members: tuple[Callable[[str], Expr] | None, ...]
-) -> tuple[Expr, ...]:
-    args: list[Expr] = []
-    separator = ","
-    for table, member in zip(tables, members):
-        if not separator:
-            raise _Miss
-        if member is not None and (inside[:1] == "[" or (inside := inside.lstrip(SPACE))[:1] == "["):
-            listed, closed, inside = inside[1:].partition("]")
-            gap, separator, inside = inside.partition(",")
-            if not closed or (gap and gap.strip(SPACE)):
-                raise _Miss
-            args.append(tuple(map(member, listed.split(","))) if listed else ())
-        else:
-            word, separator, inside = inside.partition(",")
-            args.append(table[word])
-    if separator:
-        raise _Miss
-    return tuple(args)
+        self._types[head] = (None if length is None else int(length), declared)
+        return self._types[head]
 
 
 def _split_call(item: str) -> tuple[str, str, str]:

@@ -7,13 +7,11 @@ from collections.abc import Iterator
 
 from fznopt.flatzinc.builder import Builder
 from fznopt.flatzinc.expressions import SPACE
-from fznopt.flatzinc.faults import STRING, Fault, error_at
+from fznopt.flatzinc.faults import ANY_STRING, Fault, error_at
 from fznopt.flatzinc.model import Model
 from fznopt.flatzinc.scanner import Scanner
 
 _BATCH_CHARACTERS = 1 << 18
-# A string that is not closed ends with its line, and a block comment with the text.
-_ANY_STRING = STRING + "?"
 
 
 def _blank(piece: re.Match[str]) -> str:
@@ -29,12 +27,12 @@ def _without_comments(text: str) -> str:
     """Everything else keeps its line and column."""
     if "%" not in text and "/*" not in text:
         return text
-    return re.sub(rf"%[^\n]*|{_ANY_STRING}|/\*[\s\S]*?(?:\*/|\Z)", _blank, text)
+    return re.sub(rf"%[^\n]*|{ANY_STRING}|/\*[\s\S]*?(?:\*/|\Z)", _blank, text)
 
 
 def _items_around_strings(text: str, start: int, stop: int) -> list[str]:
     items = []
-    for piece in re.compile(f";|{_ANY_STRING}").finditer(text, start):
+    for piece in re.compile(f";|{ANY_STRING}").finditer(text, start):
         if piece[0] == ";":
             items.append(text[start : piece.start()])
             start = piece.end()

@@ -54,17 +54,25 @@ def _float_set(values: FloatSet) -> str:
 
 
 def _listed(values: tuple[Expr, ...]) -> str:
-    return ",".join([v.name if type(v) is Variable else _SPELLERS[type(v)](v) for v in values])
+    # Nearly all of the writer's time goes here, so the common kinds avoid a call.
+    words = []
+    for value in values:
+        kind = type(value)
+        if kind is Variable or kind is Array:
+            words.append(value.name)
+        elif kind is int:
+            words.append(f"{value}")
+        elif kind is tuple:
+            words.append(f"[{_listed(value)}]")
+        else:
+            words.append(_SPELLERS[kind](value))
+    return ",".join(words)
 
 
 _SPELLERS: dict[type, Callable[[Any], str]] = {
-    int: repr,
     float: repr,
     str: str,
     bool: ("false", "true").__getitem__,
-    tuple: lambda members: f"[{_listed(members)}]",
-    Variable: lambda variable: variable.name,
-    Array: lambda array: array.name,
     IntSet: _int_set,
     FloatSet: _float_set,
     Text: lambda text: f'"{text.value.translate(_ESCAPES)}"',
@@ -74,7 +82,7 @@ _SPELLERS: dict[type, Callable[[Any], str]] = {
 
 def spell(value: Expr) -> str:
     """One expression as FlatZinc text."""
-    return _SPELLERS[type(value)](value)
+    return _listed((value,))
 
 
 def _annotated(annotations: tuple[Expr, ...]) -> str:
@@ -129,10 +137,9 @@ def _constraints(constraints: list[Constraint]) -> Iterator[str]:
             )
             continue
         annotations = _annotated(constraint.annotations) if constraint.annotations else ""
-        if constraint.defines is None:
-            yield f"constraint {name}({_listed(args)}){annotations};\n"
-        else:
-            yield f"constraint {name}({_listed(args)}){annotations} :: defines_var({constraint.defines.name});\n"
+        if constraint.defines is not None:
+            annotations = f"{annotations} :: defines_var({constraint.defines.name})"
+        yield f"constraint {name}({_listed(args)}){annotations};\n"
 
 
 def _lines(model: Model) -> Iterator[str]:
