@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import os
+import re
 import subprocess
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -12,6 +13,7 @@ from fznopt.errors import FznoptError
 from fznopt.toolchain.backend import target_of
 
 OWN_ID_PREFIX = "org.fznopt."
+_JSON_STRING = r'"(?:[^"\\]|\\.)*"'
 
 
 class Solver(NamedTuple):
@@ -63,12 +65,19 @@ def _ask_driver(flag: str, minizinc: str) -> Any:
         raise FznoptError(f"{minizinc} {flag}: no JSON in its answer: {done.stderr.strip()}") from None
 
 
+def _executable_arguments(config_file: str) -> list[str]:
+    """The rest of an `executable` that is a list. The driver reports only the first word."""
+    text = Path(config_file).read_text(encoding="utf-8", errors="replace") if config_file else ""
+    # The driver allows trailing commas, so the file as a whole need not be JSON.
+    words = re.search(rf'"executable"\s*:\s*\[((?:{_JSON_STRING}|[\s,])*)\]', text)
+    return [json.loads(word) for word in re.findall(_JSON_STRING, words[1])[1:]] if words else []
+
+
 def _solver(config: dict[str, Any]) -> Solver:
     resolved = config.get("extraInfo", {})
-    declared = config.get("executable")
-    arguments = declared[1:] if isinstance(declared, list) else []
-    executable = resolved.get("executable")
-    command = (os.path.abspath(executable), *arguments) if executable else ()
+    command: tuple[str, ...] = ()
+    if executable := resolved.get("executable"):
+        command = (os.path.abspath(executable), *_executable_arguments(resolved.get("configFile", "")))
     return Solver(config["id"], command, resolved.get("mznlib") or config.get("mznlib", ""), config)
 
 

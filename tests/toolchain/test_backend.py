@@ -35,8 +35,8 @@ def test_the_file_tells_its_solver(tmp_path, monkeypatch, head, solver):
 
 
 def test_a_solver_that_only_the_driver_knows_is_found_with_its_arguments(tmp_path, monkeypatch):
-    config = {"id": "org.example.other", "name": "Other", "version": "1", "executable": ["/bin/sh", "-e"]}
+    config = {"id": "org.example.other", "name": "Other", "version": "1", "executable": ["/bin/echo", '"]']}
     (tmp_path / "other.msc").write_text(json.dumps(config))
     monkeypatch.setenv("MZN_SOLVER_PATH", str(tmp_path))
     command, target = named_backend("other")
-    assert (os.path.basename(command[0]), command[1:], target) == ("sh", ("-e",), "std")
+    assert (os.path.basename(command[0]), command[1:], target) == ("echo", ('"]',), "std")

@@ -33,6 +33,7 @@ array[1..4] of var 1..4: f; array[1..4] of var 1..4: g; array[1..2, 1..2] of var
 var 0..4: ones;
 constraint inverse(f, g) /\\ nvalue(grid) = 2 /\\ grid[1, 1] = f[1];
 constraint regular(f, 2, 1..4, [|1, 2, 0, 1|2, 2, 2, 2|], 1, {2});
+constraint regular(g, 2, 4, [|2, 2, 2, 0|2, 2, 2, 2|], 1, {2});
 constraint global_cardinality(grid, [1], [ones]) /\\ global_cardinality(grid, [2, 3], [1, 0], [3, 1]);
 constraint global_cardinality_closed(g, [1, 2, 3, 4], [1, 1, 1, 1], [1, 1, 1, 1]);
 constraint global_cardinality_closed(f, [1, 2, 3, 4], [1, 1, 1, 1]);

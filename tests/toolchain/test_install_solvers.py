@@ -27,7 +27,7 @@ def test_configurations_keep_the_solvers_flags_and_needs(minizinc):
         for key in ("stdFlags", "needsSolns2Out", "needsStdlibDir", "needsPathsFile"):
             assert wrapped[key] == plain[key]
         assert wrapped["extraFlags"][: len(plain["extraFlags"])] == plain["extraFlags"]
-        assert f"--target={name}" in wrapped["executable"]
+        assert f"--target={name}" in find_solver(f"fznopt-{name}").command
     assert find_solver("fznopt-chuffed").library == find_solver("chuffed").library
 
 

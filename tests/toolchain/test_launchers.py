@@ -15,7 +15,9 @@ array [1..2] of var int: a :: output_array([0..0, 1..2]) = [x, -7];
 constraint int_eq_reif(x, 2, b);
 """
 SATISFY = DECLARATIONS + "solve satisfy;"
-MAXIMISE = DECLARATIONS + "solve :: int_search([x], input_order, indomain_min, complete) maximize x;"
+# Chuffed tries an objective's best value first, whatever the annotation says, so the objective is not x.
+MAXIMISE = f"""var 1..16: square; {DECLARATIONS} constraint int_times(x, x, square);
+solve :: int_search([x], input_order, indomain_min, complete) maximize square;"""
 
 
 @pytest.mark.parametrize("solver", SOLVERS)
