@@ -1,0 +1,129 @@
+import pytest
+
+from fznopt.compare.analysis import Analysis
+from fznopt.compare.configurations import Configuration
+from fznopt.compare.contradictions import contradiction_in
+from fznopt.compare.instances import Selection
+from fznopt.compare.measures import mean_with_interval, outcome_of, time_pair
+from fznopt.compare.results import Results, Run, Settings
+from fznopt.compare.scoring import COMPLETE, EXACT, INCOMPLETE, points
+
+LIMIT = 10
+
+
+def run(status, *solutions, goal="minimize", time=LIMIT, **fields):
+    return Run("p", "p", "a", 0, status, goal, solutions, solve_time=time)._replace(**fields)
+
+
+def optimal(time, value=1, **fields):
+    return run("optimal", (time / 2, value), time=time, **fields)
+
+
+def outcomes(runs, charged=False):
+    return [outcome_of(each, LIMIT, charged) for each in runs]
+
+
+NOTHING = run("unknown")
+CLIMB = run("satisfied", (1, 30), (4, 20), (8, 10))
+
+
+@pytest.mark.parametrize(
+    ("baseline", "other", "expected"),
+    [
+        ([optimal(4)], [optimal(1)], (4, 1, "finish", False)),
+        ([optimal(0.004)], [optimal(0.001)], (0.05, 0.05, "finish", False)),
+        ([optimal(4), optimal(9), optimal(3)], [optimal(1), NOTHING, optimal(2)], (4, 2, "finish", False)),
+        ([CLIMB], [optimal(2)], (10, 2, "finish", True)),
+        ([optimal(2)], [run("crashed", (1, 1), time=1)], (2, 10, "finish", True)),
+        ([optimal(2)], [optimal(11)], (2, 10, "finish", True)),
+        ([CLIMB], [run("satisfied", (1, 15), (2, 9), (3, 5))], (8, 2, "quality", False)),
+        ([CLIMB], [run("satisfied", (2, 25), (6, 20))], (4, 6, "shared quality", False)),
+        ([CLIMB], [run("satisfied", (5, 20), (10.5, 1))], (4, 5, "shared quality", False)),
+        ([CLIMB], [NOTHING], (1, 10, "first solution", True)),
+        ([NOTHING], [CLIMB], (10, 1, "first solution", True)),
+        (
+            [run("satisfied", (1, 5), (6, 8), goal="maximize")],
+            [run("satisfied", (1, 7), (3, 9), goal="maximize")],
+            (6, 3, "quality", False),
+        ),
+        ([NOTHING], [NOTHING], None),
+    ],
+)
+def test_the_speedup_measure(baseline, other, expected):
+    assert time_pair(outcomes(baseline), outcomes(other), 0.05) == expected
+
+
+def test_charged_time_adds_up_and_comes_off_the_limit():
+    late = CLIMB._replace(compile_time=1, fznopt_time=2)
+    assert outcome_of(late, LIMIT, True).costs == ((4, 30), (7, 20))
+    assert outcome_of(optimal(7, fznopt_time=2), LIMIT, True).finish == 9
+    assert not outcome_of(optimal(9, fznopt_time=2), LIMIT, True).finished
+
+
+@pytest.mark.parametrize(
+    ("own", "rival", "complete", "incomplete", "exact"),
+    [
+        (NOTHING, NOTHING, 0, 0, 0),
+        (CLIMB, NOTHING, 1, 1, 1),
+        (CLIMB, run("satisfied", (1, 9)), 0, 0, 0),
+        (CLIMB, run("satisfied", (1, 10)), 0.5, 0.5, 0.5),
+        (optimal(1.5), optimal(3.5), 0.75, 0.75, 0.7),
+        (optimal(0.2), optimal(0.8), 0.5, 0.5, 0.8),
+        (optimal(0.2, fznopt_time=1), optimal(0.8), 0, 0, 0.4),
+        (optimal(6, 10), CLIMB, 1, 10 / 16, 1),
+        (run("unsatisfiable", time=2), NOTHING, 1, 1, 1),
+    ],
+)
+def test_challenge_points(own, rival, complete, incomplete, exact):
+    pair = outcomes([own, rival], charged=True)
+    scored = [points(*pair, rules) for rules in (COMPLETE, INCOMPLETE, EXACT)]
+    assert scored == pytest.approx([complete, incomplete, exact])
+
+
+def test_the_bootstrap_resamples_problems():
+    mean = mean_with_interval([[1.0] * 20, [4.0] * 20])
+    assert mean == pytest.approx((2, 1, 4))
+    narrow = mean_with_interval([[1.0], [4.0]] * 50)
+    assert 1.7 < narrow.low < 1.8 and 2.2 < narrow.high < 2.4
+    assert mean_with_interval([]) is None
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "contradict"),
+    [
+        (optimal(1, 5), optimal(1, 6), True),
+        (optimal(1, 10**9), optimal(1, 10**9 + 1), True),
+        (optimal(1, 5), run("crashed", (1, 4)), True),
+        (optimal(1, 5, goal="maximize"), run("satisfied", (1, 6), goal="maximize"), True),
+        (run("unsatisfiable"), run("satisfied", (1, None), goal="satisfy"), True),
+        (optimal(1, 5), run("unbounded"), True),
+        (optimal(1, 5), run("satisfied", (1, 6)), False),
+        (optimal(1, 0.3), optimal(1, 0.1 + 0.2), False),
+        (run("unsatisfiable"), NOTHING, False),
+    ],
+)
+def test_contradictions(first, second, contradict):
+    assert bool(contradiction_in([first, second])) == bool(contradiction_in([second, first])) == contradict
+
+
+def test_the_summary_of_a_comparison():
+    results = Results(Settings(LIMIT))
+    results.configurations = {"s": Configuration("s", "s"), "f": Configuration("f", "s", None, ())}
+    pairs = {
+        "big": (optimal(8, nodes=900), optimal(2, nodes=100, fznopt_time=3)),
+        "even": (optimal(4), optimal(4.2)),
+        "none": (NOTHING, NOTHING),
+        "slow": (optimal(2), optimal(3)),
+    }
+    for name, pair in pairs.items():
+        results.problems.add(name)
+        for label, each in zip("sf", pair):
+            results.runs[name, label, 0] = each._replace(problem=name, instance=name, configuration=label)
+    analysis = Analysis(results, Selection())
+    (comparison,) = analysis.comparisons
+    assert comparison.solver.mean.value == pytest.approx((4 * 4 / 4.2 * 2 / 3) ** (1 / 3))
+    assert comparison.solver[1:] == (3, ["big"], [("slow", 2 / 3)], [], ["none"])
+    assert comparison.charged.twice_as_fast == []
+    assert comparison.instances[0][-2:] == pytest.approx((9, 50 / 112.5))
+    assert analysis.share("f", "s", COMPLETE) == pytest.approx((8 / 13 + 0.5 + 0.4) / 3)
+    assert Analysis(results, Selection("even")).comparisons[0].solver.mean.value == pytest.approx(4)

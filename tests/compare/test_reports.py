@@ -1,0 +1,164 @@
+"""Reports from a results file. The sample is a real run of version 1."""
+
+import csv
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+from fznopt.compare.results import Settings, read_results
+from fznopt.errors import FznoptError
+
+SAMPLE = Path(__file__).with_name("results-v1.jsonl")
+HOSTILE = '=1+1;=2</td></title><img src=x onerror="document.title=1">\x1b[2J'
+
+
+def rows_of(path):
+    with path.open(newline="") as stream:
+        return list(csv.DictReader(stream))
+
+
+def edited_sample(tmp_path, edit):
+    records = [json.loads(line) for line in SAMPLE.read_text().splitlines()]
+    edit(records)
+    path = tmp_path / "edited.jsonl"
+    path.write_text("".join(json.dumps(record) + "\n" for record in records))
+    return path
+
+
+def make_hostile(records):
+    """Put awkward text wherever a user's text can stand, and add a contradiction."""
+    for record in records[1:]:
+        for key in ("label", "configuration"):
+            if record.get(key) == "again":
+                record[key] = HOSTILE
+        if record["type"] == "run":
+            record["instance"] = HOSTILE + record["instance"]
+    records[-1].update(status="crashed", message=HOSTILE)
+    next(record for record in records if record.get("status") == "optimal")["status"] = "unsatisfiable"
+
+
+def test_version_1_opens():
+    results = read_results(SAMPLE)
+    assert results.settings == Settings(5.0, "fixed")
+    assert [tuple(each) for each in results.configurations.values()] == [
+        ("gecode", "gecode", None, None),
+        ("gecode+fznopt", "gecode", None, ()),
+        ("again", "gecode", None, None),
+    ]
+    run = results.runs["golomb/golomb.mzn+7.dzn", "gecode+fznopt", 0]
+    assert (run.status, run.objective, len(results.runs)) == ("optimal", 25, 12)
+
+
+@pytest.mark.parametrize(
+    ("edit", "message"),
+    [
+        (lambda records: records[0].update(version=2), "version 2 is newer"),
+        (lambda records: records.pop(0), ":1: not a results file"),
+        (lambda records: records.clear(), ":1: not a results file"),
+        (lambda records: records[6].pop("status"), ":7: damaged record: 'status' is missing"),
+        (lambda records: records[6].update(solve_time="1"), ":7: damaged record: bad value for 'solve_time'"),
+        (lambda records: records[6].update(solutions=[3]), ":7: damaged record"),
+        (lambda records: records.insert(6, []), ":7: damaged record"),
+        (lambda records: records.pop(2), "'gecode' is not declared"),
+    ],
+)
+def test_bad_results_files(tmp_path, edit, message):
+    with pytest.raises(FznoptError, match=message):
+        read_results(edited_sample(tmp_path, edit))
+
+
+def test_halves_are_reported_beside_the_whole(compare):
+    problems = {}
+    for suffix, flags in {"": [], "-even": ["--half", "even"], "-odd": ["--half", "odd"]}.items():
+        compare("--report", SAMPLE, *flags)
+        problems[suffix] = sorted({row["problem"] for row in rows_of(compare.output / f"runs{suffix}.csv")})
+    assert len(problems[""]) == 4
+    assert (problems["-even"], problems["-odd"]) == (problems[""][::2], problems[""][1::2])
+    assert "no run to report on" in compare("--report", SAMPLE, "--only", "nothing", code=1).stderr
+
+
+def test_the_terminal_and_the_csv_agree(compare):
+    printed = compare("--report", SAMPLE).stdout.splitlines()
+    rows = rows_of(compare.output / "speedups.csv")
+    assert len(rows) == 4
+    for row in rows:
+        start = f"{row['configuration']} {row['clock']} {float(row['speed-up']):.3f}"
+        assert any(" ".join(line.split()).startswith(start) for line in printed)
+    duels = rows_of(compare.output / "head-to-head.csv")
+    shares = {(row["configuration"], row["rival"]): float(row["exact times"]) for row in duels}
+    assert len(shares) == 6
+    assert all(share + shares[rival, own] == pytest.approx(1) for (own, rival), share in shares.items())
+
+
+def test_text_stays_text_in_csv_and_on_the_terminal(compare, tmp_path):
+    done = compare("--report", edited_sample(tmp_path, make_hostile), "--per-instance", code=3)
+    assert "onerror" in done.stdout and "\x1b" not in done.stdout
+    paths = list(compare.output.glob("*.csv"))
+    assert len(paths) == 6
+    for path in paths:
+        cells = [cell for row in rows_of(path) for cell in row.values() if "onerror" in cell]
+        assert cells and all(cell.startswith("'=1+1") for cell in cells)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    chromium = shutil.which("chromium")
+    assert chromium, "chromium is not on PATH"
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium)
+
+
+@pytest.fixture
+def open_page(browser, compare):
+    """Opens the report, and afterwards insists that it fetched nothing and raised nothing."""
+    page = browser.new_page()
+    events = []
+    page.on("request", lambda request: events.append(request.url))
+    page.on("pageerror", events.append)
+    page.on("console", lambda message: events.append(message.text))
+    address = (compare.output / "report.html").as_uri()
+
+    def open_report():
+        page.goto(address)
+        return page
+
+    yield open_report
+    page.close()
+    assert events == [address]
+
+
+def test_the_page_sorts_and_plots(compare, open_page):
+    compare("--report", SAMPLE)
+    page = open_page()
+    table = page.locator("#per-instance")
+
+    def click(title):
+        table.get_by_role("button", name=title).click()
+        position = table.locator("th").all_text_contents().index(title) + 1
+        return table.locator(f"td:nth-child({position})").all_text_contents()
+
+    nodes = [int(text) for text in click("nodes")]
+    assert nodes == sorted(nodes) != sorted(nodes, key=str)
+    assert [int(text) for text in click("nodes")] == nodes[::-1]
+    assert click("configuration")[::4] == ["again", "gecode", "gecode+fznopt"]
+    assert click("speed-up")[-1] == click("speed-up")[-1] == "-"
+
+    counted = [int(row["counted"]) for row in rows_of(compare.output / "speedups.csv")]
+    assert page.locator(".scatter").count() == 4 and page.locator(".scatter circle").count() == sum(counted)
+    finished = sum(int(row["finished"]) for row in rows_of(compare.output / "scores.csv"))
+    assert page.locator(".cactus").last.locator("circle").count() == finished > 0
+    for figure in page.locator("figure > svg").all():
+        frame = figure.bounding_box()
+        for dot in (circle.bounding_box() for circle in figure.locator("circle").all()):
+            assert 0 < dot["x"] - frame["x"] < frame["width"] and 0 < dot["y"] - frame["y"] < frame["height"]
+
+
+def test_text_stays_text_in_the_page(compare, open_page, tmp_path):
+    compare("--report", edited_sample(tmp_path, make_hostile), code=3)
+    page = open_page()
+    assert page.locator("img").count() == 0 and page.title() == "fznopt comparison"
+    assert page.locator("#per-instance td").first.text_content().startswith(HOSTILE)
+    assert "says unsatisfiable" in page.get_by_role("alert").text_content()
