@@ -79,6 +79,8 @@ BUILTINS: dict[str, Meaning] = {
     "set_ne": Meaning(operator.ne),
     "set_le": Meaning(lambda a, b: sorted(a) <= sorted(b)),
     "set_lt": Meaning(lambda a, b: sorted(a) < sorted(b)),
+    "set_ge": Meaning(lambda a, b: sorted(a) >= sorted(b)),
+    "set_gt": Meaning(lambda a, b: sorted(a) > sorted(b)),
     "set_subset": Meaning(operator.le),
     "set_superset": Meaning(operator.ge),
     "set_union": function(operator.or_),
@@ -125,4 +127,6 @@ BY_ARITY: dict[tuple[str, int], Meaning] = {
     ("array_bool_or", 1): Meaning(any),
     ("bool_and", 2): Meaning(operator.and_),
     ("bool_or", 2): Meaning(operator.or_),
+    ("bool_left_imp", 2): Meaning(operator.ge),
+    ("bool_right_imp", 2): Meaning(operator.le),
 }

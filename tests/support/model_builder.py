@@ -16,7 +16,7 @@ UNKNOWN_PREDICATES = {
     "mystery_flag": Meaning(lambda x, flag: flag or x % 2 == 0),
 }
 
-_NOT_GECODE = "int_pow.*|bool_clause_imp|bool_eq_imp|bool_sum_.*|chuffed_.*|fzn_.*"
+_NOT_GECODE = "set_(?!in).*_imp|int_pow.*|bool_clause_imp|bool_eq_imp|bool_sum_.*|chuffed_.*|fzn_.*"
 _NOT_CHUFFED = (
     "int_(pow.*|mod|div)|array_bool_(or|xor).*|bool_lin_.*|(?!int_|bool_eq_|fzn_all_diff).*_imp|gecode_.*|"
     "all_different_int|count|global_card.*|array_(int|bool)_l[tq]|cumulatives|array_int_m.*|set_(?!in).*"

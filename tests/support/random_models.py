@@ -1,7 +1,8 @@
 """Small random models and options, made to trip up a rewriter.
 
 Enumerate one with `solutions(model, UNKNOWN_PREDICATES)`. Only the dialect "any" has unknown
-predicates and floats; "gecode", "chuffed" and "std" keep to what those solvers read.
+predicates and floats; "gecode", "chuffed" and "std" keep to what those solvers read. A model may have
+forms that the reader would tidy, so give the optimiser `parse(to_text(model))`.
 """
 
 from random import Random
@@ -10,6 +11,7 @@ from hypothesis import strategies
 
 from fznopt.flatzinc.model import Array, Call, IntSet, Solve, Variable
 from fznopt.options import AC_ALGORITHMS, HEURISTICS, TARGETS, Options
+from fznopt.passes import PASSES
 from tests.support.model_builder import DIALECTS, UNKNOWN_PREDICATES, Builder
 from tests.support.model_globals import GLOBAL_PATTERNS, declare_predicates
 from tests.support.model_patterns import PATTERNS, small_constraint
@@ -114,8 +116,6 @@ def random_model(rng, dialect=None):
 
 
 def random_options(rng, targets=(None, *TARGETS)):
-    from fznopt.passes import PASSES  # models can be drawn without loading the optimiser
-
     names = [each.name for each in PASSES]
     enable = [name for name in names if rng.random() < 0.4] if rng.random() < 0.35 else []
     share = rng.choice((0, 0, 0, 0.15, 0.5, 0.85))

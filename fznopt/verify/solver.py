@@ -1,0 +1,85 @@
+"""Runs a FlatZinc solver and reads its solutions."""
+
+from __future__ import annotations
+
+import re
+import tempfile
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from fznopt.compare.process import run_command
+from fznopt.errors import FznoptError
+from fznopt.verify.outputs import OBJECTIVE, Solution
+
+OBJECTIVE_VARIABLE = "fznopt_verify_objective"
+
+_SEPARATOR = re.compile(r"^-{10}\s*$", re.MULTILINE)
+_ASSIGNMENT = re.compile(r"^\s*(\w+)\s*=([^;]*);", re.MULTILINE)
+_ITEM = re.compile(r"\{[^}]*\}|[^,\s]+")
+_RANGE = re.compile(r"(-?\d+)\.\.(-?\d+)")
+_GRACE_SECONDS = 20  # for reading the file, which solvers leave out of their limit
+_BYTES_READ_IN_A_SECOND = 200_000
+
+
+class SolverFailed(FznoptError):
+    """The solver rejected a file, crashed, or printed something other than solutions."""
+
+
+def _scalar(text: str) -> Any:
+    if text in ("true", "false"):
+        return text == "true"
+    if text.startswith("{") or _RANGE.fullmatch(text):
+        spans = [part.partition("..") for part in text.strip("{ }").split(",") if part.strip()]
+        return frozenset(n for low, _, high in spans for n in range(int(low), int(high or low) + 1))
+    return int(text) if text.lstrip("-").isdecimal() else float(text.partition("..")[0])
+
+
+def _value(text: str) -> Any:
+    if "[" not in text:
+        return _scalar(text.strip())
+    return tuple(map(_scalar, _ITEM.findall(text[text.index("[") + 1 : text.rindex("]")])))
+
+
+class Run(NamedTuple):
+    """`printed` has the text of each solution. A finished run listed them all, or proved the last best."""
+
+    printed: list[str]
+    finished: bool
+
+    def solution(self, index: int) -> Solution:
+        pairs = _ASSIGNMENT.findall(self.printed[index])
+        try:
+            values = {OBJECTIVE if name == OBJECTIVE_VARIABLE else name: _value(text) for name, text in pairs}
+        except ValueError as error:
+            raise SolverFailed(f"cannot read a value in the solver's output: {error}") from None
+        return tuple(sorted(values.items()))
+
+    def solutions(self) -> set[Solution]:
+        """As a set: solvers repeat a solution when they branch on a variable that is not an output."""
+        return {self.solution(index) for index in range(len(self.printed))}
+
+    @staticmethod
+    def of(output: str) -> Run:
+        *printed, rest = _SEPARATOR.split(output)
+        return Run(printed, "==========" in rest or "=====UNSATISFIABLE=====" in rest)
+
+
+class Solver(NamedTuple):
+    """A command that speaks the FlatZinc solver protocol."""
+
+    command: tuple[str, ...]
+    time_flag: str = "-t"  # takes milliseconds
+
+    def run(self, flatzinc: bytes, flags: Sequence[str], seconds: float) -> Run:
+        chunks: list[bytes] = []
+        with tempfile.TemporaryDirectory(prefix="fznopt-verify-") as folder:
+            path = Path(folder, "model.fzn")
+            path.write_bytes(flatzinc)
+            command = [*self.command, *flags, self.time_flag, str(max(1, round(seconds * 1000))), str(path)]
+            deadline = seconds + _GRACE_SECONDS + len(flatzinc) / _BYTES_READ_IN_A_SECOND
+            ended = run_command(command, deadline, Path(folder), lambda _, lines: chunks.append(lines))
+        output = b"".join(chunks).decode(errors="replace")
+        if not ended.overran and (ended.code or "=====ERROR=====" in output):
+            raise SolverFailed(ended.complaint())
+        return Run.of(output)

@@ -1,0 +1,95 @@
+"""Optimise random models under random options, and check each result against the evaluator.
+
+A sample is also solved by Gecode and Chuffed. Each kind of failure is shrunk to a small file in
+tests/regressions/, which the tests replay.
+"""
+
+from __future__ import annotations
+
+import argparse
+import os
+import sys
+from collections import Counter
+from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
+from importlib import import_module
+from pathlib import Path
+from typing import NamedTuple
+
+ROOT = Path(__file__).resolve().parent.parent
+sys.path.insert(0, str(ROOT))
+# Imported by name because the tests' helpers have no types.
+contract, random_models, regressions = (
+    import_module(f"tests.support.{name}") for name in ("contract", "random_models", "regressions")
+)
+
+_SEEDS_IN_A_RUN = 10**9
+_CHUFFED_SHARE = 5  # one in five of the solver sample: the WebAssembly build is slow to start
+_PASSED, _TOO_LARGE = "passed", "too large to enumerate"
+
+
+class Case(NamedTuple):
+    seed: int
+    solver: str | None
+
+
+def cases(count: int, seed: int, solver_sample: int) -> Iterator[Case]:
+    """The solver sample is spread evenly, so that a run that is cut short has had its share."""
+    for number in range(count):
+        before, after = (n * min(solver_sample, count) // count for n in (number, number + 1))
+        solver = "chuffed" if after % _CHUFFED_SHARE == 0 else "gecode"
+        yield Case(seed * _SEEDS_IN_A_RUN + number, solver if after > before else None)
+
+
+def outcome(case: Case) -> str:
+    try:
+        breach = contract.find_breach(*random_models.random_case(*case), case.solver)
+    except contract.TooLarge:
+        return _TOO_LARGE
+    return str(breach.kind) if breach else _PASSED
+
+
+def record(case: Case, folder: Path) -> str:
+    model, options = random_models.random_case(*case)
+    breach = contract.find_breach(model, options, case.solver)
+    if not breach:
+        return f"seed {case.seed}: failed once, but not again"
+    path = regressions.save(regressions.smallest_failure(model, options, case.solver, breach), folder)
+    return f"seed {case.seed}: {breach.kind}: {breach.detail.strip().splitlines()[-1:]}\n  shrunk to {path}"
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    add = parser.add_argument
+    add("--count", type=int, default=100_000, help="models to try (default: 100000)")
+    add("--seed", type=int, default=0, help="each seed gives other models (default: 0)")
+    add("--jobs", type=int, default=os.cpu_count(), help="processes (default: one for each core)")
+    add("--solver-sample", type=int, metavar="N", help="models to give a real solver too (default: 3%%)")
+    add("--keep", type=int, default=3, metavar="N", help="failures of each kind to shrink (default: 3)")
+    add("--output", type=Path, default=regressions.FOLDER, help="for those (default: tests/regressions/)")
+    args = parser.parse_args()
+    if args.count < 1 or args.jobs < 1:
+        parser.error("--count and --jobs must be at least 1")
+    sample = args.count * 3 // 100 if args.solver_sample is None else args.solver_sample
+    work = list(cases(args.count, args.seed, sample))
+    tally: Counter[str] = Counter()
+    solved: Counter[str] = Counter()
+    with ProcessPoolExecutor(args.jobs) as pool:
+        for done, (case, result) in enumerate(zip(work, pool.map(outcome, work, chunksize=25)), 1):
+            tally[result] += 1
+            if case.solver and result != _TOO_LARGE:
+                solved[case.solver] += 1
+            if result not in (_PASSED, _TOO_LARGE) and tally[result] <= args.keep:
+                print(record(case, args.output), flush=True)
+            if done % 5000 == 0:
+                print(f"{done:,} of {len(work):,}", file=sys.stderr, flush=True)
+    print(
+        f"{len(work):,} models; {solved['gecode']:,} also under Gecode, {solved['chuffed']:,} under Chuffed"
+    )
+    for result, number in tally.most_common():
+        print(f"{number:>9,}  {result}")
+    return int(bool(tally.keys() - {_PASSED, _TOO_LARGE}))
+
+
+if __name__ == "__main__":
+    sys.exit(main())

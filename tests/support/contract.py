@@ -1,0 +1,147 @@
+"""What the optimiser promises about any model, checked against the evaluator and real solvers."""
+
+import copy
+import traceback
+from typing import NamedTuple
+
+import fznopt
+from fznopt.flatzinc.model import Array, Call, Variable, elements
+from fznopt.flatzinc.reader import parse
+from fznopt.flatzinc.writer import to_text
+from fznopt.verify.enumerate import solutions
+from fznopt.verify.evaluator import CannotEvaluate
+from fznopt.verify.outputs import OBJECTIVE, interface_difference, show
+from fznopt.verify.solver import Run
+from fznopt.verify.variants import Subject
+from tests.support.model_builder import LARGEST, UNKNOWN_PREDICATES, readable
+from tests.support.solvers import solve
+
+_NODES_BEFORE = 20_000
+_NODES_AFTER = 500_000
+
+
+class Breach(NamedTuple):
+    kind: str  # stays the same while a failure is shrunk
+    detail: str
+
+
+class TooLarge(Exception):
+    """The input cannot be enumerated, so the check says nothing."""
+
+
+def _skeleton(note, terms):
+    """An annotation with each variable or constant moved to `terms`, and a hole in its place."""
+    if isinstance(note, Call):
+        return note.name, *(_skeleton(arg, terms) for arg in note.args)
+    if isinstance(note, Array | tuple):
+        return tuple(_skeleton(item, terms) for item in elements(note))
+    if isinstance(note, Variable | int):
+        terms.append(note)
+        return "_"
+    return note
+
+
+def _with_decisions(model):
+    """The model with what its search annotation names as one more output, and that annotation's form."""
+    terms = []
+    skeleton = _skeleton(model.solve.annotations, terms)
+    shown = copy.copy(model)
+    shown.arrays = [*model.arrays, Array("_search", "int", True, tuple(terms), shape=((1, len(terms)),))]
+    return shown, skeleton
+
+
+def _difference(expected, found):
+    for kind, extra in ("lost", expected - found), ("gained", found - expected):
+        if extra:
+            example = show(min(extra, key=show))
+            return Breach(f"solution {kind}", f"{len(expected)} before, {len(found)} after; {example}")
+    return None
+
+
+def _numbers(model):
+    for constraint in model.constraints:
+        for arg in constraint.args:
+            items = elements(arg) if isinstance(arg, Array | tuple) else (arg,)
+            yield from (abs(item) for item in items if isinstance(item, int))
+
+
+def _unreadable_part(before, after, target):
+    old_variables = {variable.name for variable in before.variables}
+    for variable in after.variables:
+        is_new = variable.name not in old_variables and variable.type == "int" and variable.value is None
+        if is_new and (variable.domain is None or max(map(abs, variable.domain.bounds)) > LARGEST):
+            return Breach("new variable out of range", f"{variable.name}: {variable.domain}")
+    if max(_numbers(after), default=0) > max([LARGEST, *_numbers(before)]):
+        return Breach("number out of range", str(max(_numbers(after))))
+    old_names = {constraint.name for constraint in before.constraints}
+    if target and all(readable(name, target) for name in old_names):
+        for name in sorted({constraint.name for constraint in after.constraints}):
+            if not readable(name, target):
+                return Breach("unreadable predicate", f"{target} cannot read {name}")
+    return None
+
+
+def _listed(model):
+    try:
+        return solutions(model, UNKNOWN_PREDICATES, _NODES_BEFORE)
+    except CannotEvaluate as error:
+        raise TooLarge from error
+
+
+def _evaluator_breach(model, options):
+    shown, skeleton = _with_decisions(model)
+    expected = _listed(shown)
+    before = parse(to_text(model))
+    text = to_text(before)
+    result = to_text(fznopt.optimise(before, options).model)
+    if to_text(before) != text:
+        return Breach("input changed", to_text(before))
+    if to_text(fznopt.optimise(parse(to_text(model)), options).model) != result:
+        return Breach("two runs differ", result)
+    after = parse(result)
+    if mismatch := interface_difference(model, after):
+        return Breach("outputs changed", mismatch)
+    shown, new_skeleton = _with_decisions(after)
+    found = solutions(shown, UNKNOWN_PREDICATES, _NODES_AFTER)
+    if new_skeleton != skeleton and (expected or found):
+        return Breach("search changed", f"{skeleton} became {new_skeleton}")
+    return _difference(expected, found) or _unreadable_part(before, after, options.target)
+
+
+def _solver_difference(model, expected, solver):
+    """Lists the outputs with the is_defined_var marks in place, and then optimises the file as it is."""
+    subject = Subject("", model)
+    outcome = solve(subject.as_satisfaction(keep_marks=True).decode(), solver, timeout=20, check=False)
+    if outcome.status not in ("complete", "unsatisfiable"):
+        return Breach(f"{solver} failed", outcome.stderr[-300:])
+    if breach := _difference(expected, Run.of(outcome.stdout).solutions()):
+        return Breach(f"{breach.kind} under {solver}", breach.detail)
+    if subject.optimises and expected:
+        best = (min if model.solve.goal == "minimize" else max)(dict(s)[OBJECTIVE] for s in expected)
+        outcome = solve(subject.as_written().decode(), solver, timeout=20, check=False)
+        run = Run.of(outcome.stdout)
+        if not (run.finished and run.printed and dict(run.solution(-1))[OBJECTIVE] == best):
+            return Breach(f"wrong optimum under {solver}", f"not {best}: {outcome.stderr[-300:]}")
+    return None
+
+
+def solver_is_wrong(model, solver):
+    """Whether the solver and the evaluator disagree on a model that the optimiser has not touched."""
+    return _solver_difference(parse(to_text(model)), _listed(model), solver)
+
+
+def _solver_breach(model, options, solver):
+    after = fznopt.optimise(parse(to_text(model)), options).model
+    breach = _solver_difference(after, _listed(model), solver)
+    return breach if breach and not solver_is_wrong(model, solver) else None
+
+
+def find_breach(model, options, solver=None):
+    """The first promise that the optimiser breaks on this model, or None. A crash is a breach too."""
+    try:
+        return _evaluator_breach(model, options) or (solver and _solver_breach(model, options, solver))
+    except TooLarge:
+        raise
+    except Exception as error:
+        place = traceback.extract_tb(error.__traceback__)[-1].name
+        return Breach(f"{type(error).__name__} in {place}", traceback.format_exc(-3))
