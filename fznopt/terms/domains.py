@@ -73,6 +73,16 @@ def intersect(first: Domain, second: Domain) -> Domain:
     return tuple(common)
 
 
+def union(domains: Iterable[Domain]) -> Domain:
+    merged: list[int] = []
+    for low, high in sorted(pair for domain in domains for pair in zip(domain[::2], domain[1::2])):
+        if merged and low <= merged[-1] + 1:
+            merged[-1] = max(merged[-1], high)
+        else:
+            merged += (low, high)
+    return tuple(merged)
+
+
 def subtract(domain: Domain, removed: Domain) -> Domain:
     gaps = [bound + (1 if i & 1 else -1) for i, bound in enumerate(removed)]
     return intersect(domain, (-2 * INFINITY, *gaps, 2 * INFINITY))
@@ -112,3 +122,8 @@ def linear_bounds(domains: list[Domain], terms: Iterable[tuple[int, int]]) -> tu
 def product_bounds(first: Domain, second: Domain) -> tuple[int, int]:
     corners = (first[0] * second[0], first[0] * second[-1], first[-1] * second[0], first[-1] * second[-1])
     return min(corners), max(corners)
+
+
+def sum_in_range(domains: list[Domain], terms: Iterable[tuple[int, int]], rhs: int = 0) -> bool:
+    """Whether every part of this sum stays within the range of all targets."""
+    return abs(rhs) + sum([abs(a) * max(-domains[ref][0], domains[ref][-1]) for ref, a in terms]) <= LIMIT

@@ -120,7 +120,9 @@ class Node:
 def wants_domain_consistency(node: Node) -> bool:
     """Splitting or merging such a constraint would weaken the propagation that the modeller asked for."""
     origin = node.origin
-    return origin is not None and ("domain" in origin.annotations or "domain_propagation" in origin.annotations)
+    return origin is not None and (
+        "domain" in origin.annotations or "domain_propagation" in origin.annotations
+    )
 
 
 def split_cardinality(node: Node) -> tuple[tuple[int, ...], tuple[int, ...]]:

@@ -67,6 +67,9 @@ class Problem:
             ref = self._constants[value] = self._allocate((value, value))
         return ref
 
+    def constant_variables(self) -> list[int]:
+        return [ref >> 1 for ref in self._constants.values()]
+
     def ref_of(self, expr: Expr) -> int:
         """The current reference of one of the model's int or bool variables, or of a constant."""
         return self.rep[self.sources[expr]] if type(expr) is Variable else self.constant(int(expr))

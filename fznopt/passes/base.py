@@ -1,0 +1,35 @@
+"""What a pass is, and what it is told."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from time import monotonic
+from typing import NamedTuple
+
+from fznopt.options import Options
+from fznopt.targets.profiles import Target
+from fznopt.terms.problem import Problem
+
+
+class Context:
+    """One run's settings, as the passes see them."""
+
+    def __init__(self, options: Options, target: Target, enabled: frozenset[str], started: float) -> None:
+        self.options = options
+        self.target = target
+        self.enabled = enabled
+        self.effort = 10 if options.level >= 3 else 1  # multiplies every work budget
+        self.extract_all = options.extract == "all"
+        self._deadline = None if options.time_limit is None else started + options.time_limit
+
+    def out_of_time(self) -> bool:
+        return self._deadline is not None and monotonic() >= self._deadline
+
+
+class Pass(NamedTuple):
+    """`run` finds the problem in normal form, and need not leave it so."""
+
+    name: str
+    level: int  # the lowest -O level that runs it
+    summary: str
+    run: Callable[[Problem, Context], None]

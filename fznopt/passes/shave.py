@@ -1,0 +1,108 @@
+"""Bounds shaving (SACBounds): a bound that fails under propagation is cut off.
+
+Trying both values of a literal also shows the literals that are fixed either way or equal to it.
+The pass starts with a small credit and earns more by succeeding, so it is cheap where it is useless.
+"""
+
+from __future__ import annotations
+
+from fznopt.passes.base import Context
+from fznopt.propagate.engine import commit, model_work, propagate, propagate_root
+from fznopt.propagate.store import Store
+from fznopt.terms import domains as dom
+from fznopt.terms.domains import BOOLEAN, Domain
+from fznopt.terms.problem import Problem
+
+
+class _Shaver:
+    def __init__(self, problem: Problem, context: Context) -> None:
+        self.problem = problem
+        self.context = context
+        self.store = Store(problem)
+        size = model_work(problem.live())
+        self.credit = (60_000 + size // 2) * context.effort
+        self.ceiling = (1_500_000 + 4 * size) * context.effort
+        self.limit = self.credit
+        self.equal: list[tuple[int, int]] = []
+
+    def exhausted(self) -> bool:
+        return self.store.work > self.limit or self.context.out_of_time()
+
+    def probe(self, ref: int, part: Domain) -> list[int] | None:
+        """The literals that hold if `ref` lies in `part`, or None if it cannot."""
+        store = self.store
+        mark = len(store.trail)
+        store.update(ref, part)
+        literals = None
+        if propagate(store, self.limit):
+            domains = store.domains
+            literals = [ref ^ domains[ref][0] ^ 1 for ref, old in store.trail[mark:] if old == BOOLEAN]
+        store.undo(mark)
+        return literals
+
+    def learn(self, ref: int, domain: Domain) -> None:
+        self.limit = min(self.store.work + self.credit, self.ceiling)
+        self.store.update(ref, domain)
+        propagate_root(self.store, self.limit + self.credit)
+
+    def shave_literal(self, ref: int) -> bool:
+        if_true = self.probe(ref, (1, 1))
+        if if_true is None:
+            self.learn(ref, (0, 0))
+            return True
+        if_false = self.probe(ref, (0, 0))
+        if if_false is None:
+            self.learn(ref, (1, 1))
+            return True
+        others = set(if_false)
+        self.equal += [(ref, literal) for literal in if_true[1:] if literal ^ 1 in others]
+        common = [literal for literal in if_true if literal in others]
+        for literal in common:
+            self.learn(literal, dom.at_least(self.store.domains[literal], 1))
+        return bool(common)
+
+    def shave_bounds(self, ref: int) -> bool:
+        domains = self.store.domains
+        before = domains[ref]
+        for cut, keep, end, sign in ((dom.at_most, dom.at_least, 0, 1), (dom.at_least, dom.at_most, -1, -1)):
+            width = 0  # doubles while whole slices fail
+            while domains[ref][0] != domains[ref][-1] and not self.exhausted():
+                edge = domains[ref][end] + sign * width
+                rest = keep(domains[ref], edge + sign)
+                if rest and self.probe(ref, cut(domains[ref], edge)) is None:
+                    self.learn(ref, rest)
+                    width = 2 * width + 1
+                elif width:
+                    width //= 4
+                else:
+                    break
+        return domains[ref] != before
+
+    def sweep(self, refs: list[int]) -> bool:
+        found = False
+        for ref in refs:
+            domain = self.store.domains[ref]
+            if self.exhausted():
+                return False
+            if domain == BOOLEAN:
+                found |= self.shave_literal(ref)
+            elif domain[0] != domain[-1] and dom.in_range(domain):
+                found |= self.shave_bounds(ref)
+        return found
+
+
+def run(problem: Problem, context: Context) -> None:
+    shaver = _Shaver(problem, context)
+    decisions = dict.fromkeys([problem.rep[ref] & ~1 for ref in problem.pinned_refs])
+    while shaver.sweep(list(decisions)):
+        pass
+    if not shaver.exhausted():
+        used = dict.fromkeys([ref & ~1 for node in problem.nodes for ref in node.args])
+        refs = [ref for ref in used if ref not in decisions]
+        while shaver.sweep(refs):
+            refs = list(decisions | used)
+    commit(shaver.store, problem)
+    for first, second in shaver.equal:
+        if problem.rep[first] != problem.rep[second]:
+            problem.rules["equal literals merged"] += 1
+            problem.merge(first, second)

@@ -1,0 +1,119 @@
+"""One run of the optimiser: rebuild, run the passes to a fixed point, lower."""
+
+from __future__ import annotations
+
+import gc
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from time import monotonic
+from typing import NamedTuple
+
+from fznopt.errors import FznoptError
+from fznopt.flatzinc.model import Model
+from fznopt.normalise import settle
+from fznopt.options import AC_ALGORITHMS, EXTRACTION_POLICIES, HEURISTICS, LEVELS, TARGETS, Options
+from fznopt.passes import PASSES, schedule
+from fznopt.passes.base import Context, Pass
+from fznopt.rebuild import rebuild
+from fznopt.report import PassReport, Report, Size
+from fznopt.targets.lower import lower
+from fznopt.targets.profiles import BY_NAME, Target, infer_target
+from fznopt.terms.problem import Problem, Unsatisfiable
+
+Progress = Callable[[str], None]
+_NORMALISE = Pass("normalise", 0, "", lambda problem, context: None)
+
+
+class Result(NamedTuple):
+    model: Model
+    report: Report
+
+
+def enabled_passes(options: Options) -> frozenset[str]:
+    """The names of the passes that these options ask for. Raises FznoptError on a bad option."""
+    names = tuple(entry.name for entry in PASSES)
+    for what, value, allowed in (
+        ("level", options.level, LEVELS),
+        ("target", options.target or "std", TARGETS),
+        ("extraction policy", options.extract, EXTRACTION_POLICIES),
+        ("AC-CSE algorithm", options.ac_cse, AC_ALGORITHMS),
+        ("heuristic", options.heuristic, HEURISTICS),
+        *(("pass", name, names) for name in (*options.enable, *options.disable)),
+    ):
+        if value not in allowed:
+            raise FznoptError(f"unknown {what} {value!r}; choose from {', '.join(map(str, allowed))}")
+    chosen = {entry.name for entry in PASSES if entry.level <= options.level}
+    return frozenset(chosen.union(options.enable).difference(options.disable))
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """A run makes millions of objects and no garbage cycles, so collecting only costs time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+def optimise_problem(
+    model: Model, options: Options, target: Target, progress: Progress | None = None, record: bool = False
+) -> tuple[Problem, Report]:
+    """The optimised term graph, in normal form. `record` fills `Problem.shared`."""
+    started = monotonic()
+    context = Context(options, target, enabled_passes(options), started)
+    report = Report(target.name, Size.of(model))
+    with _collector_paused():
+        if progress:
+            progress("rebuilding")
+        problem = rebuild(model)
+        problem.shared = [] if record else None
+        try:
+            if not problem.unsatisfiable:
+                _run(_NORMALISE, problem, context, report)
+                for entry in schedule(problem, context):
+                    if progress:
+                        progress(entry.name)
+                    _run(entry, problem, context, report)
+        except Unsatisfiable:
+            problem.unsatisfiable = True
+    report.unsatisfiable = problem.unsatisfiable
+    report.timed_out = context.out_of_time()
+    report.seconds = monotonic() - started
+    return problem, report
+
+
+def _run(entry: Pass, problem: Problem, context: Context, report: Report) -> None:
+    tally = report.passes.setdefault(entry.name, PassReport())
+    problem.stage, problem.rules = "" if entry is _NORMALISE else entry.name, tally.rules
+    started = monotonic()
+    tally.calls += 1
+    try:
+        entry.run(problem, context)
+        settle(problem)
+    finally:
+        tally.seconds += monotonic() - started
+
+
+def optimise(model: Model, options: Options | None = None, progress: Progress | None = None) -> Result:
+    """An equivalent model that should solve faster. `model` is not changed.
+
+    `progress` is called with the name of each stage as it starts.
+    """
+    started = monotonic()
+    options = options or Options()
+    enabled = enabled_passes(options)
+    target = BY_NAME[options.target] if options.target else infer_target(model)
+    if options.level == 0 and not enabled:
+        return Result(model, Report(target.name, Size.of(model)))
+    with _collector_paused():
+        problem, report = optimise_problem(model, options, target, progress)
+        if progress:
+            progress("lowering")
+        optimised = lower(problem, target, "boolean-sums" in enabled)
+    report.unsatisfiable = problem.unsatisfiable
+    report.after = Size.of(optimised)
+    report.seconds = monotonic() - started
+    return Result(optimised, report)

@@ -1,0 +1,1 @@
+"""Propagation with a trail, for filtering and shaving. A node with no propagator is left out."""

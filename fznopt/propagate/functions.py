@@ -1,0 +1,77 @@
+"""Propagators for integer functions."""
+
+from __future__ import annotations
+
+from fznopt.propagate.store import Conflict, Store
+from fznopt.terms import domains as dom
+from fznopt.terms.arithmetic import apply_partial, function_range
+from fznopt.terms.nodes import MAX, POW, Node
+
+
+def _forwards(store: Store, node: Node) -> None:
+    store.work += 6
+    store.restrict(node.result, function_range(node, store.domains))
+
+
+def propagate_product(store: Store, node: Node) -> None:
+    _forwards(store, node)
+    domains = store.domains
+    for ref, other in (node.args, node.args[::-1]):
+        product = domains[node.result]
+        if not dom.contains(product, 0):
+            store.exclude(other, 0)
+        factor = domains[other]
+        if factor[0] > 0 or factor[-1] < 0:
+            corners = [(p, f) for p in (product[0], product[-1]) for f in (factor[0], factor[-1])]
+            store.at_least(ref, min([-(-p // f) for p, f in corners]))
+            store.at_most(ref, max([p // f for p, f in corners]))
+
+
+def propagate_partial(store: Store, node: Node) -> None:
+    if node.kind != POW:
+        store.exclude(node.args[1], 0)
+    x, y = (store.domains[ref] for ref in node.args)
+    if x[0] == x[-1] and y[0] == y[-1]:
+        value = apply_partial(node.kind, x[0], y[0])
+        if value is None:
+            raise Conflict
+        store.restrict(node.result, (value, value))
+    else:
+        _forwards(store, node)
+
+
+def propagate_absolute(store: Store, node: Node) -> None:
+    _forwards(store, node)
+    size = store.domains[node.result]
+    low, high = size[0], size[-1]
+    store.restrict(node.args[0], (-high, -low, low, high) if low else (-high, high))
+
+
+def propagate_extremum(store: Store, node: Node) -> None:
+    _forwards(store, node)
+    domains = store.domains
+    low, high = domains[node.result][0], domains[node.result][-1]
+    if node.kind == MAX:
+        for ref in node.args:
+            store.at_most(ref, high)
+        able = [ref for ref in node.args if domains[ref][-1] >= low]
+    else:
+        for ref in node.args:
+            store.at_least(ref, low)
+        able = [ref for ref in node.args if domains[ref][0] <= high]
+    if len(able) == 1:
+        store.restrict(able[0], (low, high))
+
+
+def propagate_element(store: Store, node: Node) -> None:
+    domains, args = store.domains, node.args
+    result = domains[node.result]
+    places = dom.values(domains[args[0]])
+    items = [domains[args[place]] for place in places]
+    fitting = {item for item in set(items) if dom.intersect(item, result)}
+    store.work += 3 * len(fitting)
+    store.restrict(args[0], dom.from_values([place for place, item in zip(places, items) if item in fitting]))
+    store.restrict(node.result, dom.union(fitting))
+    index = domains[args[0]]
+    if index[0] == index[-1]:
+        store.restrict(args[index[0]], domains[node.result])

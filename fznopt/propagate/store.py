@@ -1,0 +1,86 @@
+"""Domains that can be narrowed and restored."""
+
+from __future__ import annotations
+
+from collections import deque
+
+from fznopt.terms import domains as dom
+from fznopt.terms.domains import Domain
+from fznopt.terms.nodes import Node
+from fznopt.terms.problem import Problem
+
+_LONG = 12
+_ZERO, _ONE = (0, 0), (1, 1)
+
+
+class Conflict(Exception):
+    """A domain became empty."""
+
+
+class Store:
+    """A copy of a normalised problem's domains. The problem must not change while it is in use."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.domains = problem.domains[:]
+        self.users = problem.users
+        self.trail: list[tuple[int, Domain]] = []
+        # Short nodes run first, so that a long one sees many changes at a time.
+        self.short: deque[Node] = deque()
+        self.long: deque[Node] = deque()
+        self.work = 0
+
+    def schedule(self, nodes: list[Node]) -> None:
+        self.work += len(nodes) >> 3
+        for node in nodes:
+            if not node.queued:
+                node.queued = True
+                (self.long if len(node.args) > _LONG else self.short).append(node)
+
+    def update(self, ref: int, new: Domain) -> None:
+        """Replace a domain by a subset of it."""
+        domains = self.domains
+        old = domains[ref]
+        if new == old:
+            return
+        if not new:
+            raise Conflict
+        self.trail.append((ref, old))
+        domains[ref] = new
+        domains[ref ^ 1] = _ZERO if new == _ONE else _ONE if new == _ZERO else new
+        self.schedule(self.users[ref >> 1])
+
+    def assume(self, literal: int) -> None:
+        domain = self.domains[literal]
+        if not domain[0]:
+            self.update(literal, _ONE if domain[-1] else ())
+
+    def at_least(self, ref: int, low: int) -> None:
+        domain = self.domains[ref]
+        if low > domain[0]:
+            self.update(ref, dom.at_least(domain, low))
+
+    def at_most(self, ref: int, high: int) -> None:
+        domain = self.domains[ref]
+        if high < domain[-1]:
+            self.update(ref, dom.at_most(domain, high))
+
+    def restrict(self, ref: int, allowed: Domain) -> None:
+        self.update(ref, dom.intersect(self.domains[ref], allowed))
+
+    def exclude(self, ref: int, value: int) -> None:
+        domain = self.domains[ref]
+        if dom.contains(domain, value):
+            self.update(ref, dom.without(domain, value))
+
+    def undo(self, mark: int) -> None:
+        """Go back to when the trail had this length."""
+        domains, trail = self.domains, self.trail
+        while len(trail) > mark:
+            ref, old = trail.pop()
+            domains[ref] = domains[ref ^ 1] = old
+
+    def clear_queues(self) -> None:
+        for queue in (self.short, self.long):
+            for node in queue:
+                node.queued = False
+            queue.clear()

@@ -1,0 +1,76 @@
+"""What one run of the optimiser did."""
+
+from __future__ import annotations
+
+from collections import Counter
+from typing import Any, NamedTuple
+
+from fznopt.flatzinc.model import Array, Model, Variable
+
+FORMAT_VERSION = 1
+
+
+class Size(NamedTuple):
+    variables: int
+    constraints: int
+    terms: int  # occurrences of variables in constraints
+
+    @staticmethod
+    def of(model: Model) -> Size:
+        terms = 0
+        lengths: dict[Array, int] = {}
+        for constraint in model.constraints:
+            for arg in constraint.args:
+                kind = type(arg)
+                if kind is Variable:
+                    terms += 1
+                elif kind is tuple:
+                    terms += list(map(type, arg)).count(Variable)
+                elif kind is Array and arg.is_var:
+                    if arg not in lengths:
+                        lengths[arg] = list(map(type, arg.elements)).count(Variable)
+                    terms += lengths[arg]
+        return Size(len(model.variables), len(model.constraints), terms)
+
+
+class PassReport:
+    def __init__(self) -> None:
+        self.calls = 0
+        self.seconds = 0.0
+        self.rules: Counter[str] = Counter()
+
+
+class Report:
+    """Read it through `figures` and `as_json`; the attributes are not part of the API."""
+
+    def __init__(self, target: str, before: Size) -> None:
+        self.target = target
+        self.before = before
+        self.after = before
+        self.passes: dict[str, PassReport] = {}
+        self.seconds = 0.0
+        self.unsatisfiable = False
+        self.timed_out = False
+
+    def figures(self) -> dict[str, float]:
+        """The time in seconds, and the sizes before and after."""
+        figures: dict[str, float] = {"time": round(self.seconds, 6)}
+        for name, before, after in zip(Size._fields, self.before, self.after):
+            figures[f"{name}Before"], figures[f"{name}After"] = before, after
+        return figures
+
+    def as_json(self) -> dict[str, Any]:
+        """What `--stats-json` writes."""
+        return {
+            "version": FORMAT_VERSION,
+            "target": self.target,
+            "seconds": round(self.seconds, 6),
+            "unsatisfiable": self.unsatisfiable,
+            "timed_out": self.timed_out,
+            "before": self.before._asdict(),
+            "after": self.after._asdict(),
+            "passes": {
+                name: {"calls": entry.calls, "seconds": round(entry.seconds, 6), "rules": dict(entry.rules)}
+                for name, entry in self.passes.items()
+            },
+        }

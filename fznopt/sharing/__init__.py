@@ -1,0 +1,1 @@
+"""The machinery of common subexpression elimination, which several passes drive."""

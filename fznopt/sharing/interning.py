@@ -1,0 +1,84 @@
+"""Interning: nodes whose bodies have one key get one result, and all but one of them go."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable
+
+from fznopt.normalise import settle
+from fznopt.normalise.outcomes import equals
+from fznopt.terms.nodes import EQ, TRUE, Node, wants_domain_consistency
+from fznopt.terms.polarity import Polarity
+from fznopt.terms.problem import Problem
+
+# The key of a node's body, and 1 if the key stands for the body's negation. None leaves the node out.
+Keyed = tuple[Hashable, int] | None
+
+
+def intern_nodes(problem: Problem, nodes: list[Node], key_of: Callable[[Node], Keyed]) -> None:
+    table: dict[Hashable, Node] = {}
+    completable: set[Node] | None = None
+    while nodes:
+        hits = []
+        for node in nodes:
+            if node.kind and (keyed := key_of(node)) and table.setdefault(keyed[0], node) is not node:
+                hits.append((node, *keyed))
+        if completable is None and any(node.half or table[key].half for node, key, _ in hits):
+            everything = problem.live()
+            polarity = Polarity(problem, everything)
+            completable = {node for node in everything if node.half and polarity.may_complete(node)}
+        for node, key, sign in hits:
+            first = table[key]
+            keyed = key_of(first) if first.kind else None
+            if keyed is None or keyed[0] != key:
+                table[key] = node
+            elif node is not first and node.kind:
+                table[key] = _join(problem, first, node, sign ^ keyed[1], completable or set())
+        nodes = list(dict.fromkeys(settle(problem)))
+
+
+def _rank(node: Node) -> tuple[bool, bool, bool]:
+    return not node.half, node.result == TRUE, wants_domain_consistency(node)
+
+
+def _join(problem: Problem, kept: Node, other: Node, opposite: int, completable: set[Node]) -> Node:
+    """Express one node by the other's result where that is sound, and return the one that stays."""
+    if _rank(other) > _rank(kept):
+        kept, other = other, kept
+    if kept.half:
+        duplicate = kept.result == other.result and not opposite
+        if not duplicate and not (kept in completable and other in completable):
+            return kept
+        if opposite:
+            kept.half = False
+            problem.rewritten(kept)
+        other.half = False
+    elif other in completable:
+        other.half = False
+    if kept.result == other.result and not opposite:
+        problem.rules["duplicates dropped"] += 1
+    else:
+        problem.rules["terms shared"] += 1
+        problem.record_shared(kept, [kept, other])
+    kept.implied = kept.implied and other.implied
+    if other.half:
+        equals(problem, other, problem.rep[kept.result] ^ opposite)
+        if other.kind:
+            problem.rewritten(other)
+    else:
+        problem.remove(other)
+        problem.merge(other.result, kept.result ^ opposite)
+    return kept
+
+
+def defined_places(problem: Problem, node: Node) -> list[int]:
+    """Where an equation's defined variable may be: at the compiler's hint, and at the widest term."""
+    if node.kind != EQ or node.result != TRUE or len(node.args) < 2:
+        return []
+    domains = problem.domains
+    widths = [abs(a) * (domains[ref][-1] - domains[ref][0]) for ref, a in zip(node.args, node.data)]
+    places = [len(widths) - 1 - widths[::-1].index(max(widths))]
+    if node.origin is not None and node.origin.defines in problem.sources:
+        hinted = problem.ref_of(node.origin.defines) & ~1
+        if hinted != node.args[places[0]] and hinted in node.args:
+            places.append(node.args.index(hinted))
+    return places

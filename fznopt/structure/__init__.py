@@ -1,0 +1,1 @@
+"""Finders of structure in the term graph. They change nothing; passes act on what they find."""

@@ -1,0 +1,40 @@
+"""How often variables are used, and what their domains add to their definitions."""
+
+from __future__ import annotations
+
+from fznopt.terms import domains as dom
+from fznopt.terms.domains import INFINITY, Domain
+from fznopt.terms.nodes import Node
+from fznopt.terms.problem import Problem
+
+PINNED = 1 << 40
+
+
+def count_uses(problem: Problem, nodes: list[Node]) -> list[int]:
+    """By variable: occurrences as argument or result. Constants and pinned ones count at least PINNED."""
+    uses = [0] * (len(problem.rep) >> 1)
+    for variable in problem.pinned().union(problem.constant_variables()):
+        uses[variable] = PINNED
+    for node in nodes:
+        uses[node.result >> 1] += 1
+        for ref in node.args:
+            uses[ref >> 1] += 1
+    return uses
+
+
+def binding_sides(
+    domains: list[Domain], node: Node, place: int, bounds: tuple[int, int] | None = None
+) -> tuple[bool, bool] | None:
+    """Whether the least and the greatest value of one term of an equation restrict the other terms.
+
+    None if the term's variable is not simply a name for the rest. `bounds` are those of the whole sum.
+    """
+    domain, a = domains[node.args[place]], node.data[place]
+    if len(domain) > 2 or abs(a) != 1:
+        return None
+    low, high = bounds or dom.linear_bounds(domains, zip(node.args, node.data))
+    least, most = sorted((a * domain[0], a * domain[1]))
+    return (
+        least > -INFINITY and node.rhs - (high - most) < least,
+        most < INFINITY and node.rhs - (low - least) > most,
+    )

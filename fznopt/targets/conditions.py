@@ -1,0 +1,127 @@
+"""Writing sums and connectives, with whichever faces of their variables are already there."""
+
+from __future__ import annotations
+
+from fznopt.flatzinc.model import Constraint, Expr, IntSet
+from fznopt.targets.faces import Faces
+from fznopt.terms.domains import BOOLEAN
+from fznopt.terms.nodes import AND, EQ, LE, NE, TRUE, Node
+
+_RELATIONS = {LE: "le", EQ: "eq", NE: "ne"}
+
+
+def is_boolean_sum(faces: Faces, node: Node) -> bool:
+    """Whether bool_lin_* can say this sum, and spares at least one bool2int."""
+    domains, made, originals = faces.problem.domains, faces.made, faces.originals
+    integers = 0
+    spared = False
+    for ref, coefficient in zip(node.args, node.data):
+        key = 2 * ref
+        if domains[ref] == BOOLEAN and (
+            key + 1 in made
+            or key + 3 in made
+            or key + 1 in originals
+            or key + 3 in originals
+            or (key not in originals and key + 2 not in originals)
+        ):
+            spared = spared or (key not in made and key + 2 not in made)
+        else:
+            integers += 1
+            if integers > 1 or abs(coefficient) != 1:
+                return False
+    return spared
+
+
+def write_sum(faces: Faces, node: Node, boolean: bool) -> Constraint:
+    kind, coefficients, rhs = node.kind, list(node.data), node.rhs
+    suffix = ""
+    control: tuple[Expr, ...] = ()
+    if node.result != TRUE:
+        negated = 0 if node.half else faces.sign(node.result, True)
+        if negated and kind == LE:
+            coefficients, rhs = [-coefficient for coefficient in coefficients], -rhs - 1
+        elif negated:
+            kind = EQ + NE - kind
+        suffix = "_imp" if node.half else "_reif"
+        control = (faces.of(node.result ^ negated, True),)
+    relation = _RELATIONS[kind]
+
+    domains = faces.problem.domains
+    terms: list[Expr] = []
+    integer = -1
+    for place, ref in enumerate(node.args):
+        if domains[ref] != BOOLEAN:
+            integer = place
+            terms.append(faces.of(ref, False))
+        elif faces.sign(ref, boolean):
+            rhs -= coefficients[place]
+            coefficients[place] *= -1
+            terms.append(faces.of(ref ^ 1, boolean))
+        else:
+            terms.append(faces.of(ref, boolean))
+
+    if boolean:
+        right: Expr = rhs
+        if integer >= 0:
+            right = terms.pop(integer)
+            if coefficients.pop(integer) > 0:
+                coefficients, rhs = [-coefficient for coefficient in coefficients], -rhs
+                relation = relation.replace("le", "ge")
+            if rhs:
+                coefficients.append(-rhs)
+                terms.append(True)
+        return Constraint(
+            f"bool_lin_{relation}{suffix}", (tuple(coefficients), tuple(terms), right, *control)
+        )
+    if coefficients == [1]:
+        return Constraint(f"int_{relation}{suffix}", (terms[0], rhs, *control))
+    if coefficients == [-1]:
+        return Constraint(f"int_{relation}{suffix}", (-rhs, terms[0], *control))
+    # A plain int_eq is left out: Gecode's reader would make one variable of the two.
+    if rhs == 0 and coefficients in ([1, -1], [-1, 1]) and (control or kind != EQ):
+        return Constraint(f"int_{relation}{suffix}", (*terms[:: coefficients[0]], *control))
+    return Constraint(f"int_lin_{relation}{suffix}", (tuple(coefficients), tuple(terms), rhs, *control))
+
+
+def _by_sign(faces: Faces, literals: tuple[int, ...]) -> tuple[tuple[Expr, ...], tuple[Expr, ...]]:
+    sides: tuple[list[Expr], list[Expr]] = ([], [])
+    for literal in literals:
+        sign = faces.sign(literal, True)
+        sides[sign].append(faces.of(literal ^ sign, True))
+    return tuple(sides[0]), tuple(sides[1])
+
+
+def write_junction(faces: Faces, node: Node) -> Constraint:
+    if node.half or node.result == TRUE:
+        literals = (*node.args, node.result ^ 1) if node.half else node.args
+        return Constraint("bool_clause", _by_sign(faces, literals))
+    # As a disjunction: `result` holds if one of `literals` does.
+    flip = int(node.kind == AND)
+    literals, result = tuple([ref ^ flip for ref in node.args]), node.result ^ flip
+    if faces.sign(result, True):
+        signs = [faces.sign(literal, True) for literal in literals]
+        if all(faces.is_free(2 * (literal ^ 1) + 1) for literal in literals):
+            operands = tuple([faces.of(literal ^ 1, True) for literal in literals])
+            return Constraint("array_bool_and", (operands, faces.of(result ^ 1, True)))
+        if sorted(signs) == [0, 1]:
+            (absent,), (present,) = _by_sign(faces, literals)
+            return Constraint("bool_lt_reif", (absent, present, faces.of(result ^ 1, True)))
+    return Constraint("bool_clause_reif", (*_by_sign(faces, literals), faces.of(result, True)))
+
+
+def write_parity(faces: Faces, node: Node) -> Constraint:
+    # An odd number of `literals` hold.
+    literals = node.args if node.result == TRUE else (*node.args, node.result ^ 1)
+    signs = [faces.sign(literal, True) for literal in literals]
+    operands = tuple([faces.of(literal ^ sign, True) for literal, sign in zip(literals, signs)])
+    even = sum(signs) % 2
+    if len(operands) == 3:
+        return Constraint("bool_xor" if even else "bool_eq_reif", operands)
+    return Constraint("array_bool_xor", (operands + (True,) * even,))
+
+
+def write_membership(faces: Faces, node: Node) -> Constraint:
+    args = (faces.of(node.args[0], False), IntSet(node.data))
+    if node.result == TRUE:
+        return Constraint("set_in", args)
+    return Constraint("set_in_reif", (*args, faces.of(node.result, True)))

@@ -1,0 +1,145 @@
+"""Faces: the flat variables that stand for a reference in the output.
+
+One 0/1 variable of the term graph can have four: Boolean or integer, plain or negated. Only those
+that some constraint asks for are declared, under the input's names where it had them.
+"""
+
+from __future__ import annotations
+
+from fznopt.flatzinc.model import Array, Call, Constraint, Expr, IntSet, Variable
+from fznopt.rebuild.pins import needs_own_name
+from fznopt.terms.domains import INFINITY, Domain
+from fznopt.terms.problem import Problem
+
+DEFINED = "is_defined_var"
+_INTRODUCED = ("var_is_introduced", DEFINED)
+
+
+class Faces:
+    """A face's key is `2 * reference + is_boolean`, so `key >> 2` is its variable."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.made: dict[int, Variable] = {}
+        self.shown: set[int] = set()  # the variables that have a face
+        self.kept: dict[Variable, Variable] = {}  # input variable: the declaration that has its name
+        self.added: list[Variable] = []
+        self.arrays: dict[Array, Array] = {}
+        self.bounds: list[Constraint] = []  # for what a declaration cannot say
+        self._images: dict[Variable, Expr] = {}
+        self._sets: dict[Domain, IntSet] = {}
+        self._taken: set[str] = set()
+        self._numbered = 0
+        rep = problem.rep
+        self.keys = {v: 2 * rep[ref] + (v.type == "bool") for v, ref in problem.sources.items()}
+        self.named = [v for v in self.keys if v.annotations and needs_own_name(v.annotations)]
+        # The first of the variables that must keep their names, else the first declared.
+        self.originals = {key: v for v, key in reversed(self.keys.items())}
+        self.originals.update({self.keys[v]: v for v in reversed(self.named)})
+
+    def of(self, ref: int, boolean: bool) -> Expr:
+        """The constant or variable for a reference."""
+        face = self.made.get(2 * ref + boolean)
+        if face is not None:
+            return face
+        domain = self.problem.domains[ref]
+        if domain[0] == domain[-1]:
+            return bool(domain[0]) if boolean else domain[0]
+        original = self.originals.get(2 * ref + boolean)
+        face = self.fresh(domain, boolean) if original is None else self._keep(original, domain)
+        self.made[2 * ref + boolean] = face
+        self.shown.add(ref >> 1)
+        return face
+
+    def sign(self, ref: int, boolean: bool) -> int:
+        """0 if `ref` is the cheaper of itself and its negation to write, else 1."""
+        key = 2 * ref + boolean
+        for table in (self.made, self.originals):
+            for candidate in (key, key ^ 2, key ^ 1, key ^ 3):
+                if candidate in table:
+                    return (candidate ^ key) >> 1
+        return 0
+
+    def is_free(self, key: int) -> bool:
+        """Whether using this face needs no constraint to link it to another."""
+        return key in self.made or key >> 2 not in self.shown
+
+    def fresh(self, domain: Domain, boolean: bool) -> Variable:
+        if not self._taken:
+            model = self.problem.model
+            self._taken = {"", *(v.name for v in model.variables), *(a.name for a in model.arrays)}
+        name = ""
+        while name in self._taken:
+            self._numbered += 1
+            name = f"X_FZNOPT_{self._numbered}_"
+        variable = Variable(name, "bool" if boolean else "int", None, _INTRODUCED)
+        self._bound(variable, domain)
+        self.added.append(variable)
+        return variable
+
+    def _keep(self, original: Variable, domain: Domain) -> Variable:
+        variable = self.kept[original] = Variable(original.name, original.type, None, original.annotations)
+        self._bound(variable, domain)
+        return variable
+
+    def _bound(self, variable: Variable, domain: Domain) -> None:
+        if variable.type == "bool":
+            if domain[0] == domain[-1]:
+                variable.value = bool(domain[0])
+        elif domain[0] > -INFINITY and domain[-1] < INFINITY:
+            variable.domain = self._sets.get(domain) or self._sets.setdefault(domain, IntSet(domain))
+        elif domain[0] > -INFINITY:
+            self.bounds.append(Constraint("int_le", (domain[0], variable)))
+        elif domain[-1] < INFINITY:
+            self.bounds.append(Constraint("int_le", (variable, domain[-1])))
+
+    def variable_for(self, original: Variable) -> Variable:
+        """The image of an input variable, as a variable even if it is fixed."""
+        image = self.translate(original)
+        if type(image) is Variable:
+            return image
+        if original not in self.kept:
+            fixed = self._keep(original, (int(image), int(image)))
+            fixed.annotations = without_mark(fixed)
+        return self.kept[original]
+
+    def keep_name(self, original: Variable) -> None:
+        face = self.variable_for(original)
+        if original not in self.kept:
+            notes = without_mark(original)
+            self.kept[original] = Variable(original.name, original.type, face.domain, notes, face)
+
+    def translate(self, expr: Expr) -> Expr:
+        """An argument of the input, in terms of the output's variables and constants."""
+        kind = type(expr)
+        if kind is Variable:
+            image = self._images.get(expr)
+            if image is None:
+                key = self.keys.get(expr)
+                image = self._images[expr] = expr if key is None else self.of(key >> 1, bool(key & 1))
+            return image
+        if kind is tuple:
+            return tuple(map(self.translate, expr))
+        if kind is Array:
+            if expr not in self.arrays:
+                self.arrays[expr] = expr
+                if expr.is_var:
+                    members, notes = self.translate(expr.elements), self.carry(expr.annotations)
+                    self.arrays[expr] = Array(expr.name, expr.type, True, members, None, notes, expr.shape)
+            return self.arrays[expr]
+        return expr
+
+    def carry(self, expr: Expr) -> Expr:
+        """Like `translate`, for what fznopt does not understand: a variable there stays a variable."""
+        kind = type(expr)
+        if kind is Variable:
+            return self.variable_for(expr)
+        if kind is tuple:
+            return tuple(map(self.carry, expr))
+        if kind is Call:
+            return Call(expr.name, self.carry(expr.args))
+        return self.translate(expr)
+
+
+def without_mark(variable: Variable) -> tuple[Expr, ...]:
+    return tuple([note for note in variable.annotations if note != DEFINED])
