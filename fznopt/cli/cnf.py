@@ -1,0 +1,60 @@
+"""`fznopt cnf`: FlatZinc to DIMACS."""
+
+from __future__ import annotations
+
+import argparse
+import gc
+import sys
+
+from fznopt.cli.options import add_optimiser_options, options_from
+from fznopt.errors import FznoptError
+from fznopt.files import input_name
+from fznopt.flatzinc.reader import read
+from fznopt.sat.dimacs import write_dimacs
+from fznopt.sat.encoder import MAX_CLAUSES, optimise_and_lay_out
+from fznopt.sat.refusals import blaming
+
+
+def natural(text: str) -> int:
+    if not (text.isascii() and text.isdecimal()):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number")
+    return int(text)
+
+
+def add_encoder_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("input", help="FlatZinc, as text or JSON; - is standard input")
+    parser.add_argument(
+        "--max-clauses",
+        type=natural,
+        default=MAX_CLAUSES,
+        metavar="N",
+        help=f"refuse a larger encoding (default: {MAX_CLAUSES:,})",
+    )
+    add_optimiser_options(parser, with_target=False)
+
+
+def main(argv: list[str]) -> int:
+    parser = argparse.ArgumentParser(prog="fznopt cnf", description="Write DIMACS CNF for a SAT solver.")
+    parser.add_argument("-o", "--output", default="-", metavar="FILE", help="default: standard output")
+    parser.add_argument("--bound", type=int, metavar="N", help="ask for an objective of N or better")
+    parser.add_argument("--wcnf", action="store_true", help="write weighted MaxSAT, with the objective")
+    parser.add_argument("-s", "--stats", action="store_true", help="print the size to standard error")
+    add_encoder_options(parser)
+    args = parser.parse_args(argv)
+
+    gc.disable()
+    try:
+        model, name = read(args.input), input_name(args.input)
+        has_objective = model.solve.goal != "satisfy"
+        if args.bound is not None and not has_objective:
+            raise FznoptError(f"{name}: --bound needs an objective, and this is a satisfaction problem")
+        with blaming(args.input):
+            layout, _ = optimise_and_lay_out(model, options_from(args), args.max_clauses)
+            cnf = write_dimacs(layout, args.output, args.bound, args.wcnf).cnf
+    finally:
+        gc.enable()
+    if has_objective and args.bound is None and not args.wcnf:
+        print(f"{name}: the objective is left out; use --bound N or --wcnf to keep it", file=sys.stderr)
+    if args.stats:
+        print(f"{cnf.variables} variables, {cnf.clauses} clauses", file=sys.stderr)
+    return 0

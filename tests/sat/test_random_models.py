@@ -1,0 +1,54 @@
+"""Whole models, through the optimiser and the polarity analysis."""
+
+import os
+from random import Random
+
+import pytest
+
+from fznopt.flatzinc.reader import parse
+from fznopt.flatzinc.writer import to_text
+from fznopt.sat.refusals import Refusal
+from fznopt.sat.search import Search
+from fznopt.verify.enumerate import solutions
+from fznopt.verify.evaluator import CannotEvaluate
+from fznopt.verify.outputs import OBJECTIVE
+from tests.support.random_models import random_model, random_options
+from tests.support.sat import TEST_STYLES, UNOPTIMISED, encoded_solutions, layout_of
+from tests.support.solvers import parse_output
+
+MODELS = int(os.environ.get("FZNOPT_SAT_MODELS", "60"))
+
+
+def check_search(model, options, style, expected):
+    search = Search(layout_of(model, options, style))
+    found = list(search.solutions())
+    search.close()
+    shown = [parse_output(solution.text).solutions[0] for solution in found]
+    if model.solve.goal == "satisfy":
+        assert len(shown) == len(expected)
+        assert {tuple(sorted(values.items())) for values in shown} == expected
+        return
+    reached = [solution.objective for solution in found]
+    assert reached == sorted(set(reached), reverse=model.solve.goal == "minimize")
+    assert {tuple(sorted({**s, OBJECTIVE: value}.items())) for s, value in zip(shown, reached)} <= expected
+    possible = sorted({dict(solution)[OBJECTIVE] for solution in expected})
+    assert reached[-1:] == (possible[:1] if model.solve.goal == "minimize" else possible[-1:])
+
+
+@pytest.mark.parametrize("optimised", [False, True])
+@pytest.mark.parametrize("style", TEST_STYLES)
+def test_no_solution_is_gained_or_lost(style, optimised):
+    checked = 0
+    for seed in range(MODELS):
+        rng = Random(f"{style} {optimised} {seed}")
+        model = parse(to_text(random_model(rng)))
+        options = random_options(rng) if optimised else UNOPTIMISED
+        try:
+            expected = solutions(model, node_limit=20_000)
+            found = encoded_solutions(model, options, TEST_STYLES[style])
+        except (CannotEvaluate, Refusal):
+            continue
+        assert found == expected, f"seed {seed}, {options}\n{to_text(model)}"
+        check_search(model, options, TEST_STYLES[style], expected)
+        checked += 1
+    assert checked > MODELS // 2
