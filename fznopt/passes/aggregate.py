@@ -1,0 +1,72 @@
+"""Aggregation: cliques of disequalities become alldifferent, and counts of one scope a cardinality."""
+
+from __future__ import annotations
+
+from fznopt.passes.base import Context
+from fznopt.structure.cliques import disequality_cliques
+from fznopt.structure.counting import Count, find_counts, group_by_scope, limits_by_value
+from fznopt.structure.uses import count_uses
+from fznopt.terms.nodes import ALLDIFFERENT, CARDINALITY, COUNT, TRUE, Cover, Node
+from fznopt.terms.problem import Problem
+
+
+def _aggregate_cliques(problem: Problem, context: Context) -> None:
+    for clique, pairs in disequality_cliques(problem.live(), 3 if context.extract_all else 4):
+        problem.add(Node(ALLDIFFERENT, tuple(clique)), min(node.position for node in pairs))
+        problem.rules["alldifferents made"] += 1
+        for node in pairs:
+            problem.remove(node)
+
+
+def _cardinality(problem: Problem, scope: tuple[int, ...], counts: list[Count]) -> Node:
+    limits = limits_by_value(counts)
+    if all(count.total is None for count in counts):
+        return Node(CARDINALITY, scope, TRUE, Cover(tuple(limits), tuple(limits.values()), False))
+    totals = {}
+    for value, (low, high) in limits.items():
+        totals[value] = problem.new_variable((low, max(low, high)))
+        problem.restrict(totals[value], (0, high))
+    for count in counts:
+        if count.total is not None:
+            problem.merge(totals[count.value], count.total)
+    return Node(CARDINALITY, (*scope, *totals.values()), TRUE, Cover(tuple(totals), None, False))
+
+
+def _aggregate_counts(problem: Problem, context: Context) -> None:
+    nodes = problem.live()
+    counts = find_counts(problem, nodes)
+    if not counts:
+        return
+    uses = count_uses(problem, nodes)
+    for count in counts:
+        for literal in count.literals:
+            uses[literal >> 1] -= 1
+    # The gain is in the literals that go; a sum of literals that stay anyway is cheaper than a count.
+    counts = [
+        count
+        for count in counts
+        if context.extract_all
+        or 4 * sum(uses[literal >> 1] > 1 for literal in count.literals) <= len(count.literals)
+    ]
+    for scope, members in group_by_scope(problem, counts):
+        if any(low > high for low, high in limits_by_value(members).values()):
+            continue
+        problem.add(_cardinality(problem, scope, members), min(count.node.position for count in members))
+        problem.rules["cardinalities made"] += 1
+        for count in members:
+            problem.remove(count.node)
+    for count in counts:
+        if count.node.kind and count.literals:
+            total = problem.new_variable((count.low, count.high)) if count.total is None else count.total
+            problem.add(
+                Node(COUNT, (problem.constant(count.value), *count.items), total), count.node.position
+            )
+            problem.rules["counts made"] += 1
+            problem.remove(count.node)
+
+
+def run(problem: Problem, context: Context) -> None:
+    if ALLDIFFERENT in context.target.natives:
+        _aggregate_cliques(problem, context)
+    if CARDINALITY in context.target.natives:
+        _aggregate_counts(problem, context)

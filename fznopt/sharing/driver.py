@@ -1,0 +1,61 @@
+"""Running the chosen AC-CSE algorithm on the nodes of one operator, and writing the results back."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from fznopt.sharing.expressions import Budget, Expression, Operator, Use
+from fznopt.sharing.icse import i_cse
+from fznopt.sharing.xcse import x_cse
+from fznopt.terms.problem import Problem
+
+if TYPE_CHECKING:
+    from fznopt.passes.base import Context
+
+
+class NodeOperator(Operator):
+    """An operator whose expressions are nodes of a problem."""
+
+    rule = ""  # what the summary calls one extraction
+
+    def __init__(self, problem: Problem, context: Context) -> None:
+        self.problem = problem
+        self.context = context
+
+    def store(self, expression: Expression) -> None:
+        """Put the expression's terms into its node."""
+        raise NotImplementedError
+
+    def extracted(self, definition: Expression, uses: list[Use]) -> None:
+        problem = self.problem
+        problem.rules[self.rule] += 1
+        users = [use.expression.node for use in uses]
+        problem.record_shared(definition.node, users if definition.is_new else [definition.node, *users])
+        for node in (definition.node, *users):
+            node.implied = False
+        definition.node.position = (
+            min(node.position for node in users) if definition.is_new else definition.node.position
+        )
+
+    def search(self, expressions: list[Expression]) -> None:
+        context = self.context
+        size = sum([len(expression.terms) for expression in expressions])
+        # Asking for every extraction asks for the time that it takes.
+        work = (150_000 + 3 * size) * context.effort * (100 if context.extract_all else 1)
+        budget = Budget(work, context.out_of_time)
+        if context.options.ac_cse == "x-cse":
+            x_cse(expressions, self, context.options.heuristic, budget)
+        else:
+            i_cse(expressions, self, context.options.ac_cse, budget)
+
+    def share(self, expressions: list[Expression]) -> None:
+        if len(expressions) < 2:
+            return
+        self.search(expressions)
+        for expression in expressions:
+            if expression.is_new:
+                self.store(expression)
+                self.problem.add(expression.node, expression.node.position)
+            elif expression.changed:
+                self.store(expression)
+                self.problem.rewritten(expression.node)

@@ -1,0 +1,134 @@
+"""AC-CSE on products. FlatZinc multiplies two at a time, so they are first nested, and split again after."""
+
+from __future__ import annotations
+
+from collections import Counter
+from typing import TYPE_CHECKING
+
+from fznopt.sharing.driver import NodeOperator
+from fznopt.sharing.expressions import Expression, Terms, Use
+from fznopt.structure.uses import count_uses
+from fznopt.terms import domains as dom
+from fznopt.terms.arithmetic import function_range, only_defines
+from fznopt.terms.nodes import TIMES, Node
+from fznopt.terms.problem import Problem
+
+if TYPE_CHECKING:
+    from fznopt.passes.base import Context
+
+# An operand is `reference * _MAX_DEGREE + copy`, so that a factor can occur several times.
+_MAX_DEGREE = 16
+
+
+def _terms(factors: list[int]) -> Terms:
+    return {ref * _MAX_DEGREE + copy: 1 for ref, count in Counter(factors).items() for copy in range(count)}
+
+
+def _factors(terms: Terms) -> list[int]:
+    return [operand // _MAX_DEGREE for operand in terms]
+
+
+class _Products(NodeOperator):
+    rule = "shared products extracted"
+    repeats = True
+
+    def worthwhile(self, part: Terms, uses: list[Use]) -> list[Use]:
+        return uses
+
+    def define(self, part: Terms, uses: list[Use]) -> Expression:
+        node = Node(TIMES, tuple(_factors(part)))
+        node.result = self.problem.new_variable(self.split(node.args, 0)[1])
+        return Expression(dict(part), node, node.result * _MAX_DEGREE, is_new=True)
+
+    def insert(self, terms: Terms, name: int, scale: int) -> None:
+        while name in terms:
+            name += 1
+        terms[name] = 1
+
+    def split(self, factors: tuple[int, ...], result: int) -> tuple[list[Node], dom.Domain]:
+        """Two-factor products for the whole, squares first, and its range."""
+        problem = self.problem
+        steps: list[Node] = []
+        counts = Counter(factors)
+        pairs = [(ref, ref) for ref, count in counts.items() for _ in range(count // 2)]
+        left = [ref for ref, count in counts.items() if count % 2]
+        while pairs or len(left) > 1:
+            node = Node(TIMES, pairs.pop() if pairs else (left.pop(), left.pop()))
+            bounds = function_range(node, problem.domains)
+            node.result = problem.new_variable(bounds) if pairs or left else result
+            steps.append(node)
+            left.append(node.result)
+        return steps, bounds
+
+
+def _nest(problem: Problem, products: list[Node]) -> list[Expression]:
+    """Each outermost product with all its factors. Together they say all that the products do."""
+    uses = count_uses(problem, problem.nodes)
+    as_factor = Counter(ref for node in products for ref in node.args)
+    inner = {
+        node.result: node
+        for node in products
+        if 0 < as_factor[node.result] == uses[node.result >> 1] - 1 and only_defines(node, problem.domains)
+    }
+    expressions = []
+    reached: dict[Node, None] = {}
+    for node in products if inner else ():
+        if inner.get(node.result) is node:
+            continue
+        factors, stack = [], list(node.args[::-1])
+        while stack:
+            ref = stack.pop()
+            if len(factors) + len(stack) >= _MAX_DEGREE - 1:
+                return []
+            if ref in inner:
+                reached[inner[ref]] = None
+                stack += inner[ref].args[::-1]
+            else:
+                factors.append(ref)
+        expressions.append(Expression(_terms(factors), node, node.result * _MAX_DEGREE))
+    # An inner product that no outer one reaches lies on a cycle.
+    return expressions if len(reached) == len(inner) else []
+
+
+def share_products(problem: Problem, context: Context) -> None:
+    """All or nothing: the new products replace the old ones if they fit and, unless asked for, are fewer."""
+    products = [node for node in problem.live() if node.kind == TIMES]
+    expressions = _nest(problem, products) if len(products) > 2 else []
+    if len(expressions) < 2:
+        return
+    operator = _Products(problem, context)
+    rules, shared = problem.rules, problem.shared
+    problem.rules, problem.shared = Counter(), None if shared is None else []
+    # Renumbering the copies after a round lets the next take the same part out again.
+    for _ in range(_MAX_DEGREE if context.options.ac_cse == "x-cse" else 1):
+        before = problem.rules[operator.rule]
+        operator.search(expressions)
+        for expression in expressions:
+            expression.terms = _terms(_factors(expression.terms))
+        if problem.rules[operator.rule] == before:
+            break
+    done, parts = problem.rules, problem.shared
+    problem.rules, problem.shared = rules, shared
+
+    steps: list[Node] = []
+    merges = []
+    for expression in expressions:
+        factors, node = tuple(_factors(expression.terms)), expression.node
+        if len(factors) == 1:
+            merges.append((node.result, factors[0]))
+            continue
+        for step in operator.split(factors, node.result)[0]:
+            step.position = node.position
+            steps.append(step)
+    fits = all(dom.in_range(problem.domains[ref]) for step in steps for ref in (*step.args, step.result))
+    if not done or not fits or not (context.extract_all or len(steps) < len(products)):
+        return
+    rules.update(done)
+    if shared is not None:
+        shared += parts or []
+    for node in products:
+        problem.remove(node)
+    for step in steps:
+        problem.add(step, step.position)
+    for first, second in merges:
+        problem.merge(first, second)

@@ -1,0 +1,67 @@
+"""Cliques, found greedily: enumerating the maximal ones takes exponential time on some models."""
+
+from __future__ import annotations
+
+from fznopt.terms.nodes import NE, TRUE, Node
+
+Graph = dict[int, set[int]]
+
+
+def connect(graph: Graph, first: int, second: int) -> None:
+    graph.setdefault(first, set()).add(second)
+    graph.setdefault(second, set()).add(first)
+
+
+def cover_with_cliques(edges: list[tuple[int, int]], graph: Graph, smallest: int) -> list[list[int]]:
+    """Maximal cliques of `graph` that cover `edges` as far as cliques of this size can.
+
+    Each grows from the first edge not yet covered, along uncovered edges where it can. Compilers write
+    the pairs of one constraint together, so this finds the modeller's own scopes.
+    """
+    uncovered: dict[int, dict[int, None]] = {vertex: {} for vertex in graph}
+    for first, second in edges:
+        uncovered[first][second] = uncovered[second][first] = None
+    cliques = []
+    work = 10_000 + 30 * len(edges)
+    for first, second in edges:
+        if second not in uncovered[first]:
+            continue
+        clique = [first, second]
+        candidates = graph[first] & graph[second]
+        work -= 1 + min(len(graph[first]), len(graph[second])) // 8
+        if candidates:
+            work -= len(uncovered[first]) // 4
+            preferred = [vertex for vertex in uncovered[first] if vertex in candidates]
+            for vertex in (*preferred, *sorted(candidates)):
+                if vertex in candidates:
+                    clique.append(vertex)
+                    candidates &= graph[vertex]
+                    work -= len(candidates) // 8
+        if len(clique) >= smallest:
+            cliques.append(clique)
+            work -= len(clique) ** 2 // 4
+            for vertex in clique:
+                for other in clique:
+                    uncovered[vertex].pop(other, None)
+        if work < 0:
+            break
+    return cliques
+
+
+def is_disequality(node: Node) -> bool:
+    return node.kind == NE and node.result == TRUE and not node.rhs and node.data in ((1, -1), (-1, 1))
+
+
+def disequality_cliques(nodes: list[Node], smallest: int) -> list[tuple[list[int], list[Node]]]:
+    """Sets of pairwise different variables, each with the disequalities inside it."""
+    pairs: dict[tuple[int, int], Node] = {}
+    graph: Graph = {}
+    for node in nodes:
+        if is_disequality(node):
+            pairs[min(node.args), max(node.args)] = node
+            connect(graph, *node.args)
+    found = []
+    for clique in cover_with_cliques(list(pairs), graph, smallest):
+        clique.sort()
+        found.append((clique, [pairs[x, y] for i, x in enumerate(clique) for y in clique[i + 1 :]]))
+    return found
