@@ -11,7 +11,7 @@ from contextlib import closing
 from pathlib import Path
 from typing import TypeVar
 
-from fznopt.cli.options import add_optimiser_options
+from fznopt.cli.options import add_optimiser_options, options_from
 from fznopt.compare.analysis import Analysis
 from fznopt.compare.configurations import SYNTAX, Configuration, parse_configuration, with_baselines
 from fznopt.compare.instances import Instance, Selection, find_instances
@@ -25,6 +25,8 @@ from fznopt.compare.text_report import text_report
 from fznopt.compare.tools import ANY_SOLVER, Tools, find_tools, parse_commands
 from fznopt.compare.workers import dask_workers, local_workers
 from fznopt.errors import FznoptError
+from fznopt.flatzinc.model import Model
+from fznopt.pipeline import optimise
 
 CONTRADICTION = 3
 _DEFAULT_OUTPUT = Path("comparison")
@@ -80,20 +82,11 @@ def _parser() -> argparse.ArgumentParser:
         metavar="[SOLVER=]COMMAND",
         help="a second MiniZinc, for the solvers and models that the installed one cannot compile",
     )
-    add(
-        "--prepare-limit",
-        type=seconds,
-        default=Patience().prepare,
-        metavar="SECONDS",
-        help="stop a compiler or fznopt after this long (default: %(default)g)",
-    )
-    add(
-        "--grace",
-        type=seconds,
-        default=Patience().grace,
-        metavar="SECONDS",
-        help="stop a solver this long after the time limit (default: %(default)g)",
-    )
+    for flag, default, purpose in (
+        ("--prepare-limit", Patience().prepare, "stop a compiler or fznopt after this long"),
+        ("--grace", Patience().grace, "stop a solver this long after the time limit"),
+    ):
+        add(flag, type=seconds, default=default, metavar="SECONDS", help=f"{purpose} (default: {default:g})")
 
     add = parser.add_argument_group("reporting").add_argument
     add("--report", type=Path, metavar="RESULTS", help="run nothing; report on this results file or folder")
@@ -112,7 +105,10 @@ def _check_fznopt_flags(configuration: Configuration) -> None:
     """A slip in the flags should stop the comparison, not fail each of its runs."""
     parser = argparse.ArgumentParser(prog=f"configuration {configuration.label!r}", add_help=False)
     add_optimiser_options(parser)
-    parser.parse_args(configuration.fznopt or ())
+    try:
+        optimise(Model(), options_from(parser.parse_args(configuration.fznopt)))
+    except FznoptError as error:
+        raise FznoptError(f"{parser.prog}: {error}") from None
 
 
 def _tools_for(
@@ -141,7 +137,8 @@ def _tools_for(
 def _run(args: argparse.Namespace, selection: Selection, path: Path) -> Results:
     configurations = with_baselines([parse_configuration(spec) for spec in args.config or ["gecode+fznopt"]])
     for configuration in configurations:
-        _check_fznopt_flags(configuration)
+        if configuration.fznopt:
+            _check_fznopt_flags(configuration)
     for label in set(args.redo) - {configuration.label for configuration in configurations}:
         raise FznoptError(f"--redo {label}: no configuration has this label")
     instances = find_instances(args.inputs)

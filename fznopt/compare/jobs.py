@@ -109,7 +109,9 @@ def _compile(instance: Instance, level: int | None, tools: Tools, patience: Pati
     for command in _compile_commands(instance, level, tools, flat):
         output.clear()
         flat.unlink(missing_ok=True)
-        done = run_command(command, patience.prepare, flat.parent, lambda _, lines: output.append(lines))
+        done = run_command(
+            command, lambda: patience.prepare, flat.parent, lambda _, lines: output.append(lines)
+        )
         if _made(flat, done):
             seconds = statistics_in(b"".join(output)).get("flatTime", done.seconds)
             note = f"compiled by the second compiler, after {complaints[0]}" if complaints else ""
@@ -126,7 +128,7 @@ def _optimise(plain: Prepared, flat: Path, flags: Command, tools: Tools, patienc
     output = flat.with_name("optimised.fzn")
     output.unlink(missing_ok=True)
     command = [sys.executable, "-m", "fznopt", str(flat), "-o", str(output), "--target", tools.target, *flags]
-    done = run_command(command, patience.prepare, flat.parent)
+    done = run_command(command, lambda: patience.prepare, flat.parent)
     timed = plain._replace(fznopt_time=done.seconds)
     if _made(output, done):
         return timed._replace(packed=_pack(output))
@@ -165,17 +167,17 @@ def solve(run: Run, prepared: Prepared, tools: Tools, settings: Settings, patien
         flat = scratch / "instance.fzn"
         flat.write_bytes(zlib.decompress(prepared.packed))
         command = [*tools.command, *_solver_flags(tools, objective, settings), str(flat)]
-        done = run_command(command, settings.time_limit + patience.grace * keeps_time, scratch, trace.take)
+        allowed = settings.time_limit + patience.grace * keeps_time
+        done = run_command(command, lambda: trace.start_up + allowed, scratch, trace.take)
 
     run = run._replace(nodes=trace.nodes, solve_time=round(trace.solve_time(done.seconds), 6))
     if trace.lacks_objective:
         return run._replace(status="crashed", message=f"a solution lacks the objective {objective.variable}")
     run = run._replace(status=trace.status, solutions=trace.solutions())
     if done.overran and keeps_time:
-        # Like MiniZinc, keep the solutions of a solver that had to be stopped.
-        return run._replace(
-            status="hung" if run.status == "unknown" else run.status, message=done.complaint()
-        )
+        # Like MiniZinc, accept a solver that has solutions or ends cleanly when it is stopped.
+        hung = run.status == "unknown" and done.code != 0
+        return run._replace(status="hung" if hung else run.status, message=done.complaint())
     if run.failed or done.code and not done.overran:
         return run._replace(status="crashed", message=done.complaint())
     return run

@@ -52,11 +52,14 @@ def statistics_in(output: bytes) -> dict[str, float]:
 
 def run_command(
     command: Sequence[str],
-    deadline: float,
+    deadline: Callable[[], float],
     scratch: Path,
     on_lines: Callable[[float, bytes], None] = lambda seconds, lines: None,
 ) -> Exit:
-    """`on_lines` gets whole lines of the standard output, with the seconds since the start."""
+    """`on_lines` gets whole lines of the standard output, with the seconds since the start.
+
+    `deadline` is in such seconds too, and may move as output comes.
+    """
     errors_path = scratch / "stderr"
     start = time.perf_counter()
     with errors_path.open("wb") as errors:
@@ -73,7 +76,8 @@ def run_command(
             overran = not _follow(process, start, deadline, on_lines)
             if overran:
                 _signal_group(process, signal.SIGTERM)
-                _follow(process, start, deadline + _SECONDS_TO_OBEY_SIGTERM, on_lines)
+                last_call = time.perf_counter() - start + _SECONDS_TO_OBEY_SIGTERM
+                _follow(process, start, lambda: last_call, on_lines)
             seconds = time.perf_counter() - start
         finally:
             _signal_group(process, signal.SIGKILL)
@@ -88,14 +92,17 @@ def _signal_group(process: subprocess.Popen[bytes], number: int) -> None:
 
 
 def _follow(
-    process: subprocess.Popen[bytes], start: float, deadline: float, on_lines: Callable[[float, bytes], None]
+    process: subprocess.Popen[bytes],
+    start: float,
+    deadline: Callable[[], float],
+    on_lines: Callable[[float, bytes], None],
 ) -> bool:
     """Pass the output on until the process ends (True) or the deadline comes (False)."""
     assert process.stdout is not None
     partial = b""
     with selectors.DefaultSelector() as selector:
         selector.register(process.stdout, selectors.EVENT_READ)
-        while (left := start + deadline - time.perf_counter()) > 0:
+        while (left := start + deadline() - time.perf_counter()) > 0:
             if stopping.is_set():
                 raise CancelledError
             if not selector.select(min(left, _POLL_SECONDS)):

@@ -198,6 +198,12 @@ def notes(analysis: Analysis) -> list[tuple[str, list[str]]]:
         if run.failed
     )
     lists.append(("Failures", [text + f" ({count} runs)" * (count > 1) for text, count in failures.items()]))
+    remarks = (
+        f"{run.instance}, {run.configuration}: {run.message[:80]}"
+        for run in analysis.runs
+        if run.message and not run.failed
+    )
+    lists.append(("Counted, with a remark", list(dict.fromkeys(remarks))))
     return [(title, items) for title, items in lists if items]
 
 

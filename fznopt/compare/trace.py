@@ -32,7 +32,7 @@ class Trace:
         self._statistics: dict[str, float] = {}
         self._stamp: float | None = None  # the own clock, if it was printed with the present solution
         self._clock: float | None = None
-        self._clock_lag = 0.0
+        self.start_up = 0.0  # how long the process ran before that clock began, once known
         self._found: list[tuple[float, float | None, float | None]] = []  # arrival, stamp, objective
         self._status: str | None = None
 
@@ -57,8 +57,9 @@ class Trace:
             clock = known["initTime"] + known["solveTime"]
         # A reading beyond the life of the process is in some other unit.
         if clock is not None and 0 <= clock <= seconds:
+            lag = seconds - clock
+            self.start_up = lag if self._clock is None else min(lag, self.start_up)
             self._stamp = self._clock = clock
-            self._clock_lag = seconds - clock
 
     @property
     def status(self) -> str:
@@ -77,11 +78,11 @@ class Trace:
     def solve_time(self, elapsed: float) -> float:
         """A run that was cut off may have gone on long after its last reading."""
         if self._clock is None or self._status is None and "nodes" not in self._statistics:
-            return max(0.0, elapsed - self._clock_lag)
+            return max(0.0, elapsed - self.start_up)
         return self._clock
 
     def solutions(self) -> tuple[tuple[float, float | None], ...]:
         return tuple(
-            (round(max(0.0, arrival - self._clock_lag if stamp is None else stamp), 6), value)
+            (round(max(0.0, arrival - self.start_up if stamp is None else stamp), 6), value)
             for arrival, stamp, value in self._found
         )

@@ -81,10 +81,10 @@ def test_a_bad_instance_is_one_failure(compare, write_files):
 
 
 def test_a_failure_of_fznopt_is_recorded(compare, flat_files):
-    compare(flat_files / "low.fzn", "-c", "bad=gecode+fznopt --disable no-such-pass")
+    compare(flat_files / "low.fzn", "-c", "bad=gecode+fznopt", "--prepare-limit", 0.001)
     failed = [run for run in compare.runs() if run.failed]
     assert [(run.configuration, run.status) for run in failed] == [("bad", "fznopt-failed")]
-    assert "no-such-pass" in failed[0].message
+    assert "stopped after" in failed[0].message
 
 
 def stalling_solver(script, marker):
@@ -100,6 +100,19 @@ def test_a_hanging_solver_is_killed_with_its_children(compare, flat_files, scrip
     compare(flat_files, "-c", "s", "--executable", f"s={solver}", "-t", 0.5, "--grace", 1.5)
     assert answers(compare.runs()) == {("high", "optimal", 7), ("low", "hung", None)}
     wait_until(lambda: not is_running(int((tmp_path / "pid").read_text())))
+
+
+def test_a_slow_launcher_does_not_shorten_the_search(compare, flat_files, script):
+    solver = script(
+        'found() { printf "y = $1;\\n%s\\n%s\\n" "%%%mzn-stat: time=$2" ----------; }\n'
+        "sleep 1; found 5 0; sleep 1.2; found 4 1.2; exec sleep 60"
+    )
+    done = compare(
+        flat_files / "low.fzn", "-c", "s", "--executable", f"s={solver}", "-t", 1.5, "--grace", 0.5
+    )
+    (run,) = compare.runs()
+    assert (run.status, run.solutions) == ("satisfied", ((0, 5), (1.2, 4)))
+    assert "low, s: stopped after" in done.stdout
 
 
 @pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGKILL])
@@ -151,6 +164,7 @@ def test_resuming_needs_the_same_settings(compare, flat_files):
         (["-c", "gecode -O2"], 1, "needs models"),
         (["-c", "gecode+fznopt --fast"], 2, "unrecognized arguments: --fast"),
         (["--executable", "gecode=/no/such/file"], 1, "no such executable"),
+        (["-c", "x=gecode+fznopt --disable nothing"], 1, "configuration 'x': unknown pass 'nothing'"),
         (["--redo", "x"], 1, "no configuration has this label"),
         (["-t", "nan"], 2, "invalid positive number"),
     ],
