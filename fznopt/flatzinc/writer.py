@@ -13,6 +13,7 @@ from fznopt.flatzinc.literals import ListedBounds, ranges
 from fznopt.flatzinc.model import Array, Call, Constraint, Expr, FloatSet, IntSet, Model, Text, Variable
 
 MAX_LISTED_VALUES = 10_000_000
+_SLICE = 10_000
 
 # Gecode ends a string at the first quote, escaped or not.
 _ESCAPES = str.maketrans({"\\": "\\\\", '"': "\\x22", "\n": "\\n", "\r": "\\x0d", "\t": "\\t", "\0": "\\x00"})
@@ -100,7 +101,9 @@ def _array(array: Array) -> str:
         annotations += f" :: output_array([{','.join(f'{low}..{high}' for low, high in array.shape)}])"
     member = "var " * array.is_var + _type(array.type, array.domain)
     members = array.elements
-    return f"array [1..{len(members)}] of {member}: {array.name}{annotations} = [{_listed(members)}];\n"
+    # In slices, because the words of a long array take twenty times the memory of its text.
+    listed = ",".join([_listed(members[start : start + _SLICE]) for start in range(0, len(members), _SLICE)])
+    return f"array [1..{len(members)}] of {member}: {array.name}{annotations} = [{listed}];\n"
 
 
 def _variables(variables: list[Variable], holes: list[Constraint]) -> Iterator[str]:

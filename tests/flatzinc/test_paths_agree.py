@@ -9,6 +9,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from fznopt.errors import FznoptError
 from fznopt.flatzinc.model import Array, Call, Constraint, Variable
 from fznopt.flatzinc.reader import parse
 from fznopt.flatzinc.signatures import SIGNATURES
@@ -97,8 +98,8 @@ def test_a_file_of_many_batches_keeps_strings_whole_and_counts_lines():
     lines.append(f"array [1..40000] of int: a = [{','.join(map(str, numbers))}];")
     model = parse("\n".join([*lines, "solve satisfy;"]))
     assert len(model.variables) == 3000 and model.arrays[0].elements == numbers
-    assert to_text(model).count(";" * 200) == 3000
-    with pytest.raises(Exception, match="^<text>:3002:16: 'y' is not declared"):
+    assert sorted(to_text(model).splitlines()) == sorted([*lines, "solve satisfy;"])
+    with pytest.raises(FznoptError, match="^<text>:3002:16: 'y' is not declared"):
         parse("\n".join([*lines, "solve minimize y;"]))
 
 
