@@ -1,6 +1,7 @@
 """The fast path and the grammar give the same model, however the items are laid out."""
 
 import re
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -119,7 +120,8 @@ def test_only_irregular_files_import_lark():
 def test_compiler_output_takes_the_fast_path(compiler, tmp_path):
     flat = tmp_path / "mixed.fzn"
     flags = ["-c", "--solver", "gecode", "--keep-paths", "--no-output-ozn", "--fzn", flat]
-    subprocess.run([compiler, *flags, SAMPLES / "mixed.mzn"], check=True, capture_output=True)
+    source = shutil.copy(SAMPLES / "mixed.mzn", tmp_path)  # MiniZinc writes a .paths file beside it.
+    subprocess.run([compiler, *flags, source], check=True, capture_output=True)
     text = flat.read_text()
     assert "mzn_path" in text and not imports_lark(flat)
     assert contents(parse(text)) == contents(parse_text(text, "grammar", fast=False))
