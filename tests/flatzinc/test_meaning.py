@@ -62,7 +62,7 @@ def test_items_are_written_one_a_line_in_order():
 def test_arrays_with_no_initialiser_get_variables_of_their_own(solver):
     model = read(SAMPLES / "old.fzn")
     names = [variable.name for variable in model.variables]
-    assert len(set(names)) == 6 and all(name[0].isalpha() for name in names)
+    assert len(set(names)) == 7 and all(name[0].isalpha() for name in names)
     if solver == "chuffed":
         model.constraints[0].name = "fzn_all_different_int"
         model.predicates["fzn_all_different_int"] = "array [int] of var int: x"
