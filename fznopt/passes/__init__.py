@@ -17,6 +17,7 @@ from fznopt.passes import (
     identical_cse,
     implied_sums,
     inline,
+    lex,
     shave,
     unify,
 )
@@ -32,6 +33,7 @@ _CLEANING = (
     Pass("dead", 1, "drop definitions that nothing uses", dead.run),
 )
 _MAIN = (
+    Pass("lex", 2, "make lex constraints from their chains", lex.run),
     Pass("inline", 2, "merge nested sums, clauses, min and max that have one user", inline.run),
     Pass("filter", 2, "narrow domains by propagation", filter.run),
     Pass("differences", 2, "share the differences in a - b != c - d", differences.run),
@@ -67,7 +69,7 @@ def schedule(problem: Problem, context: Context) -> Iterator[Pass]:
     for entry in _MAIN:
         if due(entry):
             yield entry
-            if entry.name in ("filter", "shave", "aggregate"):
+            if entry.name in ("lex", "filter", "shave", "aggregate"):
                 yield from clean()
     if "implied-sums" in context.enabled:
         yield Pass("implied-sums", 2, "", implied_sums.drop_unused)

@@ -100,7 +100,7 @@ def write_junction(faces: Faces, node: Node) -> Constraint:
     literals, result = tuple([ref ^ flip for ref in node.args]), node.result ^ flip
     if faces.sign(result, True):
         signs = [faces.sign(literal, True) for literal in literals]
-        if all(faces.is_free(2 * (literal ^ 1) + 1) for literal in literals):
+        if all(sign or faces.is_free(2 * (literal ^ 1) + 1) for literal, sign in zip(literals, signs)):
             operands = tuple([faces.of(literal ^ 1, True) for literal in literals])
             return Constraint("array_bool_and", (operands, faces.of(result ^ 1, True)))
         if sorted(signs) == [0, 1]:

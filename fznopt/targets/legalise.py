@@ -6,6 +6,7 @@ from fznopt.normalise import settle
 from fznopt.targets.profiles import Target
 from fznopt.terms import domains as dom
 from fznopt.terms.nodes import AND, IN, INTACT, MAX, MIN, OR, REWRITTEN, TRUE, XOR, Node
+from fznopt.terms.polarity import Polarity
 from fznopt.terms.problem import Problem
 
 
@@ -24,13 +25,25 @@ def extremum_name(node: Node, target: Target) -> str | None:
     return target.natives.get(node.kind)
 
 
+def _lacks_half_form(node: Node, target: Target) -> bool:
+    """Whether full reification is the cheapest way to write a half-reified node, where it is allowed."""
+    if not node.half or node.kind not in (AND, XOR, IN) or (node.kind == AND and target.learns):
+        return False
+    return node.state != INTACT or not origin_is_readable(node, target)
+
+
 def legalise(problem: Problem, target: Target) -> None:
-    for node in problem.live():
+    nodes = problem.live()
+    polarity = Polarity(problem, nodes) if any(_lacks_half_form(node, target) for node in nodes) else None
+    for node in nodes:
         kind = node.kind
         if kind not in (AND, XOR, IN, MIN, MAX):
             continue
         if (node.state == INTACT or kind == IN) and origin_is_readable(node, target):
             continue
+        if polarity and _lacks_half_form(node, target) and polarity.may_complete(node):
+            node.half = False
+            problem.rewritten(node)
         if node.half and kind == AND:
             problem.remove(node)
             for literal in node.args:

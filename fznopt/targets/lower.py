@@ -96,7 +96,8 @@ class _Lowering:
         faces, kind = self.faces, node.kind
         readable = origin_is_readable(node, self.target)
         if kind > IN:
-            if readable and (node.state == INTACT or not has_native_form(node, self.target)):
+            keep = readable and (node.state == INTACT or not has_native_form(node, self.target))
+            if keep or kind == OPAQUE:
                 return self._write_origin(node)
             constraint = write_native(faces, node, self.target)
         elif kind == IN:

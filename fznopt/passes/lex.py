@@ -1,0 +1,147 @@
+"""Lex chains become the target's lex constraint.
+
+MiniZinc writes `x <= y` in lexicographic order as one literal a place, which demands
+`x[i] <= y[i]` and `x[i] < y[i] or next`. It is half-reified or fully reified, by version and solver.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from typing import NamedTuple
+
+from fznopt.passes.base import Context
+from fznopt.terms.domains import BOOLEAN
+from fznopt.terms.nodes import AND, IN, LE, LEX, OR, TRUE, Node
+from fznopt.terms.problem import Problem
+
+Pair = tuple[int, int]
+_SHORTEST = 3
+
+
+class _Comparison(NamedTuple):
+    pair: Pair
+    strict: bool
+
+
+class _Chains:
+    def __init__(self, problem: Problem, nodes: list[Node]) -> None:
+        self.problem = problem
+        self.pinned = problem.pinned()
+        self.uses = Counter([ref >> 1 for node in nodes for ref in (*node.args, node.result)])
+        self.full: dict[int, Node] = {}  # by variable
+        self.demands: dict[int, list[Node]] = {}  # by literal: half-reified nodes, and clauses that negate it
+        self.ordered: dict[Pair, Node] = {}
+        for node in nodes:
+            if node.kind > IN:
+                continue
+            if node.half:
+                self.demands.setdefault(node.result, []).append(node)
+            elif node.result != TRUE:
+                self.full[node.result >> 1] = node
+            else:
+                if (body := self.compare(node.kind, node.args, node)) and not body.strict:
+                    self.ordered[body.pair] = node
+                for ref in node.args if node.kind == OR and len(node.args) < 4 else ():
+                    self.demands.setdefault(ref ^ 1, []).append(node)
+
+    def compare(self, kind: int, args: tuple[int, ...], node: Node, negated: int = 0) -> _Comparison | None:
+        """Read a body, or its negation, as `x <= y` or `x < y`."""
+        if len(args) != 2:
+            return None
+        if kind in (OR, AND):
+            x, y = args[0] ^ 1 ^ negated, args[1] ^ negated
+            strict = (kind == AND) != negated
+        elif kind == LE and node.data in ((1, -1), (-1, 1)) and node.rhs in (0, -1):
+            x, y = args[:: -node.data[0] if negated else node.data[0]]
+            strict = (node.rhs == -1) != negated
+        else:
+            return None
+        # `not y <= not x` says the same.
+        if self.problem.domains[x] == self.problem.domains[y] == BOOLEAN:
+            x, y = min((x, y), (y ^ 1, x ^ 1), key=lambda pair: (pair[0] & 1, pair))
+        return _Comparison((x, y), strict)
+
+    def private_demands(self, literal: int) -> list[Node] | None:
+        """What a literal demands, if it has one other use and so can be set at will."""
+        nodes = self.demands.get(literal, [])
+        return (
+            nodes if literal >> 1 not in self.pinned and self.uses[literal >> 1] == len(nodes) + 1 else None
+        )
+
+    def atom(self, literal: int) -> _Comparison | None:
+        if node := self.full.get(literal >> 1):
+            return self.compare(node.kind, node.args, node, literal ^ node.result)
+        nodes = self.private_demands(literal)
+        if nodes and len(nodes) == 1 and nodes[0].half:
+            return self.compare(nodes[0].kind, nodes[0].args, nodes[0])
+        return None
+
+    def operands(self, literal: int, kind: int) -> tuple[int, ...] | None:
+        """The literals whose conjunction or disjunction this one is defined to be."""
+        node = self.full.get(literal >> 1)
+        if node is None or node.kind not in (OR, AND) or (node.kind == kind) != (literal == node.result):
+            return None
+        return tuple([ref ^ literal ^ node.result for ref in node.args])
+
+    def after(self, pair: Pair, either: tuple[int, ...] | None) -> int | None:
+        """The literal for the next place, if `either` is `x < y or next`."""
+        if either and len(either) == 2:
+            for less, following in (either, either[::-1]):
+                if self.atom(less) == (pair, True):
+                    return following
+        return None
+
+    def step(self, literal: int, spent: list[Node]) -> tuple[_Comparison, int | None] | None:
+        """The comparison that a literal demands, and the literal for the next place if there is one."""
+        options: list[tuple[_Comparison | None, tuple[int, ...] | None]] = []
+        if both := self.operands(literal, AND):
+            if len(both) == 2:
+                options = [(self.atom(a), self.operands(b, OR)) for a, b in (both, both[::-1])]
+        elif (nodes := self.private_demands(literal)) and len(nodes) <= 2:
+            spent += nodes
+            bodies = [tuple([ref for ref in node.args if node.half or ref != literal ^ 1]) for node in nodes]
+            comparisons = [self.compare(node.kind, body, node) for node, body in zip(nodes, bodies)]
+            if len(nodes) == 1:
+                return (comparisons[0], None) if comparisons[0] else None
+            options = [(comparisons[i], bodies[1 - i]) for i in (0, 1) if nodes[1 - i].kind == OR]
+        for comparison, either in options:
+            if comparison and not comparison.strict and (following := self.after(comparison.pair, either)):
+                return comparison, following
+        last = self.atom(literal)
+        return (last, None) if last else None
+
+    def follow(self, head: Node) -> tuple[Node, list[Node]] | None:
+        """The lex constraint that starts at this clause, and the nodes that it replaces."""
+        for less, following in (head.args, head.args[::-1]):
+            first = self.atom(less)
+            if not first or not first.strict or first.pair not in self.ordered:
+                continue
+            pairs, spent, seen = [first.pair], [head, self.ordered[first.pair]], set()
+            while following not in seen and (found := self.step(following, spent)):
+                seen.add(following)
+                pairs.append(found[0].pair)
+                if found[1] is None or self.private_demands(found[1]) == []:
+                    left, right = zip(*pairs)
+                    return Node(LEX, left + right, TRUE, found[0].strict), spent
+                following = found[1]
+        return None
+
+
+def run(problem: Problem, context: Context) -> None:
+    if LEX not in context.target.natives:
+        return
+    nodes = problem.live()
+    heads = [node for node in nodes if node.kind == OR and node.result == TRUE and len(node.args) == 2]
+    if not heads or not any(
+        node.kind in (OR, AND) and (len(node.args) == 3 or node.result > TRUE) for node in nodes
+    ):
+        return
+    chains = _Chains(problem, nodes)
+    found = [
+        chain for head in heads if (chain := chains.follow(head)) and len(chain[0].args) >= 2 * _SHORTEST
+    ]
+    for lex, spent in found:
+        problem.add(lex, spent[0].position)
+        problem.rules["lex constraints made"] += 1
+        for node in spent:
+            problem.remove(node)
