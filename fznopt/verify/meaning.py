@@ -20,6 +20,7 @@ class Meaning(NamedTuple):
     compute: Callable[..., Any] | None = None  # its value from the others; None where it has none
     comparison: str | None = None  # the constraint says: `difference` compares so with zero
     difference: Callable[..., Any] | None = None  # linear in each variable
+    counters: int | None = None  # the position of an array that counts members of the first argument
 
 
 def close(left: float, right: float) -> bool:

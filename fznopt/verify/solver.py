@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import re
+import subprocess
 import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from fznopt.compare.process import run_command
 from fznopt.errors import FznoptError
 from fznopt.verify.outputs import OBJECTIVE, Solution
 
@@ -46,6 +46,7 @@ class Run(NamedTuple):
 
     printed: list[str]
     finished: bool
+    output: str
 
     def solution(self, index: int) -> Solution:
         pairs = _ASSIGNMENT.findall(self.printed[index])
@@ -62,7 +63,7 @@ class Run(NamedTuple):
     @staticmethod
     def of(output: str) -> Run:
         *printed, rest = _SEPARATOR.split(output)
-        return Run(printed, "==========" in rest or "=====UNSATISFIABLE=====" in rest)
+        return Run(printed, "==========" in rest or "=====UNSATISFIABLE=====" in rest, output)
 
 
 class Solver(NamedTuple):
@@ -72,14 +73,20 @@ class Solver(NamedTuple):
     time_flag: str = "-t"  # takes milliseconds
 
     def run(self, flatzinc: bytes, flags: Sequence[str], seconds: float) -> Run:
-        chunks: list[bytes] = []
         with tempfile.TemporaryDirectory(prefix="fznopt-verify-") as folder:
-            path = Path(folder, "model.fzn")
+            path, stdout, stderr = (Path(folder, name) for name in ("model.fzn", "stdout", "stderr"))
             path.write_bytes(flatzinc)
             command = [*self.command, *flags, self.time_flag, str(max(1, round(seconds * 1000))), str(path)]
             deadline = seconds + _GRACE_SECONDS + len(flatzinc) / _BYTES_READ_IN_A_SECOND
-            ended = run_command(command, deadline, Path(folder), lambda _, lines: chunks.append(lines))
-        output = b"".join(chunks).decode(errors="replace")
-        if not ended.overran and (ended.code or "=====ERROR=====" in output):
-            raise SolverFailed(ended.complaint())
+            # Files, not pipes: a child that outlives the solver could hold a pipe open for ever.
+            with stdout.open("wb") as out, stderr.open("wb") as err:
+                try:
+                    code = subprocess.call(
+                        command, stdin=subprocess.DEVNULL, stdout=out, stderr=err, timeout=deadline
+                    )
+                except subprocess.TimeoutExpired:
+                    code = 0
+            output, errors = (each.read_text(errors="replace") for each in (stdout, stderr))
+        if code or "=====ERROR=====" in output:
+            raise SolverFailed(f"exit code {code}: {' '.join(errors.split())[-400:]}")
         return Run.of(output)

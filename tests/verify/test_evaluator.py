@@ -183,6 +183,11 @@ def test_wide_domains_are_solved_not_listed(comparison, weight):
     )
 
 
+def test_an_unbounded_counter_is_found():
+    items = "var 1..2: x; var int: n :: output_var; constraint fzn_global_cardinality([x,2],[2],[n]);"
+    assert solutions(parse(f"{items} solve satisfy;"), node_limit=20) == {(("n", 1),), (("n", 2),)}
+
+
 def test_hidden_variables_are_not_enumerated_and_the_objective_is_shown():
     hidden = "".join(f"var 1..9: h{n};" for n in range(30))
     chain = "".join(f"constraint int_ne(h{n},h{n + 1});" for n in range(29))
@@ -204,7 +209,7 @@ def test_no_partial_answer_is_given(items, message):
 
 
 def test_the_evaluator_imports_nothing_from_the_optimiser():
-    allowed = ("fznopt.verify", "fznopt.flatzinc", "fznopt.errors", "fznopt.files", "fznopt.compare.process")
+    allowed = ("fznopt.verify", "fznopt.flatzinc", "fznopt.errors", "fznopt.files")
     trees = [ast.parse(path.read_text()) for path in Path(fznopt.verify.__file__).parent.glob("*.py")]
     imported = {node.module for tree in trees for node in ast.walk(tree) if isinstance(node, ast.ImportFrom)}
     assert "fznopt.flatzinc.model" in imported
