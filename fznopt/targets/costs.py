@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from fznopt.targets.profiles import SAT, Target
 from fznopt.terms.domains import Domain
-from fznopt.terms.nodes import EQ, LE, TRUE
+from fznopt.terms.nodes import EQ, TRUE
 
 if TYPE_CHECKING:
     from fznopt.sharing.expressions import Terms, Use

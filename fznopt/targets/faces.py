@@ -6,6 +6,8 @@ that some constraint asks for are declared, under the input's names where it had
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 from fznopt.flatzinc.model import Array, Call, Constraint, Expr, IntSet, Variable
 from fznopt.rebuild.pins import needs_own_name
 from fznopt.terms.domains import INFINITY, Domain
@@ -120,17 +122,18 @@ class Faces:
             return image
         if kind is tuple:
             return tuple(map(self.translate, expr))
-        if kind is Array:
-            if expr not in self.arrays:
-                self.arrays[expr] = expr
-                if expr.is_var:
-                    members, notes = self.translate(expr.elements), self.carry(expr.annotations)
-                    self.arrays[expr] = Array(expr.name, expr.type, True, members, None, notes, expr.shape)
-            return self.arrays[expr]
-        return expr
+        return self._array(expr, self.translate) if kind is Array else expr
+
+    def _array(self, old: Array, convert: Callable[[Expr], Expr]) -> Array:
+        if old not in self.arrays:
+            self.arrays[old] = old
+            if old.is_var:
+                members, notes = convert(old.elements), self.carry(old.annotations)
+                self.arrays[old] = Array(old.name, old.type, True, members, None, notes, old.shape)
+        return self.arrays[old]
 
     def carry(self, expr: Expr) -> Expr:
-        """Like `translate`, for what fznopt does not understand: a variable there stays a variable."""
+        """Like `translate`, for annotations: a fixed variable stays a variable, as Chuffed needs."""
         kind = type(expr)
         if kind is Variable:
             return self.variable_for(expr)
@@ -138,7 +141,7 @@ class Faces:
             return tuple(map(self.carry, expr))
         if kind is Call:
             return Call(expr.name, self.carry(expr.args))
-        return self.translate(expr)
+        return self._array(expr, self.carry) if kind is Array else expr
 
 
 def without_mark(variable: Variable) -> tuple[Expr, ...]:

@@ -14,8 +14,24 @@ from fznopt.targets.marks import drop_unsafe_marks
 from fznopt.targets.natives import declaration, has_native_form, write_native
 from fznopt.targets.profiles import GECODE, Target
 from fznopt.terms.domains import LIMIT
-from fznopt.terms.nodes import AND, COUNT, IN, INTACT, NE, OPAQUE, POW, REWRITTEN, TABLE, TRUE, XOR, Node
+from fznopt.terms.nodes import (
+    AND,
+    CARDINALITY,
+    DISJUNCTIVE,
+    IN,
+    INTACT,
+    NE,
+    OPAQUE,
+    POW,
+    REWRITTEN,
+    TABLE,
+    TRUE,
+    XOR,
+    Node,
+)
 from fznopt.terms.problem import Problem, Unsatisfiable
+
+_NEED_DISTINCT = (CARDINALITY, TABLE, DISJUNCTIVE, OPAQUE)
 
 
 def lower(problem: Problem, target: Target, boolean_sums: bool) -> Model:
@@ -87,10 +103,11 @@ class _Lowering:
             faces.keep_name(variable)
         for variable in faces.named:
             faces.kept[variable].annotations = faces.carry(faces.kept[variable].annotations)
+        solve = Solve(source.solve.goal, *faces.carry((source.solve.objective, source.solve.annotations)))
         for array in source.arrays:
             if array.shape is not None or needs_own_name(array.annotations):
                 faces.translate(array)
-        return Solve(source.solve.goal, *faces.carry((source.solve.objective, source.solve.annotations)))
+        return solve
 
     def _write(self, node: Node) -> list[Constraint]:
         faces, kind = self.faces, node.kind
@@ -126,7 +143,7 @@ class _Lowering:
         if node.result > TRUE and (not node.half or kind <= NE):
             last = constraint.args[-1]
             constraint.defines = last if type(last) is Variable else faces.made.get(2 * node.result)
-        return unshare(faces, constraint) if kind >= COUNT else [constraint]
+        return unshare(faces, constraint) if kind in _NEED_DISTINCT else [constraint]
 
     def _origin_fits(self, node: Node) -> bool:
         """Whether the origin can be written without linking one more face to any variable."""
@@ -144,7 +161,12 @@ class _Lowering:
     def _write_origin(self, node: Node) -> list[Constraint]:
         faces, old = self.faces, node.origin
         assert old is not None
-        args = faces.carry(old.args) if node.kind == OPAQUE else tuple(map(faces.translate, old.args))
+        args = tuple(map(faces.translate, old.args))
+        if node.kind == OPAQUE:
+            # A solver may insist on a variable for a scalar, but takes constants in any array.
+            args = tuple(
+                [faces.carry(arg) if type(arg) is Variable else new for arg, new in zip(old.args, args)]
+            )
         constraint = Constraint(old.name, args, old.annotations and faces.carry(old.annotations))
         self.hidden_uses |= node.state != INTACT and node.kind != IN
         if old.defines is not None:
@@ -153,7 +175,7 @@ class _Lowering:
         if old.name == "int_pow" and node.kind == POW and self.target is GECODE and type(args[1]) is int:
             constraint.name = "gecode_int_pow" if args[1] >= 0 else old.name
             self.new_names.add(constraint.name)
-        if node.kind >= COUNT or (node.kind <= NE and node.state != INTACT):
+        if node.kind in _NEED_DISTINCT or (node.kind <= NE and node.state != INTACT):
             now = variables_in(args)
             repeats = len(now) - len(set(now))
             before = variables_in(old.args) if repeats and node.kind != TABLE else []
