@@ -125,7 +125,7 @@ def instances(seed: int, large_sudokus: int) -> Iterator[tuple[str, Data]]:
             yield f"{problem}/{n}", {"n": n}
     english = [(i, j) for i in range(1, 8) for j in range(1, 8) if 3 <= i <= 5 or 3 <= j <= 5]
     yield "peg_solitaire/3x4", peg_solitaire(list(itertools.product((1, 2, 3), (1, 2, 3, 4))), (1, 1), 10)
-    yield "peg_solitaire/4x4", peg_solitaire(list(itertools.product(range(1, 5), range(1, 5))), (1, 2), 14)
+    yield "peg_solitaire/4x4", peg_solitaire(list(itertools.product(range(1, 5), range(1, 5))), (1, 3), 14)
     yield "peg_solitaire/english", peg_solitaire(english, (4, 4), 31)
     for p, q, s, rank in (1, 2, 1, 2), (1, 2, 2, 3), (1, 2, 2, 4), (2, 2, 2, 7):
         yield f"brent/{p}x{q}x{s}-{rank}", {"p": p, "q": q, "s": s, "rank": rank}

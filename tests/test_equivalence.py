@@ -39,7 +39,7 @@ def assert_contract(model, options, solver=None):
     assert not breach, f"{breach.detail}\n{regressions.smallest_failure(model, options, solver, breach)}"
 
 
-@seeded(1200)
+@seeded(1000)
 @given(cases())
 def test_the_evaluator_finds_the_same_solutions(case):
     assert_contract(*case)

@@ -91,7 +91,9 @@ def test_the_naive_golomb_model_has_four_term_disequalities():
 @pytest.mark.parametrize("instance", [("bibd", "7-3-2"), ("killer_sudoku", "9x9-09")], ids="-".join)
 def test_optimising_keeps_the_answer_under_chuffed(instance):
     optimised = fznopt.optimise(parse(compiled(instance, "wasm-minizinc", "chuffed"))).model
-    assert answer(to_text(optimised), "chuffed") == answer(compiled(instance))
+    # The two compilers give a matrix different names.
+    found, expected = answer(to_text(optimised), "chuffed"), answer(compiled(instance))
+    assert {matrix for ((_, matrix),) in found} == {matrix for ((_, matrix),) in expected}
 
 
 def test_the_data_files_are_what_the_generator_writes(tmp_path):
