@@ -45,7 +45,7 @@ class Builder:
         self.one_way = []  # half-reified results, to be used in positive places only
         self.room = rng.choice((150, 400, 1000))  # for the product of the free variables' domain sizes
         self.huge = rng.random() < 0.07
-        self.tidy = rng.random() < 0.35  # as a compiler writes it: more patterns survive whole
+        self.tidy = rng.random() < 0.4  # as a compiler writes it: more patterns survive whole
         self._bounds = {}
 
     def chance(self, probability):
@@ -116,7 +116,7 @@ class Builder:
             unused = [variable for variable in self.pool[kind] if variable not in chosen]
             if chosen and self.quirk(0.05):
                 chosen.append(self.rng.choice(chosen))
-            elif not self.pool[kind] or (self.room >= 2 and (not unused or self.chance(0.3))):
+            elif not self.pool[kind] or (self.room >= 2 and (not unused or self.chance(0.5))):
                 chosen.append(self.free(kind, self._random_values() if kind == "int" else [False, True]))
             else:
                 chosen.append(self.rng.choice(unused or self.pool[kind]))
@@ -156,10 +156,13 @@ class Builder:
         annotations = ()
         if re.fullmatch("int_lin_eq|.*all_different_int", name) and self.quirk(0.12):
             annotations = (self.rng.choice(("domain", "domain", "bounds")),)
+        flat = [item for arg in args for item in (arg if isinstance(arg, list | tuple) else [arg])]
+        # A result with one user can be nested into it, so few get a second.
+        for unused in self.loose, self.one_way:
+            unused[:] = [item for item in unused if item is defines or item not in flat or self.quirk(0.15)]
         if self.quirk(0.2):
             defines = None
         elif self.dialect == "any" and self.quirk(0.07):
-            flat = [item for arg in args for item in (arg if isinstance(arg, list | tuple) else [arg])]
             defines = self.rng.choice(flat + self.model.variables[:1])
         spelled = tuple(self._spelled(arg) for arg in args)
         defines = defines if isinstance(defines, Variable) else None
@@ -193,7 +196,7 @@ class Builder:
             elif max(-low, high) < 10**6 and self.quirk(0.2):
                 domain = self.rng.choice((None, IntSet((bounds[0] - 3, bounds[1] + 50))))
         annotations = ("var_is_introduced", "is_defined_var")[: 2 - self.quirk(0.2)]
-        if self.chance(0.12):
+        if self.quirk(0.15):
             annotations = ("output_var", *annotations[1:])
         variable = self.declare(kind, value, bounds, domain, annotations)
         self.loose.append(variable)
@@ -232,7 +235,7 @@ class Builder:
             (flag,) = self.bools(1)
             self.require(f"{name}_imp", *args, flag)
             return flag
-        marks = ("var_is_introduced", "is_defined_var") if self.chance(0.8) else ("output_var",)
+        marks = ("var_is_introduced", "is_defined_var") if not self.quirk(0.2) else ("output_var",)
         flag = self.declare("bool", self.true(name, args), annotations=marks, share=False)
         self.add(f"{name}_imp", (*args, flag), flag)
         self.one_way.append(flag)

@@ -10,21 +10,24 @@ from random import Random
 from hypothesis import strategies
 
 from fznopt.flatzinc.model import Array, Call, IntSet, Solve, Variable
-from fznopt.options import AC_ALGORITHMS, HEURISTICS, TARGETS, Options
+from fznopt.options import AC_ALGORITHMS, HEURISTICS, LEVELS, TARGETS, Options
 from fznopt.passes import PASSES
 from tests.support.model_builder import DIALECTS, UNKNOWN_PREDICATES, Builder
+from tests.support.model_decompositions import DECOMPOSITION_PATTERNS
 from tests.support.model_globals import GLOBAL_PATTERNS, declare_predicates
-from tests.support.model_patterns import PATTERNS, small_constraint
+from tests.support.model_patterns import EXPRESSION_PATTERNS, small_constraint
 
 __all__ = ["UNKNOWN_PREDICATES", "cases", "random_case", "random_model", "random_options"]
 
-_WEIGHTS = PATTERNS | GLOBAL_PATTERNS
+_WEIGHTS = EXPRESSION_PATTERNS | DECOMPOSITION_PATTERNS | GLOBAL_PATTERNS
+# These solve much of a tiny model outright, and would leave the later passes nothing to find.
+_SOLVING_PASSES = ("filter", "shave", "combine")
 
 
 def _use_loose_results(b):
     """Most results get a user or become outputs. The rest stay dead."""
-    flags = [item for item in b.loose if item.type == "bool" and b.chance(0.6)]
-    numbers = [item for item in b.loose if item.type == "int" and b.chance(0.5)]
+    flags = [item for item in b.loose if item.type == "bool" and b.chance(0.85)]
+    numbers = [item for item in b.loose if item.type == "int" and b.chance(0.85)]
     one_way = list(b.one_way)
     b.rng.shuffle(flags)
     while flags or one_way:
@@ -115,15 +118,18 @@ def random_model(rng, dialect=None):
     return model
 
 
-def random_options(rng, targets=(None, *TARGETS)):
+def random_options(rng, targets=(None, "gecode", *TARGETS)):
     names = [each.name for each in PASSES]
     enable = [name for name in names if rng.random() < 0.4] if rng.random() < 0.35 else []
     share = rng.choice((0, 0, 0, 0.15, 0.5, 0.85))
+    disable = [name for name in names if name not in enable and rng.random() < share]
+    if rng.random() < 0.4:
+        enable, disable = [], [name for name in names if name in _SOLVING_PASSES and rng.random() < 0.8]
     return Options(
-        level=rng.choice((0, 1, 1, 2, 2, 2, 2, 2, 3, 3, 3, 3)),
+        level=rng.choices(LEVELS, (1, 2, 7, 10))[0],
         target=rng.choice(targets),
         enable=tuple(enable),
-        disable=tuple(name for name in names if name not in enable and rng.random() < share),
+        disable=tuple(disable),
         extract=rng.choice(("paying", "all", "all")),
         ac_cse=rng.choice(AC_ALGORITHMS) if rng.random() < 0.35 else AC_ALGORITHMS[0],
         heuristic=rng.choice(HEURISTICS) if rng.random() < 0.4 else HEURISTICS[0],
