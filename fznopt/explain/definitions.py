@@ -1,0 +1,123 @@
+"""Which node defines each nameless variable, in an order with no cycles."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import networkx
+
+from fznopt.flatzinc.model import Variable
+from fznopt.terms import domains as dom
+from fznopt.terms.arithmetic import only_defines
+from fznopt.terms.builtins import FUNCTIONAL_RESULT, plain_name
+from fznopt.terms.nodes import EQ, IN, OPAQUE, TRUE, Node
+from fznopt.terms.polarity import Polarity
+from fznopt.terms.problem import Problem
+
+
+class Definition(NamedTuple):
+    node: Node
+    ref: int  # what the node's value is called: its result, or one of the arguments of an equation or call
+
+    def operands(self) -> list[int]:
+        operands = list(self.node.args)
+        if self.node.result == TRUE:
+            operands.remove(self.ref)
+        return operands
+
+    def solved(self) -> tuple[list[tuple[int, int]], int]:
+        """The terms and the constant that an equation makes `ref` equal to."""
+        node = self.node
+        sign = node.data[node.args.index(self.ref)]
+        return [(ref, -sign * a) for ref, a in zip(node.args, node.data) if ref != self.ref], sign * node.rhs
+
+
+def result_place(node: Node) -> int | None:
+    """The argument of an unknown predicate that is a function of the others."""
+    assert node.origin is not None
+    name, count = plain_name(node.origin.name), len(node.origin.args)
+    if count < 2:
+        return None
+    if name in FUNCTIONAL_RESULT:
+        return FUNCTIONAL_RESULT[name] % count
+    return count - 1 if name.endswith(("_reif", "_element", "_element2d")) else None
+
+
+def unit_places(node: Node) -> list[int]:
+    """The references that an equation can be solved for."""
+    if node.kind != EQ or node.result != TRUE:
+        return []
+    return [ref for ref, a in zip(node.args, node.data) if abs(a) == 1]
+
+
+def hinted(problem: Problem, node: Node) -> int | None:
+    """The reference that the compiler says an equation defines."""
+    if node.origin is None or node.origin.defines not in problem.sources:
+        return None
+    ref = problem.ref_of(node.origin.defines) & ~1
+    return ref if ref in unit_places(node) else None
+
+
+def _candidates(problem: Problem, nodes: list[Node]) -> Iterator[Definition]:
+    """The surest first."""
+    for node in nodes:
+        if node.result != TRUE and not node.half:
+            yield Definition(node, node.result)
+        elif (ref := hinted(problem, node)) is not None:
+            yield Definition(node, ref)
+        elif node.kind == OPAQUE and node.origin and (place := result_place(node)) is not None:
+            result = node.origin.args[place]
+            if type(result) is Variable and result in problem.sources:
+                ref = problem.ref_of(result)
+                if ref in node.args:
+                    yield Definition(node, ref)
+    if halves := [node for node in nodes if node.half]:
+        polarity = Polarity(problem, nodes)
+        yield from (Definition(node, node.result) for node in halves if polarity.may_complete(node))
+    # A nameless variable that the compiler did not introduce is one of the modeller's decisions.
+    decisions = {
+        problem.rep[ref] >> 1
+        for variable, ref in problem.sources.items()
+        if "var_is_introduced" not in variable.annotations and "is_defined_var" not in variable.annotations
+    }
+    for node in nodes:
+        yield from (Definition(node, ref) for ref in unit_places(node)[::-1] if ref >> 1 not in decisions)
+
+
+def find_definitions(problem: Problem, wanted: Callable[[int], bool]) -> dict[int, Definition]:
+    """By variable, for the `wanted` ones. No node defines two."""
+    found: dict[int, Definition] = {}
+    taken: set[Node] = set()
+    for definition in _candidates(problem, problem.live()):
+        node, ref = definition
+        if ref >> 1 not in found and node not in taken and wanted(ref >> 1) and not problem.is_fixed(ref):
+            found[ref >> 1] = definition
+            taken.add(node)
+    return found
+
+
+def in_order(definitions: dict[int, Definition], rep: list[int]) -> dict[int, Definition]:
+    """Operands before their users. Definitions on a cycle are left out, and so stay constraints."""
+    graph = networkx.DiGraph()
+    graph.add_nodes_from(definitions)
+    for variable, definition in definitions.items():
+        operands = [rep[ref] >> 1 for ref in definition.operands()]
+        graph.add_edges_from((operand, variable) for operand in operands if operand in definitions)
+    cyclic = [v for part in networkx.strongly_connected_components(graph) if len(part) > 1 for v in part]
+    graph.remove_nodes_from([*cyclic, *networkx.nodes_with_selfloops(graph)])
+    return {variable: definitions[variable] for variable in networkx.lexicographical_topological_sort(graph)}
+
+
+def restricts(problem: Problem, definition: Definition) -> bool:
+    """Whether the defined variable's domain may say more than its definition does."""
+    node, ref = definition
+    if node.kind == OPAQUE:
+        assert node.origin is not None
+        return not node.origin.name.endswith("_reif")
+    if node.result != TRUE:
+        return node.kind > IN and not only_defines(node, problem.domains)
+    terms, constant = definition.solved()
+    low, high = dom.linear_bounds(problem.domains, terms)
+    domain = problem.domains[ref]
+    return domain != dom.UNBOUNDED and not dom.is_subset((low + constant, high + constant), domain)

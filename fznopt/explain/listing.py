@@ -1,0 +1,140 @@
+"""A whole problem as text: variables, labelled terms, constraints and the goal."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+
+from fznopt.explain import syntax
+from fznopt.explain.definitions import Definition, find_definitions, hinted, restricts
+from fznopt.explain.names import cells, is_modellers, modellers_arrays, shape_of, stand_in
+from fznopt.explain.printer import Printer
+from fznopt.explain.syntax import ATOM, COMPARISON
+from fznopt.flatzinc.model import Array, Expr, Variable
+from fznopt.flatzinc.writer import spell
+from fznopt.terms.domains import UNBOUNDED
+from fznopt.terms.nodes import ALLDIFFERENT, IN, TRUE, Node
+from fznopt.terms.problem import Problem
+
+_NAMES_A_LINE = 12
+
+
+class Listing:
+    def __init__(self, problem: Problem, letter: str = "t") -> None:
+        self.problem = problem
+        self.printer = printer = Printer(problem, letter)
+        self._nodes = sorted(problem.live(), key=lambda node: node.position)
+        found = find_definitions(problem, lambda variable: variable not in printer.named)
+        self._uses = Counter(ref >> 1 for node in self._nodes for ref in (*node.args, node.result))
+        objective = problem.model.solve.objective
+        if type(objective) is Variable and objective in problem.sources:
+            self._uses[problem.ref_of(objective) >> 1] += 1
+        self._restricting = {variable for variable, entry in found.items() if restricts(problem, entry)}
+        # The definition is no use, but the line that states its domain is.
+        uses = {variable: self._uses[variable] - (variable not in self._restricting) for variable in found}
+        self._nested = printer.nest(found, uses)
+
+    def lines(self) -> Iterator[str]:
+        declarations: list[str] = []
+        facts: list[str] = []
+        self._declare_modellers(declarations, facts)
+        declarations += self._nameless()
+        constraints = [*facts, *self._constraints()]
+        goal, objective, _ = self.problem.model.solve
+        aim = goal if objective is None else f"{goal} {self.printer.argument(objective)}"
+        terms = [f"{label} = {text}" for label, text in self.printer.labelled.items()]
+        for title, lines in (("Variables", declarations), ("Terms", terms), ("Constraints", constraints)):
+            if lines:
+                yield from (f"% {title}", *lines, "")
+        yield f"solve {aim}"
+
+    def _type(self, item: Expr, base: str) -> str:
+        """The type that a declaration would give one variable, or "" if it is fixed."""
+        if type(item) is not Variable:
+            return ""
+        if item not in self.problem.sources:
+            values = "" if item.domain is None else self.printer.argument(item.domain)
+            return f"set of {values or 'int'}" if base == "set" else values or base
+        ref = self.problem.ref_of(item)
+        if self.problem.is_fixed(ref):
+            return ""
+        return base if base == "bool" else syntax.domain_text(self.problem.domains[ref])
+
+    def _fact(self, name: str, item: Expr, declared: str) -> str | None:
+        """What holds of a name beyond its declared type: a value, another name, or a smaller domain."""
+        if type(item) is not Variable:
+            return f"{name} = {self.printer.argument(item)}"
+        if item.value is not None and item not in self.problem.sources:
+            return f"{name} = {self.printer.argument(item.value)}"
+        value = self.printer.argument(item)
+        if value != name:
+            return f"{name} = ({value})" if " " in value else f"{name} = {value}"
+        own = self._type(item, item.type)
+        return None if own == declared else f"{name} in {own.replace('set of ', 'subsets of ')}"
+
+    def _common_type(self, array: Array) -> str:
+        types = {self._type(item, array.type) for item in array.elements}
+        if array.type != "int":
+            types.discard("")
+            return types.pop() if len(types) == 1 else "set of int" if array.type == "set" else array.type
+        if len(types) == 1 and "" not in types:
+            return types.pop()
+        domains = [self.problem.domains[self.problem.ref_of(item)] for item in array.elements] or [UNBOUNDED]
+        return syntax.domain_text((min(d[0] for d in domains), max(d[-1] for d in domains)))
+
+    def _declare_modellers(self, declarations: list[str], facts: list[str]) -> None:
+        model = self.problem.model
+        for variable in filter(is_modellers, model.variables):
+            declared = self._type(variable, variable.type) or variable.type
+            declarations.append(f"var {declared}: {variable.name}")
+            facts += filter(None, [self._fact(variable.name, variable, declared)])
+        for array in modellers_arrays(model):
+            declared = self._common_type(array)
+            shape = ", ".join(f"{low}..{high}" for low, high in shape_of(array))
+            declarations.append(f"array [{shape}] of var {declared}: {stand_in(array)}")
+            facts += filter(None, [self._fact(name, item, declared) for name, item in cells(array)])
+
+    def _nameless(self) -> Iterator[str]:
+        printer = self.printer
+        by_type: dict[str, list[str]] = {}
+        for variable in sorted(self._uses.keys() - printer.named - self._nested.keys()):
+            if not self.problem.is_fixed(2 * variable):
+                phrase = printer.phrases[variable][0] if variable in printer.phrases else None
+                phrase = phrase or printer.term(2 * variable)
+                declared = "bool" if phrase.boolean else syntax.domain_text(printer.domains[2 * variable])
+                by_type.setdefault(declared, []).append(phrase.text)
+        for item in self.problem.model.variables:
+            if item not in self.problem.sources and item not in printer.names:
+                name = printer.argument(item)
+                if item.value is None:
+                    by_type.setdefault(self._type(item, item.type), []).append(name)
+                elif name != spell(item.value):
+                    yield f"var {self._type(item, item.type)}: {name} = {printer.argument(item.value)}"
+        for declared, names in by_type.items():
+            for start in range(0, len(names), _NAMES_A_LINE):
+                yield f"var {declared}: {', '.join(names[start : start + _NAMES_A_LINE])}"
+
+    def _constraints(self) -> Iterator[str]:
+        defining = {entry.node: variable for variable, entry in self._nested.items()}
+        for node in self._nodes:
+            variable = defining.get(node)
+            if variable is None:
+                yield self._constraint(node)
+            elif variable in self._restricting:
+                ref = self._nested[variable].ref
+                yield syntax.membership(self.printer.term(ref), self.problem.domains[ref]).text
+
+    def _constraint(self, node: Node) -> str:
+        printer = self.printer
+        ref = hinted(self.problem, node)
+        if ref is not None and ref >> 1 not in self._nested:
+            return syntax.comparison(printer.term(ref), "=", printer.value(Definition(node, ref))).text
+        body = printer.body(node)
+        if IN < node.kind < ALLDIFFERENT:
+            result = printer.term(node.result)
+            left, right = (body, result) if self.problem.is_fixed(node.result) else (result, body)
+            return syntax.comparison(left, "=", right).text
+        if node.result == TRUE:
+            return body.text
+        arrow = "->" if node.half else "<->"
+        return f"{printer.condition(node.result).within(COMPARISON)} {arrow} {body.within(ATOM)}"

@@ -1,0 +1,124 @@
+"""The passes' records of what they shared, put into the words of the rebuilt model."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from fznopt.explain import syntax
+from fznopt.explain.definitions import Definition, find_definitions, hinted
+from fznopt.explain.printer import Printer
+from fznopt.terms.nodes import AND, EQ, FALSE, MAX, MIN, NE, OPAQUE, OR, TIMES, TRUE, XOR, Node
+from fznopt.terms.problem import Problem, SharedPart
+
+_AGGREGATES = {OR: "exists", AND: "forall", XOR: "xorall", TIMES: "product", MIN: "min", MAX: "max"}
+# These record a whole node, where the others record a sum as an equation.
+_WHOLE_NODE_PASSES = ("identical-cse", "active-cse")
+_MOST_OPERANDS = 100  # beyond this an inner part keeps its label
+
+
+class Part(NamedTuple):
+    text: str
+    aggregate: str  # "sum", "exists"... if the order of its operands is free, else ""
+    operands: tuple[str, ...]
+    users: int
+    found_by: tuple[str, ...]
+    enabled_by: tuple[str, ...]
+
+
+def _is_sum(record: SharedPart) -> bool:
+    term = record.term
+    return term.kind == EQ and term.result == TRUE and record.found_by not in _WHOLE_NODE_PASSES
+
+
+def _definition(record: SharedPart) -> Definition | None:
+    term = record.term
+    if _is_sum(record):
+        return Definition(term, term.args[-1]) if record.found_by.endswith("ac-cse") else None
+    return None if term.result == TRUE else Definition(term, term.result)
+
+
+def _learn_new_variables(printer: Printer, optimised: Problem) -> dict[int, Definition]:
+    """Teach the printer the variables that the passes made. Returns those that name a part."""
+    first = len(printer.rep)
+    names: dict[int, Definition] = {}
+    for definition in map(_definition, optimised.shared or ()):
+        if definition and definition.ref >= first:
+            names.setdefault(definition.ref >> 1, definition)
+    printer.domains += optimised.domains[first:]
+    for ref in range(first, len(optimised.rep)):
+        now = ref if ref >> 1 in names else optimised.rep[ref]
+        printer.rep.append(printer.rep[now] if now < first else now)
+    # After a contradiction the nodes are in no normal form.
+    others = {} if optimised.unsatisfiable else find_definitions(optimised, lambda v: 2 * v >= first)
+    printer.nest({**others, **names}, {})
+    return names
+
+
+class _Describer:
+    def __init__(self, printer: Printer, optimised: Problem) -> None:
+        self.printer = printer
+        self.names = _learn_new_variables(printer, optimised)
+        self.flat: dict[int, tuple[int, list[tuple[int, int]]]] = {}  # a part's name: its kind and terms
+
+    def _flattened(
+        self, kind: int, terms: list[tuple[int, int]], name: Definition | None
+    ) -> list[tuple[int, int]]:
+        """The terms, with earlier parts of the same kind written out."""
+        flat = []
+        for ref, a in terms:
+            inner_kind, inner = self.flat.get(ref, (0, []))
+            flat += [(arg, a * b) for arg, b in inner] if inner_kind == kind else [(ref, a)]
+        if name and name.ref >> 1 in self.names and len(flat) <= _MOST_OPERANDS:
+            self.flat[name.ref] = (kind, flat)
+        return flat
+
+    def _sum(self, terms: list[tuple[int, int]]) -> tuple[str, str, list[str]]:
+        phrases = [(self.printer.term(ref), a) for ref, a in terms if ref != FALSE]
+        phrases.sort(key=lambda term: syntax.natural_order(term[0].text))
+        # A part and its negation are one part: most terms are positive, and on a tie the last one.
+        if phrases and (sum([1 if a > 0 else -1 for _, a in phrases]) or phrases[-1][1]) < 0:
+            phrases = [(phrase, -a) for phrase, a in phrases]
+        operands = [syntax.linear([term]).text for term in phrases]
+        return syntax.linear(phrases).text, "sum", operands
+
+    def describe(self, record: SharedPart) -> tuple[str, str, list[str]]:
+        printer, term, name = self.printer, record.term, _definition(record)
+        if _is_sum(record):
+            terms = name.solved()[0] if name else list(zip(term.args, term.data))
+            return self._sum(self._flattened(EQ, terms, name))
+        if (ref := hinted(printer.problem, term)) is not None:
+            return self._sum(Definition(term, ref).solved()[0])
+        if term.kind <= NE:
+            refs, data = zip(*self._flattened(EQ, list(zip(term.args, term.data)), None))
+            return printer.body(Node(term.kind, refs, TRUE, data, term.rhs)).text, "", []
+        if term.kind == OPAQUE:
+            return printer.value(Definition(term, TRUE)).text, "", []
+        if term.kind not in _AGGREGATES:
+            return printer.body(term).text, "", []
+        spell = printer.condition if term.kind in (OR, AND, XOR) else printer.term
+        members = [ref for ref, _ in self._flattened(term.kind, [(ref, 1) for ref in term.args], name)]
+        members.sort(key=lambda ref: syntax.natural_order(spell(ref).text))
+        text = printer.body(Node(term.kind, tuple(members))).text
+        return text, _AGGREGATES[term.kind], [spell(ref).text for ref in members]
+
+
+def describe_parts(printer: Printer, optimised: Problem) -> list[Part]:
+    """`printer` is that of the same model before the passes ran."""
+    describer = _Describer(printer, optimised)
+    parts: dict[str, Part] = {}
+    for record in optimised.shared or ():
+        text, aggregate, operands = describer.describe(record)
+        if len(operands) == 1:
+            continue  # such as x - 0
+        part = Part(text, aggregate, tuple(operands), record.users, (record.found_by,), record.enabled_by)
+        if earlier := parts.get(text):
+            # A later record counts one of the earlier users again.
+            found_by = tuple(dict.fromkeys(earlier.found_by + part.found_by))
+            enablers = [name for name in earlier.enabled_by + part.enabled_by if name not in found_by]
+            part = part._replace(
+                users=earlier.users + part.users - 1,
+                found_by=found_by,
+                enabled_by=tuple(dict.fromkeys(enablers)),
+            )
+        parts[text] = part
+    return list(parts.values())

@@ -1,0 +1,180 @@
+"""Nodes as nested text. A long term gets a label, so the text stays as small as the graph."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Mapping
+
+from fznopt.explain import syntax
+from fznopt.explain.definitions import Definition, in_order, result_place
+from fznopt.explain.names import is_modellers, modellers_arrays, modellers_names, slices, stand_in
+from fznopt.explain.syntax import ATOM, COMPARISON, CONNECTIVE, PRODUCT, QUOTIENT, Phrase, bracketed, call
+from fznopt.flatzinc.model import Array, Expr, IntSet, Variable
+from fznopt.flatzinc.writer import spell
+from fznopt.terms import nodes as kinds
+from fznopt.terms.builtins import plain_name
+from fznopt.terms.nodes import TRUE, Node, split_cardinality, split_lex
+from fznopt.terms.problem import Problem
+
+# The longest text that is written in place, for a term with several users and with one.
+_SHARED_WIDTH = 44
+_SINGLE_WIDTH = 160
+
+_RELATIONS = {kinds.LE: "<=", kinds.EQ: "=", kinds.NE: "!="}
+_CONNECTIVES = {kinds.OR: " \\/ ", kinds.AND: " /\\ ", kinds.XOR: " xor "}
+_DIVISIONS = {kinds.DIV: " div ", kinds.MOD: " mod "}
+_FUNCTIONS = {kinds.POW: "pow", kinds.ABS: "abs", kinds.MIN: "min", kinds.MAX: "max"}
+
+
+class Printer:
+    def __init__(self, problem: Problem, letter: str) -> None:
+        """`letter` starts the labels of long terms."""
+        self.letter = letter
+        self.problem = problem
+        self.rep = problem.rep[:]
+        self.domains = problem.domains[:]
+        self.names = modellers_names(problem.model)
+        self.labelled: dict[str, str] = {}  # label: text, each after the labels that it mentions
+        self.phrases: dict[int, tuple[Phrase, int]] = {}  # by variable, with the reference that it stands for
+        for variable, name in self.names.items():
+            self._name(variable, name)
+        self.named = frozenset(self.phrases)
+        for variable in problem.sources:
+            self._name(variable, stand_in(variable))
+        self._lists: dict[Hashable, str] = {}
+        for array in modellers_arrays(problem.model):
+            for name, members in slices(array) if array.type in ("int", "bool") else ():
+                if len(members) > 1:
+                    self._lists.setdefault(tuple(map(problem.ref_of, members)), name)
+
+    def _name(self, variable: Variable, name: str) -> None:
+        if variable in self.problem.sources:
+            ref = self.problem.ref_of(variable)
+            self.phrases.setdefault(ref >> 1, (Phrase(name, ATOM, variable.type == "bool"), ref))
+
+    def nest(self, definitions: dict[int, Definition], uses: Mapping[int, int]) -> dict[int, Definition]:
+        """From now on write these variables as their definitions. Returns those for which that worked."""
+        definitions = in_order(definitions, self.rep)
+        for variable, definition in definitions.items():
+            phrase = self.value(definition)
+            if len(phrase.text) > (_SINGLE_WIDTH if uses.get(variable) == 1 else _SHARED_WIDTH):
+                phrase = Phrase(self._label(phrase.text), ATOM, phrase.boolean)
+            self.phrases[variable] = (phrase, definition.ref)
+        return definitions
+
+    def _label(self, text: str) -> str:
+        label = f"${self.letter}{len(self.labelled) + 1}"
+        self.labelled[label] = text
+        return label
+
+    def term(self, ref: int) -> Phrase:
+        ref = self.rep[ref]
+        low, high = self.domains[ref][0], self.domains[ref][-1]
+        if low == high:
+            return syntax.number(low)
+        phrase, own = self.phrases.get(ref >> 1) or (Phrase(f"$n{ref >> 1}"), ref & ~1)
+        return phrase if own == ref else phrase.negated()
+
+    def condition(self, ref: int) -> Phrase:
+        ref = self.rep[ref]
+        if ref <= TRUE:
+            return Phrase(("false", "true")[ref], ATOM, True)
+        own = self.phrases[ref >> 1][1] if ref >> 1 in self.phrases else ref & ~1
+        phrase = self.term(own).as_condition()
+        return phrase if own == ref else phrase.negated()
+
+    def _list(self, key: Hashable, text: Callable[[], str]) -> str:
+        """A list that may occur many times, though the file spells it out once."""
+        if key not in self._lists:
+            spelt = text()
+            if len(spelt) <= _SHARED_WIDTH:
+                return spelt
+            self._lists[key] = self._label(spelt)
+        return self._lists[key]
+
+    def _items(self, refs: tuple[int, ...]) -> str:
+        return self._lists.get(refs) or bracketed([self.term(ref).text for ref in refs])
+
+    def argument(self, expr: Expr) -> str:
+        """One of the flat model's own expressions."""
+        if type(expr) is Variable:
+            if expr not in self.problem.sources:
+                if expr not in self.names and expr.value is not None and type(expr.value) is not Variable:
+                    return spell(expr.value)
+                return self.names.get(expr) or stand_in(expr)
+            ref = self.problem.sources[expr]
+            return (self.condition(ref) if expr.type == "bool" else self.term(ref)).text
+        if type(expr) is Array:
+            if expr.is_var and is_modellers(expr):
+                return next(slices(expr))[0]
+            return self._list(expr, lambda: self.argument(expr.elements))
+        if type(expr) is tuple:
+            return bracketed(map(self.argument, expr))
+        return syntax.domain_text(expr.bounds) if type(expr) is IntSet else spell(expr)
+
+    def value(self, definition: Definition) -> Phrase:
+        """What the defined reference equals."""
+        node = definition.node
+        if node.kind == kinds.OPAQUE:
+            return self._call(node, result_place(node))
+        if node.result != TRUE:
+            return self.body(node)
+        terms, constant = definition.solved()
+        return syntax.linear([(self.term(ref), a) for ref, a in terms], constant)
+
+    def _call(self, node: Node, left_out: int | None = None) -> Phrase:
+        assert node.origin is not None
+        name = plain_name(node.origin.name)
+        args = [self.argument(arg) for place, arg in enumerate(node.origin.args) if place != left_out]
+        if left_out is None:
+            return call(name, *args, boolean=True)
+        result = node.origin.args[left_out]
+        return call(name.removesuffix("_reif"), *args, boolean=getattr(result, "type", "") == "bool")
+
+    def body(self, node: Node) -> Phrase:
+        """A node without its result."""
+        kind, args = node.kind, node.args
+        if kind in _RELATIONS:
+            terms = [(self.term(ref), a) for ref, a in zip(args, node.data)]
+            return syntax.relation(terms, _RELATIONS[kind], node.rhs)
+        if kind in _CONNECTIVES:
+            operands = [self.condition(ref).within(COMPARISON) for ref in args]
+            return Phrase(_CONNECTIVES[kind].join(operands), CONNECTIVE, True)
+        if kind == kinds.IN:
+            return syntax.membership(self.term(args[0]), node.data)
+        if kind == kinds.TIMES:
+            factors = sorted([self.term(ref).within(PRODUCT) for ref in args], key=syntax.natural_order)
+            return Phrase(" * ".join(factors), PRODUCT)
+        if kind in _DIVISIONS:
+            return Phrase(_DIVISIONS[kind].join([self.term(ref).within(ATOM) for ref in args]), QUOTIENT)
+        if kind in _FUNCTIONS:
+            if len(args) > 2:
+                return call(_FUNCTIONS[kind], self._items(args))
+            return call(_FUNCTIONS[kind], *[self.term(ref).text for ref in args])
+        if kind == kinds.ELEMENT:
+            items = self._list(args[1:], lambda: self._items(args[1:]))
+            return Phrase(f"{items}[{self.term(args[0]).text}]")
+        if kind == kinds.COUNT:
+            items = self._list(args[1:], lambda: self._items(args[1:]))
+            return call("count", items, self.term(args[0]).text)
+        return self._call(node) if kind == kinds.OPAQUE else self._global(node)
+
+    def _global(self, node: Node) -> Phrase:
+        if node.kind == kinds.LEX:
+            name, args = "lex_less" if node.data else "lex_lesseq", list(map(self._items, split_lex(node)))
+        elif node.kind == kinds.CARDINALITY:
+            items, counts = split_cardinality(node)
+            values, limits, closed = node.data
+            name = "global_cardinality" + "_closed" * closed
+            args = [self._items(items), bracketed(values)]
+            args += [self._items(counts)] if limits is None else map(bracketed, zip(*limits))
+        elif node.kind == kinds.TABLE:
+            rows = self._list(
+                ("table", node.data),
+                lambda: f"[| {' | '.join([', '.join(map(str, row)) for row in node.data])} |]",
+            )
+            name, args = "table", [self._items(node.args), rows]
+        elif node.kind == kinds.DISJUNCTIVE:
+            name, args = "disjunctive", [self._items(node.args), bracketed(node.data)]
+        else:
+            name, args = "alldifferent", [self._items(node.args)]
+        return call(name, *args, boolean=True)
