@@ -63,6 +63,10 @@ def normalise_table(problem: Problem, node: Node) -> None:
     substitute(problem, node)
     if not node.data:
         raise Unsatisfiable
+    for place, ref in enumerate(node.args):
+        if not dom.in_range(problem.domains[ref]):
+            cells = [row[place] for row in node.data]
+            problem.restrict(ref, (min(cells), max(cells)))
     if all(map(problem.is_fixed, node.args)):
         if tuple([problem.domains[ref][0] for ref in node.args]) not in node.data:
             raise Unsatisfiable

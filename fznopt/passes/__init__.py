@@ -8,17 +8,24 @@ from fznopt.passes import (
     ac_cse,
     active_ac_cse,
     active_cse,
+    affine,
     aggregate,
+    at_most_one,
     booleans,
     combine,
+    controls,
     dead,
     differences,
+    disjunctive,
     filter,
+    half_reify,
     identical_cse,
     implied_sums,
     inline,
     lex,
     shave,
+    subsume,
+    tabulate,
     unify,
 )
 from fznopt.passes.base import Context, Pass
@@ -34,18 +41,27 @@ _CLEANING = (
 )
 _MAIN = (
     Pass("lex", 2, "make lex constraints from their chains", lex.run),
+    Pass("disjunctive", 3, "make disjunctive constraints from pairs of precedences", disjunctive.run),
     Pass("inline", 2, "merge nested sums, clauses, min and max that have one user", inline.run),
-    Pass("filter", 2, "narrow domains by propagation", filter.run),
     Pass("differences", 2, "share the differences in a - b != c - d", differences.run),
     Pass("aggregate", 2, "make alldifferent and cardinality from their parts", aggregate.run),
+    Pass("filter", 2, "narrow domains by propagation", filter.run),
+    Pass("affine", 3, "replace shifted and scaled copies of a variable", affine.run),
+    Pass("subsume", 3, "drop sums and clauses that a stronger one implies", subsume.run),
     Pass("shave", 2, "cut off bounds that fail under propagation (SACBounds)", shave.run),
     Pass("implied-sums", 2, "add the sums that alldifferent and cardinality imply", implied_sums.run),
     Pass("combine", 2, "shorten sums by the equations that they contain", combine.run),
     Pass("ac-cse", 2, "share parts of sums, products, connectives, min and max", ac_cse.run),
     Pass("active-ac-cse", 2, "let ac-cse match parts up to sign, scale or negation", active_ac_cse.run),
 )
+_LAST = (
+    Pass("tabulate", 3, "turn small groups of constraints into tables", tabulate.run),
+    Pass("at-most-one", 3, "turn cliques of binary clauses into sums", at_most_one.run),
+    Pass("half-reify", 3, "half-reify sums that are wanted one way only", half_reify.run),
+    Pass("controls", 3, "merge binary clauses into half-reifications", controls.run),
+)
 _LOWERING = (Pass("boolean-sums", 2, "write sums of bool2int as Boolean sums", lambda p, c: None),)
-PASSES = _CLEANING + _MAIN + _LOWERING
+PASSES = _CLEANING + _MAIN + _LAST + _LOWERING
 
 
 def schedule(problem: Problem, context: Context) -> Iterator[Pass]:
@@ -76,5 +92,9 @@ def schedule(problem: Problem, context: Context) -> Iterator[Pass]:
     yield from clean()
     for entry in _MAIN:
         if due(entry) and entry.name in ("filter", "combine", "shave"):
+            yield entry
+    yield from clean()
+    for entry in _LAST:
+        if due(entry):
             yield entry
     yield from clean()

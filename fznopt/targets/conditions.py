@@ -32,6 +32,29 @@ def is_boolean_sum(faces: Faces, node: Node) -> bool:
     return spared
 
 
+def write_unit_sum(faces: Faces, node: Node) -> Constraint | None:
+    """Chuffed's bool_sum_*, which counts literals."""
+    domains = faces.problem.domains
+    if node.kind == NE or node.result != TRUE or len(node.args) < 3 or any(abs(a) != 1 for a in node.data):
+        return None
+    literals = [
+        (ref ^ faces.sign(ref, True), a) for ref, a in zip(node.args, node.data) if domains[ref] == BOOLEAN
+    ]
+    signs = {-a if ref & 1 else a for ref, a in literals}
+    rhs = node.rhs - sum([a for ref, a in literals if ref & 1])
+    if len(signs) != 1:
+        return None
+    (sign,) = signs
+    right: Expr = sign * rhs
+    for ref, a in zip(node.args, node.data):
+        if domains[ref] != BOOLEAN:
+            if rhs or a == sign:
+                return None
+            right = faces.of(ref, False)
+    relation = "eq" if node.kind == EQ else "le" if sign > 0 else "ge"
+    return Constraint(f"bool_sum_{relation}", (tuple([faces.of(ref, True) for ref, _ in literals]), right))
+
+
 def write_sum(faces: Faces, node: Node, boolean: bool) -> Constraint:
     kind, coefficients, rhs = node.kind, list(node.data), node.rhs
     suffix = ""

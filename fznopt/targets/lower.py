@@ -12,7 +12,7 @@ from fznopt.targets.legalise import legalise, origin_is_readable
 from fznopt.targets.links import link_faces, unshare
 from fznopt.targets.marks import drop_unsafe_marks
 from fznopt.targets.natives import declaration, has_native_form, write_native
-from fznopt.targets.profiles import GECODE, Target
+from fznopt.targets.profiles import GECODE, STD, Target
 from fznopt.terms.domains import LIMIT
 from fznopt.terms.nodes import (
     AND,
@@ -42,7 +42,7 @@ def lower(problem: Problem, target: Target, boolean_sums: bool) -> Model:
             problem.unsatisfiable = True
     if problem.unsatisfiable:
         return _contradiction(problem.model)
-    return _Lowering(problem, target, boolean_sums and target.boolean_sums).run()
+    return _Lowering(problem, target, boolean_sums and target is not STD).run()
 
 
 def _contradiction(source: Model) -> Model:
@@ -123,11 +123,15 @@ class _Lowering:
             constraint = conditions.write_membership(faces, node)
         elif kind <= NE:
             boolean = self.boolean_sums and conditions.is_boolean_sum(faces, node)
+            unit = None
+            if boolean and not self.target.boolean_sums:
+                unit = conditions.write_unit_sum(faces, node)
+                boolean = unit is not None
             if readable and node.state == INTACT and not boolean and self._origin_fits(node):
                 return self._write_origin(node)
             if readable and max(abs(node.rhs), max(node.data), -min(node.data)) > LIMIT:
                 return self._write_origin(node)
-            constraint = conditions.write_sum(faces, node, boolean)
+            constraint = unit or conditions.write_sum(faces, node, boolean)
         elif readable and node.state == INTACT and (self._origin_fits(node) or _only_origin_says(node)):
             return self._write_origin(node)
         elif kind == XOR:

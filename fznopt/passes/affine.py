@@ -1,0 +1,84 @@
+"""A variable that is `a * x + c` goes, if x can take its place in every sum and element that uses it."""
+
+from __future__ import annotations
+
+from fznopt.passes.base import Context
+from fznopt.terms import domains as dom
+from fznopt.terms.nodes import ELEMENT, EQ, NE, TRUE, Node
+from fznopt.terms.problem import Problem
+
+_MAX_USERS = 200
+_MAX_ITEMS = 1000
+
+
+def _preimage(domain: dom.Domain, scale: int, offset: int) -> dom.Domain:
+    """The x for which `scale * x + offset` lies in the domain."""
+    ranges = []
+    for low, high in zip(domain[::2], domain[1::2]):
+        first, last = (low - offset, high - offset)[:: 1 if scale > 0 else -1]
+        ranges.append((-(-first // scale), last // scale))
+    return dom.union(bounds for bounds in ranges if bounds[0] <= bounds[1])
+
+
+def _can_take(problem: Problem, user: Node, y: int, scale: int, offset: int, values: dom.Domain) -> bool:
+    if user.kind <= NE:
+        simple = abs(scale) == 1 or len(user.args) != 2  # solvers have faster code for unit coefficients
+        terms = [(ref, 2 * a * scale) for ref, a in zip(user.args, user.data)] if len(user.args) < 200 else []
+        return (
+            simple
+            and bool(terms)
+            and dom.sum_in_range(problem.domains, terms, user.rhs + offset * max(map(abs, user.data)))
+        )
+    if user.kind != ELEMENT or user.result == y or y in user.args[1:] or y ^ 1 in user.args:
+        return False
+    # An index starts at 1; the places below x's least value are padded.
+    return values[0] >= 1 and values[-1] <= min(_MAX_ITEMS, 2 * len(user.args))
+
+
+def _substitute(user: Node, y: int, x: int, scale: int, offset: int, values: dom.Domain) -> None:
+    if user.kind == ELEMENT:
+        items = {value: user.args[scale * value + offset] for value in dom.values(values)}
+        user.args = (x, *[items.get(value, items[values[0]]) for value in range(1, values[-1] + 1)])
+        return
+    place = user.args.index(y)
+    a = user.data[place]
+    user.args = (*user.args[:place], x, *user.args[place + 1 :])
+    user.data = (*user.data[:place], a * scale, *user.data[place + 1 :])
+    user.rhs -= a * offset
+
+
+def run(problem: Problem, context: Context) -> None:
+    domains = problem.domains
+    pinned = problem.pinned()
+    touched: set[Node] = set()  # out of normal form until the pass ends
+    for node in problem.live():
+        if node.kind != EQ or node.result != TRUE or len(node.args) != 2 or node in touched:
+            continue
+        for place in (1, 0):
+            y, x, sign = node.args[place], node.args[1 - place], node.data[place]
+            if abs(sign) != 1 or y >> 1 in pinned or len(problem.users[y >> 1]) > _MAX_USERS:
+                continue
+            if dom.BOOLEAN in (domains[x], domains[y]) or problem.rep[x] != x or problem.rep[y] != y:
+                continue
+            scale, offset = -sign * node.data[1 - place], sign * node.rhs
+            values = dom.intersect(domains[x], _preimage(domains[y], scale, offset))
+            if not values or not dom.in_range(values) or not dom.can_write(domains[x], values):
+                continue
+            users = [
+                user
+                for user in dict.fromkeys(problem.users[y >> 1])
+                if user.kind and user is not node and (y in user.args or user.result == y)
+            ]
+            if all(
+                user.args.count(y) == 1 and _can_take(problem, user, y, scale, offset, values)
+                for user in users
+            ):
+                problem.remove(node)
+                for user in users:
+                    _substitute(user, y, x, scale, offset, values)
+                    problem.rewritten(user)
+                    if len(user.args) == 2 and user.args[0] == user.args[1]:
+                        touched.add(user)
+                problem.restrict(x, values)
+                problem.rules["scaled or shifted variables replaced"] += 1
+                break

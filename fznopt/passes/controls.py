@@ -1,0 +1,37 @@
+"""`a or r` with `r -> c` and no other use of r becomes `not a -> c`: a literal and a clause fewer."""
+
+from __future__ import annotations
+
+import os
+
+from fznopt.passes.base import Context
+from fznopt.structure.uses import count_uses
+from fznopt.terms.nodes import NE, OR, TRUE, Node
+from fznopt.terms.problem import Problem
+
+
+def run(problem: Problem, context: Context) -> None:
+    nodes = problem.live()
+    halves = [node for node in nodes if node.half and node.kind <= NE]
+    if not halves:
+        return
+    uses = count_uses(problem, nodes)
+    private: dict[int, Node] = {node.result: node for node in halves if uses[node.result >> 1] == 2}
+    merges = []
+    for clause in nodes:
+        if clause.kind != OR or clause.result != TRUE or len(clause.args) != 2:
+            continue
+        # The shorter of two conditions is the one to reify fully.
+        other, control = sorted(clause.args, key=lambda ref: len(private[ref].args) if ref in private else 0)
+        if control not in private:
+            continue
+        if other in private:
+            if not int(os.environ.get("CF", 1)):
+                continue
+            private[other].half = False
+            problem.rewritten(private[other])
+        problem.remove(clause)
+        merges.append((control, other ^ 1))
+    problem.rules["clauses merged into a half-reification"] += len(merges)
+    for control, literal in merges:
+        problem.merge(control, literal)

@@ -1,0 +1,81 @@
+"""A constraint that a stronger one implies goes: sums with the same terms, and clauses that hold another."""
+
+from __future__ import annotations
+
+from fznopt.normalise.outcomes import equals
+from fznopt.passes.base import Context
+from fznopt.terms.domains import INFINITY
+from fznopt.terms.nodes import EQ, FALSE, LE, NE, OR, TRUE, Node
+from fznopt.terms.problem import Problem, Unsatisfiable
+
+
+def _signed_range(node: Node, sign: int) -> tuple[int, int]:
+    """Where the body of an LE or EQ node puts `sign` times its sum."""
+    if node.kind != LE:
+        return sign * node.rhs, sign * node.rhs
+    return (-(INFINITY**2), node.rhs) if sign > 0 else (-node.rhs, INFINITY**2)
+
+
+def _compare_parallel(problem: Problem, group: list[tuple[Node, int]]) -> None:
+    firm = [
+        (node, *_signed_range(node, sign)) for node, sign in group if node.result == TRUE and node.kind != NE
+    ]
+    if not firm:
+        return
+    floor, low, _ = max(firm, key=lambda entry: (entry[1], entry[0].kind))
+    ceiling, _, high = min(firm, key=lambda entry: (entry[2], -entry[0].kind))
+    if low > high:
+        raise Unsatisfiable
+    for node, sign in group:
+        least, most = _signed_range(node, sign)
+        inside, outside = least <= low and high <= most, most < low or high < least
+        if node is not floor and node is not ceiling and (inside or outside):
+            equals(problem, node, TRUE if inside != (node.kind == NE) else FALSE)
+            problem.rules["sums decided by a parallel one"] += 1
+    if low == high and floor.kind == ceiling.kind == LE:
+        floor.kind = EQ
+        problem.rewritten(floor)
+        problem.remove(ceiling)
+        problem.rules["opposite inequalities joined"] += 1
+
+
+def _subsume_sums(problem: Problem, nodes: list[Node]) -> None:
+    by_scope: dict[frozenset[int], list[Node]] = {}
+    for node in nodes:
+        if node.kind <= NE and len(node.args) > 1:
+            by_scope.setdefault(frozenset(node.args), []).append(node)
+    for same in by_scope.values():
+        if len(same) < 2 or all(node.result != TRUE for node in same):
+            continue
+        groups: dict[tuple[int, ...], list[tuple[Node, int]]] = {}
+        for node in same:
+            coefficients = [a for _, a in sorted(zip(node.args, node.data))]
+            sign = 1 if coefficients[0] > 0 else -1
+            groups.setdefault(tuple([sign * a for a in coefficients]), []).append((node, sign))
+        for group in groups.values():
+            _compare_parallel(problem, group)
+
+
+def _subsume_clauses(problem: Problem, nodes: list[Node], context: Context) -> None:
+    clauses = [node for node in nodes if node.kind == OR and node.result == TRUE]
+    shortest = min([len(node.args) for node in clauses], default=0)
+    holders: dict[int, list[Node]] = {}
+    for node in clauses:
+        for ref in node.args if len(node.args) > shortest else ():
+            holders.setdefault(ref, []).append(node)
+    work = 10 * len(clauses) * context.effort
+    for node in clauses if holders else ():
+        rivals = min([holders.get(ref, ()) for ref in node.args], key=len)
+        if rivals and node.kind and work > 0:
+            work -= len(rivals)
+            literals = set(node.args)
+            for other in rivals:
+                if len(other.args) > len(literals) and other.kind and literals.issubset(other.args):
+                    problem.remove(other)
+                    problem.rules["clauses subsumed"] += 1
+
+
+def run(problem: Problem, context: Context) -> None:
+    nodes = problem.live()
+    _subsume_clauses(problem, nodes, context)
+    _subsume_sums(problem, nodes)

@@ -1,0 +1,98 @@
+"""Cones: a node with the definitions that only it uses, seen as a relation on a few variables."""
+
+from __future__ import annotations
+
+from fznopt.structure.uses import count_uses
+from fznopt.terms.nodes import AND, ELEMENT, EQ, IN, NE, OR, TRUE, Node
+from fznopt.terms.problem import Problem
+
+_MAX_STEPS = 16
+_MAX_ARGUMENTS = 12
+
+Step = tuple[Node, int]  # a node and the reference that it computes; TRUE if it must hold
+
+
+class Cone:
+    def __init__(self) -> None:
+        self.leaves: list[int] = []  # even references
+        self.steps: list[Step] = []  # each after those that it uses; the apex comes last
+        self.owned: list[Node] = []  # the steps that go if the cone is replaced
+
+
+class Cones:
+    def __init__(self, problem: Problem, nodes: list[Node]) -> None:
+        self.problem = problem
+        uses = count_uses(problem, nodes)
+        self.private: dict[int, Step] = {}  # by variable, for those with one use
+        self.tests: dict[int, Node] = {}  # by variable, for shared conditions on one variable
+        self.apexes: list[Step] = []
+        for node in nodes:
+            if node.kind > ELEMENT or (len(node.args) > _MAX_ARGUMENTS and not self._is_lookup(node)):
+                continue
+            ref = node.result
+            if ref == TRUE and node.kind == EQ:
+                ref = self._defined(node, uses)
+            if uses[ref >> 1] == 2 and ref >> 1 not in self.private:
+                self.private[ref >> 1] = (node, ref)
+                continue
+            if not node.half:
+                self.apexes.append((node, node.result))
+                unary = len(node.args) == 1 and (node.kind <= NE or node.kind == IN)
+                # A variable with one use may go with the test's own cone.
+                if unary and ref != TRUE and uses[node.args[0] >> 1] > 2:
+                    self.tests[ref >> 1] = node
+
+    def _is_lookup(self, node: Node) -> bool:
+        return (
+            node.kind == ELEMENT and len(node.args) < 2000 and all(map(self.problem.is_fixed, node.args[1:]))
+        )
+
+    def _defined(self, node: Node, uses: list[int]) -> int:
+        origin = node.origin
+        if origin is not None and origin.defines in self.problem.sources:
+            ref = self.problem.ref_of(origin.defines)
+            if uses[ref >> 1] == 2 and ref in node.args and abs(node.data[node.args.index(ref)]) == 1:
+                return ref
+        return TRUE
+
+    def below(self, apex: Step, max_leaves: int) -> Cone | None:
+        cone = Cone()
+        reached = {0}
+        # A node, what it computes, and whether the apex only gains from that being true.
+        stack: list[tuple[Node, int, bool]] = [(*apex, apex[1] == TRUE)]
+        while stack:
+            node, computed, positive = stack.pop()
+            cone.steps.append((node, computed))
+            cone.owned.append(node)
+            for ref in node.args:
+                variable = ref >> 1
+                if ref == computed and node.kind == EQ and node.result == TRUE:
+                    continue
+                if variable in reached or self.problem.is_fixed(ref):
+                    continue
+                reached.add(variable)
+                inner = self.private.get(variable)
+                wanted = bool(inner and positive and node.kind in (OR, AND) and ref == inner[1])
+                if inner and inner[0] is not node and (wanted or not inner[0].half):
+                    stack.append((*inner, wanted))
+                else:
+                    cone.leaves.append(ref & ~1)
+            if len(cone.steps) > _MAX_STEPS or len(cone.leaves) > _MAX_STEPS:
+                return None
+        cone.steps.reverse()
+        self._look_through_tests(cone)
+        inside = {ref >> 1 for _, ref in cone.steps if ref > TRUE}
+        if len(cone.leaves) > max_leaves or any(ref >> 1 in inside for ref in cone.leaves):
+            return None
+        return cone if len(set(cone.owned)) == len(cone.owned) else None
+
+    def _look_through_tests(self, cone: Cone) -> None:
+        leaves: dict[int, None] = {}
+        for ref in cone.leaves:
+            test = self.tests.get(ref >> 1)
+            if test is None or not test.kind or test in cone.owned:
+                leaves[ref] = None
+            else:
+                leaves[test.args[0] & ~1] = None
+                cone.steps.insert(0, (test, test.result))
+        cone.leaves = list(leaves)

@@ -1,0 +1,88 @@
+"""Listing the solutions of a few nodes, a column of values at a time."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import compress, product
+
+from fznopt.structure.cones import Step
+from fznopt.terms import domains as dom
+from fznopt.terms import nodes as kinds
+from fznopt.terms.arithmetic import apply_partial
+from fznopt.terms.domains import Domain
+from fznopt.terms.nodes import TRUE, Node
+
+Column = Sequence[int]
+
+
+class Relation:
+    """Starts as all combinations of the leaves. Each step adds a column, or drops rows."""
+
+    def __init__(self, domains: list[Domain], leaves: list[int]) -> None:
+        self.domains = domains
+        rows = list(product(*[dom.values(domains[ref]) for ref in leaves]))
+        self.size = len(rows)
+        self.columns: dict[int, Column] = dict(zip(leaves, zip(*rows)))
+
+    def column(self, ref: int) -> Column:
+        if ref in self.columns:
+            return self.columns[ref]
+        if ref > TRUE and ref ^ 1 in self.columns:
+            return [1 - value for value in self.columns[ref ^ 1]]
+        return [self.domains[ref][0]] * self.size
+
+    def rows(self, refs: list[int]) -> tuple[tuple[int, ...], ...]:
+        return tuple(zip(*map(self.column, refs)))
+
+    def keep(self, flags: Sequence[object]) -> None:
+        if not all(flags):
+            self.columns = {ref: list(compress(column, flags)) for ref, column in self.columns.items()}
+            self.size = sum(map(bool, flags))
+
+    def apply(self, step: Step) -> None:
+        """A half-reified node counts as a full one."""
+        node, computed = step
+        values = self._evaluate(node, computed)
+        domain = self.domains[computed]
+        allowed = {value for value in set(values) if value is not None and dom.contains(domain, value)}
+        if domain[0] != domain[-1]:
+            self.columns[computed] = values  # type: ignore[assignment]
+        self.keep([value in allowed for value in values])
+
+    def _evaluate(self, node: Node, computed: int) -> Sequence[int | None]:
+        kind = node.kind
+        if kind <= kinds.NE:
+            return self._evaluate_sum(node, computed)
+        first = self.column(node.args[0])
+        if kind == kinds.IN:
+            return [int(dom.contains(node.data, value)) for value in first]
+        if kind == kinds.ABS:
+            return list(map(abs, first))
+        if kind == kinds.ELEMENT:
+            items = {place: self.column(node.args[place]) for place in set(first)}
+            return [items[place][row] for row, place in enumerate(first)]
+        rows = zip(first, *map(self.column, node.args[1:]))
+        if kind in (kinds.OR, kinds.MAX):
+            return list(map(max, rows))
+        if kind in (kinds.AND, kinds.MIN):
+            return list(map(min, rows))
+        if kind == kinds.XOR:
+            return [sum(row) & 1 for row in rows]
+        if kind == kinds.TIMES:
+            return [x * y for x, y in rows]
+        return [apply_partial(kind, x, y) for x, y in rows]
+
+    def _evaluate_sum(self, node: Node, computed: int) -> list[int]:
+        excess = [-node.rhs] * self.size
+        scale = 0
+        for ref, a in zip(node.args, node.data):
+            if ref == computed and node.result == TRUE:
+                scale = a
+            else:
+                excess = [total + a * value for total, value in zip(excess, self.column(ref))]
+        if scale:
+            return [-scale * total for total in excess]
+        if node.kind == kinds.LE:
+            return [1 if total <= 0 else 0 for total in excess]
+        equal = int(node.kind == kinds.EQ)
+        return [1 - equal if total else equal for total in excess]
