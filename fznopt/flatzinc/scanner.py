@@ -25,7 +25,7 @@ _NAME = re.compile(r"\s*(\w*)", re.ASCII)
 _KEYWORD_AND_NAME = re.compile(r"\s*(\w+)\s+(\w+)\s*", re.ASCII)
 _PARAMETER = (
     r"\s*(?:array\s*\[\s*(?:int(?:\s*,\s*int)*|1\.\.\d{1,18})\s*\]\s*of\s+)?(?:var\s+)?(?:set\s+of\s+)?"
-    rf"(?:int|bool|float|{NUMBER}\.\.{NUMBER})\s*:\s*([A-Za-z_]\w*)\s*(?:,(?!\s*\Z)|\Z)"
+    rf"(?:int|bool|float|{NUMBER}\.\.{NUMBER})\s*:\s*([A-Za-z_]\w*)\s*(?:::\s*promise_\w+\s*)*(?:,(?!\s*\Z)|\Z)"
 )
 _DEFINES = ":: defines_var("
 _MAX_CACHED = 100_000

@@ -151,3 +151,10 @@ def test_a_set_that_text_cannot_hold_is_refused():
     model = parse("var set of 1..2 union 4..1000000000: s; solve satisfy;")
     with pytest.raises(FznoptError, match="write a .json file instead"):
         to_text(model)
+
+
+@pytest.mark.parametrize("note", ["promise_ctx_antitone", "some_note"])
+def test_a_predicate_parameter_may_carry_an_annotation(note):
+    model = parse(f"predicate p(array [int] of var int: xs:: {note},var int: y);\nsolve satisfy;\n")
+    assert note in model.predicates["p"]
+    assert parse(to_text(model)).predicates == model.predicates
