@@ -1,0 +1,53 @@
+PYTHON ?= python3
+BIN := .venv/bin
+# A folder of Challenge instances with compiled FlatZinc under fzn/. See docs/benchmarks.md.
+CORPUS ?= $(wildcard ../shared/corpus)
+INSTANCES ?= $(if $(CORPUS),$(CORPUS)/compiled.csv,mzn_models)
+LIMIT ?= 10
+export PATH := $(CURDIR)/$(BIN):$(PATH):$(CURDIR)/scripts
+
+.PHONY: demo test lint tools corpus challenge papers bench fuzz mutants
+
+demo: .venv/installed
+	$(BIN)/python scripts/demo.py
+
+test: tools
+	$(BIN)/pytest -q -n auto $(ARGS)
+
+lint: .venv/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+corpus: tools
+	$(if $(CORPUS),,$(error Name a folder that has FlatZinc under fzn/: make corpus CORPUS=DIR))
+	$(BIN)/python scripts/corpus.py "$(CORPUS)" $(ARGS)
+
+challenge: tools
+	$(BIN)/fznopt compare "$(INSTANCES)" -c gecode+fznopt -c chuffed+fznopt -t $(LIMIT) -o build/challenge \
+	  --compiler chuffed=scripts/wasm-minizinc --compiler "gecode=scripts/wasm-minizinc -G std" $(ARGS)
+
+papers: tools
+	$(BIN)/python scripts/papers.py $(ARGS)
+
+bench: tools
+	$(BIN)/python scripts/bench.py $(if $(CORPUS),"$(CORPUS)") $(ARGS)
+
+fuzz: tools
+	$(BIN)/python scripts/fuzz.py $(ARGS)
+	$(BIN)/python scripts/fuzz_readers.py --count 20000 --seed 0
+
+mutants: tools
+	$(BIN)/python scripts/mutants.py $(ARGS)
+
+tools: .venv/installed-dev
+	scripts/install-tools.sh
+
+.venv/installed: pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install -q -e .
+	touch $@
+
+.venv/installed-dev: .venv/installed
+	$(BIN)/pip install -q -e '.[test,lint]'
+	touch $@
