@@ -13,10 +13,10 @@ from typing import BinaryIO, NamedTuple
 
 from fznopt.errors import FznoptError
 from fznopt.files import FilePath, atomic_output
-from fznopt.sat.clauses import NO, YES, Clause
+from fznopt.sat.clauses import Clause
 from fznopt.sat.encoder import Encoding, Layout, encode
+from fznopt.sat.objective import cost_sign, preferences
 from fznopt.sat.outputs import Output, solution_text
-from fznopt.terms.nodes import EQ, TRUE
 
 MAP_VERSION = 1
 _MAP = "c fznopt-map "
@@ -28,34 +28,10 @@ def _lines(batch: list[Clause]) -> str:
     return repr(batch)[2:-2].replace("], [", " 0\n").replace(",", "") + " 0\n"
 
 
-def _objective_terms(layout: Layout, encoding: Encoding) -> list[tuple[int, int]]:
-    """Weighted literals that add up to the objective, but for a constant.
-
-    MaxSAT solvers do best on the terms of a sum, so an objective that is one is opened up.
-    """
-    if encoding.objective is None:
-        return []
-    problem = layout.problem
-    if encoding.objective.size > 1:
-        ref = problem.ref_of(problem.model.solve.objective)
-        for node, _ in layout.duties:
-            if node.kind == EQ and node.result == TRUE and ref in node.args and len(node.args) > 2:
-                sign = -node.data[node.args.index(ref)]
-                if abs(sign) == 1:
-                    return [
-                        (sign * coefficient * weight, literal)
-                        for arg, coefficient in zip(node.args, node.data)
-                        if arg != ref
-                        for weight, literal in encoding.variables.integer(arg).reading()[1]
-                    ]
-    return encoding.objective.reading()[1]
-
-
 def write_dimacs(
     layout: Layout, path: FilePath, bound: int | None = None, weighted: bool = False
 ) -> Encoding:
     """`bound` asks for an objective at least that good. `weighted` makes the objective soft clauses."""
-    sign = -1 if layout.problem.model.solve.goal == "maximize" else 1
     # The header needs the counts, so the clauses wait in a file.
     with atomic_output(path) as out, tempfile.TemporaryFile("w+", encoding="ascii", newline="\n") as body:
 
@@ -65,13 +41,8 @@ def write_dimacs(
         encoding = encode(layout, spool)
         cnf, objective = encoding.cnf, encoding.objective
         if bound is not None and objective is not None:
-            cnf.add([objective.le(bound) if sign > 0 else objective.ge(bound)])
-        terms = _objective_terms(layout, encoding) if weighted else []
-        soft = [
-            (abs(w), -literal if sign * w > 0 else literal)
-            for w, literal in terms
-            if literal not in (YES, NO)
-        ]
+            cnf.add([objective.le(bound) if cost_sign(layout) > 0 else objective.ge(bound)])
+        soft = preferences(layout, encoding) if weighted else []
         cnf.flush()
         body.seek(0)
         out.write(f"{_MAP}{MAP_VERSION}\n")
@@ -96,6 +67,14 @@ class Header(NamedTuple):
     top: int | None  # the weight of a hard clause, in a WCNF file
 
 
+def _parse_output(text: str) -> Output:
+    output = Output(**json.loads(text))
+    if not all(type(number) is int for _, pairs in output.cells for pair in pairs for number in pair):
+        raise TypeError
+    solution_text([output], ())  # fails on any other damage
+    return output
+
+
 def read_header(stream: BinaryIO, name: str) -> Header:
     """Leaves the stream at the first clause."""
     outputs = []
@@ -108,8 +87,7 @@ def read_header(stream: BinaryIO, name: str) -> Header:
                 if version > MAP_VERSION:
                     raise FznoptError(f"{name}: its map has version {version}, which needs a newer fznopt")
             elif mapped and line.startswith(_OUTPUT):
-                outputs.append(Output(**json.loads(line[len(_OUTPUT) :])))
-                solution_text(outputs[-1:], ())
+                outputs.append(_parse_output(line[len(_OUTPUT) :]))
             elif mapped and line.startswith("p"):
                 _, form, variables, clauses, *rest = line.split()
                 return Header(outputs, int(variables), int(clauses), int(rest[0]) if form == "wcnf" else None)

@@ -127,8 +127,7 @@ def encode(layout: Layout, sink: Sink) -> Encoding:
             finally:
                 costs.append((cnf.clauses - before, node))
         outputs = map_outputs(variables)
-        solve = problem.model.solve
-        objective = None if solve.goal == "satisfy" else _objective(variables)
+        objective = None if problem.model.solve.goal == "satisfy" else _objective(variables)
         cnf.flush()
     except _OverLimit:
         raise refusals.too_large(cnf.clauses, layout.limit, costs) from None

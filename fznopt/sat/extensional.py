@@ -42,13 +42,13 @@ def element(index: Integer, items: Sequence[Integer], z: Integer) -> None:
         return
     for chosen, item in cases:
         equal(item, z, chosen)
-    if z.size <= DIRECT_LIMIT:
-        for value in dom.values(z.domain):
-            # A fixed item that has the value supports it only when it is chosen.
+    if isinstance(z, Unary) and z.size <= DIRECT_LIMIT:
+        for value in z.values:
             able = [(chosen, item) for chosen, item in cases if dom.contains(item.domain, value)]
             if len(able) < len(cases):
                 z.cnf.add([-z.eq(value), *[chosen for chosen, _ in able]])
-            if all(item.size <= DIRECT_LIMIT for _, item in able):
+            if all(isinstance(item, Unary) and item.size <= DIRECT_LIMIT for _, item in able):
+                # A fixed item supports its value only when it is chosen.
                 z.cnf.add([-z.eq(value), *[c if item.size == 1 else item.eq(value) for c, item in able]])
 
 

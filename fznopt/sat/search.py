@@ -10,6 +10,7 @@ from pysat.solvers import Cadical195
 from fznopt.sat.clauses import Clause
 from fznopt.sat.encoder import Layout, encode
 from fznopt.sat.integers import Integer
+from fznopt.sat.objective import cost_sign, preferences
 from fznopt.sat.outputs import blocking_clause, solution_text, value_of
 
 _FIRST_SLICE = 20_000  # conflicts between two progress reports, at least
@@ -40,8 +41,9 @@ class Search:
         self._solver = Cadical195()
         self._solver.configure({"phase": 0, "seed": seed % 2_000_000_000})
         self._on_progress = on_progress
-        self._sign = -1 if layout.problem.model.solve.goal == "maximize" else 1
+        self._sign = cost_sign(layout)
         self.encoding = encode(layout, self._add)
+        self._preferred = [literal for _, literal in preferences(layout, self.encoding)]
         self.size = {"satVariables": self.encoding.cnf.variables, "satClauses": self.encoding.cnf.clauses}
 
     def close(self) -> None:
@@ -93,9 +95,13 @@ class Search:
 
         floor = objective.low if sign > 0 else -objective.high
         leap = 1
+        self._solver.set_phases(self._preferred)
         found = self._decide()
         while found:
-            true = _Truth(self._solver.get_model())
+            model = self._solver.get_model()
+            # Stay near the best solution, but keep leaning towards a low cost.
+            self._solver.set_phases(model + self._preferred)
+            true = _Truth(model)
             value = value_of(objective.reading(), true)
             yield Solution(solution_text(self.encoding.outputs, true), value)
             cost = sign * value
