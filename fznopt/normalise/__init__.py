@@ -44,9 +44,9 @@ _RULES: dict[int, Callable[[Problem, Node], None]] = {
 _LONG = 64
 
 
-def settle(problem: Problem) -> list[Node]:
-    """Restore the normal form after changes, and return the nodes that were looked at."""
-    visited: list[Node] = []
+def settle(problem: Problem) -> None:
+    """Restore the normal form after changes."""
+    visited = problem.visits
     # Long nodes wait until the short ones are quiet, so that a cascade does not rescan them at each step.
     waiting: list[Node] = []
     while True:
@@ -60,7 +60,7 @@ def settle(problem: Problem) -> list[Node]:
         longest = _LONG
         if not batch:
             if not waiting:
-                return visited
+                return
             batch, waiting, longest = waiting, [], 1 << 62
         for node in batch:
             if len(node.args) > longest:

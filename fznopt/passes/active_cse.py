@@ -7,6 +7,7 @@ dividing by its GCD and fixing its sign, which covers multiplying by -1, 2, -2 a
 from __future__ import annotations
 
 from collections.abc import Hashable
+from functools import partial
 from math import gcd
 
 from fznopt.normalise.linear import satisfying_values
@@ -82,6 +83,6 @@ def _share_magnitudes(problem: Problem) -> None:
 
 
 def run(problem: Problem, context: Context) -> None:
-    intern_nodes(problem, problem.live(), lambda node: _key(problem, node))
-    _share_scaled_sums(problem)
-    _share_magnitudes(problem)
+    if intern_nodes(problem, context, partial(_key, problem)) & {EQ, ABS}:
+        _share_scaled_sums(problem)
+        _share_magnitudes(problem)

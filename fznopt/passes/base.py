@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from time import monotonic
 from typing import NamedTuple
 
+from fznopt.normalise import settle
 from fznopt.options import Options
 from fznopt.targets.profiles import Target
+from fznopt.terms.nodes import Node
 from fznopt.terms.problem import Problem
 
 
@@ -23,6 +25,17 @@ class Context:
         # It extends X-CSE, and is left out of the other algorithms so that they can be compared.
         self.active_ac_cse = {"ac-cse", "active-ac-cse"} <= enabled and options.ac_cse == "x-cse"
         self._deadline = None if options.time_limit is None else started + options.time_limit
+        self.tables: dict[str, dict[Hashable, Node]] = {}  # by pass, kept from one call to the next
+        self._seen: dict[str, int] = {}
+
+    def changed_nodes(self, problem: Problem) -> list[Node]:
+        """Normalise, and return the nodes that may have changed since the running pass last asked."""
+        settle(problem)
+        start = self._seen.get(problem.stage)
+        self._seen[problem.stage] = len(problem.visits)
+        if start is None:
+            return problem.live()
+        return [node for node in dict.fromkeys(problem.visits[start:]) if node.kind]
 
     def out_of_time(self) -> bool:
         return self._deadline is not None and monotonic() >= self._deadline

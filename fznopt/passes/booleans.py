@@ -31,7 +31,7 @@ def _connective_of_sum(problem: Problem, node: Node) -> tuple[int, tuple[int, ..
 def run(problem: Problem, context: Context) -> None:
     domains = problem.domains
     # Sums come first: narrowing a function's result takes them out of normal form.
-    for node in sorted(problem.live(), key=lambda node: node.kind > NE):
+    for node in sorted(context.changed_nodes(problem), key=lambda node: node.kind > NE):
         kind = node.kind
         if kind > NE and kind not in (TIMES, MIN, MAX):
             continue

@@ -90,5 +90,5 @@ def _share_definitions(problem: Problem, nodes: list[Node]) -> None:
 
 
 def run(problem: Problem, context: Context) -> None:
-    intern_nodes(problem, problem.live(), _key)
-    _share_definitions(problem, problem.live())
+    if intern_nodes(problem, context, _key) & {EQ, OPAQUE}:
+        _share_definitions(problem, problem.live())

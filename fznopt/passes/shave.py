@@ -20,7 +20,7 @@ class _Shaver:
         self.context = context
         self.store = Store(problem)
         size = model_work(problem.live())
-        self.credit = (60_000 + size // 2) * context.effort
+        self.credit = (80_000 + size // 3) * context.effort
         self.ceiling = (1_500_000 + 4 * size) * context.effort
         self.limit = self.credit
         self.equal: list[tuple[int, int]] = []
@@ -41,7 +41,10 @@ class _Shaver:
         return literals
 
     def learn(self, ref: int, domain: Domain) -> None:
-        self.limit = min(self.store.work + self.credit, self.ceiling)
+        # A sliver off a wide domain earns little.
+        size = dom.size(self.store.domains[ref])
+        earned = 2 * self.credit * (size - dom.size(domain)) // size
+        self.limit = min(self.limit + earned, self.store.work + self.credit, self.ceiling)
         self.store.update(ref, domain)
         propagate_root(self.store, self.limit + self.credit)
 

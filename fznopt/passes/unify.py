@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from fznopt.normalise import settle
 from fznopt.passes.base import Context
 from fznopt.terms.domains import BOOLEAN
 from fznopt.terms.nodes import EQ, NE, TRUE
@@ -11,8 +10,7 @@ from fznopt.terms.problem import Problem
 
 def run(problem: Problem, context: Context) -> None:
     domains = problem.domains
-    nodes = problem.live()
-    while nodes:
+    while nodes := context.changed_nodes(problem):
         merges = []
         for node in nodes:
             if node.kind not in (EQ, NE) or len(node.args) != 2 or node.result != TRUE:
@@ -32,4 +30,3 @@ def run(problem: Problem, context: Context) -> None:
         for x, y in merges:
             problem.merge(x, y)
         problem.rules["variables unified"] += len(merges)
-        nodes = settle(problem)

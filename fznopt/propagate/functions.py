@@ -68,8 +68,8 @@ def propagate_element(store: Store, node: Node) -> None:
     result = domains[node.result]
     places = dom.values(domains[args[0]])
     items = [domains[args[place]] for place in places]
-    fitting = {item for item in set(items) if dom.intersect(item, result)}
-    store.work += 3 * len(fitting)
+    fitting = {item for item in set(items) if dom.overlaps(result, item)}
+    store.work += 12 + len(places) + 3 * len(fitting) + len(result)
     store.restrict(args[0], dom.from_values([place for place, item in zip(places, items) if item in fitting]))
     store.restrict(node.result, dom.union(fitting))
     index = domains[args[0]]

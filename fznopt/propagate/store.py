@@ -44,6 +44,7 @@ class Store:
             return
         if not new:
             raise Conflict
+        self.work += 2 + len(old) // 4
         self.trail.append((ref, old))
         domains[ref] = new
         domains[ref ^ 1] = _ZERO if new == _ONE else _ONE if new == _ZERO else new

@@ -3,21 +3,27 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable
+from typing import TYPE_CHECKING
 
-from fznopt.normalise import settle
 from fznopt.normalise.outcomes import equals
-from fznopt.terms.nodes import EQ, TRUE, Node, wants_domain_consistency
+from fznopt.terms.nodes import EQ, IN, TRUE, Node, wants_domain_consistency
 from fznopt.terms.polarity import Polarity
 from fznopt.terms.problem import Problem
+
+if TYPE_CHECKING:
+    from fznopt.passes.base import Context
 
 # The key of a node's body, and 1 if the key stands for the body's negation. None leaves the node out.
 Keyed = tuple[Hashable, int] | None
 
 
-def intern_nodes(problem: Problem, nodes: list[Node], key_of: Callable[[Node], Keyed]) -> None:
-    table: dict[Hashable, Node] = {}
+def intern_nodes(problem: Problem, context: Context, key_of: Callable[[Node], Keyed]) -> set[int]:
+    """Runs to a fixed point. Returns the kinds of the unreified nodes that were new or had changed."""
+    table = context.tables.setdefault(problem.stage, {})
+    kinds: set[int] = set()
     completable: set[Node] | None = None
-    while nodes:
+    while nodes := context.changed_nodes(problem):
+        kinds.update([node.kind for node in nodes if node.result == TRUE or node.kind > IN])
         hits = []
         for node in nodes:
             if node.kind and (keyed := key_of(node)) and table.setdefault(keyed[0], node) is not node:
@@ -33,7 +39,7 @@ def intern_nodes(problem: Problem, nodes: list[Node], key_of: Callable[[Node], K
                 table[key] = node
             elif node is not first and node.kind:
                 table[key] = _join(problem, first, node, sign ^ keyed[1], completable or set())
-        nodes = list(dict.fromkeys(settle(problem)))
+    return kinds
 
 
 def _rank(node: Node) -> tuple[bool, bool, bool]:

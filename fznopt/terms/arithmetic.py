@@ -49,7 +49,7 @@ def function_range(node: Node, domains: list[Domain]) -> Domain:
         return dom.union({domains[args[place]] for place in places})
     if kind == COUNT:
         sure = sum(domains[ref] == x for ref in args[1:]) if x[0] == x[-1] else 0
-        return (sure, sum(bool(dom.intersect(domains[ref], x)) for ref in args[1:]))
+        return (sure, sum(dom.overlaps(domains[ref], x) for ref in args[1:]))
     y = domains[args[1]]
     if kind == POW:
         if y[0] < 0 or y[-1] > 63:

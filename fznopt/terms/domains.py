@@ -73,6 +73,13 @@ def intersect(first: Domain, second: Domain) -> Domain:
     return tuple(common)
 
 
+def overlaps(first: Domain, second: Domain) -> bool:
+    if len(second) == 2:
+        i = bisect_left(first, second[0])
+        return i < len(first) and (i & 1 == 1 or first[i] <= second[1])
+    return bool(intersect(first, second))
+
+
 def union(domains: Iterable[Domain]) -> Domain:
     merged: list[int] = []
     for low, high in sorted(pair for domain in domains for pair in zip(domain[::2], domain[1::2])):

@@ -43,6 +43,7 @@ class Problem:
         self.stage = ""  # the running pass
         self.rules: Counter[str] = Counter()  # what the running pass did
         self.shared: list[SharedPart] | None = None  # a list turns recording on
+        self.visits: list[Node] = []  # every node that normalising has looked at, in order
         self._constants = {0: FALSE, 1: TRUE}
         self._members: dict[int, list[int]] = {}
 
