@@ -23,12 +23,20 @@ def _cardinality(xs: Ints, cover: Ints, counts: Ints) -> bool:
     return _cardinality_between(xs, cover, counts, counts)
 
 
+def _count_limits(xs: Ints, _cover: Ints, counts: Ints) -> list[tuple[int, range]]:
+    return [(count, range(len(xs) + 1)) for count in counts]
+
+
 def _closed(holds: Callable[..., bool]) -> Meaning:
     return Meaning(lambda xs, cover, *rest: set(xs) <= set(cover) and holds(xs, cover, *rest))
 
 
 def _table(xs: Ints, cells: Ints) -> bool:
     return not xs or any(cells[start : start + len(xs)] == xs for start in range(0, len(cells), len(xs)))
+
+
+def _column_limits(xs: Ints, cells: Ints) -> list[tuple[int, Ints]]:
+    return [(x, cells[column :: len(xs)]) for column, x in enumerate(xs)]
 
 
 def _regular(word: Ints, _states: int, symbols: int, steps: Ints, state: int, final: Container[int]) -> bool:
@@ -109,8 +117,8 @@ _ROWS: dict[str, Meaning] = {
     "all_different_int all_different_set all_different alldifferent": Meaning(_all_different),
     "alldifferent_except_0": Meaning(lambda xs: _all_different([x for x in xs if x])),
     "all_equal_int": Meaning(lambda xs: len(set(xs)) <= 1),
-    "global_cardinality": Meaning(_cardinality, counters=2),
-    "global_cardinality_closed": _closed(_cardinality)._replace(counters=2),
+    "global_cardinality": Meaning(_cardinality, limits=_count_limits),
+    "global_cardinality_closed": _closed(_cardinality)._replace(limits=_count_limits),
     "global_cardinality_low_up": Meaning(_cardinality_between),
     "global_cardinality_low_up_closed": _closed(_cardinality_between),
     "count count_eq count_eq_par": function(lambda xs, value: xs.count(value)),
@@ -120,7 +128,7 @@ _ROWS: dict[str, Meaning] = {
     "at_most_int": Meaning(lambda n, xs, value: xs.count(value) <= n),
     "exactly_int": Meaning(lambda n, xs, value: xs.count(value) == n),
     "member_int member_bool": Meaning(operator.contains),
-    "table_int table_bool": Meaning(_table),
+    "table_int table_bool": Meaning(_table, limits=_column_limits),
     "regular": Meaning(_regular),
     "array_int_lq array_bool_lq lex_lesseq_int lex_lesseq_bool": Meaning(operator.le),
     "array_int_lt array_bool_lt lex_less_int lex_less_bool": Meaning(operator.lt),

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
 COMPARISONS: dict[str, Callable[[Any, Any], bool]] = {
@@ -20,7 +20,8 @@ class Meaning(NamedTuple):
     compute: Callable[..., Any] | None = None  # its value from the others; None where it has none
     comparison: str | None = None  # the constraint says: `difference` compares so with zero
     difference: Callable[..., Any] | None = None  # linear in each variable
-    counters: int | None = None  # the position of an array that counts members of the first argument
+    # From arguments that may hold variables: some of those, each with all the values that it can take.
+    limits: Callable[..., Iterable[tuple[Any, Iterable[int]]]] | None = None
 
 
 def close(left: float, right: float) -> bool:

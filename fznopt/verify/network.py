@@ -141,9 +141,9 @@ class Network:
 
     def _add(self, meaning: Meaning, args: tuple[Expr, ...]) -> None:
         compiled = [self.compile(arg) for arg in args]
-        if meaning.counters is not None:
-            for slot in compiled[meaning.counters][1]:
-                self.domains[slot] = [n for n in range(len(elements(args[0])) + 1) if n in self.domains[slot]]
+        for item, possible in meaning.limits(*map(elements, args)) if meaning.limits else ():
+            for slot in self.compile(item)[1]:
+                self.domains[slot] = [value for value in sorted(set(possible)) if value in self.domains[slot]]
         self.checks.append(
             Check(meaning, [getter for getter, _ in compiled], [scope for _, scope in compiled])
         )

@@ -183,8 +183,11 @@ def test_wide_domains_are_solved_not_listed(comparison, weight):
     )
 
 
-def test_an_unbounded_counter_is_found():
-    items = "var 1..2: x; var int: n :: output_var; constraint fzn_global_cardinality([x,2],[2],[n]);"
+@pytest.mark.parametrize(
+    "call", ["fzn_global_cardinality([x,2],[2],[n])", "fzn_table_int([x,n],[1,2,2,1,3,3])"]
+)
+def test_a_global_bounds_an_unbounded_variable(call):
+    items = f"var 1..2: x; var int: n :: output_var; constraint {call};"
     assert solutions(parse(f"{items} solve satisfy;"), node_limit=20) == {(("n", 1),), (("n", 2),)}
 
 
