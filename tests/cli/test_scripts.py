@@ -1,0 +1,65 @@
+"""The demo, and the benchmark at sizes that take no time. No figure's value is judged here."""
+
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import fznopt
+from fznopt.flatzinc.writer import to_text
+from tests.support.solvers import SCRIPTS, solve
+
+DEMO = SCRIPTS.parent / "mzn_models" / "demo" / "antennas.fzn"
+
+
+def script(name, *args):
+    return subprocess.run(
+        [sys.executable, SCRIPTS / name, *args], capture_output=True, text=True, timeout=300
+    )
+
+
+def test_the_demo_finds_the_known_optimum_twice_with_fewer_clauses():
+    done = script("demo.py")
+    assert done.returncode == 0, done.stderr
+    assert re.search(r"shortest track +25 +25\n", done.stdout)
+    before, after = (
+        int(n.replace(",", "")) for n in re.search(r"clauses +(\S+) +(\S+)\n", done.stdout).groups()
+    )
+    assert after < before
+    assert "place[i] - place[j]" in done.stdout
+
+
+def test_the_demos_flatzinc_is_that_of_its_model(tmp_path):
+    path = tmp_path / "fresh.fzn"
+    command = ["minizinc", "-c", "--solver", "gecode", "-G", "std", "--no-output-ozn", "--fzn", path]
+    subprocess.run([*command, DEMO.with_suffix(".mzn")], check=True)
+    # Compilers differ in names and order, so compare the solutions that are near the optimum.
+    bounded = r"constraint int_le(\1,27);\nsolve satisfy;"
+    fresh, committed = (
+        solve(re.sub(r"solve minimize (\w+);", bounded, to_text(fznopt.read(file)))).solution_set
+        for file in (path, DEMO)
+    )
+    assert fresh == committed and len(fresh) > 10
+
+
+def test_the_benchmark_prints_a_verdict_for_each_target():
+    done = script("bench.py", "--section", "scaling", "--largest", "0.05", "--repeats", "1")
+    verdicts = re.findall(r"([\d.]+) times, target (\d+): (met|MISSED)\n", done.stdout)
+    assert [target for _, target, _ in verdicts] == ["13", "13", "1"]
+    assert done.returncode == any(verdict == "MISSED" for *_, verdict in verdicts)
+
+
+def test_the_benchmark_stops_a_run_that_overruns():
+    done = script("bench.py", "--section", "tiny", "--timeout", "0.001")
+    assert done.returncode == 1 and "stopped after" in done.stderr
+
+
+@pytest.mark.parametrize("index", range(7))
+def test_the_benchmarks_inputs_have_solutions(index, tmp_path, monkeypatch):
+    monkeypatch.syspath_prepend(SCRIPTS)
+    from bench_inputs import SHAPES, mix, write_model
+
+    items = SHAPES[index].items(100) if index < len(SHAPES) else mix(15_000)
+    assert solve(write_model(items, Path(tmp_path, "in.fzn")), "gecode", ()).solutions
