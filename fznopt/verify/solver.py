@@ -18,8 +18,6 @@ _SEPARATOR = re.compile(r"^-{10}\s*$", re.MULTILINE)
 _ASSIGNMENT = re.compile(r"^\s*(\w+)\s*=([^;]*);", re.MULTILINE)
 _ITEM = re.compile(r"\{[^}]*\}|[^,\s]+")
 _RANGE = re.compile(r"(-?\d+)\.\.(-?\d+)")
-_GRACE_SECONDS = 20  # for reading the file, which solvers leave out of their limit
-_BYTES_READ_IN_A_SECOND = 200_000
 
 
 class SolverFailed(FznoptError):
@@ -72,12 +70,19 @@ class Solver(NamedTuple):
     command: tuple[str, ...]
     time_flag: str = "-t"  # takes milliseconds
 
+    def _reading_seconds(self, size: int) -> float:
+        """How long past its limit a solver may run before it is killed."""
+        # Gecode starts quickly, and ignores its limit while it searches variables that are not outputs.
+        if Path(self.command[0]).stem == "fzn-gecode":
+            return 1 + size / 2_000_000
+        return 15 + size / 200_000
+
     def run(self, flatzinc: bytes, flags: Sequence[str], seconds: float) -> Run:
         with tempfile.TemporaryDirectory(prefix="fznopt-verify-") as folder:
             path, stdout, stderr = (Path(folder, name) for name in ("model.fzn", "stdout", "stderr"))
             path.write_bytes(flatzinc)
             command = [*self.command, *flags, self.time_flag, str(max(1, round(seconds * 1000))), str(path)]
-            deadline = seconds + _GRACE_SECONDS + len(flatzinc) / _BYTES_READ_IN_A_SECOND
+            deadline = seconds + self._reading_seconds(len(flatzinc))
             # Files, not pipes: a child that outlives the solver could hold a pipe open for ever.
             with stdout.open("wb") as out, stderr.open("wb") as err:
                 try:

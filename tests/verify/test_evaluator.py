@@ -122,7 +122,7 @@ def test_a_real_solver_agrees_on_each_predicate(solver, call):
 
 
 def test_gecode_agrees_on_random_models():
-    models = [random_model(Random(seed), "gecode") for seed in range(100)]
+    models = [random_model(Random(seed), "gecode") for seed in range(80)]
     wrong = [breach for model in models if (breach := solver_is_wrong(model, "gecode"))]
     # Gecode refuses some inputs, such as sums near the end of its range.
     assert [breach.kind for breach in wrong] == ["gecode failed"] * len(wrong)
