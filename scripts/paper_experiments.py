@@ -128,13 +128,13 @@ EXPERIMENTS = {
         "Conflicts stand in for nodes. As in the paper, the baseline unifies, filters and aggregates. "
         "MiniZinc's own CSE is undone first, so on its usual FlatZinc the `identical` gain is MiniZinc's.",
         _instances(
-            bibd="7-3-5",
-            sonet="6-3 7-4",
-            killer_sudoku="9x9-01 16x16-01",
-            molnar="3-2",
-            car_sequencing="40 60",
-            peaceable_armies="5",
-            golomb="7",
+            bibd="8-4-6",
+            sonet="8-3 8-4",
+            killer_sudoku=_sudokus("16x16", 2),
+            molnar="3-3",
+            car_sequencing="60 100",
+            peaceable_armies="6",
+            golomb="8",
         ),
         (SAT,),
         (
@@ -148,7 +148,7 @@ EXPERIMENTS = {
         {
             "car_sequencing": ("", "AC: up to over 100×"),
             "killer_sudoku": ("", "16x16: 99 of 100 solved"),
-            "all": ("", "each step: 1.24×, 0.98×, 1.24×, 0.893×"),
+            "all": ("", "each over the column before: 1.24×, 0.98×, 1.24×, 0.893×"),
         },
     ),
     "defaults": Experiment(

@@ -149,9 +149,9 @@ def _solved(model: Model, solver: Solver, seconds: float, is_sat: bool = False) 
     figures = statistics_in(run.output.encode())
     finished = run.finished or (bool(run.printed) and not subject.optimises)
     answer = dict(run.solution(-1)).get(OBJECTIVE, "satisfiable") if run.printed else "unsatisfiable"
-    solve_seconds = figures["solveTime"] if finished else seconds
+    solve_seconds = figures["solveTime"] if finished else figures.get("solveTime", seconds)
     # `fznopt solve` optimises and encodes by itself.
-    set_up_seconds = figures["initTime"] if finished and is_sat else 0
+    set_up_seconds = figures.get("initTime", 0) if is_sat else 0
     nodes = figures.get("failures" if is_sat else "nodes", 0)
     predicates = dict(Counter(constraint.name for constraint in model.constraints))
     return Measurement(finished, answer, nodes, solve_seconds, solve_seconds + set_up_seconds, predicates)
