@@ -12,8 +12,9 @@ from fznopt.errors import FznoptError
 from fznopt.flatzinc.model import Model
 from fznopt.normalise import settle
 from fznopt.options import AC_ALGORITHMS, EXTRACTION_POLICIES, HEURISTICS, LEVELS, TARGETS, Options
-from fznopt.passes import PASSES, schedule
-from fznopt.passes.base import Context, Pass
+from fznopt.passes import PASSES
+from fznopt.passes.base import Context, Step
+from fznopt.passes.schedule import Schedule
 from fznopt.rebuild import rebuild
 from fznopt.report import PassReport, Report, Size
 from fznopt.targets.lower import lower
@@ -21,7 +22,6 @@ from fznopt.targets.profiles import BY_NAME, Target, infer_target
 from fznopt.terms.problem import Problem, Unsatisfiable
 
 Progress = Callable[[str], None]
-_NORMALISE = Pass("normalise", 0, "", lambda problem, context: None)
 
 
 class Result(NamedTuple):
@@ -65,6 +65,20 @@ def optimise_problem(
     started = monotonic()
     context = Context(options, target, enabled_passes(options), started)
     report = Report(target.name, Size.of(model))
+
+    def run(name: str, step: Step) -> None:
+        if progress:
+            progress(name)
+        tally = report.passes.setdefault(name, PassReport())
+        problem.stage, problem.rules = name, tally.rules
+        begun = monotonic()
+        tally.calls += 1
+        try:
+            step(problem, context)
+            settle(problem)
+        finally:
+            tally.seconds += monotonic() - begun
+
     with _collector_paused():
         if progress:
             progress("rebuilding")
@@ -72,29 +86,13 @@ def optimise_problem(
         problem.shared = [] if record else None
         try:
             if not problem.unsatisfiable:
-                _run(_NORMALISE, problem, context, report)
-                for entry in schedule(problem, context):
-                    if progress:
-                        progress(entry.name)
-                    _run(entry, problem, context, report)
+                Schedule(problem, context, run).run_all()
         except Unsatisfiable:
             problem.unsatisfiable = True
     report.unsatisfiable = problem.unsatisfiable
     report.timed_out = context.out_of_time()
     report.seconds = monotonic() - started
     return problem, report
-
-
-def _run(entry: Pass, problem: Problem, context: Context, report: Report) -> None:
-    tally = report.passes.setdefault(entry.name, PassReport())
-    problem.stage, problem.rules = "" if entry is _NORMALISE else entry.name, tally.rules
-    started = monotonic()
-    tally.calls += 1
-    try:
-        entry.run(problem, context)
-        settle(problem)
-    finally:
-        tally.seconds += monotonic() - started
 
 
 def optimise(model: Model, options: Options | None = None, progress: Progress | None = None) -> Result:

@@ -39,6 +39,7 @@ _RULES: dict[int, Callable[[Problem, Node], None]] = {
     kinds.CARDINALITY: scopes.substitute,
     kinds.TABLE: scopes.normalise_table,
     kinds.DISJUNCTIVE: scopes.substitute,
+    kinds.INVERSE: scopes.substitute,
     kinds.OPAQUE: scopes.substitute,
 }
 _LONG = 64

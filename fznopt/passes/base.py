@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Hashable
 from time import monotonic
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from fznopt.normalise import settle
 from fznopt.options import Options
@@ -26,6 +27,7 @@ class Context:
         self.active_ac_cse = {"ac-cse", "active-ac-cse"} <= enabled and options.ac_cse == "x-cse"
         self._deadline = None if options.time_limit is None else started + options.time_limit
         self.tables: dict[str, dict[Hashable, Node]] = {}  # by pass, kept from one call to the next
+        self.spent: Counter[str] = Counter()  # work by pass, for budgets that span its calls
         self._seen: dict[str, int] = {}
 
     def changed_nodes(self, problem: Problem) -> list[Node]:
@@ -41,10 +43,17 @@ class Context:
         return self._deadline is not None and monotonic() >= self._deadline
 
 
+Step = Callable[[Problem, Context], None]
+# See fznopt.passes.schedule. A "lower" pass is a switch that the lowering reads.
+Stage = Literal["clean", "recover", "narrow", "imply", "share", "shape", "lower"]
+
+
 class Pass(NamedTuple):
     """`run` finds the problem in normal form, and need not leave it so."""
 
     name: str
     level: int  # the lowest -O level that runs it
     summary: str
-    run: Callable[[Problem, Context], None]
+    stage: Stage
+    run: Step
+    finish: Step | None = None  # runs after the first round of sharing, even past the time limit

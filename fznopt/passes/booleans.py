@@ -6,7 +6,7 @@ from fznopt.normalise.outcomes import become
 from fznopt.passes.base import Context
 from fznopt.terms import domains as dom
 from fznopt.terms.domains import BOOLEAN
-from fznopt.terms.nodes import AND, EQ, LE, MAX, MIN, NE, OR, TIMES, XOR, Node
+from fznopt.terms.nodes import AND, EQ, LE, MAX, MIN, NE, OR, TIMES, TRUE, XOR, Node
 from fznopt.terms.problem import Problem
 
 
@@ -28,10 +28,10 @@ def _connective_of_sum(problem: Problem, node: Node) -> tuple[int, tuple[int, ..
     return None
 
 
-def run(problem: Problem, context: Context) -> None:
+def _convert(problem: Problem, nodes: list[Node]) -> None:
     domains = problem.domains
     # Sums come first: narrowing a function's result takes them out of normal form.
-    for node in sorted(context.changed_nodes(problem), key=lambda node: node.kind > NE):
+    for node in sorted(nodes, key=lambda node: node.kind > NE):
         kind = node.kind
         if kind > NE and kind not in (TIMES, MIN, MAX):
             continue
@@ -45,3 +45,16 @@ def run(problem: Problem, context: Context) -> None:
         if found:
             become(problem, node, *found, problem.rep[node.result])
             problem.rules["connectives made"] += 1
+
+
+def _is_reified_count(node: Node) -> bool:
+    return node.kind <= NE and node.result != TRUE and node.data.count(node.data[0]) == len(node.data)
+
+
+def run(problem: Problem, context: Context) -> None:
+    """Leaves reified counts for AC-CSE, which may find them inside longer sums."""
+    _convert(problem, [node for node in context.changed_nodes(problem) if not _is_reified_count(node)])
+
+
+def finish(problem: Problem, context: Context) -> None:
+    _convert(problem, [node for node in problem.live() if _is_reified_count(node)])

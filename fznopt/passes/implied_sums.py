@@ -1,6 +1,6 @@
 """Implied sums: the items of an alldifferent or a cardinality constraint add up to within known bounds.
 
-They are there for `combine` and AC-CSE to share parts with. `drop_unused` removes the others again.
+They are there for `combine` and AC-CSE to share parts with. `finish` removes the others again.
 """
 
 from __future__ import annotations
@@ -96,7 +96,7 @@ def run(problem: Problem, context: Context) -> None:
             problem.rules["sums implied"] += 1
 
 
-def drop_unused(problem: Problem, context: Context) -> None:
+def finish(problem: Problem, context: Context) -> None:
     for node in problem.live():
         if node.implied:
             problem.remove(node)

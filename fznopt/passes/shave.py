@@ -21,8 +21,8 @@ class _Shaver:
         self.store = Store(problem)
         size = model_work(problem.live())
         self.credit = (80_000 + size // 3) * context.effort
-        self.ceiling = (1_500_000 + 4 * size) * context.effort
-        self.limit = self.credit
+        self.ceiling = (2_000_000 + 2 * size) * context.effort - context.spent["shave"]
+        self.limit = min(self.credit, self.ceiling)
         self.equal: list[tuple[int, int]] = []
 
     def exhausted(self) -> bool:
@@ -44,7 +44,7 @@ class _Shaver:
         # A sliver off a wide domain earns little.
         size = dom.size(self.store.domains[ref])
         earned = 2 * self.credit * (size - dom.size(domain)) // size
-        self.limit = min(self.limit + earned, self.store.work + self.credit, self.ceiling)
+        self.limit = min(self.limit + earned, 3 * self.store.work // 2 + self.credit, self.ceiling)
         self.store.update(ref, domain)
         propagate_root(self.store, self.limit + self.credit)
 
@@ -81,16 +81,25 @@ class _Shaver:
                     break
         return domains[ref] != before
 
+    def shave(self, ref: int) -> bool:
+        domain = self.store.domains[ref]
+        if domain == BOOLEAN:
+            return self.shave_literal(ref)
+        return domain[0] != domain[-1] and dom.in_range(domain) and self.shave_bounds(ref)
+
     def sweep(self, refs: list[int]) -> bool:
         found = False
-        for ref in refs:
-            domain = self.store.domains[ref]
+        for place, ref in enumerate(refs):
             if self.exhausted():
                 return False
-            if domain == BOOLEAN:
-                found |= self.shave_literal(ref)
-            elif domain[0] != domain[-1] and dom.in_range(domain):
-                found |= self.shave_bounds(ref)
+            if self.shave(ref):
+                found = True
+                # In an ordered run of variables, a success further on settles all those in between.
+                stride = 4
+                while (
+                    place + stride < len(refs) and not self.exhausted() and self.shave(refs[place + stride])
+                ):
+                    stride *= 2
         return found
 
 
@@ -104,6 +113,7 @@ def run(problem: Problem, context: Context) -> None:
         refs = [ref for ref in used if ref not in decisions]
         while shaver.sweep(refs):
             refs = list(decisions | used)
+    context.spent["shave"] += shaver.store.work
     commit(shaver.store, problem)
     for first, second in shaver.equal:
         if problem.rep[first] != problem.rep[second]:

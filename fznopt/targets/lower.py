@@ -20,6 +20,7 @@ from fznopt.terms.nodes import (
     DISJUNCTIVE,
     IN,
     INTACT,
+    INVERSE,
     NE,
     OPAQUE,
     POW,
@@ -31,7 +32,7 @@ from fznopt.terms.nodes import (
 )
 from fznopt.terms.problem import Problem, Unsatisfiable
 
-_NEED_DISTINCT = (CARDINALITY, TABLE, DISJUNCTIVE, OPAQUE)
+_NEED_DISTINCT = (CARDINALITY, TABLE, DISJUNCTIVE, INVERSE, OPAQUE)
 
 
 def lower(problem: Problem, target: Target, boolean_sums: bool) -> Model:

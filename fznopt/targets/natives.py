@@ -65,6 +65,9 @@ def write_native(faces: Faces, node: Node, target: Target) -> Constraint:
         args = (items, tuple([cell for row in node.data for cell in row]))
     elif kind == kinds.DISJUNCTIVE:
         args = (items, node.data)
+    elif kind == kinds.INVERSE:
+        middle = len(items) // 2
+        args = (items[:middle], node.data[1], items[middle:], node.data[0])
     else:
         cut = len(split_cardinality(node)[0])
         args = (items[:cut], node.data.values, items[cut:])
@@ -82,6 +85,7 @@ _SIGNATURES = {
     "table": (_VAR_INTS, _INTS),
     "boolean_sum": (_VAR_BOOLS, "var int"),
     "int_pow": ("var int", "int", "var int"),
+    "inverse_offsets": (_VAR_INTS, "int", _VAR_INTS, "int"),
     "schedule_unary": (_VAR_INTS, _INTS),
     "disjunctive_strict": (_VAR_INTS, _INTS),
     "global_cardinality": (_VAR_INTS, _INTS, _VAR_INTS),
@@ -92,7 +96,7 @@ _SIGNATURES = {
 def declaration(name: str) -> str | None:
     """The parameter list for a predicate that fznopt wrote, or None for a standard builtin."""
     plain = plain_name(name)
-    special = name.startswith(("bool_lin_", "bool_sum_")) and name != "bool_lin_eq"
+    special = name.startswith(("bool_lin_", "bool_sum_", "inverse_")) and name != "bool_lin_eq"
     if plain == name and not special and not name.endswith("_imp"):
         return None
     row = BUILTINS.get(plain)

@@ -20,6 +20,7 @@ others form the nested terms.
     CARDINALITY   *items, *counts       Cover                see Cover
     TABLE         columns               rows
     DISJUNCTIVE   starts                positive durations   no two tasks overlap
+    INVERSE       *left, *right         their first indices  left[i] = j <-> right[j] = i
     OPAQUE        its int and bool variables                 whatever `origin` says
 
 Up to IN, a node whose result is TRUE simply holds, and `half` weakens `<->` to `result -> ...`.
@@ -58,7 +59,8 @@ LEX: Final = 18
 CARDINALITY: Final = 19
 TABLE: Final = 20
 DISJUNCTIVE: Final = 21
-OPAQUE: Final = 22
+INVERSE: Final = 22
+OPAQUE: Final = 23
 
 # How far a node has moved from its origin.
 INTACT: Final = 0  # the origin is still the best way to write it

@@ -187,5 +187,7 @@ class Problem:
         if self.shared is not None:
             copy = Node(term.kind, term.args, term.result, term.data, term.rhs, term.half)
             copy.origin = term.origin
-            causes = dict.fromkeys(user.cause for user in users if user.cause not in ("", self.stage))
+            causes = dict.fromkeys(
+                user.cause for user in users if user.cause not in ("", "normalise", self.stage)
+            )
             self.shared.append(SharedPart(copy, len(users), self.stage, tuple(causes)))

@@ -1,0 +1,67 @@
+"""The order of the stages.
+
+    clean, recover, then rounds of (narrow, imply, share) until one side has nothing new, then shape
+
+The cleaning passes only look at what changed, so they run to a fixed point after every other pass.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from fznopt.passes import PASSES
+from fznopt.passes.base import Context, Pass, Stage, Step
+from fznopt.terms.problem import Problem
+
+_MAX_CLEANING_ROUNDS = 8
+_MAX_ROUNDS = 4
+
+
+class Schedule:
+    def __init__(self, problem: Problem, context: Context, run: Callable[[str, Step], None]) -> None:
+        self.problem = problem
+        self.context = context
+        self.run = run
+        self.passes = [entry for entry in PASSES if entry.name in context.enabled]
+        self._ran_at: dict[str, int] = {}
+
+    def _try(self, entry: Pass) -> bool:
+        """Run a pass unless it has seen the problem as it is. True if it changed something."""
+        before = self.problem.changes
+        if self._ran_at.get(entry.name) != before and not self.context.out_of_time():
+            self.run(entry.name, entry.run)
+            # A cleaning pass may have made more work for itself.
+            self._ran_at[entry.name] = before if entry.stage == "clean" else self.problem.changes
+        return self.problem.changes != before
+
+    def _stage(self, stage: Stage, cleaning: bool = False) -> bool:
+        changed = False
+        for entry in self.passes:
+            if entry.stage == stage and self._try(entry):
+                changed = True
+                if cleaning:
+                    self._clean()
+        return changed
+
+    def _clean(self) -> None:
+        for _ in range(_MAX_CLEANING_ROUNDS * self.context.effort):
+            if not self._stage("clean"):
+                return
+
+    def run_all(self) -> None:
+        self.run("normalise", lambda problem, context: None)
+        self._clean()
+        self._stage("recover", cleaning=True)
+        self._stage("narrow", cleaning=True)
+        # No cleaning from here to the finishes: it could rely on an implied sum that is then dropped.
+        self._stage("imply")
+        shared = self._stage("share")
+        for entry in self.passes:
+            if entry.finish:
+                self.run(entry.name, entry.finish)
+        self._clean()
+        for _ in range(_MAX_ROUNDS - 1):
+            if not (shared and self._stage("narrow", cleaning=True)):
+                break
+            shared = self._stage("share", cleaning=True)
+        self._stage("shape", cleaning=True)
