@@ -20,6 +20,7 @@ Narrowings = Iterator[tuple[int, Domain]]
 
 _VISITS = 6  # of one node, apart from those that follow a first finite bound
 _LISTED = 5000  # the most values that are worked out one by one
+_NARROW = 64  # a domain with no more values is not worth the search for holes
 _FAR = 2 * INFINITY
 
 
@@ -48,11 +49,25 @@ def _sum(domains: list[Domain], node: Node) -> Narrowings:
     yield from _at_most(domains, terms, node.rhs)
     if node.kind == kinds.EQ:
         yield from _at_most(domains, [(ref, -c) for ref, c in terms], -node.rhs)
-        if len(terms) == 2:
-            for (x, a), (y, b) in (terms, terms[::-1]):
-                if dom.size(domains[x]) <= _LISTED and (abs(a * b) > 1 or len(domains[x]) > 2):
-                    rests = [node.rhs - a * value for value in dom.values(domains[x])]
-                    yield y, dom.from_values(rest // b for rest in rests if rest % b == 0)
+        widest = max(terms, key=lambda term: dom.size(domains[term[0]]))
+        if len(terms) == 2 or dom.size(domains[widest[0]]) > _NARROW:
+            for term in terms if len(terms) == 2 else [widest]:
+                yield from _reachable(domains, terms, node.rhs, *term)
+
+
+def _reachable(
+    domains: list[Domain], terms: list[tuple[int, int]], rhs: int, own: int, factor: int
+) -> Narrowings:
+    """The values that the rest of an equation leaves for one variable, if they are few."""
+    others = [(c, domains[ref]) for ref, c in terms if ref != own]
+    if all(abs(c) == 1 and len(domain) == 2 for c, domain in others):
+        return
+    rests = {rhs}
+    for c, domain in others:
+        if len(rests) * dom.size(domain) > _LISTED:
+            return
+        rests = {rest - c * value for value in dom.values(domain) for rest in rests}
+    yield own, dom.from_values(rest // factor for rest in rests if rest % factor == 0)
 
 
 def _product(domains: list[Domain], node: Node) -> Narrowings:
@@ -88,7 +103,9 @@ def _partial(domains: list[Domain], node: Node) -> Narrowings:
 
 
 def _absolute(domains: list[Domain], node: Node) -> Narrowings:
-    yield node.result, (0, magnitude(domains[node.args[0]]))
+    x = domains[node.args[0]]
+    listed = len(x) > 2 and dom.size(x) <= _LISTED
+    yield node.result, dom.from_values(map(abs, dom.values(x))) if listed else (0, magnitude(x))
     reach = domains[node.result][-1]
     yield node.args[0], (-reach, reach)
 
@@ -98,8 +115,17 @@ def extremum_range(domains: list[Domain], node: Node) -> Domain:
     return pick([domains[ref][0] for ref in node.args]), pick([domains[ref][-1] for ref in node.args])
 
 
+def _union(domains: set[Domain]) -> Domain:
+    """Exact if it has few values, and otherwise without its holes."""
+    if sum(map(dom.size, domains)) <= max(_LISTED, len(domains)):
+        return dom.from_values(value for domain in domains for value in dom.values(domain))
+    return min(domain[0] for domain in domains), max(domain[-1] for domain in domains)
+
+
 def _extremum(domains: list[Domain], node: Node) -> Narrowings:
     yield node.result, extremum_range(domains, node)
+    if dom.size(domains[node.result]) > _NARROW:
+        yield node.result, _union({domains[ref] for ref in node.args})
     result = domains[node.result]
     for ref in node.args:
         yield ref, (-_FAR, result[-1]) if node.kind == kinds.MAX else (result[0], _FAR)
@@ -107,11 +133,7 @@ def _extremum(domains: list[Domain], node: Node) -> Narrowings:
 
 def _element(domains: list[Domain], node: Node) -> Narrowings:
     yield node.args[0], (1, len(node.args) - 1)
-    items = {domains[node.args[place]] for place in dom.values(domains[node.args[0]])}
-    if sum(map(dom.size, items)) <= _LISTED or all(item[0] == item[-1] for item in items):
-        yield node.result, dom.from_values(value for item in items for value in dom.values(item))
-    else:
-        yield node.result, (min(item[0] for item in items), max(item[-1] for item in items))
+    yield node.result, _union({domains[node.args[place]] for place in dom.values(domains[node.args[0]])})
 
 
 def _membership(_domains: list[Domain], node: Node) -> Narrowings:
@@ -204,3 +226,13 @@ def narrowed_domains(problem: Problem, nodes: list[Node]) -> list[Domain]:
         apply(_RULES[node.kind](domains, node))
         waiting.discard(node)
     return domains
+
+
+def for_binary(narrowed: list[Domain], declared: list[Domain], most_values: int) -> list[Domain]:
+    """Fills the derived holes of the domains that will be binary, where a hole costs clauses."""
+    return [
+        dom.intersect(own, (domain[0], domain[-1]))
+        if len(domain) > 2 and dom.size(domain) > most_values
+        else domain
+        for domain, own in zip(narrowed, declared)
+    ]

@@ -9,7 +9,7 @@ from fznopt.options import Options
 from fznopt.pipeline import optimise_problem
 from fznopt.report import Report
 from fznopt.sat import refusals
-from fznopt.sat.bounds import narrowed_domains
+from fznopt.sat.bounds import for_binary, narrowed_domains
 from fznopt.sat.clauses import Clause, Cnf, Sink, Style
 from fznopt.sat.encode_nodes import ENCODERS
 from fznopt.sat.integers import Integer
@@ -62,30 +62,31 @@ def lay_out(problem: Problem, limit: int = MAX_CLAUSES, styles: tuple[Style, ...
         nodes = problem.live()
         refusals.check_predicates(nodes)
         try:
-            domains = narrowed_domains(problem, nodes)
+            narrowed = narrowed_domains(problem, nodes)
         except Unsatisfiable:
             problem.unsatisfiable = True
     if problem.unsatisfiable:
         return Layout(problem, problem.domains, [], styles[0], 2, limit)
-    needed = duties(nodes, domains, problem.pinned())
+    needed = duties(nodes, narrowed, problem.pinned())
     shown = _shown(problem)
     used = {ref for node, _ in needed for ref in (node.result, *node.args)}
     used.update(problem.ref_of(variable) for variable in shown if variable in problem.sources)
-    refusals.check_bounds(problem, domains, used)
+    refusals.check_bounds(problem, narrowed, used)
     members = sum([dom.size(universe(variable)) for variable in shown if variable.type == "set"])
 
     tried = []
     for style in styles:
+        domains = for_binary(narrowed, problem.domains, style.values)
         estimator = Estimator(problem, domains, style)
         costs = list(map(estimator.clauses, needed))
         total = members + sum(costs) + sum([max(estimator.width(domains[ref]) - 2, 0) for ref in used])
-        tried.append((total, style, costs))
+        tried.append((total, style, domains, costs))
         if total <= min(_COMFORTABLE, limit):
             break
-    least = min(total for total, _, _ in tried)
+    least = min(entry[0] for entry in tried)
     # A slightly smaller encoding is not worth weaker propagation.
     enough = min(max(_COMFORTABLE, least + least // 4), max(limit, least))
-    total, style, costs = next(entry for entry in tried if entry[0] <= enough)
+    total, style, domains, costs = next(entry for entry in tried if entry[0] <= enough)
     if total > limit:
         raise refusals.too_large(total, limit, [(cost, duty.node) for cost, duty in zip(costs, needed)])
     return Layout(problem, domains, needed, style, total, limit)

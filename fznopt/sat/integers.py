@@ -160,16 +160,26 @@ class Binary(Integer):
         cnf, low, high = self.cnf, self.low - self.base, self.high - self.base
         free = (low ^ high).bit_length()
         bits = cnf.fresh(free) + [YES if high >> i & 1 else NO for i in range(free, high.bit_length())]
-        for place in range(free):
-            above = range(place + 1, free)
-            if low >> place & 1:
-                cnf.add([bits[place], *[bits[i] for i in above if not low >> i & 1]])
-            if not high >> place & 1:
-                cnf.add([-bits[place], *[-bits[i] for i in above if high >> i & 1]])
-        self._bits = bits
-        for before, after in zip(self.domain[1::2], self.domain[2::2]):
-            cnf.add([-self.ge(before + 1), self.ge(after)])
+        first = self.low - low % (1 << free)
+        self._rule_out(bits, dom.subtract((first, first + (1 << free) - 1), self.domain), YES)
         return bits
+
+    def exclude(self, ranges: Domain, guard: int = YES) -> None:
+        if ranges and guard != NO:
+            self._rule_out(self.bits(), dom.intersect(ranges, (self.low, self.high)), guard)
+
+    def _rule_out(self, bits: list[int], ranges: Domain, guard: int) -> None:
+        """One clause for each block of values that share their high bits."""
+        base = self.base
+        for low, high in zip(ranges[::2], ranges[1::2]):
+            start, stop = low - base, high - base + 1
+            while start < stop:
+                width = (stop - start).bit_length() - 1
+                if start:
+                    width = min(width, (start & -start).bit_length() - 1)
+                differing = [-bits[i] if start >> i & 1 else bits[i] for i in range(width, len(bits))]
+                self.cnf.add([-guard, *differing])
+                start += 1 << width
 
     def ge(self, value: int) -> int:
         if not self.low < value <= self.high:

@@ -6,7 +6,7 @@ from random import Random
 import pytest
 
 from fznopt.flatzinc.reader import parse
-from fznopt.sat import clauses, extensional, functions, linear, scheduling
+from fznopt.sat import bounds, clauses, extensional, functions, linear, scheduling
 from fznopt.verify.enumerate import solutions
 from tests.support.sat import TEST_STYLES, encoded_solutions
 
@@ -162,6 +162,7 @@ def test_models_are_exactly_the_solutions(name, shape, monkeypatch):
         with monkeypatch.context() as patch:
             if rounds % 2:
                 patch.setattr(clauses, "PAIRWISE_LIMIT", 2)
+                patch.setattr(bounds, "_NARROW", 2)
                 patch.setattr(scheduling, "goes_by_time", lambda *_: False)
                 for module in linear, functions, extensional:
                     patch.setattr(module, "DIRECT_LIMIT", 2)

@@ -7,6 +7,7 @@ import pytest
 
 from fznopt.flatzinc.reader import parse
 from fznopt.flatzinc.writer import to_text
+from fznopt.sat import bounds
 from fznopt.sat.refusals import Refusal
 from fznopt.sat.search import Search
 from fznopt.verify.enumerate import solutions
@@ -37,9 +38,10 @@ def check_search(model, options, style, expected):
 
 @pytest.mark.parametrize("optimised", [False, True])
 @pytest.mark.parametrize("style", TEST_STYLES)
-def test_no_solution_is_gained_or_lost(style, optimised):
+def test_no_solution_is_gained_or_lost(style, optimised, monkeypatch):
     checked = 0
     for seed in range(MODELS):
+        monkeypatch.setattr(bounds, "_NARROW", 2 if seed % 2 else 64)
         rng = Random(f"{style} {optimised} {seed}")
         model = parse(to_text(random_model(rng)))
         options = random_options(rng) if optimised else UNOPTIMISED

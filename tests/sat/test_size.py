@@ -1,5 +1,7 @@
 """What the encoding leaves out, and how well its size is foreseen."""
 
+from itertools import accumulate
+
 import pytest
 
 from fznopt.flatzinc.reader import parse
@@ -38,6 +40,16 @@ def test_a_comparison_with_a_constant_is_a_literal_of_its_variable():
 
 def test_large_domains_are_encoded_in_bits():
     assert size(layout_of(model_of("constraint int_times(x0, x1, x2);", high=10**9))) < 20_000
+
+
+def test_a_wide_domain_keeps_only_the_values_that_its_definition_reaches():
+    model = parse(
+        "var {0,500,9000}: x; var {7,800}: y; var int: d; var int: a :: output_var;"
+        "constraint int_plus(d, y, x); constraint int_abs(d, a); solve satisfy;"
+    )
+    (distance,) = encode(layout_of(model), lambda batch: None).outputs
+    low, steps = distance.cells[0]
+    assert list(accumulate([low, *(step for step, _ in steps)])) == [7, 300, 493, 800, 8200, 8993]
 
 
 @pytest.mark.parametrize("style", [STYLES[0], STYLES[-1]])
