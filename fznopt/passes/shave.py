@@ -33,12 +33,12 @@ class _Shaver:
         store = self.store
         mark = len(store.trail)
         store.update(ref, part)
-        literals = None
-        if propagate(store, self.limit):
-            domains = store.domains
-            literals = [ref ^ domains[ref][0] ^ 1 for ref, old in store.trail[mark:] if old == BOOLEAN]
+        survived = propagate(store, self.limit)
+        domains = store.domains
+        literals = [ref ^ domains[ref][0] ^ 1 for ref, old in store.trail[mark:] if old == BOOLEAN]
         store.undo(mark)
-        return literals
+        # A wider variable may have passed through 0..1.
+        return [ref for ref in literals if domains[ref] == BOOLEAN] if survived else None
 
     def learn(self, ref: int, domain: Domain) -> None:
         # A sliver off a wide domain earns little.

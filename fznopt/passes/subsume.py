@@ -76,6 +76,5 @@ def _subsume_clauses(problem: Problem, nodes: list[Node], context: Context) -> N
 
 
 def run(problem: Problem, context: Context) -> None:
-    nodes = problem.live()
-    _subsume_clauses(problem, nodes, context)
-    _subsume_sums(problem, nodes)
+    _subsume_clauses(problem, problem.live(), context)
+    _subsume_sums(problem, problem.live())
