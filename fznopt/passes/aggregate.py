@@ -49,6 +49,9 @@ def _aggregate_counts(problem: Problem, context: Context) -> None:
         or 4 * sum(uses[literal >> 1] > 1 for literal in count.literals) <= len(count.literals)
     ]
     for scope, members in group_by_scope(problem, counts):
+        # With variable totals, Gecode's cardinality prunes less than its counts.
+        if not context.extract_all and any(count.total is not None for count in members):
+            continue
         if any(low > high for low, high in limits_by_value(members).values()):
             continue
         problem.add(_cardinality(problem, scope, members), min(count.node.position for count in members))

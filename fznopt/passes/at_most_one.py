@@ -6,6 +6,7 @@ from itertools import combinations
 
 from fznopt.passes.base import Context
 from fznopt.structure.cliques import Graph, connect, cover_with_cliques
+from fznopt.structure.search import counts_constraints
 from fznopt.terms.nodes import LE, OR, TRUE, Node
 from fznopt.terms.problem import Problem
 
@@ -13,7 +14,11 @@ _SMALLEST = 4
 
 
 def run(problem: Problem, context: Context) -> None:
-    if not context.target.boolean_sums or "boolean-sums" not in context.enabled:
+    if (
+        not context.target.boolean_sums
+        or "boolean-sums" not in context.enabled
+        or counts_constraints(problem.model)
+    ):
         return
     clauses: dict[tuple[int, int], Node] = {}
     graph: Graph = {}

@@ -30,18 +30,23 @@ def _connective_of_sum(problem: Problem, node: Node) -> tuple[int, tuple[int, ..
 
 def _convert(problem: Problem, nodes: list[Node]) -> None:
     domains = problem.domains
+    declared: set[int] | None = None  # the variables that the input has as Booleans
     # Sums come first: narrowing a function's result takes them out of normal form.
     for node in sorted(nodes, key=lambda node: node.kind > NE):
         kind = node.kind
         if kind > NE and kind not in (TIMES, MIN, MAX):
             continue
-        if domains[node.args[0]] != BOOLEAN or not all([domains[ref] == BOOLEAN for ref in node.args]):
+        if domains[node.args[0]] != BOOLEAN or not all(domains[ref] == BOOLEAN for ref in node.args):
             continue
         if kind <= NE:
             found = _connective_of_sum(problem, node)
         else:
             problem.restrict(node.result, BOOLEAN)
             found = (OR if kind == MAX else AND, node.args)
+        if found and found[0] == OR and kind <= NE and node.result == TRUE:
+            # A plain sum is as quick as a clause, and not worth a bool2int.
+            declared = declared or {0, *(problem.ref_of(v) >> 1 for v in problem.sources if v.type == "bool")}
+            found = found if declared.issuperset([ref >> 1 for ref in node.args]) else None
         if found:
             become(problem, node, *found, problem.rep[node.result])
             problem.rules["connectives made"] += 1

@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
-import os
-
 from fznopt.passes.base import Context
+from fznopt.structure.search import counts_constraints
 from fznopt.structure.uses import count_uses
+from fznopt.targets.profiles import GECODE
 from fznopt.terms.nodes import NE, OR, TRUE, Node
 from fznopt.terms.problem import Problem
 
 
 def run(problem: Problem, context: Context) -> None:
+    # Clauses cost a learning solver next to nothing.
+    if context.target is not GECODE or counts_constraints(problem.model):
+        return
     nodes = problem.live()
     halves = [node for node in nodes if node.half and node.kind <= NE]
     if not halves:
@@ -26,8 +29,6 @@ def run(problem: Problem, context: Context) -> None:
         if control not in private:
             continue
         if other in private:
-            if not int(os.environ.get("CF", 1)):
-                continue
             private[other].half = False
             problem.rewritten(private[other])
         problem.remove(clause)

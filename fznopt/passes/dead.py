@@ -40,7 +40,7 @@ def _is_dead(problem: Problem, node: Node, uses: list[int]) -> bool:
     if node.kind == EQ:
         return _drop_name_of_sum(problem, node, uses)
     # A literal that occurs nowhere else can satisfy these on its own.
-    return node.kind in (OR, XOR) and any([uses[ref >> 1] == 1 for ref in node.args])
+    return node.kind in (OR, XOR) and any(uses[ref >> 1] == 1 for ref in node.args)
 
 
 def run(problem: Problem, context: Context) -> None:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from itertools import combinations
 
 from fznopt.passes.base import Context
@@ -30,7 +29,9 @@ def _precedences(nodes: list[Node]) -> dict[int, tuple[Precedence, Node]]:
 
 
 def run(problem: Problem, context: Context) -> None:
-    if DISJUNCTIVE not in context.target.natives:
+    # Gecode prunes far more with it, but at a quarter of the node rate or less, so it must be asked for.
+    wanted = context.target.learns or context.effort > 1 or "disjunctive" in context.options.enable
+    if DISJUNCTIVE not in context.target.natives or not wanted:
         return
     nodes = problem.live()
     precedences = _precedences(nodes)
@@ -57,7 +58,7 @@ def run(problem: Problem, context: Context) -> None:
         inside = [clauses[pair] for pair in combinations(clique, 2)]
         problem.add(Node(DISJUNCTIVE, starts, TRUE, durations), inside[0].position)
         problem.rules["disjunctive constraints made"] += 1
-        for clause in inside if not int(os.environ.get("DK", 0)) else ():
+        for clause in inside:
             # A clause that also forces some other half-reified use of its literals says more.
             halves = [precedences[ref][1] for ref in clause.args if precedences[ref][1].half]
             if polarity and all(

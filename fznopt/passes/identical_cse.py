@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable
 
-from fznopt.flatzinc.model import Array, Expr, Variable
+from fznopt.flatzinc.model import Array, Expr, Variable, elements
 from fznopt.passes.base import Context
 from fznopt.sharing.interning import Keyed, defined_places, intern_nodes
 from fznopt.terms.builtins import FUNCTIONAL_RESULT, plain_name
@@ -43,7 +43,7 @@ def _key(node: Node) -> Keyed:
 
 def _argument_key(problem: Problem, expr: Expr) -> Hashable:
     if type(expr) in (tuple, Array):
-        return tuple([_argument_key(problem, item) for item in getattr(expr, "elements", expr)])
+        return tuple([_argument_key(problem, item) for item in elements(expr)])
     if isinstance(expr, int) or (type(expr) is Variable and expr in problem.sources):
         return problem.ref_of(expr)
     return ("other", expr)

@@ -23,6 +23,7 @@ class _Shaver:
         self.credit = (80_000 + size // 3) * context.effort
         self.ceiling = (2_000_000 + 2 * size) * context.effort - context.spent["shave"]
         self.limit = min(self.credit, self.ceiling)
+        self.earned = 0
         self.equal: list[tuple[int, int]] = []
 
     def exhausted(self) -> bool:
@@ -44,6 +45,7 @@ class _Shaver:
         # A sliver off a wide domain earns little.
         size = dom.size(self.store.domains[ref])
         earned = 2 * self.credit * (size - dom.size(domain)) // size
+        self.earned += earned
         self.limit = min(self.limit + earned, 3 * self.store.work // 2 + self.credit, self.ceiling)
         self.store.update(ref, domain)
         propagate_root(self.store, self.limit + self.credit)
@@ -114,7 +116,9 @@ def run(problem: Problem, context: Context) -> None:
         while shaver.sweep(refs):
             refs = list(decisions | used)
     context.spent["shave"] += shaver.store.work
-    commit(shaver.store, problem)
+    # A few slivers prune nothing, and can still send a search that looks at domain sizes another way.
+    if shaver.equal or 2 * shaver.earned >= shaver.credit:
+        commit(shaver.store, problem)
     for first, second in shaver.equal:
         if problem.rep[first] != problem.rep[second]:
             problem.rules["equal literals merged"] += 1

@@ -1,8 +1,14 @@
-"""Small groups of constraints become one table, and elements that share only an index do too."""
+"""Small groups of constraints become one table, where that was measured to propagate faster.
+
+- Three or more constraints that together relate just two variables.
+- A look-up in a matrix of constants: an index sum with domain propagation, and its element.
+- A short equation whose variables all differ, as in a cage of a puzzle.
+- Elements that share nothing but an index: the standard decomposition of a table.
+A group over one variable needs no table: it is a domain or a membership test.
+"""
 
 from __future__ import annotations
 
-import os
 from collections.abc import Hashable
 from itertools import combinations
 from math import prod
@@ -12,22 +18,29 @@ from fznopt.structure.cliques import is_disequality
 from fznopt.structure.cones import Cone, Cones
 from fznopt.structure.relations import Relation
 from fznopt.structure.uses import count_uses
+from fznopt.targets.profiles import GECODE
 from fznopt.terms import domains as dom
 from fznopt.terms.nodes import ALLDIFFERENT, ELEMENT, EQ, IN, TABLE, TRUE, Node, wants_domain_consistency
 from fznopt.terms.problem import Problem, Unsatisfiable
 
 Rows = tuple[tuple[int, ...], ...]
-E = lambda name, default: int(os.environ.get(name, default))
+_MAX_LEAVES = 4
+_MAX_PAIRS = 2000
+_MAX_ROWS = 4000
+_MAX_CAGE_COMBINATIONS = 70_000
 
 
 class _Tabulator:
     def __init__(self, problem: Problem, context: Context) -> None:
         self.problem = problem
+        self.target = context.target
         self.work = 1_000_000 * context.effort
+        # The solver reads every row of every table. Chuffed makes a literal of each wider row, too.
+        self.rows_left = (150_000 if self.target.learns else 1_000_000) * context.effort
         self.known: dict[Hashable, Rows] = {}
 
-    def combinations(self, leaves: list[int]) -> int:
-        return prod([dom.size(self.problem.domains[ref]) for ref in leaves])
+    def combinations(self, cone: Cone) -> int:
+        return prod([dom.size(self.problem.domains[ref]) for ref in cone.leaves])
 
     def rows(self, cone: Cone, columns: list[int], different: list[tuple[int, int]]) -> Rows | None:
         """The cone's solutions. Models repeat their patterns, so equal shapes are listed once."""
@@ -37,10 +50,13 @@ class _Tabulator:
         def local(refs: tuple[int, ...]) -> Hashable:
             return tuple([(number.setdefault(ref >> 1, len(number)), ref & 1, domains[ref]) for ref in refs])
 
-        shape = [(n.kind, n.data, n.rhs, local((*n.args, n.result, ref))) for n, ref in cone.steps]
+        shape = [
+            (node.kind, node.data, node.rhs, local((*node.args, node.result, ref)))
+            for node, ref in cone.steps
+        ]
         key = (*shape, local(tuple(columns)), *map(local, different))
         if key not in self.known:
-            cost = self.combinations(cone.leaves) * (len(cone.steps) + len(cone.leaves))
+            cost = self.combinations(cone) * (len(cone.steps) + len(cone.leaves))
             if cost > self.work:
                 return None
             self.work -= cost
@@ -61,71 +77,63 @@ class _Tabulator:
             self.problem.add(node, cone.owned[0].position)
         self.problem.rules[rule] += 1
 
-
-def _different_pairs(problem: Problem, leaves: list[int]) -> list[tuple[int, int]]:
-    pairs: dict[tuple[int, int], None] = {}
-    for ref in leaves:
-        for node in problem.users[ref >> 1][:200]:
-            if node.kind == ALLDIFFERENT or (node.kind and is_disequality(node)):
-                pairs.update(dict.fromkeys(combinations([leaf for leaf in leaves if leaf in node.args], 2)))
-    return list(pairs)
-
-
-def _tabulate_cones(problem: Problem, context: Context) -> None:
-    cones = Cones(problem, problem.live())
-    tabulator = _Tabulator(problem, context)
-    for apex in cones.apexes:
-        node, result = apex
-        cone = cones.below(apex, 4)
-        if cone is None or not cone.leaves or context.out_of_time():
-            continue
-        size = tabulator.combinations(cone.leaves)
+    def merge_unary(self, cone: Cone, result: int) -> bool:
+        problem, (ref,) = self.problem, cone.leaves
         defines = not problem.is_fixed(result)
-        columns = [*cone.leaves, result] if defines else cone.leaves
-        if len(cone.leaves) == 1:
-            if (
-                size > 256
-                or (defines and (len(cone.owned) < 2 or problem.domains[result] != dom.BOOLEAN))
-                or not E("T1", 1)
-            ):
-                continue
-            rows = tabulator.rows(cone, columns, [])
-            if rows is not None:
-                possible = dom.from_values(row[0] for row in rows)
-                true = dom.from_values(row[0] for row in rows if row[-1])
-                if dom.can_write(problem.domains[cone.leaves[0]], possible) and (
-                    context.target.boolean_sums or not defines or len(true) <= 2
-                ):
-                    tabulator.replace(
-                        cone,
-                        Node(IN, (cone.leaves[0],), result, true) if defines else None,
-                        "conditions on one variable merged",
+        if self.combinations(cone) > dom.MAX_SPAN_WITH_HOLES:
+            return False
+        if defines and (len(cone.owned) < 2 or problem.domains[result] != dom.BOOLEAN):
+            return False
+        rows = self.rows(cone, [ref, result], [])
+        if rows is None:
+            return False
+        possible = dom.from_values(value for value, _ in rows)
+        true = dom.from_values(value for value, holds in rows if holds)
+        # Chuffed takes a listed set apart again.
+        listed = defines and len(true) > 2 and self.target is not GECODE
+        if listed or not dom.can_write(problem.domains[ref], possible):
+            return False
+        self.replace(cone, Node(IN, (ref,), result, true) if defines else None, "one-variable groups merged")
+        problem.restrict(ref, possible)
+        return True
+
+    def different_pairs(self, leaves: list[int]) -> list[tuple[int, int]]:
+        pairs: dict[tuple[int, int], None] = {}
+        for ref in leaves:
+            for node in self.problem.users[ref >> 1][:200]:
+                if node.kind == ALLDIFFERENT or is_disequality(node):
+                    pairs.update(
+                        dict.fromkeys(combinations([leaf for leaf in leaves if leaf in node.args], 2))
                     )
-                    problem.restrict(cone.leaves[0], possible)
-            continue
-        if TABLE not in context.target.natives:
-            continue
+        return list(pairs)
+
+    def make_table(self, cone: Cone, result: int) -> bool:
+        apex, size = cone.owned[0], self.combinations(cone)
+        defines = not self.problem.is_fixed(result)
         different = []
-        if node.kind == EQ and result == TRUE and len(cone.leaves) > 2 and size <= 70000 and E("TK", 1):
-            different = _different_pairs(problem, cone.leaves)
-        if (
-            E("TM", 1)
-            and any(map(wants_domain_consistency, cone.owned))
-            and len(cone.owned) >= E("TM", 1)
-            and size <= 4000
-        ):
-            pass
-        elif len(different) < len(cone.leaves):
+        if apex.kind == ELEMENT and len(cone.owned) == len(cone.leaves) == 2:
+            pays = size <= _MAX_ROWS and wants_domain_consistency(cone.owned[1])
+        elif defines:
+            pays = False
+        elif len(cone.leaves) == 2:
+            integers = all(self.problem.domains[ref] != dom.BOOLEAN for ref in cone.leaves)
+            pays = integers and size <= _MAX_PAIRS and len(cone.owned) >= 3
+        else:
             if (
-                size > E("TS", 2000)
-                or len(cone.owned) < E("TO", 3)
-                or len(columns) > E("TC", 3)
-                or (defines and not E("TD", 1))
+                apex.kind == EQ
+                and result == TRUE
+                and size <= _MAX_CAGE_COMBINATIONS
+                and not self.target.learns
             ):
-                continue
-        rows = tabulator.rows(cone, columns, different)
-        if rows is not None and len(rows) <= 4000:
-            tabulator.replace(cone, Node(TABLE, tuple(columns), TRUE, rows), "tables made")
+                different = self.different_pairs(cone.leaves)
+            pays = len(different) >= len(cone.leaves)
+        columns = [*cone.leaves, result] if defines else cone.leaves
+        rows = self.rows(cone, columns, different) if pays and self.rows_left > 0 else None
+        if rows is None or len(rows) > _MAX_ROWS:
+            return False
+        self.rows_left -= len(rows) // (8 if len(columns) == 2 else 1)
+        self.replace(cone, Node(TABLE, tuple(columns), TRUE, rows, int(defines)), "tables made")
+        return True
 
 
 def _recover_tables(problem: Problem) -> None:
@@ -149,6 +157,18 @@ def _recover_tables(problem: Problem) -> None:
 
 
 def run(problem: Problem, context: Context) -> None:
-    if TABLE in context.target.natives:
+    has_tables = TABLE in context.target.natives
+    if has_tables:
         _recover_tables(problem)
-    _tabulate_cones(problem, context)
+    cones = Cones(problem, problem.live())
+    tabulator = _Tabulator(problem, context)
+    for node, result in cones.apexes:
+        if context.out_of_time():
+            return
+        cone = None if node.half else cones.below((node, result), _MAX_LEAVES)
+        if cone and len(cone.leaves) == 1:
+            done = tabulator.merge_unary(cone, result)
+        else:
+            done = bool(cone and cone.leaves and has_tables and tabulator.make_table(cone, result))
+        if not done:
+            cones.descend(node)

@@ -31,14 +31,10 @@ class _Connective(NodeOperator):
         name = None if node.half or node.result == TRUE else node.result ^ flip
         return Expression(dict.fromkeys([ref ^ flip for ref in node.args], 1), node, name)
 
-    def worthwhile(self, part: Terms, uses: list[Use]) -> list[Use]:
+    def worthwhile(self, part: Terms, uses: list[Use]) -> bool:
         if not all(in_range(self.problem.domains[ref]) for ref in part):
-            return []
-        return (
-            uses
-            if self.context.extract_all or connective_pays(self.context.target, self.kind, part, uses)
-            else []
-        )
+            return False
+        return self.context.extract_all or connective_pays(self.context.target, part, uses)
 
     def define(self, part: Terms, uses: list[Use]) -> Expression:
         # In the form of its first user, whose operands are sure to exist with these signs.

@@ -34,8 +34,7 @@ class Operator:
     scaled = False  # match parts up to a factor
     repeats = False  # `insert` copes with a name that is already there
 
-    def worthwhile(self, part: Terms, uses: list[Use]) -> list[Use]:
-        """The uses in which to replace the part; fewer than two means that it stays."""
+    def worthwhile(self, part: Terms, uses: list[Use]) -> bool:
         raise NotImplementedError
 
     def define(self, part: Terms, uses: list[Use]) -> Expression:

@@ -68,8 +68,8 @@ def _round(
                 sites.setdefault(site, []).append(place)
         scale = gcd(*candidate.values()) * (1 if next(iter(candidate.values())) > 0 else -1)
         part = {operand: a // scale for operand, a in candidate.items()}
-        uses = operator.worthwhile(part, [Use(site, scale) for site in sites]) if len(sites) > 1 else []
-        if len(uses) < 2:
+        uses = [Use(site, scale) for site in sites]
+        if len(uses) < 2 or not operator.worthwhile(part, uses):
             continue
         definition, _ = extract(operator, part, uses)
         for site, _ in uses:

@@ -32,8 +32,8 @@ class _Products(NodeOperator):
     rule = "shared products extracted"
     repeats = True
 
-    def worthwhile(self, part: Terms, uses: list[Use]) -> list[Use]:
-        return uses
+    def worthwhile(self, part: Terms, uses: list[Use]) -> bool:
+        return True  # judged at the end, all together
 
     def define(self, part: Terms, uses: list[Use]) -> Expression:
         node = Node(TIMES, tuple(_factors(part)))
@@ -75,7 +75,8 @@ def _nest(problem: Problem, products: list[Node]) -> list[Expression]:
     for node in products if inner else ():
         if inner.get(node.result) is node:
             continue
-        factors, stack = [], list(node.args[::-1])
+        factors: list[int] = []
+        stack = list(node.args[::-1])
         while stack:
             ref = stack.pop()
             if len(factors) + len(stack) >= _MAX_DEGREE - 1:

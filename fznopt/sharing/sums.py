@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from fznopt.sharing.driver import NodeOperator
 from fznopt.sharing.expressions import Expression, Terms, Use
-from fznopt.targets.costs import paying_sum_uses
+from fznopt.targets.costs import sum_pays
 from fznopt.terms import domains as dom
 from fznopt.terms.nodes import EQ, NE, TRUE, Node, wants_domain_consistency
 from fznopt.terms.problem import Problem
@@ -18,12 +18,10 @@ if TYPE_CHECKING:
 class _Sums(NodeOperator):
     rule = "shared sums extracted"
 
-    def worthwhile(self, part: Terms, uses: list[Use]) -> list[Use]:
+    def worthwhile(self, part: Terms, uses: list[Use]) -> bool:
         if all(use.expression.node.implied for use in uses):
-            return []
-        if self.context.extract_all:
-            return uses
-        return paying_sum_uses(self.context.target, self.problem.domains, part, uses)
+            return False
+        return self.context.extract_all or sum_pays(self.context.target, self.problem.domains, part, uses)
 
     def define(self, part: Terms, uses: list[Use]) -> Expression:
         name = self.problem.new_variable(dom.linear_bounds(self.problem.domains, part.items()))

@@ -107,8 +107,8 @@ class _Search:
                 continue
             tried.add(members)
             part, uses = self.common(anchor, group)
-            uses = self.operator.worthwhile(part, uses) if len(part) > 1 else []
-            if len(uses) < 2:
+            self.budget.left -= sum([len(expression.terms) for expression in group]) // 2
+            if len(part) < 2 or not self.operator.worthwhile(part, uses):
                 self.refused.add(members)
                 refusals += 1
                 if refusals == _MAX_REFUSALS:

@@ -26,8 +26,10 @@ class Cones:
         self.private: dict[int, Step] = {}  # by variable, for those with one use
         self.tests: dict[int, Node] = {}  # by variable, for shared conditions on one variable
         self.apexes: list[Step] = []
+        outside = []
         for node in nodes:
             if node.kind > ELEMENT or (len(node.args) > _MAX_ARGUMENTS and not self._is_lookup(node)):
+                outside.append(node)
                 continue
             ref = node.result
             if ref == TRUE and node.kind == EQ:
@@ -35,16 +37,26 @@ class Cones:
             if uses[ref >> 1] == 2 and ref >> 1 not in self.private:
                 self.private[ref >> 1] = (node, ref)
                 continue
+            self.apexes.append((node, node.result))
             if not node.half:
-                self.apexes.append((node, node.result))
                 unary = len(node.args) == 1 and (node.kind <= NE or node.kind == IN)
                 # A variable with one use may go with the test's own cone.
                 if unary and ref != TRUE and uses[node.args[0] >> 1] > 2:
                     self.tests[ref >> 1] = node
+        for node in outside:
+            self.descend(node)
+
+    def descend(self, node: Node) -> None:
+        """The node stays, so the definitions that only it uses become apexes."""
+        for ref in node.args:
+            inner = self.private.get(ref >> 1)
+            if inner and inner[0] is not node:
+                del self.private[ref >> 1]
+                self.apexes.append(inner)
 
     def _is_lookup(self, node: Node) -> bool:
         return (
-            node.kind == ELEMENT and len(node.args) < 2000 and all(map(self.problem.is_fixed, node.args[1:]))
+            node.kind == ELEMENT and len(node.args) <= 4096 and all(map(self.problem.is_fixed, node.args[1:]))
         )
 
     def _defined(self, node: Node, uses: list[int]) -> int:

@@ -68,8 +68,8 @@ def find_counts(problem: Problem, nodes: list[Node]) -> list[Count]:
             if len(set(node.args[1:])) == len(node.args) - 1:
                 counts.append(Count(node, node.args[1:], value, times[0], times[-1], total))
         elif tests and node.kind in (LE, EQ) and node.result == TRUE:
-            if count := _read_sum(problem, node, tests):
-                counts.append(count)
+            count = _read_sum(problem, node, tests)
+            counts += [count] if count else []
     return counts
 
 

@@ -129,7 +129,10 @@ def write_junction(faces: Faces, node: Node) -> Constraint:
         if sorted(signs) == [0, 1]:
             (absent,), (present,) = _by_sign(faces, literals)
             return Constraint("bool_lt_reif", (absent, present, faces.of(result ^ 1, True)))
-    return Constraint("bool_clause_reif", (*_by_sign(faces, literals), faces.of(result, True)))
+    present, absent = _by_sign(faces, literals)
+    if len(present) == len(absent) == 1:
+        return Constraint("bool_le_reif", (*absent, *present, faces.of(result, True)))
+    return Constraint("bool_clause_reif", (present, absent, faces.of(result, True)))
 
 
 def write_parity(faces: Faces, node: Node) -> Constraint:

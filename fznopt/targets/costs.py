@@ -1,64 +1,86 @@
-"""When an extraction is expected to pay on a target."""
+"""When an extraction is expected to pay on a target.
+
+A new variable costs a propagator and its copying. For a solver that propagates bounds it buys pruning
+only if one user can bound the part from the side that another needs, and does so early: both must
+have little slack for the part's width. Otherwise it pays only by size: k terms shared by m users save
+(m - 1)(k - 1) - 2 of them.
+"""
 
 from __future__ import annotations
 
-import os
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
-from fznopt.targets.profiles import SAT, Target
+from fznopt.targets.profiles import Target
 from fznopt.terms import domains as dom
-from fznopt.terms.domains import Domain
-from fznopt.terms.nodes import EQ, LE, TRUE
+from fznopt.terms.domains import INFINITY, Domain
+from fznopt.terms.nodes import LE, TRUE
 
 if TYPE_CHECKING:
     from fznopt.sharing.expressions import Terms, Use
-E = lambda name, default: float(os.environ.get(name, default))
 
 
-def _slacks(domains: list[Domain], use: Use) -> tuple[int | None, int | None]:
-    """How far the part can rise, and fall, before this user objects; None if it never does."""
+class _Costs(NamedTuple):
+    sum_saving: int  # the terms that an extraction must save to pay by size alone
+    connective_saving: int
+    widest: int  # the widest range of a new variable
+
+
+_COSTS = {
+    "gecode": _Costs(20, 30, INFINITY),
+    # Past 1,000 values Chuffed makes a variable's literals lazily, which is several times slower.
+    "chuffed": _Costs(20, 30, 1000),
+    "std": _Costs(20, 30, 1000),
+    # A sum is encoded as a tree anyway, so any shared node is a gain while its order encoding is small.
+    "sat": _Costs(-2, 1, 1000),
+}
+# The most slack, in widths of the part, for the user that gives a bound and for the one that takes it.
+_GIVER_SLACK = 1
+_TAKER_SLACK = 5
+
+
+def _saving(part: Terms, uses: list[Use]) -> int:
+    return (len(uses) - 1) * (len(part) - 1) - 2
+
+
+def _slacks(domains: list[Domain], use: Use) -> tuple[int, int]:
+    """How far the part can rise, and fall, before this user objects."""
     expression, scale = use
     node = expression.node
     terms = list(expression.terms.items())
     if expression.name is not None:
         terms.append((expression.name, -1))
     low, high = dom.linear_bounds(domains, terms)
-    both = node.kind != LE or (node.result != TRUE and not node.half)
-    rise, fall = (node.rhs - low) // abs(scale), (high - node.rhs) // abs(scale) if both else None
+    two_sided = node.kind != LE or (node.result != TRUE and not node.half)
+    rise = (node.rhs - low) // abs(scale)
+    fall = (high - node.rhs) // abs(scale) if two_sided else INFINITY
     return (rise, fall) if scale > 0 else (fall, rise)
 
 
-def _exchanges_bounds(domains: list[Domain], part: Terms, uses: list[Use]) -> bool:
-    low, high = dom.linear_bounds(domains, part.items())
-    width = high - low
-    slacks = [_slacks(domains, use) for use in uses]
+def _exchanges_bounds(domains: list[Domain], width: int, uses: list[Use]) -> bool:
+    slacks = {use.expression: _slacks(domains, use) for use in uses}
     for side in (0, 1):
-        givers = [
-            place
-            for place, use in enumerate(uses)
-            if (slack := slacks[place][side]) is not None
-            and slack <= E("KG", 2) * width
-            and use.expression.node.result == TRUE
-        ]
-        takers = [
-            place
-            for place in range(len(uses))
-            if (slack := slacks[place][1 - side]) is not None and slack <= E("KT", 5) * width
-        ]
-        if givers and takers and len({*givers, *takers}) > 1:
+        givers = {
+            user
+            for user, slack in slacks.items()
+            if slack[side] <= _GIVER_SLACK * width and user.node.result == TRUE
+        }
+        takers = {user for user, slack in slacks.items() if slack[1 - side] <= _TAKER_SLACK * width}
+        involved = givers | takers
+        if givers and takers and len(involved) > 1 and not all(user.node.implied for user in involved):
             return True
     return False
 
 
-def paying_sum_uses(target: Target, domains: list[Domain], part: Terms, uses: list[Use]) -> list[Use]:
-    if target is SAT:
-        return uses
-    saved = (len(uses) - 1) * (len(part) - 1) - 2
-    if saved >= E("KS", 20) and all(2 * len(part) >= len(use.expression.terms) for use in uses):
-        return uses
-    return uses if _exchanges_bounds(domains, part, uses) else []
+def sum_pays(target: Target, domains: list[Domain], part: Terms, uses: list[Use]) -> bool:
+    costs = _COSTS[target.name]
+    low, high = dom.linear_bounds(domains, part.items())
+    if high - low > costs.widest:
+        return False
+    dominant = costs.sum_saving < 0 or all(2 * len(part) >= len(use.expression.terms) for use in uses)
+    return (dominant and _saving(part, uses) >= costs.sum_saving) or _exchanges_bounds(
+        domains, high - low, uses
+    )
 
 
-def connective_pays(target: Target, kind: int, part: Terms, uses: list[Use]) -> bool:
-    saved = (len(uses) - 1) * (len(part) - 1) - 2
-    return saved >= (1 if target is SAT else E("KC", 30))
+def connective_pays(target: Target, part: Terms, uses: list[Use]) -> bool:
+    return _saving(part, uses) >= _COSTS[target.name].connective_saving

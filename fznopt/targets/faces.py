@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from fznopt.flatzinc.model import Array, Call, Constraint, Expr, IntSet, Variable
+from fznopt.flatzinc.model import Array, Call, Constraint, Expr, IntSet, Variable, elements
 from fznopt.rebuild.pins import needs_own_name
 from fznopt.terms.domains import INFINITY, Domain
 from fznopt.terms.problem import Problem
@@ -20,13 +20,15 @@ _INTRODUCED = ("var_is_introduced", DEFINED)
 class Faces:
     """A face's key is `2 * reference + is_boolean`, so `key >> 2` is its variable."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, spell_out_constants: bool) -> None:
         self.problem = problem
+        self.spell_out_constants = spell_out_constants  # Chuffed aborts on a constant in bool_search
         self.made: dict[int, Variable] = {}
         self.shown: set[int] = set()  # the variables that have a face
         self.kept: dict[Variable, Variable] = {}  # input variable: the declaration that has its name
         self.added: list[Variable] = []
         self.arrays: dict[Array, Array] = {}
+        self.tables: dict[int, Array] = {}
         self.bounds: list[Constraint] = []  # for what a declaration cannot say
         self._images: dict[Variable, Expr] = {}
         self._sets: dict[Domain, IntSet] = {}
@@ -66,7 +68,7 @@ class Faces:
         """Whether using this face needs no constraint to link it to another."""
         return key in self.made or key >> 2 not in self.shown
 
-    def fresh(self, domain: Domain, boolean: bool) -> Variable:
+    def _fresh_name(self) -> str:
         if not self._taken:
             model = self.problem.model
             self._taken = {"", *(v.name for v in model.variables), *(a.name for a in model.arrays)}
@@ -74,7 +76,17 @@ class Faces:
         while name in self._taken:
             self._numbered += 1
             name = f"X_FZNOPT_{self._numbered}_"
-        variable = Variable(name, "bool" if boolean else "int", None, _INTRODUCED)
+        return name
+
+    def table(self, rows: tuple[tuple[int, ...], ...]) -> Array:
+        """The rows laid flat, declared once however many constraints use them."""
+        if id(rows) not in self.tables:
+            cells = tuple([cell for row in rows for cell in row])
+            self.tables[id(rows)] = Array(self._fresh_name(), "int", False, cells)
+        return self.tables[id(rows)]
+
+    def fresh(self, domain: Domain, boolean: bool) -> Variable:
+        variable = Variable(self._fresh_name(), "bool" if boolean else "int", None, _INTRODUCED)
         self._bound(variable, domain)
         self.added.append(variable)
         return variable
@@ -139,6 +151,15 @@ class Faces:
             return self.variable_for(expr)
         if kind is tuple:
             return tuple(map(self.carry, expr))
+        if kind is Call and expr.name == "bool_search" and expr.args and self.spell_out_constants:
+            searched = expr.args[0]
+            members = elements(searched) if type(searched) in (tuple, Array) else ()
+            if any(type(member) is bool for member in members):
+                fixed = {
+                    value: self.fresh((value, value), True) for value in (False, True) if value in members
+                }
+                members = tuple([fixed.get(member) or self.carry(member) for member in members])
+                return Call(expr.name, (members, *self.carry(expr.args[1:])))
         if kind is Call:
             return Call(expr.name, self.carry(expr.args))
         return self._array(expr, self.carry) if kind is Array else expr

@@ -59,7 +59,7 @@ class _Lowering:
         self.problem = problem
         self.target = target
         self.boolean_sums = boolean_sums
-        self.faces = Faces(problem)
+        self.faces = Faces(problem, target is not GECODE)
         self.new_names: set[str] = set()
         self.hidden_uses = False
 
@@ -89,6 +89,7 @@ class _Lowering:
                 model.variables.append(kept)
         model.variables += faces.added
         model.arrays = [faces.arrays[array] for array in source.arrays if array in faces.arrays]
+        model.arrays += faces.tables.values()
         model.constraints = faces.bounds + [item for _, item in placed]
         _settle_definitions(model)
         used = {constraint.name for constraint in model.constraints}

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from fznopt.targets.faces import DEFINED, Faces, without_mark
 from fznopt.terms.domains import BOOLEAN
-from fznopt.terms.nodes import CARDINALITY, EQ, OPAQUE, TRUE, XOR, Node, split_cardinality
+from fznopt.terms.nodes import CARDINALITY, EQ, OPAQUE, TABLE, TRUE, XOR, Node, split_cardinality
 from fznopt.terms.polarity import Polarity
 from fznopt.terms.problem import Problem
 
@@ -27,6 +27,8 @@ class _Closure:
                     self._add(node.args, 0, (node.result,))
             elif node.kind in (EQ, XOR):
                 self._add(node.args, 1, node.args)
+            elif node.kind == TABLE and node.rhs:
+                self._add(node.args[:-1], 0, node.args[-1:])
             elif node.kind == CARDINALITY:
                 items, counts = split_cardinality(node)
                 self._add(items, 0, counts)

@@ -62,7 +62,7 @@ def write_native(faces: Faces, node: Node, target: Target) -> Constraint:
     elif kind == kinds.ALLDIFFERENT:
         name, args = node.origin.name if node.origin else name, (items,)
     elif kind == kinds.TABLE:
-        args = (items, tuple([cell for row in node.data for cell in row]))
+        args = (items, faces.table(node.data))
     elif kind == kinds.DISJUNCTIVE:
         args = (items, node.data)
     elif kind == kinds.INVERSE:

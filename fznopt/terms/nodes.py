@@ -18,7 +18,7 @@ others form the nested terms.
     ALLDIFFERENT  items
     LEX           *left, *right         strict               left < right, or <=; equal lengths
     CARDINALITY   *items, *counts       Cover                see Cover
-    TABLE         columns               rows
+    TABLE         columns               rows                 rhs is 1 if the others fix the last column
     DISJUNCTIVE   starts                positive durations   no two tasks overlap
     INVERSE       *left, *right         their first indices  left[i] = j <-> right[j] = i
     OPAQUE        its int and bool variables                 whatever `origin` says

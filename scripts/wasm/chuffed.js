@@ -4,7 +4,7 @@
 const fs = require("node:fs");
 const path = require("node:path");
 const { Worker } = require("node:worker_threads");
-const { spellOutSets } = require("./sets.js");
+const { repair } = require("./repairs.js");
 
 const SEPARATOR = "----------\n";
 const STATISTICS_END = "%%%mzn-stat-end\n";
@@ -122,7 +122,7 @@ class Chuffed {
           resolve(code);
         }
       });
-      thread.postMessage({ args, flatzinc: spellOutSets(flatzinc) });
+      thread.postMessage({ args, flatzinc: repair(flatzinc) });
     });
   }
 
