@@ -12,5 +12,5 @@ def run(problem: Problem, context: Context) -> None:
     nodes = problem.live()
     store = Store(problem)
     store.schedule(nodes)
-    propagate_root(store, (50_000 + 5 * model_work(nodes)) * context.effort)
+    propagate_root(store, (50_000 + 3 * model_work(nodes)) * context.effort)
     commit(store, problem)

@@ -20,8 +20,8 @@ class _Shaver:
         self.context = context
         self.store = Store(problem)
         size = model_work(problem.live())
-        self.credit = (80_000 + size // 3) * context.effort
-        self.ceiling = (2_000_000 + 2 * size) * context.effort - context.spent["shave"]
+        self.credit = (min(50_000, 5000 + 40 * size) + size // 3) * context.effort
+        self.ceiling = (1_400_000 + size) * context.effort - context.spent["shave"]
         self.limit = min(self.credit, self.ceiling)
         self.earned = 0
         self.equal: list[tuple[int, int]] = []
@@ -44,7 +44,7 @@ class _Shaver:
     def learn(self, ref: int, domain: Domain) -> None:
         # A sliver off a wide domain earns little.
         size = dom.size(self.store.domains[ref])
-        earned = 2 * self.credit * (size - dom.size(domain)) // size
+        earned = self.credit * (size - dom.size(domain)) // size
         self.earned += earned
         self.limit = min(self.limit + earned, 3 * self.store.work // 2 + self.credit, self.ceiling)
         self.store.update(ref, domain)
@@ -117,7 +117,7 @@ def run(problem: Problem, context: Context) -> None:
             refs = list(decisions | used)
     context.spent["shave"] += shaver.store.work
     # A few slivers prune nothing, and can still send a search that looks at domain sizes another way.
-    if shaver.equal or 2 * shaver.earned >= shaver.credit:
+    if shaver.equal or 4 * shaver.earned >= shaver.credit:
         commit(shaver.store, problem)
     for first, second in shaver.equal:
         if problem.rep[first] != problem.rep[second]:

@@ -165,6 +165,9 @@ def run(problem: Problem, context: Context) -> None:
     for node, result in cones.apexes:
         if context.out_of_time():
             return
+        is_cage = node.kind == EQ and result == TRUE and 2 < len(node.args) <= _MAX_LEAVES
+        if not is_cage and cones.private.keys().isdisjoint([ref >> 1 for ref in node.args]):
+            continue
         cone = None if node.half else cones.below((node, result), _MAX_LEAVES)
         if cone and len(cone.leaves) == 1:
             done = tabulator.merge_unary(cone, result)

@@ -17,6 +17,7 @@ class NodeOperator(Operator):
     """An operator whose expressions are nodes of a problem."""
 
     rule = ""  # what the summary calls one extraction
+    base_work = 20_000
 
     def __init__(self, problem: Problem, context: Context) -> None:
         self.problem = problem
@@ -41,7 +42,7 @@ class NodeOperator(Operator):
         context = self.context
         size = sum([len(expression.terms) for expression in expressions])
         # Asking for every extraction asks for the time that it takes.
-        work = (150_000 + 3 * size) * context.effort * (100 if context.extract_all else 1)
+        work = (self.base_work + 2 * size) * context.effort * (100 if context.extract_all else 1)
         budget = Budget(work, context.out_of_time)
         if context.options.ac_cse == "x-cse":
             x_cse(expressions, self, context.options.heuristic, budget)

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 class _Sums(NodeOperator):
     rule = "shared sums extracted"
+    base_work = 120_000
 
     def worthwhile(self, part: Terms, uses: list[Use]) -> bool:
         if all(use.expression.node.implied for use in uses):
