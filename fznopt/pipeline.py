@@ -17,6 +17,7 @@ from fznopt.passes.base import Context, Step
 from fznopt.passes.schedule import Schedule
 from fznopt.rebuild import rebuild
 from fznopt.report import PassReport, Report, Size
+from fznopt.structure.search import counts_constraints
 from fznopt.targets.lower import lower
 from fznopt.targets.profiles import BY_NAME, Target, infer_target
 from fznopt.terms.problem import Problem, Unsatisfiable
@@ -95,6 +96,14 @@ def optimise_problem(
     return problem, report
 
 
+def _too_little_to_risk(model: Model, options: Options, target: Target, report: Report) -> bool:
+    """A search that counts constraints goes another way after any change, so a small gain is a gamble."""
+    chosen = options.level != 2 or options.enable or options.disable or options.extract == "all"
+    if chosen or report.before.constraints < 50 or 4 * sum(report.after) <= 3 * sum(report.before):
+        return False
+    return counts_constraints(model) and not any(item.name in target.unreadable for item in model.constraints)
+
+
 def optimise(model: Model, options: Options | None = None, progress: Progress | None = None) -> Result:
     """An equivalent model that should solve faster. `model` is not changed.
 
@@ -113,5 +122,7 @@ def optimise(model: Model, options: Options | None = None, progress: Progress | 
         optimised = lower(problem, target, "boolean-sums" in enabled)
     report.unsatisfiable = problem.unsatisfiable
     report.after = Size.of(optimised)
+    if _too_little_to_risk(model, options, target, report):
+        optimised, report.after, report.kept_input = model, report.before, True
     report.seconds = monotonic() - started
     return Result(optimised, report)

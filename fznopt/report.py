@@ -51,6 +51,7 @@ class Report:
         self.seconds = 0.0
         self.unsatisfiable = False
         self.timed_out = False
+        self.kept_input = False
 
     def figures(self) -> dict[str, float]:
         """The time in seconds, and the sizes before and after."""
@@ -67,6 +68,7 @@ class Report:
             "seconds": round(self.seconds, 6),
             "unsatisfiable": self.unsatisfiable,
             "timed_out": self.timed_out,
+            "kept_input": self.kept_input,
             "before": self.before._asdict(),
             "after": self.after._asdict(),
             "passes": {

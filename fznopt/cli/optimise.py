@@ -71,11 +71,15 @@ def summary(report: Report) -> str:
     for name, before, after in zip(Size._fields, report.before, report.after):
         lines.append(f"  {name:<15}{before:>9,} -> {after:,}")
     for name, entry in report.passes.items():
-        done = ", ".join(f"{count:,} {rule}" for rule, count in entry.rules.items() if count)
+        done = "; ".join(f"{rule}: {count:,}" for rule, count in entry.rules.items() if count)
         if done:
             lines.append(f"  {name:<15}{done}")
     if report.unsatisfiable:
         lines.append("  the model has no solution")
+    if report.kept_input:
+        lines.append(
+            "  input kept: too small a gain to disturb a search that counts constraints (-O3 overrides)"
+        )
     if report.timed_out:
         lines.append("  the time limit ended optional work early")
     return "\n".join(lines)

@@ -20,13 +20,15 @@ def run(problem: Problem, context: Context) -> None:
         return
     uses = count_uses(problem, nodes)
     private: dict[int, Node] = {node.result: node for node in halves if uses[node.result >> 1] == 2}
+    controls = {node.result for node in nodes if node.half}
     merges = []
     for clause in nodes:
         if clause.kind != OR or clause.result != TRUE or len(clause.args) != 2:
             continue
         # The shorter of two conditions is the one to reify fully.
         other, control = sorted(clause.args, key=lambda ref: len(private[ref].args) if ref in private else 0)
-        if control not in private:
+        # A literal that controls other nodes would be needed with both signs.
+        if control not in private or (other in controls and other not in private):
             continue
         if other in private:
             private[other].half = False

@@ -36,15 +36,20 @@ class _Sums(NodeOperator):
         expression.node.args, expression.node.data = zip(*terms)
 
 
+def _can_pay(node: Node) -> bool:
+    if node.kind == NE and node.result == TRUE:
+        return False  # it passes no bounds on, and its variables would lose the holes that it makes
+    # Of the two-term sums only a reified count can gain, from a longer sum that bounds it.
+    return len(node.args) > 2 or (node.result != TRUE and node.data[0] == node.data[1])
+
+
 def share_sums(problem: Problem, context: Context, scaled: bool) -> None:
-    # A disequality passes no bounds on, and its variables would lose the holes that it makes.
-    skip_disequalities = not context.extract_all
     expressions = [
         Expression(dict(zip(node.args, node.data)), node)
         for node in problem.live()
         if node.kind <= NE
         and len(node.args) > 1
-        and not (skip_disequalities and (len(node.args) == 2 or (node.kind == NE and node.result == TRUE)))
+        and (context.extract_all or _can_pay(node))
         and not wants_domain_consistency(node)
         and dom.sum_in_range(problem.domains, zip(node.args, node.data), node.rhs)
     ]

@@ -33,9 +33,10 @@ _COSTS = {
     # A sum is encoded as a tree anyway, so any shared node is a gain while its order encoding is small.
     "sat": _Costs(-2, 1, 1000),
 }
-# The most slack, in widths of the part, for the user that gives a bound and for the one that takes it.
-_GIVER_SLACK = 1
+# Slack is in widths of the part. A user with less than one bounds the part before any search.
 _TAKER_SLACK = 5
+_NARROW = 48  # bounds on a wider part seldom prune, unless they cut off most of it
+_SLACK_FOR_A_TEST = 2  # enough to decide a reified user that tests the part alone
 
 
 def _saving(part: Terms, uses: list[Use]) -> int:
@@ -56,14 +57,14 @@ def _slacks(domains: list[Domain], use: Use) -> tuple[int, int]:
     return (rise, fall) if scale > 0 else (fall, rise)
 
 
-def _exchanges_bounds(domains: list[Domain], width: int, uses: list[Use]) -> bool:
+def _exchanges_bounds(domains: list[Domain], part: Terms, width: int, uses: list[Use]) -> bool:
     slacks = {use.expression: _slacks(domains, use) for use in uses}
+    tested = any(user.node.result != TRUE and len(user.terms) == len(part) for user in slacks)
+    limit = _SLACK_FOR_A_TEST * width if tested else width - 1
+    if width > _NARROW:
+        limit = width // 4
     for side in (0, 1):
-        givers = {
-            user
-            for user, slack in slacks.items()
-            if slack[side] <= _GIVER_SLACK * width and user.node.result == TRUE
-        }
+        givers = {user for user, slack in slacks.items() if slack[side] <= limit and user.node.result == TRUE}
         takers = {user for user, slack in slacks.items() if slack[1 - side] <= _TAKER_SLACK * width}
         involved = givers | takers
         if givers and takers and len(involved) > 1 and not all(user.node.implied for user in involved):
@@ -77,9 +78,9 @@ def sum_pays(target: Target, domains: list[Domain], part: Terms, uses: list[Use]
     if high - low > costs.widest:
         return False
     dominant = costs.sum_saving < 0 or all(2 * len(part) >= len(use.expression.terms) for use in uses)
-    return (dominant and _saving(part, uses) >= costs.sum_saving) or _exchanges_bounds(
-        domains, high - low, uses
-    )
+    if dominant and _saving(part, uses) >= costs.sum_saving:
+        return True
+    return _exchanges_bounds(domains, part, high - low, uses)
 
 
 def connective_pays(target: Target, part: Terms, uses: list[Use]) -> bool:

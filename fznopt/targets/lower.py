@@ -23,6 +23,7 @@ from fznopt.terms.nodes import (
     INVERSE,
     NE,
     OPAQUE,
+    OR,
     POW,
     REWRITTEN,
     TABLE,
@@ -136,6 +137,8 @@ class _Lowering:
             constraint = unit or conditions.write_sum(faces, node, boolean)
         elif readable and node.state == INTACT and (self._origin_fits(node) or _only_origin_says(node)):
             return self._write_origin(node)
+        elif readable and self._spares_a_face(node):
+            return self._write_origin(node)
         elif kind == XOR:
             constraint = conditions.write_parity(faces, node)
         else:
@@ -164,6 +167,18 @@ class _Lowering:
                     return False
         return True
 
+    def _spares_a_face(self, node: Node) -> bool:
+        """Whether a clause was a half-reified test of a 0/1 integer that has no other need of a Boolean."""
+        assert node.origin is not None
+        made = self.faces.made
+        is_test = node.kind == OR and node.result == TRUE and node.origin.name.startswith("int_")
+        if not is_test or not node.origin.name.endswith("_imp") or len(node.args) != 2:
+            return False
+        return self._origin_fits(node) and any(
+            ref >> 1 in self.faces.shown and 2 * ref + 1 not in made and 2 * (ref ^ 1) + 1 not in made
+            for ref in node.args
+        )
+
     def _write_origin(self, node: Node) -> list[Constraint]:
         faces, old = self.faces, node.origin
         assert old is not None
@@ -174,7 +189,13 @@ class _Lowering:
                 [faces.carry(arg) if type(arg) is Variable else new for arg, new in zip(old.args, args)]
             )
         constraint = Constraint(old.name, args, old.annotations and faces.carry(old.annotations))
-        self.hidden_uses |= node.state != INTACT and node.kind != IN
+        if node.state != INTACT:
+            written = {
+                faces.keys[variable] >> 2 for variable in variables_in(old.args) if variable in faces.keys
+            }
+            self.hidden_uses |= bool(
+                (written & faces.shown) - {ref >> 1 for ref in (*node.args, node.result)}
+            )
         if old.defines is not None:
             key = faces.keys.get(old.defines)
             constraint.defines = old.defines if key is None else faces.made.get(key)
