@@ -9,6 +9,7 @@ from fznopt.passes import (
     affine,
     aggregate,
     at_most_one,
+    boolean_sums,
     booleans,
     combine,
     controls,
@@ -52,6 +53,6 @@ PASSES = (
     Pass("tabulate", 2, "turn small groups of constraints into tables", "shape", tabulate.run),
     Pass("at-most-one", 2, "turn cliques of binary clauses into sums", "shape", at_most_one.run),
     Pass("controls", 2, "merge binary clauses into half-reifications", "shape", controls.run),
-    Pass("boolean-sums", 2, "write sums of bool2int as Boolean sums", "lower", lambda problem, context: None),
+    Pass("boolean-sums", 2, "write sums of bool2int as Boolean sums", "shape", boolean_sums.run),
 )
 # fmt: on

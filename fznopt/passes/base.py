@@ -44,8 +44,8 @@ class Context:
 
 
 Step = Callable[[Problem, Context], None]
-# See fznopt.passes.schedule. A "lower" pass is a switch that the lowering reads.
-Stage = Literal["clean", "recover", "narrow", "imply", "share", "shape", "lower"]
+# See fznopt.passes.schedule.
+Stage = Literal["clean", "recover", "narrow", "imply", "share", "shape"]
 
 
 class Pass(NamedTuple):
