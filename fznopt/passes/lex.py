@@ -7,11 +7,13 @@ MiniZinc writes `x <= y` in lexicographic order as one literal a place, which de
 from __future__ import annotations
 
 from collections import Counter
+from functools import cached_property
 from typing import NamedTuple
 
 from fznopt.passes.base import Context
 from fznopt.terms.domains import BOOLEAN
-from fznopt.terms.nodes import AND, IN, LE, LEX, OR, TRUE, Node
+from fznopt.terms.nodes import AND, FALSE, IN, LE, LEX, OR, TRUE, Node
+from fznopt.terms.polarity import Polarity
 from fznopt.terms.problem import Problem
 
 Pair = tuple[int, int]
@@ -44,6 +46,10 @@ class _Chains:
                 for ref in node.args if node.kind == OR and len(node.args) < 4 else ():
                     self.demands.setdefault(ref ^ 1, []).append(node)
 
+    @cached_property
+    def polarity(self) -> Polarity:
+        return Polarity(self.problem, self.problem.nodes)
+
     def compare(self, kind: int, args: tuple[int, ...], node: Node, negated: int = 0) -> _Comparison | None:
         """Read a body, or its negation, as `x <= y` or `x < y`."""
         if len(args) != 2:
@@ -71,10 +77,12 @@ class _Chains:
     def atom(self, literal: int) -> _Comparison | None:
         if node := self.full.get(literal >> 1):
             return self.compare(node.kind, node.args, node, literal ^ node.result)
-        nodes = self.private_demands(literal)
-        if nodes and len(nodes) == 1 and nodes[0].half:
-            return self.compare(nodes[0].kind, nodes[0].args, nodes[0])
-        return None
+        nodes = self.demands.get(literal, [])
+        if len(nodes) != 1 or not nodes[0].half:
+            return None
+        # Several chains may share a half-reified comparison.
+        settable = self.private_demands(literal) or self.polarity.may_complete(nodes[0])
+        return self.compare(nodes[0].kind, nodes[0].args, nodes[0]) if settable else None
 
     def operands(self, literal: int, kind: int) -> tuple[int, ...] | None:
         """The literals whose conjunction or disjunction this one is defined to be."""
@@ -91,6 +99,18 @@ class _Chains:
                     return following
         return None
 
+    def short_step(self, nodes: list[Node], bodies: list[tuple[int, ...]]) -> tuple[_Comparison, int] | None:
+        """A place that the compiler simplified: one side is a constant, or both are the same."""
+        if any(node.kind != OR for node in nodes):
+            return None
+        literals = [ref for body in bodies for ref in body]
+        links = [ref for ref in literals if self.private_demands(ref) and not self.atom(ref)]
+        if len(links) != 1 or len(literals) > 2:
+            return None
+        others = [ref for ref in literals if ref != links[0]] or [FALSE]
+        # `1 <= y` and `next`; or `0 < y or next`.
+        return _Comparison((TRUE if len(bodies) == 2 else FALSE, others[0]), False), links[0]
+
     def step(self, literal: int, spent: list[Node]) -> tuple[_Comparison, int | None] | None:
         """The comparison that a literal demands, and the literal for the next place if there is one."""
         options: list[tuple[_Comparison | None, tuple[int, ...] | None]] = []
@@ -100,7 +120,14 @@ class _Chains:
         elif (nodes := self.private_demands(literal)) and len(nodes) <= 2:
             spent += nodes
             bodies = [tuple([ref for ref in node.args if node.half or ref != literal ^ 1]) for node in nodes]
-            comparisons = [self.compare(node.kind, body, node) for node, body in zip(nodes, bodies)]
+            if short := self.short_step(nodes, bodies):
+                return short
+            comparisons = [
+                self.atom(body[0])
+                if node.kind == OR and len(body) == 1
+                else self.compare(node.kind, body, node)
+                for node, body in zip(nodes, bodies)
+            ]
             if len(nodes) == 1:
                 return (comparisons[0], None) if comparisons[0] else None
             options = [(comparisons[i], bodies[1 - i]) for i in (0, 1) if nodes[1 - i].kind == OR]
@@ -117,13 +144,18 @@ class _Chains:
             if not first or not first.strict or first.pair not in self.ordered:
                 continue
             pairs, spent, seen = [first.pair], [head, self.ordered[first.pair]], set()
-            while following not in seen and (found := self.step(following, spent)):
-                seen.add(following)
-                pairs.append(found[0].pair)
-                if found[1] is None or self.private_demands(found[1]) == []:
-                    left, right = zip(*pairs)
-                    return Node(LEX, left + right, TRUE, found[0].strict), spent
-                following = found[1]
+            literal: int | None = following
+            strict = False
+            while literal is not None and literal not in seen:
+                seen.add(literal)
+                if self.private_demands(literal) == []:
+                    literal = None
+                elif found := self.step(literal, spent):
+                    (pair, strict), literal = found
+                    pairs.append(pair)
+            if literal is None:
+                left, right = zip(*pairs)
+                return Node(LEX, left + right, TRUE, strict), spent
         return None
 
 

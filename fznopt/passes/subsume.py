@@ -26,10 +26,12 @@ def _compare_parallel(problem: Problem, group: list[tuple[Node, int]]) -> None:
     ceiling, _, high = min(firm, key=lambda entry: (entry[2], -entry[0].kind))
     if low > high:
         raise Unsatisfiable
+    # Each of the two stays only if it gives a bound.
+    needed = [node for node, bound in ((floor, -low), (ceiling, high)) if bound < INFINITY**2]
     for node, sign in group:
         least, most = _signed_range(node, sign)
         inside, outside = least <= low and high <= most, most < low or high < least
-        if node is not floor and node is not ceiling and (inside or outside):
+        if node not in needed and (inside or outside):
             equals(problem, node, TRUE if inside != (node.kind == NE) else FALSE)
             problem.rules["sums decided by a parallel one"] += 1
     if low == high and floor.kind == ceiling.kind == LE:

@@ -8,6 +8,8 @@ from __future__ import annotations
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
 
+from fznopt.flatzinc.model import IntSet
+
 Domain = tuple[int, ...]
 
 INFINITY = 1 << 63  # the bound of `var int`
@@ -19,13 +21,7 @@ MAX_SPAN_WITH_HOLES = 256
 
 
 def from_values(values: Iterable[int]) -> Domain:
-    bounds: list[int] = []
-    for value in sorted(set(values)):
-        if bounds and bounds[-1] == value - 1:
-            bounds[-1] = value
-        else:
-            bounds += (value, value)
-    return tuple(bounds)
+    return IntSet.of(values).bounds
 
 
 def values(domain: Domain) -> list[int]:

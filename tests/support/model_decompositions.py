@@ -173,6 +173,47 @@ def exclusion_clique(b):
             _clause(b, [flag for flag, sign in pair if sign], [flag for flag, sign in pair if not sign])
 
 
+def _hidden_literal(b, value):
+    marks = ("output_var",) if b.quirk(0.05) else ("var_is_introduced",)
+    return b.declare("bool", value, annotations=marks, share=b.quirk(0.05))
+
+
+def shortened_lex_chain(b):
+    """After the first place, some have a constant on one side, or one variable on both."""
+    x, y = b.bools(2)
+    b.add("bool_clause", [[y], [x]])
+    guard = _hidden_literal(b, False)
+    b.add("bool_clause", [[guard, b.define("bool_lt_reif", x, y)], []])
+    for _ in range(b.rng.randint(2, 3)):
+        (x, y), rest, form = b.bools(2), _hidden_literal(b, False), b.rng.randrange(4)
+        if form == 0:
+            b.add("bool_clause", [[b.define("bool_le_reif", x, y)], [guard]])
+        elif form == 1:
+            b.add("bool_clause", [[y], [guard]])
+        either = [b.define("bool_lt_reif", x, y)] if form == 0 else [y] if form == 2 else []
+        b.add("bool_clause", [[rest, *either], [guard]])
+        guard = rest
+    x, y = b.bools(2)
+    b.add("bool_clause", [[y], [x, guard]])
+
+
+def inverse_channel(b):
+    """x[i] = j <-> y[j] = i, with a literal for each pair."""
+    first, other = b.rng.choice((0, 1, 1)), b.rng.choice((0, 1, 2))
+    order = b.rng.sample(range(4), 4)
+    # Free of the builder's size limit: the two arrays have only 24 solutions together.
+    room = b.room
+    xs = [b.free("int", list(range(other, other + 4 + b.quirk(0.05))), other + j) for j in order]
+    ys = [b.free("int", list(range(first, first + 4)), first + order.index(j)) for j in range(4)]
+    b.room = room / 24
+    for i, x in enumerate(xs):
+        for j, y in enumerate(ys):
+            literal = _hidden_literal(b, order[i] == j)
+            b.add("int_eq_reif", [x, other + j, literal])
+            if not b.quirk(0.02):
+                b.add("int_eq_reif", [y, first + i, literal])
+
+
 def table_as_elements(b):
     """A hidden row number, and an element constraint for each column."""
     rows = b.rng.randint(2, 5)
@@ -191,6 +232,8 @@ DECOMPOSITION_PATTERNS = {
     counting: 1.5,
     pairwise_scheduling: 1.5,
     lex_chain: 2.5,
+    shortened_lex_chain: 1,
+    inverse_channel: 0.3,
     exclusion_clique: 1,
     table_as_elements: 0.7,
 }

@@ -1,0 +1,101 @@
+"""Break the optimiser on purpose, one fault at a time, and check that the tests notice each."""
+
+from __future__ import annotations
+
+import argparse
+import shutil
+import subprocess
+import sys
+import tempfile
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+# Only tests of meaning: comparing with the recorded fixtures would catch any change, right or wrong.
+TESTS = [
+    "tests/passes/test_fixtures.py::test_no_solution_is_gained_or_lost",
+    "tests/targets/test_lowering.py",
+    "tests/test_equivalence.py",
+]
+# A module under fznopt/, a piece of it, and what to put there.
+MUTANTS = [
+    ("passes/unify", "y ^ (node.kind == EQ)", "y"),
+    ("passes/booleans", "high - smallest <= node.rhs", "high - smallest <= node.rhs + 1"),
+    ("passes/identical_cse", "node.data, node.rhs), 0", "node.data), 0"),
+    ("passes/active_cse", "-node.rhs - (kind == LE)", "-node.rhs"),
+    ("passes/active_cse", "first_scale * node.rhs - scale", "first_scale * node.rhs + scale"),
+    ("passes/dead", "sides == (False, False)", "sides is not None"),
+    ("passes/lex", "TRUE, strict)", "TRUE, False)"),
+    ("passes/lex", "TRUE if len(bodies) == 2 else FALSE", "FALSE"),
+    ("passes/disjunctive", "(x, -node.rhs, y)", "(x, 1 - node.rhs, y)"),
+    ("passes/inverse", "dom.from_values(own) != problem.domains[ref]", "False"),
+    ("passes/inline", "rhs -= scale * inner.rhs", "rhs += scale * inner.rhs"),
+    ("passes/differences", "max(low, 1)", "max(low, 2)"),
+    ("passes/aggregate", "(count.low, count.high)", "(0, len(count.items))"),
+    ("passes/affine", "user.rhs -= a * offset", "user.rhs += a * offset"),
+    ("passes/subsume", "most < low or high < least", "most <= low or high < least"),
+    ("passes/shave", "keep(domains[ref], edge + sign)", "keep(domains[ref], edge + 2 * sign)"),
+    ("passes/implied_sums", "total += available[0]", "total += available[0] + 1"),
+    ("passes/combine", "node.rhs - scale * equation.rhs", "node.rhs - equation.rhs"),
+    ("passes/tabulate", "a != b for a, b", "a < b for a, b"),
+    ("passes/at_most_one", "(1,) * len(clique), 1)", "(1,) * len(clique), 2)"),
+    ("passes/controls", "(control, other ^ 1)", "(control, other)"),
+    ("passes/boolean_sums", "(name, 1)", "(name, -1)"),
+    ("propagate/conditions", "domain[0] + slack // abs(a)", "domain[0] + slack // abs(a) - 1"),
+    ("propagate/scopes", "must_differ = node.data", "must_differ = True"),
+    ("sharing/interning", "not (kept in completable and other in completable)", "False"),
+    ("sharing/expressions", "terms[name] = scale", "terms[name] = abs(scale)"),
+    ("sharing/driver", "self.problem.add(expression.node, expression.node.position)", "pass"),
+    ("sharing/connectives", "node.result ^ flip, is_new", "node.result, is_new"),
+    ("sharing/products", " and only_defines(node, problem.domains)", ""),
+    ("normalise/linear", "-node.rhs - 1", "-node.rhs"),
+    ("normalise/boolean", "flip ^= ref\n", "pass\n"),
+    ("terms/polarity", "pulled += (2 * variable, 2 * variable + 1)", "pulled.append(2 * variable)"),
+    ("targets/marks", "and not completable:", "and False:"),
+    ("targets/conditions", "rhs -= coefficients[place]", "rhs += coefficients[place]"),
+    ("targets/links", "(other, 0, face)", "(other, 1, face)"),
+]
+
+
+def source_of(module: str, root: Path = ROOT) -> Path:
+    return root / "fznopt" / f"{module}.py"
+
+
+def is_caught(mutant: tuple[str, str, str] | None) -> bool:
+    with tempfile.TemporaryDirectory() as folder:
+        copy = Path(folder)
+        for name in ("fznopt", "tests", "grammars"):
+            shutil.copytree(ROOT / name, copy / name)
+        shutil.copy(ROOT / "pyproject.toml", copy)
+        (copy / "scripts").symlink_to(ROOT / "scripts")
+        if mutant:
+            module, old, new = mutant
+            source_of(module, copy).write_text(source_of(module).read_text().replace(old, new, 1))
+        command = [sys.executable, "-m", "pytest", "-x", "-q", *TESTS]
+        return subprocess.run(command, cwd=copy, capture_output=True).returncode == 1
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("modules", nargs="*", help="only the faults in these, such as passes/shave")
+    parser.add_argument("--jobs", type=int, default=2)
+    args = parser.parse_args()
+    chosen = [mutant for mutant in MUTANTS if not args.modules or mutant[0] in args.modules]
+    for module, old, _ in chosen:
+        if old not in source_of(module).read_text():
+            sys.exit(f"fznopt/{module}.py no longer holds {old!r}; update scripts/mutants.py")
+    with ThreadPoolExecutor(args.jobs) as pool:
+        outcomes = pool.map(is_caught, [None, *chosen])
+        if next(outcomes):
+            pool.shutdown(cancel_futures=True)
+            sys.exit("the tests fail without any fault")
+        missed = 0
+        for (module, old, new), caught in zip(chosen, outcomes):
+            print(f"{'caught' if caught else 'MISSED'}  {module}: {old.strip()} -> {new.strip()}", flush=True)
+            missed += not caught
+    print(f"{len(chosen) - missed} of {len(chosen)} faults caught")
+    return int(missed > 0)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
