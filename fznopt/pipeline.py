@@ -23,6 +23,8 @@ from fznopt.targets.profiles import BY_NAME, Target, infer_target
 from fznopt.terms.problem import Problem, Unsatisfiable
 
 Progress = Callable[[str], None]
+# What these add is worth having even if the model gets no smaller.
+_GLOBAL_REASONING = ("disjunctive", "inverse", "differences", "aggregate", "implied-sums")
 
 
 class Result(NamedTuple):
@@ -100,6 +102,8 @@ def _too_little_to_risk(model: Model, options: Options, target: Target, report: 
     """A search that counts constraints goes another way after any change, so a small gain is a gamble."""
     chosen = options.level != 2 or options.enable or options.disable or options.extract == "all"
     if chosen or report.before.constraints < 50 or 4 * sum(report.after) <= 3 * sum(report.before):
+        return False
+    if any(report.passes[name].rules.total() for name in _GLOBAL_REASONING if name in report.passes):
         return False
     return counts_constraints(model) and not any(item.name in target.unreadable for item in model.constraints)
 

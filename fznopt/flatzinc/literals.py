@@ -78,9 +78,8 @@ def ranges(values: NumberSet) -> Iterable[tuple[Any, Any]]:
     return zip(values.bounds[::2], values.bounds[1::2])
 
 
-def intersection(first: NumberSet, second: NumberSet) -> NumberSet:
-    """The common part, which is `first` itself when that lies within `second`."""
-    left, right = first.bounds, second.bounds
+def common_ranges(left: tuple[Any, ...], right: tuple[Any, ...]) -> tuple[Any, ...]:
+    """The intersection of two lists of ranges, each laid flat."""
     common: list[Any] = []
     i = j = 0
     while i < len(left) and j < len(right):
@@ -91,5 +90,11 @@ def intersection(first: NumberSet, second: NumberSet) -> NumberSet:
             i += 2
         else:
             j += 2
-    bounds = tuple(common)
+    return tuple(common)
+
+
+def intersection(first: NumberSet, second: NumberSet) -> NumberSet:
+    """The common part, which is `first` itself when that lies within `second`."""
+    left, right = first.bounds, second.bounds
+    bounds = common_ranges(left, right)
     return first if bounds == left else second if bounds == right else type(first)(bounds)

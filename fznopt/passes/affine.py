@@ -61,6 +61,8 @@ def run(problem: Problem, context: Context) -> None:
             if dom.BOOLEAN in (domains[x], domains[y]) or problem.rep[x] != x or problem.rep[y] != y:
                 continue
             scale, offset = -sign * node.data[1 - place], sign * node.rhs
+            if context.target.learns and abs(scale) != 1:
+                continue  # measured slower on Chuffed
             values = dom.intersect(domains[x], _preimage(domains[y], scale, offset))
             if not values or not dom.in_range(values) or not dom.can_write(domains[x], values):
                 continue

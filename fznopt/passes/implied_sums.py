@@ -93,11 +93,11 @@ def run(problem: Problem, context: Context) -> None:
             node = Node(EQ, (*scope, problem.new_variable((low, high))), TRUE, (1,) * len(scope) + (-1,))
             node.implied = True
             problem.add(node, position)
-            problem.rules["sums implied"] += 1
+            problem.rules["sums implied and used"] += 1
 
 
 def finish(problem: Problem, context: Context) -> None:
     for node in problem.live():
         if node.implied:
             problem.remove(node)
-            problem.rules["of them unused and dropped"] += 1
+            problem.rules["sums implied and used"] -= 1

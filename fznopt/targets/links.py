@@ -5,6 +5,9 @@ from __future__ import annotations
 from fznopt.flatzinc.model import Array, Constraint, Expr, Variable
 from fznopt.targets.faces import Faces
 from fznopt.terms.domains import BOOLEAN, UNBOUNDED
+from fznopt.terms.nodes import CARDINALITY, DISJUNCTIVE, INVERSE, OPAQUE, TABLE
+
+NEED_DISTINCT = (CARDINALITY, TABLE, DISJUNCTIVE, INVERSE, OPAQUE)
 
 
 def link_faces(faces: Faces, end: int) -> list[tuple[int, Constraint]]:

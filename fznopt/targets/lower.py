@@ -4,36 +4,30 @@ from __future__ import annotations
 
 from operator import itemgetter
 
-from fznopt.flatzinc.model import Array, Constraint, Model, Solve, Variable
+from fznopt.flatzinc.model import Constraint, Model, Solve, Variable
 from fznopt.rebuild.pins import needs_own_name, variables_in
-from fznopt.targets import conditions
+from fznopt.targets import conditions, origins
 from fznopt.targets.faces import DEFINED, Faces
 from fznopt.targets.legalise import legalise, origin_is_readable
-from fznopt.targets.links import link_faces, unshare
+from fznopt.targets.links import NEED_DISTINCT, link_faces, unshare
 from fznopt.targets.marks import drop_unsafe_marks
 from fznopt.targets.natives import declaration, has_native_form, write_native
 from fznopt.targets.profiles import GECODE, STD, Target
 from fznopt.terms.domains import LIMIT
 from fznopt.terms.nodes import (
     AND,
-    CARDINALITY,
-    DISJUNCTIVE,
     IN,
     INTACT,
-    INVERSE,
     NE,
     OPAQUE,
-    OR,
-    POW,
     REWRITTEN,
     TABLE,
     TRUE,
     XOR,
     Node,
+    wants_domain_consistency,
 )
 from fznopt.terms.problem import Problem, Unsatisfiable
-
-_NEED_DISTINCT = (CARDINALITY, TABLE, DISJUNCTIVE, INVERSE, OPAQUE)
 
 
 def lower(problem: Problem, target: Target, boolean_sums: bool) -> Model:
@@ -63,24 +57,18 @@ class _Lowering:
         self.faces = Faces(problem, target is not GECODE)
         self.new_names: set[str] = set()
         self.hidden_uses = False
+        self.has_tables = any(node.kind == TABLE for node in problem.nodes)
 
     def run(self) -> Model:
         problem, faces, source = self.problem, self.faces, self.problem.model
         model = Model()
         model.solve = self._write_interface()
         nodes = problem.live()
-        # Nodes that need particular faces go first, so that the others can make do with those.
         for node in nodes:
             if node.half:
                 faces.of(node.result, True)
-        turns: tuple[list[Node], ...] = ([], [], [], [])
-        for node in nodes:
-            turns[0 if node.kind >= IN else 1 if node.result > TRUE else 2 if node.kind <= NE else 3].append(
-                node
-            )
-        placed = [(node.position, item) for turn in turns for node in turn for item in self._write(node)]
-        end = len(source.constraints)
-        placed += link_faces(faces, end)
+        placed = [(node.position, item) for node in sorted(nodes, key=_turn) for item in self._write(node)]
+        placed += link_faces(faces, len(source.constraints))
         placed.sort(key=itemgetter(0))
         drop_unsafe_marks(problem, nodes, faces, self.hidden_uses)
 
@@ -102,8 +90,11 @@ class _Lowering:
 
     def _write_interface(self) -> Solve:
         faces, source = self.faces, self.problem.model
-        for variable in faces.named:
-            faces.keep_name(variable)
+        # Set and float variables pass through as they are, with whatever their annotations name.
+        notes = [v.annotations for v in source.variables if v.annotations and v not in faces.keys]
+        for variable in (*faces.named, *variables_in(notes)):
+            if variable in faces.keys:
+                faces.keep_name(variable)
         for variable in faces.named:
             faces.kept[variable].annotations = faces.carry(faces.kept[variable].annotations)
         solve = Solve(source.solve.goal, *faces.carry((source.solve.objective, source.solve.annotations)))
@@ -113,102 +104,68 @@ class _Lowering:
         return solve
 
     def _write(self, node: Node) -> list[Constraint]:
-        faces, kind = self.faces, node.kind
-        readable = origin_is_readable(node, self.target)
-        if kind > IN:
-            keep = readable and (node.state == INTACT or not has_native_form(node, self.target))
-            if keep or kind == OPAQUE:
-                return self._write_origin(node)
-            constraint = write_native(faces, node, self.target)
-        elif kind == IN:
-            if readable:
-                return self._write_origin(node)
-            constraint = conditions.write_membership(faces, node)
-        elif kind <= NE:
-            boolean = self.boolean_sums and conditions.is_boolean_sum(faces, node)
-            unit = None
-            if boolean and not self.target.boolean_sums:
-                unit = conditions.write_unit_sum(faces, node)
-                boolean = unit is not None
-            if readable and node.state == INTACT and not boolean and self._origin_fits(node):
-                return self._write_origin(node)
-            if readable and max(abs(node.rhs), max(node.data), -min(node.data)) > LIMIT:
-                return self._write_origin(node)
-            constraint = unit or conditions.write_sum(faces, node, boolean)
-        elif readable and node.state == INTACT and (self._origin_fits(node) or _only_origin_says(node)):
-            return self._write_origin(node)
-        elif readable and self._spares_a_face(node):
-            return self._write_origin(node)
-        elif kind == XOR:
-            constraint = conditions.write_parity(faces, node)
-        else:
-            constraint = conditions.write_junction(faces, node)
+        faces = self.faces
+        origin = node.origin if origin_is_readable(node, self.target) or node.kind == OPAQUE else None
+        constraint = self._write_sum(node, origin) if node.kind <= NE else self._write_other(node, origin)
+        if constraint is None:
+            assert origin is not None
+            written = origins.write_origin(faces, node, origin, self.target)
+            if node.state != INTACT:
+                self.hidden_uses |= origins.has_hidden_uses(faces, node, origin)
+            if written[0].name != origin.name:
+                self.new_names.add(written[0].name)
+            return written
 
         self.new_names.add(constraint.name)
         if node.origin is not None:
             constraint.annotations = faces.carry(node.origin.annotations)
             if node.state != REWRITTEN and node.origin.defines is not None:
                 constraint.defines = faces.made.get(faces.keys.get(node.origin.defines, -1))
-        if node.result > TRUE and (not node.half or kind <= NE):
+        if node.result > TRUE and (not node.half or node.kind <= NE):
             last = constraint.args[-1]
             constraint.defines = last if type(last) is Variable else faces.made.get(2 * node.result)
-        return unshare(faces, constraint) if kind in _NEED_DISTINCT else [constraint]
+        return unshare(faces, constraint) if node.kind in NEED_DISTINCT else [constraint]
 
-    def _origin_fits(self, node: Node) -> bool:
-        """Whether the origin can be written without linking one more face to any variable."""
+    def _write_sum(self, node: Node, origin: Constraint | None) -> Constraint | None:
+        """A new form for the sum, or None if its readable origin is the better one."""
         faces = self.faces
-        keys, made, shown = faces.keys, faces.made, faces.shown
-        assert node.origin is not None
-        for arg in node.origin.args:
-            kind = type(arg)
-            for expr in arg if kind is tuple else arg.elements if kind is Array and arg.is_var else (arg,):
-                key = keys.get(expr)
-                if key is not None and key not in made and key >> 2 in shown:
-                    return False
-        return True
+        if origin and max(abs(node.rhs), max(node.data), -min(node.data)) > LIMIT:
+            return None
+        if (
+            self.boolean_sums
+            and conditions.is_boolean_sum(faces, node)
+            and not wants_domain_consistency(node)
+        ):
+            if self.target.boolean_sums:
+                return conditions.write_sum(faces, node, boolean=True)
+            if count := conditions.write_unit_sum(faces, node):
+                return count
+        # Gecode's reader makes one variable of an int_eq's two, which a table may not survive.
+        unsafe = self.has_tables and origin and origin.name == "int_eq"
+        if origin and node.state == INTACT and not unsafe and origins.fits(faces, origin):
+            return None
+        return conditions.write_sum(faces, node, boolean=False)
 
-    def _spares_a_face(self, node: Node) -> bool:
-        """Whether a clause was a half-reified test of a 0/1 integer that has no other need of a Boolean."""
-        assert node.origin is not None
-        made = self.faces.made
-        is_test = node.kind == OR and node.result == TRUE and node.origin.name.startswith("int_")
-        if not is_test or not node.origin.name.endswith("_imp") or len(node.args) != 2:
-            return False
-        return self._origin_fits(node) and any(
-            ref >> 1 in self.faces.shown and 2 * ref + 1 not in made and 2 * (ref ^ 1) + 1 not in made
-            for ref in node.args
-        )
+    def _write_other(self, node: Node, origin: Constraint | None) -> Constraint | None:
+        faces, intact = self.faces, node.state == INTACT
+        if node.kind > IN:
+            if origin and (intact or not has_native_form(node, self.target)):
+                return None
+            return write_native(faces, node, self.target)
+        if node.kind == IN:
+            return None if origin else conditions.write_membership(faces, node)
+        if origin and intact and (origins.fits(faces, origin) or _only_origin_says(node)):
+            return None
+        if origin and origins.spares_a_face(faces, node, origin):
+            return None
+        return (conditions.write_parity if node.kind == XOR else conditions.write_junction)(faces, node)
 
-    def _write_origin(self, node: Node) -> list[Constraint]:
-        faces, old = self.faces, node.origin
-        assert old is not None
-        args = tuple(map(faces.translate, old.args))
-        if node.kind == OPAQUE:
-            # A solver may insist on a variable for a scalar, but takes constants in any array.
-            args = tuple(
-                [faces.carry(arg) if type(arg) is Variable else new for arg, new in zip(old.args, args)]
-            )
-        constraint = Constraint(old.name, args, old.annotations and faces.carry(old.annotations))
-        if node.state != INTACT:
-            written = {
-                faces.keys[variable] >> 2 for variable in variables_in(old.args) if variable in faces.keys
-            }
-            self.hidden_uses |= bool(
-                (written & faces.shown) - {ref >> 1 for ref in (*node.args, node.result)}
-            )
-        if old.defines is not None:
-            key = faces.keys.get(old.defines)
-            constraint.defines = old.defines if key is None else faces.made.get(key)
-        if old.name == "int_pow" and node.kind == POW and self.target is GECODE and type(args[1]) is int:
-            constraint.name = "gecode_int_pow" if args[1] >= 0 else old.name
-            self.new_names.add(constraint.name)
-        if node.kind in _NEED_DISTINCT or (node.kind <= NE and node.state != INTACT):
-            now = variables_in(args)
-            repeats = len(now) - len(set(now))
-            before = variables_in(old.args) if repeats and node.kind != TABLE else []
-            if repeats > len(before) - len(set(before)):
-                return unshare(faces, constraint)
-        return [constraint]
+
+def _turn(node: Node) -> int:
+    """Nodes that need particular faces go first, so that the others can make do with those."""
+    if node.kind >= IN:
+        return 0
+    return 1 if node.result > TRUE else 2 if node.kind <= NE else 3
 
 
 def _only_origin_says(node: Node) -> bool:

@@ -8,6 +8,7 @@ from __future__ import annotations
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
 
+from fznopt.flatzinc.literals import common_ranges
 from fznopt.flatzinc.model import IntSet
 
 Domain = tuple[int, ...]
@@ -56,17 +57,7 @@ def without(domain: Domain, value: int) -> Domain:
 def intersect(first: Domain, second: Domain) -> Domain:
     if len(second) == 2:
         return at_most(at_least(first, second[0]), second[1])
-    common: list[int] = []
-    i = j = 0
-    while i < len(first) and j < len(second):
-        low, high = max(first[i], second[j]), min(first[i + 1], second[j + 1])
-        if low <= high:
-            common += (low, high)
-        if first[i + 1] < second[j + 1]:
-            i += 2
-        else:
-            j += 2
-    return tuple(common)
+    return common_ranges(first, second)
 
 
 def overlaps(first: Domain, second: Domain) -> bool:

@@ -154,7 +154,7 @@ def test_the_summary_and_the_statistics_describe_the_output(source):
         r"variables +6 -> 5",
         r"constraints +4 -> 3",
         r"terms +12 -> 9",
-        r"identical-cse +1 ",
+        r"identical-cse +terms shared: 1",
         r"\d s\n",
     ):
         assert re.search(line, done.stderr)

@@ -125,3 +125,15 @@ def test_a_small_gain_does_not_disturb_a_search_that_counts_constraints(choice, 
     )
     assert (optimised(model) == to_text(model)) == kept
     assert optimised(model, level=3) != to_text(model)
+
+
+def test_a_variable_that_a_float_variables_annotation_names_stays():
+    declarations = "var 1..4: hidden;\nvar 0.0..1.0: f :: follows(hidden);\n"
+    result = parse(optimised(model_of("int_eq(hidden,x)", declarations=declarations)))
+    (hidden,) = [variable for variable in result.variables if variable.name == "hidden"]
+    assert hidden.value.name == "x"
+
+
+def test_no_int_eq_gives_a_table_a_repeated_variable():
+    model = model_of("int_eq(x,y)", "gecode_table_int([x,y,z],[1,2,1,2,1,1,3,3,2])")
+    assert "int_eq(" not in optimised(model, level=1, disable=("unify",))

@@ -1,0 +1,63 @@
+"""Writing a node as the constraint that it was read from."""
+
+from __future__ import annotations
+
+from fznopt.flatzinc.model import Array, Constraint, Variable
+from fznopt.rebuild.pins import variables_in
+from fznopt.targets.faces import Faces
+from fznopt.targets.links import NEED_DISTINCT, unshare
+from fznopt.targets.profiles import GECODE, Target
+from fznopt.terms.nodes import INTACT, NE, OPAQUE, OR, POW, TABLE, TRUE, Node
+
+
+def fits(faces: Faces, origin: Constraint) -> bool:
+    """Whether the origin can be written without linking one more face to any variable."""
+    keys, made, shown = faces.keys, faces.made, faces.shown
+    for arg in origin.args:
+        kind = type(arg)
+        for expr in arg if kind is tuple else arg.elements if kind is Array and arg.is_var else (arg,):
+            key = keys.get(expr)
+            if key is not None and key not in made and key >> 2 in shown:
+                return False
+    return True
+
+
+def spares_a_face(faces: Faces, node: Node, origin: Constraint) -> bool:
+    """Whether a clause was a half-reified test of a 0/1 integer that has no other need of a Boolean."""
+    if node.kind != OR or node.result != TRUE or len(node.args) != 2:
+        return False
+    if not (origin.name.startswith("int_") and origin.name.endswith("_imp") and fits(faces, origin)):
+        return False
+    made = faces.made
+    return any(
+        ref >> 1 in faces.shown and 2 * ref + 1 not in made and 2 * (ref ^ 1) + 1 not in made
+        for ref in node.args
+    )
+
+
+def has_hidden_uses(faces: Faces, node: Node, origin: Constraint) -> bool:
+    """Whether the origin, once written, mentions a variable that simplifying took out of the node."""
+    written = {faces.keys[variable] >> 2 for variable in variables_in(origin.args) if variable in faces.keys}
+    return bool((written & faces.shown) - {ref >> 1 for ref in (*node.args, node.result)})
+
+
+def write_origin(faces: Faces, node: Node, origin: Constraint, target: Target) -> list[Constraint]:
+    args = tuple(map(faces.translate, origin.args))
+    if node.kind == OPAQUE:
+        # A solver may insist on a variable for a scalar, but takes constants in any array.
+        pairs = zip(origin.args, args)
+        args = tuple([faces.carry(old) if type(old) is Variable else new for old, new in pairs])
+    constraint = Constraint(origin.name, args, origin.annotations and faces.carry(origin.annotations))
+    if origin.defines is not None:
+        key = faces.keys.get(origin.defines)
+        constraint.defines = origin.defines if key is None else faces.made.get(key)
+    if node.kind == POW and target is GECODE and type(args[1]) is int and args[1] >= 0:
+        constraint.name = "gecode_int_pow"
+    # Gecode adds up the coefficients of a repeated term, which can overflow.
+    if node.kind in NEED_DISTINCT or (node.kind <= NE and node.state != INTACT):
+        now = variables_in(args)
+        repeats = len(now) - len(set(now))
+        before = variables_in(origin.args) if repeats and node.kind != TABLE else []
+        if repeats > len(before) - len(set(before)):
+            return unshare(faces, constraint)
+    return [constraint]
