@@ -49,6 +49,9 @@ class Gain(NamedTuple):
 
 def mean_gain(rows: Iterable[Row], baseline: Column, column: Column, cost: Cost) -> Gain | None:
     pairs = [(row[baseline], row[column]) for row in rows if row[baseline].finished or row[column].finished]
+    if cost is nodes:
+        # A run that is stopped may report no count at all.
+        pairs = [pair for pair in pairs if all(run.finished or run.nodes for run in pair)]
     if not pairs:
         return None
     bounds = {"≤" if before.finished else "≥" for before, after in pairs if before.finished != after.finished}

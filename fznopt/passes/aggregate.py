@@ -49,7 +49,7 @@ def _aggregate_counts(problem: Problem, context: Context) -> None:
         or 4 * sum(uses[literal >> 1] > 1 for literal in count.literals) <= len(count.literals)
     ]
     for scope, members in group_by_scope(problem, counts):
-        # With variable totals, Gecode's cardinality prunes less than its counts.
+        # With variable totals, Gecode's cardinality is slower than its counts and prunes no more.
         if not context.extract_all and any(count.total is not None for count in members):
             continue
         if any(low > high for low, high in limits_by_value(members).values()):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from functools import reduce
 from typing import TYPE_CHECKING
 
 from fznopt.sharing.driver import NodeOperator
@@ -32,12 +33,17 @@ class _Products(NodeOperator):
     rule = "shared products extracted"
     repeats = True
 
+    def __init__(self, problem: Problem, context: Context) -> None:
+        super().__init__(problem, context)
+        self.latest: dict[int, int] = {}  # by product: its last-declared factor
+
     def worthwhile(self, part: Terms, uses: list[Use]) -> bool:
         return True  # judged at the end, all together
 
     def define(self, part: Terms, uses: list[Use]) -> Expression:
         node = Node(TIMES, tuple(_factors(part)))
         node.result = self.problem.new_variable(self.split(node.args, 0)[1])
+        self.latest[node.result] = max(self.latest.get(ref, ref) for ref in node.args)
         return Expression(dict(part), node, node.result * _MAX_DEGREE, is_new=True)
 
     def insert(self, terms: Terms, name: int, scale: int) -> None:
@@ -46,19 +52,27 @@ class _Products(NodeOperator):
         terms[name] = 1
 
     def split(self, factors: tuple[int, ...], result: int) -> tuple[list[Node], dom.Domain]:
-        """Two-factor products for the whole, squares first, and its range."""
+        """Two-factor products for the whole, and its range.
+
+        Squares come first. Then early variables, whose partial products a search fixes and is rid of soonest.
+        """
         problem = self.problem
+        latest = self.latest
         steps: list[Node] = []
-        counts = Counter(factors)
-        pairs = [(ref, ref) for ref, count in counts.items() for _ in range(count // 2)]
-        left = [ref for ref, count in counts.items() if count % 2]
-        while pairs or len(left) > 1:
-            node = Node(TIMES, pairs.pop() if pairs else (left.pop(), left.pop()))
-            bounds = function_range(node, problem.domains)
-            node.result = problem.new_variable(bounds) if pairs or left else result
+
+        def multiply(first: int, second: int) -> int:
+            node = Node(TIMES, (first, second))
+            last = len(steps) == len(factors) - 2
+            node.result = result if last else problem.new_variable(function_range(node, problem.domains))
+            latest[node.result] = max(latest.get(ref, ref) for ref in node.args)
             steps.append(node)
-            left.append(node.result)
-        return steps, bounds
+            return node.result
+
+        counts = Counter(factors)
+        parts = [multiply(ref, ref) for ref, count in counts.items() for _ in range(count // 2)]
+        parts += [ref for ref, count in counts.items() if count % 2]
+        reduce(multiply, sorted(parts, key=lambda ref: latest.get(ref, ref)))
+        return steps, function_range(steps[-1], problem.domains)
 
 
 def _nest(problem: Problem, products: list[Node]) -> list[Expression]:

@@ -73,6 +73,8 @@ def write_native(faces: Faces, node: Node, target: Target) -> Constraint:
         args = (items[:cut], node.data.values, items[cut:])
         if node.data.limits is not None:
             name, args = name + "_low_up", (*args[:2], *zip(*node.data.limits))
+        # Gecode's default looks at bounds only, and would prune less than the counts did.
+        return Constraint(name, args, ("domain",))
     return Constraint(name, args)
 
 
