@@ -6,7 +6,7 @@ INSTANCES ?= $(if $(CORPUS),$(CORPUS)/compiled.csv,mzn_models)
 LIMIT ?= 10
 export PATH := $(CURDIR)/$(BIN):$(PATH):$(CURDIR)/scripts
 
-.PHONY: demo test lint tools corpus challenge papers bench fuzz mutants
+.PHONY: demo test lint tools corpus challenge papers bench fuzz mutants sat-corpus
 
 demo: .venv/installed
 	$(BIN)/python scripts/demo.py
@@ -33,6 +33,9 @@ papers: tools
 bench: tools
 	$(BIN)/python scripts/bench.py $(if $(CORPUS),"$(CORPUS)") $(ARGS)
 
+sat-corpus: tools
+	$(BIN)/python scripts/sat_corpus.py "$(CORPUS)" $(ARGS)
+
 fuzz: tools
 	$(BIN)/python scripts/fuzz.py $(ARGS)
 	$(BIN)/python scripts/fuzz_readers.py --count 20000 --seed 0
@@ -46,6 +49,7 @@ tools: .venv/installed-dev
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install -q -e .
+	$(BIN)/python -m compileall -q fznopt
 	touch $@
 
 .venv/installed-dev: .venv/installed

@@ -5,6 +5,7 @@ import functools
 import subprocess
 import sys
 from pathlib import Path
+from statistics import geometric_mean
 
 import pytest
 
@@ -102,3 +103,27 @@ def test_the_data_files_are_what_the_generator_writes(tmp_path):
         {p.relative_to(d): p.read_text() for p in d.rglob("*.dzn")} for d in (tmp_path, MODELS)
     )
     assert written == committed
+
+
+def node_gain(problem, data, driver):
+    model, data_file = MODELS / problem / f"{problem}.mzn", MODELS / problem / f"{data}.dzn"
+    command = [driver, "-c", "--solver", "gecode", "--no-output-ozn", "--output-fzn-to-stdout"]
+    text = subprocess.run([*command, model, data_file], capture_output=True, text=True, check=True).stdout
+    after = to_text(fznopt.optimise(parse(text), fznopt.Options(target="gecode")).model)
+    plain, optimised = (solve(version, flags=()) for version in (text, after))
+    assert plain.solutions == optimised.solutions
+    return plain.statistics["nodes"] / optimised.statistics["nodes"]
+
+
+@pytest.mark.parametrize("driver", ["minizinc", "wasm-minizinc"])
+@pytest.mark.parametrize(
+    ("problem", "instances", "least"),
+    [
+        ("bibd", ["7-3-5", "8-4-6", "9-3-3"], 6),
+        ("killer_sudoku", ["9x9-01", "9x9-05"], 10),
+        ("golomb", ["8"], 5),
+        ("sonet", ["5-3"], 4),
+    ],
+)
+def test_the_papers_gains_stand_with_default_options(problem, instances, least, driver):
+    assert geometric_mean(node_gain(problem, data, driver) for data in instances) >= least

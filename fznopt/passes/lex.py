@@ -172,7 +172,12 @@ def run(problem: Problem, context: Context) -> None:
     found = [
         chain for head in heads if (chain := chains.follow(head)) and len(chain[0].args) >= 2 * _SHORTEST
     ]
+    # Two chains can run into each other. Only the first comparison is safe to share.
+    shareable: set[Node] = set()
     for lex, spent in found:
+        if not all(node.kind or (node is spent[1] and node in shareable) for node in spent):
+            continue
+        shareable.add(spent[1])
         problem.add(lex, spent[0].position)
         problem.rules["lex constraints made"] += 1
         for node in spent:

@@ -2,7 +2,7 @@
 
 - Three or more constraints that together relate just two variables.
 - A look-up in a matrix of constants: an index sum with domain propagation, and its element.
-- A short equation whose variables all differ, as in a cage of a puzzle.
+- A short plain sum whose variables all differ, as in a cage of a puzzle.
 - Elements that share nothing but an index: the standard decomposition of a table.
 A group over one variable needs no table: it is a domain or a membership test.
 """
@@ -28,6 +28,11 @@ _MAX_LEAVES = 4
 _MAX_PAIRS = 2000
 _MAX_ROWS = 4000
 _MAX_CAGE_COMBINATIONS = 70_000
+
+
+def _is_cage(node: Node) -> bool:
+    short = node.kind == EQ and node.result == TRUE and 2 < len(node.args) <= _MAX_LEAVES
+    return short and len(set(node.data)) == 1
 
 
 class _Tabulator:
@@ -119,12 +124,7 @@ class _Tabulator:
             integers = all(self.problem.domains[ref] != dom.BOOLEAN for ref in cone.leaves)
             pays = integers and size <= _MAX_PAIRS and len(cone.owned) >= 3
         else:
-            if (
-                apex.kind == EQ
-                and result == TRUE
-                and size <= _MAX_CAGE_COMBINATIONS
-                and not self.target.learns
-            ):
+            if _is_cage(apex) and size <= _MAX_CAGE_COMBINATIONS and not self.target.learns:
                 different = self.different_pairs(cone.leaves)
             pays = len(different) >= len(cone.leaves)
         columns = [*cone.leaves, result] if defines else cone.leaves
@@ -165,8 +165,7 @@ def run(problem: Problem, context: Context) -> None:
     for node, result in cones.apexes:
         if context.out_of_time():
             return
-        is_cage = node.kind == EQ and result == TRUE and 2 < len(node.args) <= _MAX_LEAVES
-        if not is_cage and cones.private.keys().isdisjoint([ref >> 1 for ref in node.args]):
+        if not _is_cage(node) and cones.private.keys().isdisjoint([ref >> 1 for ref in node.args]):
             continue
         cone = None if node.half else cones.below((node, result), _MAX_LEAVES)
         if cone and len(cone.leaves) == 1:

@@ -17,7 +17,7 @@ from tests.support.model_builder import LARGEST, UNKNOWN_PREDICATES, readable
 from tests.support.solvers import solve
 
 _NODES_BEFORE = 20_000
-_NODES_AFTER = 200_000
+_NODES_AFTER = 1_500_000  # a global that replaces its decomposition is checked much later
 
 
 class Breach(NamedTuple):
