@@ -56,9 +56,13 @@ def check(path: Path, options: fznopt.Options, limits: Limits) -> tuple[str, str
         first = Subject.read(path)
         first.name = "input"
         text = to_text(fznopt.optimise(first.model, options).model)
-        verdict = compare(
-            first, Subject("output", parse(text), text.encode()), SOLVERS[path.parent.name], limits
-        )
+        second = Subject("output", parse(text), text.encode())
+        verdict = compare(first, second, SOLVERS[path.parent.name], limits)
+        # The WebAssembly Gecode has called a satisfiable input unsatisfiable, so the native one is asked too.
+        if path.parent.name == "gecode-6.4" and "input has no solution, but" in " ".join(verdict.findings):
+            again = compare(first, second, SOLVERS["gecode-6.2"], limits)
+            if again.outcome == "same":
+                return "same under Gecode 6.2; 6.4 misjudges the input", "; ".join(again.findings)
     except FznoptError as error:
         return "failed", str(error)
     except Exception:
