@@ -120,7 +120,9 @@ def test_standard_and_own_solver_flags_arrive(minizinc, tmp_path):
 
 
 def test_a_time_limit_ends_the_search_with_the_best_solution(minizinc, endless):
-    assert minizinc("--solver", "fznopt-gecode", "-t", "2000", endless) == "holes = 30;\n----------\n"
+    # At -O2 the disequalities become an alldifferent, and the proof is instant.
+    printed = minizinc("--solver", "fznopt-gecode", "--fzn-flags", "-O1", "-t", "2000", endless)
+    assert printed == "holes = 30;\n----------\n"
 
 
 def test_globals_compile_to_gecodes_own_predicates_and_mean_the_same(minizinc, tmp_path):
