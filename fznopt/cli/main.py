@@ -51,4 +51,9 @@ def main(argv: list[str]) -> int:
 
 
 def run() -> None:
-    sys.exit(main(sys.argv[1:]))
+    code = main(sys.argv[1:])
+    if sys.argv[1:2] and sys.argv[1] not in SUBCOMMANDS:
+        # The optimiser has closed its files, and the interpreter's own clean-up only costs time.
+        sys.stderr.flush()
+        os._exit(code)
+    sys.exit(code)

@@ -7,6 +7,7 @@ import gc
 import os
 import sys
 from contextlib import ExitStack
+from functools import partial
 from time import monotonic
 
 from fznopt import __version__, optimise, read, write
@@ -34,7 +35,8 @@ def _parser() -> argparse.ArgumentParser:
         prog="fznopt",
         description="Rewrite a FlatZinc file so that it solves faster, with the same solutions.",
         epilog=f"other commands (fznopt COMMAND --help):\n{commands}\n{_EXAMPLES}",
-        formatter_class=argparse.RawDescriptionHelpFormatter,
+        # With a width given, argparse does not import shutil on every run.
+        formatter_class=partial(argparse.RawDescriptionHelpFormatter, width=100),
     )
     add = parser.add_argument
     add("input", nargs="?", help="FlatZinc, text or JSON, plain or .gz or .xz; - is standard input")
