@@ -2,9 +2,9 @@ PYTHON ?= python3
 BIN := .venv/bin
 # A folder of Challenge instances with compiled FlatZinc under fzn/. See docs/benchmarks.md.
 CORPUS ?= $(wildcard ../shared/corpus)
-INSTANCES ?= $(if $(CORPUS),$(CORPUS)/compiled.csv,mzn_models)
+INSTANCES ?= $(if $(CORPUS),$(CORPUS)/one-each.csv,mzn_models)
 LIMIT ?= 10
-export PATH := $(CURDIR)/$(BIN):$(PATH):$(CURDIR)/scripts
+export PATH := $(CURDIR)/$(BIN):$(CURDIR)/.solvers/current/bin:$(PATH)
 
 .PHONY: demo test lint tools corpus challenge papers bench fuzz mutants sat-corpus
 
@@ -24,8 +24,7 @@ corpus: tools
 	$(BIN)/python scripts/corpus.py "$(CORPUS)" $(ARGS)
 
 challenge: tools
-	$(BIN)/fznopt compare "$(INSTANCES)" -c gecode+fznopt -c chuffed+fznopt -t $(LIMIT) -o build/challenge \
-	  --compiler chuffed=scripts/wasm-minizinc --compiler "gecode=scripts/wasm-minizinc -G std" $(ARGS)
+	$(BIN)/fznopt compare "$(INSTANCES)" -c gecode+fznopt -c chuffed+fznopt -t $(LIMIT) -o build/challenge $(ARGS)
 
 papers: tools
 	$(BIN)/python scripts/papers.py $(ARGS)
@@ -44,7 +43,7 @@ mutants: tools
 	$(BIN)/python scripts/mutants.py $(ARGS)
 
 tools: .venv/installed-dev
-	scripts/install-tools.sh
+	$(BIN)/python scripts/install_tools.py
 
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv

@@ -16,10 +16,13 @@ class Options(NamedTuple):
     """The command line's optimiser flags. Give them by keyword."""
 
     level: int = 2
-    target: str | None = None  # None: infer it from the predicates in the model
+    target: str | None = None  # None: infer it from the model
     enable: tuple[str, ...] = ()
     disable: tuple[str, ...] = ()
     extract: str = "paying"
     ac_cse: str = "x-cse"
     heuristic: str = "most-occurrences"
     time_limit: float | None = None  # seconds
+    library: str | None = (
+        None  # the folder of the solver's MiniZinc library; None: the one that the model names
+    )

@@ -17,9 +17,9 @@ from fznopt.passes.base import Context, Step
 from fznopt.passes.schedule import Schedule
 from fznopt.rebuild import rebuild
 from fznopt.report import PassReport, Report, Size
-from fznopt.structure.search import counts_constraints
+from fznopt.structure.search import counts_constraints, propagation_dependent
 from fznopt.targets.lower import lower
-from fznopt.targets.profiles import BY_NAME, Target, infer_target
+from fznopt.targets.target import Target, target_for
 from fznopt.terms.problem import Problem, Unsatisfiable
 
 Progress = Callable[[str], None]
@@ -67,7 +67,7 @@ def optimise_problem(
     """The optimised term graph, in normal form. `record` fills `Problem.shared`."""
     started = monotonic()
     context = Context(options, target, enabled_passes(options), started)
-    report = Report(target.name, Size.of(model))
+    report = Report(target.name, Size.of(model), target.doubt)
 
     def run(name: str, step: Step) -> None:
         if progress:
@@ -105,7 +105,13 @@ def _too_little_to_risk(model: Model, options: Options, target: Target, report: 
         return False
     if any(report.passes[name].rules.total() for name in _GLOBAL_REASONING if name in report.passes):
         return False
-    return counts_constraints(model) and not any(item.name in target.unreadable for item in model.constraints)
+    return counts_constraints(model) and all(item.name in target.reads for item in model.constraints)
+
+
+def _new_unreadable_names(model: Model, optimised: Model, target: Target) -> list[str]:
+    """The lowering takes the standard builtins for granted, but a library may define any of them away."""
+    unread = {constraint.name for constraint in optimised.constraints} - target.reads
+    return sorted(unread and unread - {constraint.name for constraint in model.constraints})
 
 
 def optimise(model: Model, options: Options | None = None, progress: Progress | None = None) -> Result:
@@ -116,9 +122,13 @@ def optimise(model: Model, options: Options | None = None, progress: Progress | 
     started = monotonic()
     options = options or Options()
     enabled = enabled_passes(options)
-    target = BY_NAME[options.target] if options.target else infer_target(model)
+    target = target_for(model, options)
     if options.level == 0 and not enabled:
-        return Result(model, Report(target.name, Size.of(model)))
+        return Result(model, Report(target.name, Size.of(model), target.doubt))
+    if reason := propagation_dependent(model):
+        report = Report(target.name, Size.of(model), target.doubt)
+        report.keep_input(reason, refused=True)
+        return Result(model, report)
     with _collector_paused():
         problem, report = optimise_problem(model, options, target, progress)
         if progress:
@@ -126,7 +136,11 @@ def optimise(model: Model, options: Options | None = None, progress: Progress | 
         optimised = lower(problem, target, "boolean-sums" in enabled)
     report.unsatisfiable = problem.unsatisfiable
     report.after = Size.of(optimised)
-    if _too_little_to_risk(model, options, target, report):
-        optimised, report.after, report.kept_input = model, report.before, True
+    if unread := _new_unreadable_names(model, optimised, target):
+        report.keep_input(
+            f"the solver's library says that it does not read {', '.join(unread)}", refused=True
+        )
+    elif _too_little_to_risk(model, options, target, report):
+        report.keep_input("too small a gain to disturb a search that counts constraints (-O3 overrides)")
     report.seconds = monotonic() - started
-    return Result(optimised, report)
+    return Result(model if report.kept_because else optimised, report)

@@ -43,15 +43,20 @@ class PassReport:
 class Report:
     """Read it through `figures` and `as_json`; the attributes are not part of the API."""
 
-    def __init__(self, target: str, before: Size) -> None:
+    def __init__(self, target: str, before: Size, doubt: str = "") -> None:
         self.target = target
+        self.doubt = doubt  # why the target is a guess
         self.before = before
         self.after = before
         self.passes: dict[str, PassReport] = {}
         self.seconds = 0.0
         self.unsatisfiable = False
         self.timed_out = False
-        self.kept_input = False
+        self.kept_because = ""
+        self.refused = False  # the input was kept of necessity, not for want of a gain
+
+    def keep_input(self, reason: str, refused: bool = False) -> None:
+        self.kept_because, self.refused, self.after = reason, refused, self.before
 
     def figures(self) -> dict[str, float]:
         """The time in seconds, and the sizes before and after."""
@@ -68,7 +73,7 @@ class Report:
             "seconds": round(self.seconds, 6),
             "unsatisfiable": self.unsatisfiable,
             "timed_out": self.timed_out,
-            "kept_input": self.kept_input,
+            "kept_input": bool(self.kept_because),
             "before": self.before._asdict(),
             "after": self.after._asdict(),
             "passes": {

@@ -50,7 +50,7 @@ def measure(paths: list[Path], core: int, seconds: float) -> dict[str, Gains]:
     for path in paths:
         model = fznopt.read(path)
         result = fznopt.optimise(model, fznopt.Options(target="gecode"))
-        if result.report.kept_input:
+        if result.report.kept_because:
             continue
         active = [name for name, entry in result.report.passes.items() if entry.rules.total()]
         default = to_text(result.model)

@@ -16,6 +16,11 @@ from importlib import import_module
 from pathlib import Path
 from typing import NamedTuple
 
+import fznopt
+from fznopt.flatzinc.reader import parse
+from fznopt.flatzinc.writer import to_text
+from fznopt.passes import PASSES
+
 ROOT = Path(__file__).resolve().parent.parent
 sys.path.insert(0, str(ROOT))
 # Imported by name because the tests' helpers have no types.
@@ -24,7 +29,8 @@ contract, random_models, regressions = (
 )
 
 _SEEDS_IN_A_RUN = 10**9
-_CHUFFED_SHARE = 5  # one in five of the solver sample: the WebAssembly build is slow to start
+_SOLVERS = ("gecode", "chuffed")
+_RECOVERING = [entry.name for entry in PASSES if entry.stage in ("recover", "shape")]
 _PASSED, _TOO_LARGE = "passed", "too large to enumerate"
 
 
@@ -37,16 +43,21 @@ def cases(count: int, seed: int, solver_sample: int) -> Iterator[Case]:
     """The solver sample is spread evenly, so that a run that is cut short has had its share."""
     for number in range(count):
         before, after = (n * min(solver_sample, count) // count for n in (number, number + 1))
-        solver = "chuffed" if after % _CHUFFED_SHARE == 0 else "gecode"
+        solver = _SOLVERS[after % len(_SOLVERS)]
         yield Case(seed * _SEEDS_IN_A_RUN + number, solver if after > before else None)
 
 
-def outcome(case: Case) -> str:
+def outcome(case: Case) -> tuple[str, list[str]]:
+    """The verdict and, for a solver's case, the recovering passes that changed the model."""
+    model, options = random_models.random_case(*case)
     try:
-        breach = contract.find_breach(*random_models.random_case(*case), case.solver)
+        breach = contract.find_breach(model, options, case.solver)
     except contract.TooLarge:
-        return _TOO_LARGE
-    return str(breach.kind) if breach else _PASSED
+        return _TOO_LARGE, []
+    if breach or not case.solver:
+        return str(breach.kind) if breach else _PASSED, []
+    passes = fznopt.optimise(parse(to_text(model)), options).report.passes
+    return _PASSED, [name for name in _RECOVERING if name in passes and passes[name].rules.total()]
 
 
 def record(case: Case, folder: Path) -> str:
@@ -64,21 +75,23 @@ def main() -> int:
     add("--count", type=int, default=100_000, help="models to try (default: 100000)")
     add("--seed", type=int, default=0, help="each seed gives other models (default: 0)")
     add("--jobs", type=int, default=os.cpu_count(), help="processes (default: one for each core)")
-    add("--solver-sample", type=int, metavar="N", help="models to give a real solver too (default: 3%%)")
+    add("--solver-sample", type=int, metavar="N", help="models to give a real solver too (default: 42%%)")
     add("--keep", type=int, default=3, metavar="N", help="failures of each kind to shrink (default: 3)")
     add("--output", type=Path, default=regressions.FOLDER, help="for those (default: tests/regressions/)")
     args = parser.parse_args()
     if args.count < 1 or args.jobs < 1:
         parser.error("--count and --jobs must be at least 1")
-    sample = args.count * 3 // 100 if args.solver_sample is None else args.solver_sample
+    sample = args.count * 42 // 100 if args.solver_sample is None else args.solver_sample
     work = list(cases(args.count, args.seed, sample))
     tally: Counter[str] = Counter()
     solved: Counter[str] = Counter()
+    recovered: dict[str, Counter[str]] = {solver: Counter() for solver in _SOLVERS}
     with ProcessPoolExecutor(args.jobs) as pool:
-        for done, (case, result) in enumerate(zip(work, pool.map(outcome, work, chunksize=25)), 1):
+        for done, (case, (result, passes)) in enumerate(zip(work, pool.map(outcome, work, chunksize=25)), 1):
             tally[result] += 1
             if case.solver and result != _TOO_LARGE:
                 solved[case.solver] += 1
+                recovered[case.solver].update(passes)
             if result not in (_PASSED, _TOO_LARGE) and tally[result] <= args.keep:
                 print(record(case, args.output), flush=True)
             if done % 5000 == 0:
@@ -86,6 +99,8 @@ def main() -> int:
     print(
         f"{len(work):,} models; {solved['gecode']:,} also under Gecode, {solved['chuffed']:,} under Chuffed"
     )
+    for solver, counts in recovered.items():
+        print(f"  changed for {solver} by " + ", ".join(f"{name} {counts[name]:,}" for name in _RECOVERING))
     for result, number in tally.most_common():
         print(f"{number:>9,}  {result}")
     return int(bool(tally.keys() - {_PASSED, _TOO_LARGE}))

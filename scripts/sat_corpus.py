@@ -25,7 +25,7 @@ from fznopt.options import Options
 from fznopt.pipeline import optimise_problem
 from fznopt.sat.dimacs import write_dimacs
 from fznopt.sat.encoder import lay_out
-from fznopt.targets.profiles import SAT
+from fznopt.targets.target import SAT
 
 SHARE_TARGET = 0.9
 SPEED_TARGET = 500_000

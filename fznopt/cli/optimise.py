@@ -78,10 +78,10 @@ def summary(report: Report) -> str:
             lines.append(f"  {name:<15}{done}")
     if report.unsatisfiable:
         lines.append("  the model has no solution")
-    if report.kept_input:
-        lines.append(
-            "  input kept: too small a gain to disturb a search that counts constraints (-O3 overrides)"
-        )
+    if report.kept_because:
+        lines.append(f"  input kept: {report.kept_because}")
+    if report.doubt:
+        lines.append(f"  the target is a guess ({report.doubt}); --target allows the solver's own predicates")
     if report.timed_out:
         lines.append("  the time limit ended optional work early")
     return "\n".join(lines)

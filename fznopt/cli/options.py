@@ -30,6 +30,11 @@ def add_optimiser_options(parser: argparse.ArgumentParser, with_target: bool = T
     )
     if with_target:
         add("--target", choices=TARGETS, help="the solver to write for (default: inferred from the file)")
+        add(
+            "--solver-library",
+            metavar="DIR",
+            help="that solver's MiniZinc library (default: the one in the file's header)",
+        )
     add("--enable", action="append", default=[], metavar="PASS", help="also run these (comma-separated)")
     add("--disable", action="append", default=[], metavar="PASS", help="skip these (comma-separated)")
     add(
@@ -63,4 +68,5 @@ def options_from(args: argparse.Namespace) -> Options:
         ac_cse=args.ac_cse,
         heuristic=args.heuristic,
         time_limit=args.time_limit,
+        library=getattr(args, "solver_library", None),
     )

@@ -18,7 +18,7 @@ def main(argv: list[str]) -> int:
     add("-i", "--intermediate", action="store_true", help="print each improving solution")
     add("-s", "--statistics", action="store_true", help="print statistics")
     add("-t", dest="milliseconds", type=natural, default=0, metavar="MS", help="stop after this long in all")
-    add("-f", "--free-search", action="store_true", help="accepted; the search is always free")
+    add("-f", "--free-search", action="store_true", help="ignore even int_assign; the search is always free")
     add("-r", "--random-seed", type=int, default=0, metavar="SEED", help="the SAT solver's seed")
     add("-v", "--verbose", action="store_true", help="print progress to standard error")
     add_encoder_options(parser)
@@ -33,6 +33,7 @@ def main(argv: list[str]) -> int:
         seconds=args.milliseconds / 1000 or None,
         seed=args.random_seed,
         max_clauses=args.max_clauses,
+        free_search=args.free_search,
     )
     solve(request, sys.stdout, sys.stderr if args.verbose else None)
     return 0

@@ -6,7 +6,8 @@ import argparse
 import math
 
 from fznopt.errors import FznoptError
-from fznopt.toolchain.backend import inferred_backend, named_backend
+from fznopt.targets.identify import Signs
+from fznopt.toolchain.backend import Backend, NoSolver, inferred_backend, named_backend
 from fznopt.verify.equivalence import Limits, Verdict, compare
 from fznopt.verify.solver import Solver
 from fznopt.verify.variants import Subject
@@ -59,17 +60,11 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _solver(name: str | None, files: dict[str, Subject]) -> Solver:
+def _backend(name: str | None, *files: Subject) -> Backend:
     try:
-        if name:
-            return Solver(named_backend(name).command)
-        telling = max(files.keys() - {"-"}, key=lambda path: (len(files[path].model.predicates), path))
-        return Solver(inferred_backend(telling).command)
-    except FznoptError:
-        missing = (
-            f"no FlatZinc solver {name!r} found" if name else "the solver for these files is not installed"
-        )
-        raise FznoptError(f"fznopt verify: {missing}; give its name or executable with --solver") from None
+        return named_backend(name) if name else inferred_backend(*(Signs.of(file.model) for file in files))
+    except NoSolver as error:
+        raise FznoptError(f"fznopt verify: {error}; give its name or executable with --solver") from None
 
 
 def _headline(verdict: Verdict) -> str:
@@ -86,10 +81,11 @@ def main(argv: list[str]) -> int:
     if args.first == args.second == "-":
         parser.error("only one file can be standard input")
     first, second = Subject.read(args.first), Subject.read(args.second)
-    solver = _solver(args.solver, {args.first: first, args.second: second})
+    backend = _backend(args.solver, first, second)
     limits = Limits(args.time_limit, math.ceil(args.max_solutions), math.ceil(args.pins))
-    verdict = compare(first, second, solver, limits)
+    verdict = compare(first, second, Solver(backend.command), limits)
     print(_headline(verdict))
-    for finding in (*verdict.findings, f"solver: {' '.join(solver.command)}"):
+    doubt = backend.doubt and f" (a guess: {backend.doubt}; name the solver with --solver)"
+    for finding in (*verdict.findings, f"solver: {' '.join(backend.command)}{doubt}"):
         print(f"  {finding}")
     return EXIT_CODES[verdict.outcome]

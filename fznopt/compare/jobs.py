@@ -127,7 +127,7 @@ def _made(path: Path, done: Exit) -> bool:
 def _optimise(plain: Prepared, flat: Path, flags: Command, tools: Tools, patience: Patience) -> Prepared:
     output = flat.with_name("optimised.fzn")
     output.unlink(missing_ok=True)
-    command = [sys.executable, "-m", "fznopt", str(flat), "-o", str(output), "--target", tools.target, *flags]
+    command = [sys.executable, "-m", "fznopt", str(flat), "-o", str(output), *tools.target_flags, *flags]
     done = run_command(command, lambda: patience.prepare, flat.parent)
     timed = plain._replace(fznopt_time=done.seconds)
     if _made(output, done):

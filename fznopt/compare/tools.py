@@ -10,9 +10,10 @@ from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from fznopt.errors import FznoptError
-from fznopt.toolchain.backend import target_of
+from fznopt.targets.identify import solver_named
+from fznopt.toolchain.backend import target_flags
 from fznopt.toolchain.gecode_library import repaired_files
-from fznopt.toolchain.solvers import Solver, find_solver
+from fznopt.toolchain.solvers import Solver, find_solver, own_library
 
 Command = tuple[str, ...]
 ANY_SOLVER = ""
@@ -25,7 +26,7 @@ class Tools(NamedTuple):
     name: str
     command: Command
     flags: tuple[str, ...]  # the standard flags that it takes
-    target: str
+    target_flags: Command  # tell fznopt of this solver
     minizinc_id: str | None = None  # None if the installed MiniZinc does not know it
     library: dict[str, str] | None = None  # the files of a repaired library, if it needs one
     compiler: Command = ()  # for what the installed MiniZinc cannot compile
@@ -73,7 +74,11 @@ def find_tools(
             raise FznoptError(
                 f"solver {name!r}: no installed MiniZinc can compile for it; name another with --compiler"
             )
-        return Tools(name, command, _USUAL_FLAGS, target_of(name), compiler=compiler)
+        return Tools(
+            name, command, _USUAL_FLAGS, tuple(target_flags(solver_named(name), None)), compiler=compiler
+        )
     flags = _USUAL_FLAGS if name in executables else tuple(solver.config.get("stdFlags", ()))
     library = repaired_files(solver) if has_models else None
-    return Tools(name, command, flags, solver.target, solver.id, library, compiler)
+    # Another executable may be another version, which the installed library does not describe.
+    target = target_flags(solver.target, None if name in executables else own_library(solver))
+    return Tools(name, command, flags, tuple(target), solver.id, library, compiler)

@@ -20,7 +20,7 @@ _STATUSES = {
 class Trace:
     """Times are on the solver's own clock (`initTime` plus `solveTime`, or `time`) if it has one.
 
-    That clock leaves out the start of the process, which takes seconds for a WebAssembly solver.
+    That clock leaves out the start of the process, which takes seconds for a solver in a virtual machine.
     """
 
     def __init__(self, objective: Objective) -> None:

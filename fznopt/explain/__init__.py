@@ -10,7 +10,7 @@ from fznopt.explain.patterns import part_lines
 from fznopt.flatzinc.model import Model
 from fznopt.options import Options
 from fznopt.pipeline import enabled_passes, optimise_problem
-from fznopt.targets.profiles import BY_NAME, infer_target
+from fznopt.targets.target import named_target, target_for
 
 SECTIONS = ("all", "model", "parts", "optimised")
 _UNSATISFIABLE = "% The model has no solution."
@@ -19,11 +19,11 @@ _UNSATISFIABLE = "% The model has no solution."
 def explain(model: Model, options: Options, show: str = "all", examples: int | None = 3) -> Iterator[str]:
     """The lines of the explanation. `examples` is how many parts of each pattern to list; None is all."""
     enabled_passes(options)
-    target = BY_NAME[options.target] if options.target else infer_target(model)
+    target = target_for(model, options)
     if show != "parts":
         # Lex is the one global that a file is much harder to read without.
         shown = options if show == "optimised" else Options(level=0, enable=("lex",))
-        problem, _ = optimise_problem(model, shown, target if show == "optimised" else BY_NAME["gecode"])
+        problem, _ = optimise_problem(model, shown, target if show == "optimised" else named_target("gecode"))
         yield from [_UNSATISFIABLE] if problem.unsatisfiable else Listing(problem).lines()
         if show != "all" or problem.unsatisfiable:
             return

@@ -10,6 +10,7 @@ from fznopt.explain.names import is_modellers, modellers_arrays, modellers_names
 from fznopt.explain.syntax import ATOM, COMPARISON, CONNECTIVE, PRODUCT, QUOTIENT, Phrase, bracketed, call
 from fznopt.flatzinc.model import Array, Expr, IntSet, Variable
 from fznopt.flatzinc.writer import spell
+from fznopt.terms import elements
 from fznopt.terms import nodes as kinds
 from fznopt.terms.builtins import plain_name
 from fznopt.terms.nodes import TRUE, Node, split_cardinality, split_lex
@@ -151,12 +152,19 @@ class Printer:
                 return call(_FUNCTIONS[kind], self._items(args))
             return call(_FUNCTIONS[kind], *[self.term(ref).text for ref in args])
         if kind == kinds.ELEMENT:
-            items = self._list(args[1:], lambda: self._items(args[1:]))
-            return Phrase(f"{items}[{self.term(args[0]).text}]")
+            return self._element(node)
         if kind == kinds.COUNT:
             items = self._list(args[1:], lambda: self._items(args[1:]))
             return call("count", items, self.term(args[0]).text)
         return self._call(node) if kind == kinds.OPAQUE else self._global(node)
+
+    def _element(self, node: Node) -> Phrase:
+        members = elements.items(node)
+        array = self._list(members, lambda: self._items(members))
+        if len(node.data) > 1 or node.data[0][0] != 1:
+            ranges = ", ".join([f"{low}..{high}" for low, high in node.data])
+            array = f"array{len(node.data)}d({ranges}, {array})"
+        return Phrase(f"{array}[{', '.join([self.term(ref).text for ref in elements.indices(node)])}]")
 
     def _global(self, node: Node) -> Phrase:
         if node.kind == kinds.LEX:
@@ -175,6 +183,13 @@ class Printer:
             name, args = "table", [self._items(node.args), rows]
         elif node.kind == kinds.DISJUNCTIVE:
             name, args = "disjunctive", [self._items(node.args), bracketed(node.data)]
+        elif node.kind == kinds.INVERSE:
+            name, args = "inverse", []
+            for side, first in zip(split_lex(node), node.data):
+                items_text = self._items(side)
+                args.append(
+                    items_text if first == 1 else f"array1d({first}..{first + len(side) - 1}, {items_text})"
+                )
         else:
             name, args = "alldifferent", [self._items(node.args)]
         return call(name, *args, boolean=True)

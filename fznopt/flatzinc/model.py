@@ -166,12 +166,14 @@ class Model:
     """One FlatZinc instance.
 
     `predicates` maps a declared predicate's name to the text between its brackets. Both declaration
-    lists are in file order, and a variable's `value` only names an earlier variable.
+    lists are in file order, and a variable's `value` only names an earlier variable. `library` is the
+    folder that the header comment gives as the solver's library.
     """
 
-    __slots__ = ("predicates", "variables", "arrays", "constraints", "solve")
+    __slots__ = ("library", "predicates", "variables", "arrays", "constraints", "solve")
 
     def __init__(self) -> None:
+        self.library: str | None = None
         self.predicates: dict[str, str] = {}
         self.variables: list[Variable] = []
         self.arrays: list[Array] = []

@@ -11,6 +11,7 @@ import re
 
 from fznopt.errors import FznoptError
 from fznopt.files import FilePath, input_name, split_compression
+from fznopt.flatzinc.header import library_in_header
 from fznopt.flatzinc.model import Model
 from fznopt.flatzinc.source import read_text
 from fznopt.flatzinc.text_reader import parse_text
@@ -39,7 +40,9 @@ def parse(text: str, name: str = "<text>") -> Model:
             from fznopt.flatzinc.json_reader import parse_json
 
             return parse_json(text, name)
-        return parse_text(text, name)
+        model = parse_text(text, name)
+        model.library = library_in_header(text)
+        return model
     except FznoptError as error:
         if split_compression(name)[0].endswith((".mzn", ".dzn")) or re.search(_MINIZINC_ITEM, text[:20_000]):
             raise FznoptError(

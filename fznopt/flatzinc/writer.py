@@ -8,6 +8,7 @@ from typing import Any
 
 from fznopt.errors import FznoptError
 from fznopt.files import FilePath, atomic_output, split_compression
+from fznopt.flatzinc.header import LIBRARY_COMMENT
 from fznopt.flatzinc.holes import hole_constraints, hull, is_too_wide_to_list, size
 from fznopt.flatzinc.literals import ListedBounds, ranges
 from fznopt.flatzinc.model import Array, Call, Constraint, Expr, FloatSet, IntSet, Model, Text, Variable
@@ -146,6 +147,8 @@ def _constraints(constraints: list[Constraint]) -> Iterator[str]:
 
 
 def _lines(model: Model) -> Iterator[str]:
+    if model.library:
+        yield f"{LIBRARY_COMMENT}{model.library}\n"
     for name, parameters in model.predicates.items():
         yield f"predicate {name}({parameters});\n"
     yield from (_array(array) for array in model.arrays if not array.is_var)

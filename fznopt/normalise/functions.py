@@ -5,6 +5,7 @@ from __future__ import annotations
 from fznopt.normalise.outcomes import become, equals
 from fznopt.normalise.scopes import substitute
 from fznopt.terms import domains as dom
+from fznopt.terms import elements
 from fznopt.terms.arithmetic import apply_partial
 from fznopt.terms.nodes import DIV, EQ, FALSE, IN, MAX, TRUE, Node
 from fznopt.terms.problem import Problem, Unsatisfiable
@@ -71,16 +72,17 @@ def normalise_extremum(problem: Problem, node: Node) -> None:
 
 
 def normalise_element(problem: Problem, node: Node) -> None:
+    for ref, axis in zip(node.args, node.data):
+        problem.restrict(ref, axis if axis[0] <= axis[1] else ())
     substitute(problem, node)
-    args = node.args
-    if len(args) == 1:
-        raise Unsatisfiable
-    problem.restrict(args[0], (1, len(args) - 1))
-    index = problem.rep[args[0]]
-    places = problem.domains[index]
-    first = args[places[0]]
-    if first == args[places[-1]] and all(args[place] == first for place in dom.values(places)):
+    values = elements.index_values(node, problem.domains)
+    first = elements.item_at(node, [own[0] for own in values])
+    constant = len(values) == 1 and problem.is_fixed(node.result)
+    if not constant and first != elements.item_at(node, [own[-1] for own in values]):
+        return
+    items = elements.items_for(node, values)
+    if items.count(first) == len(items):
         equals(problem, node, first)
-    elif problem.is_fixed(node.result) and all(problem.is_fixed(args[i]) for i in dom.values(places)):
-        matching = dom.from_values(place for place in dom.values(places) if args[place] == node.result)
-        become(problem, node, IN, (index,), TRUE, matching)
+    elif constant and all(map(problem.is_fixed, items)):
+        matching = dom.from_values(value for value, item in zip(values[0], items) if item == node.result)
+        become(problem, node, IN, node.args[:1], TRUE, matching)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from fznopt.passes.base import Context
 from fznopt.terms import domains as dom
+from fznopt.terms.elements import item_at
 from fznopt.terms.nodes import ELEMENT, EQ, NE, TRUE, Node
 from fznopt.terms.problem import Problem
 
@@ -29,7 +30,13 @@ def _can_take(problem: Problem, user: Node, y: int, scale: int, offset: int, val
             and bool(terms)
             and dom.sum_in_range(problem.domains, terms, user.rhs + offset * max(map(abs, user.data)))
         )
-    if user.kind != ELEMENT or user.result == y or y in user.args[1:] or y ^ 1 in user.args:
+    if (
+        user.kind != ELEMENT
+        or len(user.data) > 1
+        or user.result == y
+        or y in user.args[1:]
+        or y ^ 1 in user.args
+    ):
         return False
     # An index starts at 1; the places below x's least value are padded.
     return values[0] >= 1 and values[-1] <= min(_MAX_ITEMS, 2 * len(user.args))
@@ -37,8 +44,9 @@ def _can_take(problem: Problem, user: Node, y: int, scale: int, offset: int, val
 
 def _substitute(user: Node, y: int, x: int, scale: int, offset: int, values: dom.Domain) -> None:
     if user.kind == ELEMENT:
-        items = {value: user.args[scale * value + offset] for value in dom.values(values)}
+        items = {value: item_at(user, [scale * value + offset]) for value in dom.values(values)}
         user.args = (x, *[items.get(value, items[values[0]]) for value in range(1, values[-1] + 1)])
+        user.data = ((1, values[-1]),)
         return
     place = user.args.index(y)
     a = user.data[place]
@@ -61,8 +69,8 @@ def run(problem: Problem, context: Context) -> None:
             if dom.BOOLEAN in (domains[x], domains[y]) or problem.rep[x] != x or problem.rep[y] != y:
                 continue
             scale, offset = -sign * node.data[1 - place], sign * node.rhs
-            if context.target.learns and abs(scale) != 1:
-                continue  # measured slower on Chuffed
+            if abs(scale) != 1 and not context.target.tuning.scaled_copies:
+                continue
             values = dom.intersect(domains[x], _preimage(domains[y], scale, offset))
             if not values or not dom.in_range(values) or not dom.can_write(domains[x], values):
                 continue
@@ -71,6 +79,9 @@ def run(problem: Problem, context: Context) -> None:
                 for user in dict.fromkeys(problem.users[y >> 1])
                 if user.kind and user is not node and (y in user.args or user.result == y)
             ]
+            # A shifted comparison is a sum, which the target would have to reify fully.
+            if not context.target.half_sums and any(user.half and len(user.args) > 1 for user in users):
+                continue
             if all(
                 user.args.count(y) == 1 and _can_take(problem, user, y, scale, offset, values)
                 for user in users

@@ -48,7 +48,7 @@ def _aggregate_counts(problem: Problem, context: Context) -> None:
         if context.extract_all
         or 4 * sum(uses[literal >> 1] > 1 for literal in count.literals) <= len(count.literals)
     ]
-    for scope, members in group_by_scope(problem, counts):
+    for scope, members in group_by_scope(problem, counts) if CARDINALITY in context.target.natives else ():
         # With variable totals, Gecode's cardinality is slower than its counts and prunes no more.
         if not context.extract_all and any(count.total is not None for count in members):
             continue
@@ -58,7 +58,7 @@ def _aggregate_counts(problem: Problem, context: Context) -> None:
         problem.rules["cardinalities made"] += 1
         for count in members:
             problem.remove(count.node)
-    for count in counts:
+    for count in counts if COUNT in context.target.natives else ():
         if count.node.kind and count.literals:
             total = problem.new_variable((count.low, count.high)) if count.total is None else count.total
             problem.add(
@@ -71,5 +71,5 @@ def _aggregate_counts(problem: Problem, context: Context) -> None:
 def run(problem: Problem, context: Context) -> None:
     if ALLDIFFERENT in context.target.natives:
         _aggregate_cliques(problem, context)
-    if CARDINALITY in context.target.natives:
+    if context.target.natives & {CARDINALITY, COUNT}:
         _aggregate_counts(problem, context)

@@ -15,7 +15,7 @@ _SMALLEST = 4
 
 def run(problem: Problem, context: Context) -> None:
     if (
-        not context.target.boolean_sums
+        not context.target.weighted_sums
         or "boolean-sums" not in context.enabled
         or counts_constraints(problem.model)
     ):

@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 
 from fznopt.normalise import settle
 from fznopt.options import Options
-from fznopt.targets.profiles import Target
+from fznopt.targets.target import Target
 from fznopt.terms.nodes import Node
 from fznopt.terms.problem import Problem
 

@@ -31,7 +31,7 @@ def _only_booleans(problem: Problem, nodes: list[Node]) -> set[int]:
 
 
 def run(problem: Problem, context: Context) -> None:
-    if not context.target.boolean_sums:
+    if not context.target.weighted_sums:
         return
     nodes = problem.live()
     mixed = [

@@ -5,14 +5,12 @@ from __future__ import annotations
 from fznopt.passes.base import Context
 from fznopt.structure.search import counts_constraints
 from fznopt.structure.uses import count_uses
-from fznopt.targets.profiles import GECODE
 from fznopt.terms.nodes import NE, OR, TRUE, Node
 from fznopt.terms.problem import Problem
 
 
 def run(problem: Problem, context: Context) -> None:
-    # Clauses cost a learning solver next to nothing.
-    if context.target is not GECODE or counts_constraints(problem.model):
+    if not context.target.tuning.merged_controls or counts_constraints(problem.model):
         return
     nodes = problem.live()
     halves = [node for node in nodes if node.half and node.kind <= NE]

@@ -30,7 +30,9 @@ def _precedences(nodes: list[Node]) -> dict[int, tuple[Precedence, Node]]:
 
 def run(problem: Problem, context: Context) -> None:
     # Gecode prunes far more with it, but at a quarter of the node rate or less, so it must be asked for.
-    wanted = context.target.learns or context.effort > 1 or "disjunctive" in context.options.enable
+    wanted = (
+        context.target.tuning.disjunctive or context.effort > 1 or "disjunctive" in context.options.enable
+    )
     if DISJUNCTIVE not in context.target.natives or not wanted:
         return
     nodes = problem.live()

@@ -55,7 +55,9 @@ def _arrays(problem: Problem, ties: Ties, start: int, seen: set[int]) -> list[di
 
 
 def run(problem: Problem, context: Context) -> None:
-    if INVERSE not in context.target.natives:
+    # Where the solver is not told an array's first index, that is 1.
+    spelling = context.target.spellings.get("fzn_inverse")
+    if spelling is None:
         return
     nodes = problem.live()
     ties = _ties(nodes)
@@ -63,7 +65,9 @@ def run(problem: Problem, context: Context) -> None:
     seen: set[int] = set()
     for start in ties:
         arrays = None if start in seen else _arrays(problem, ties, start, seen)
-        if arrays is None:
+        if arrays is None or not all(
+            spelling.passes_on(2 + side) or min(array) == 1 for side, array in enumerate(arrays)
+        ):
             continue
         pairs = [pair for ref in arrays[0].values() for _, _, pair in ties[ref].values()]
         refs = tuple([array[index] for array in arrays for index in sorted(array)])

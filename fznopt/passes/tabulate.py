@@ -18,8 +18,8 @@ from fznopt.structure.cliques import is_disequality
 from fznopt.structure.cones import Cone, Cones
 from fznopt.structure.relations import Relation
 from fznopt.structure.uses import count_uses
-from fznopt.targets.profiles import GECODE
 from fznopt.terms import domains as dom
+from fznopt.terms import elements
 from fznopt.terms.nodes import ALLDIFFERENT, ELEMENT, EQ, IN, TABLE, TRUE, Node, wants_domain_consistency
 from fznopt.terms.problem import Problem, Unsatisfiable
 
@@ -41,7 +41,7 @@ class _Tabulator:
         self.target = context.target
         self.work = 1_000_000 * context.effort
         # The solver reads every row of every table. Chuffed makes a literal of each wider row, too.
-        self.rows_left = (150_000 if self.target.learns else 1_000_000) * context.effort
+        self.rows_left = self.target.tuning.table_rows * context.effort
         self.known: dict[Hashable, Rows] = {}
 
     def combinations(self, cone: Cone) -> int:
@@ -95,7 +95,7 @@ class _Tabulator:
         possible = dom.from_values(value for value, _ in rows)
         true = dom.from_values(value for value, holds in rows if holds)
         # Chuffed takes a listed set apart again.
-        listed = defines and len(true) > 2 and self.target is not GECODE
+        listed = defines and len(true) > 2 and not self.target.tuning.listed_sets
         if listed or not dom.can_write(problem.domains[ref], possible):
             return False
         self.replace(cone, Node(IN, (ref,), result, true) if defines else None, "one-variable groups merged")
@@ -124,7 +124,7 @@ class _Tabulator:
             integers = all(self.problem.domains[ref] != dom.BOOLEAN for ref in cone.leaves)
             pays = integers and size <= _MAX_PAIRS and len(cone.owned) >= 3
         else:
-            if _is_cage(apex) and size <= _MAX_CAGE_COMBINATIONS and not self.target.learns:
+            if _is_cage(apex) and size <= _MAX_CAGE_COMBINATIONS and self.target.tuning.cages:
                 different = self.different_pairs(cone.leaves)
             pays = len(different) >= len(cone.leaves)
         columns = [*cone.leaves, result] if defines else cone.leaves
@@ -140,16 +140,16 @@ def _recover_tables(problem: Problem) -> None:
     nodes = problem.live()
     by_index: dict[int, list[Node]] = {}
     for node in nodes:
-        if node.kind == ELEMENT:
+        if node.kind == ELEMENT and len(node.data) == 1:
             by_index.setdefault(node.args[0], []).append(node)
     uses = count_uses(problem, nodes) if by_index else []
     for index, group in by_index.items():
         columns = tuple([node.result for node in group])
         if not 1 < len(group) == uses[index >> 1] == len({ref >> 1 for ref in columns}):
             continue
-        places = dom.values(problem.domains[index])
-        if all(problem.is_fixed(node.args[place]) for node in group for place in places):
-            rows = [tuple([problem.domains[node.args[place]][0] for node in group]) for place in places]
+        cells = [elements.reachable_items(node, problem.domains) for node in group]
+        if all(problem.is_fixed(ref) for column in cells for ref in column):
+            rows = [tuple([problem.domains[ref][0] for ref in row]) for row in zip(*cells)]
             problem.add(Node(TABLE, columns, TRUE, tuple(dict.fromkeys(rows))), group[0].position)
             problem.rules["tables recovered"] += 1
             for node in group:

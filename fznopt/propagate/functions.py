@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+from itertools import product
+
 from fznopt.propagate.store import Conflict, Store
 from fznopt.terms import domains as dom
+from fznopt.terms import elements
 from fznopt.terms.arithmetic import apply_partial, function_range
 from fznopt.terms.nodes import MAX, POW, Node
 
@@ -17,12 +20,12 @@ def propagate_product(store: Store, node: Node) -> None:
     _forwards(store, node)
     domains = store.domains
     for ref, other in (node.args, node.args[::-1]):
-        product = domains[node.result]
-        if not dom.contains(product, 0):
+        result = domains[node.result]
+        if not dom.contains(result, 0):
             store.exclude(other, 0)
         factor = domains[other]
         if factor[0] > 0 or factor[-1] < 0:
-            corners = [(p, f) for p in (product[0], product[-1]) for f in (factor[0], factor[-1])]
+            corners = [(p, f) for p in (result[0], result[-1]) for f in (factor[0], factor[-1])]
             store.at_least(ref, min([-(-p // f) for p, f in corners]))
             store.at_most(ref, max([p // f for p, f in corners]))
 
@@ -66,12 +69,17 @@ def propagate_extremum(store: Store, node: Node) -> None:
 def propagate_element(store: Store, node: Node) -> None:
     domains, args = store.domains, node.args
     result = domains[node.result]
-    places = dom.values(domains[args[0]])
-    items = [domains[args[place]] for place in places]
+    values = elements.index_values(node, domains)
+    items = [domains[ref] for ref in elements.items_for(node, values)]
     fitting = {item for item in set(items) if dom.overlaps(result, item)}
-    store.work += 12 + len(places) + 3 * len(fitting) + len(result)
-    store.restrict(args[0], dom.from_values([place for place, item in zip(places, items) if item in fitting]))
+    store.work += 12 + len(items) + 3 * len(fitting) + len(result)
+    if len(values) == 1:
+        store.restrict(args[0], dom.from_values([v for v, item in zip(values[0], items) if item in fitting]))
+    else:
+        cells = [cell for cell, item in zip(product(*values), items) if item in fitting]
+        for side in (0, 1):
+            store.restrict(args[side], dom.from_values([cell[side] for cell in cells]))
     store.restrict(node.result, dom.union(fitting))
-    index = domains[args[0]]
-    if index[0] == index[-1]:
-        store.restrict(args[index[0]], domains[node.result])
+    chosen = [domains[ref] for ref in elements.indices(node)]
+    if all(index[0] == index[-1] for index in chosen):
+        store.restrict(elements.item_at(node, [index[0] for index in chosen]), domains[node.result])

@@ -7,13 +7,15 @@ predicate of the same name: its function raises Misfit, and it passes through.
 from __future__ import annotations
 
 from collections.abc import Callable
+from math import prod
 
 from fznopt.flatzinc.model import Array, Expr, IntSet, Variable
 from fznopt.terms.builtins import Builtin
-from fznopt.terms.nodes import TRUE, Cover, Node
+from fznopt.terms.nodes import ELEMENT, TRUE, Cover, Node
 from fznopt.terms.problem import Problem
 
 Arguments = tuple[Expr, ...]
+Ranges = tuple[tuple[int, ...], ...]
 
 
 class Misfit(Exception):
@@ -110,9 +112,36 @@ class Shapes:
         result, operands = args
         return Node(row.kind, self.refs(operands), self.ref(result))
 
+    def _element(self, indices: Arguments, ranges: Ranges, items: tuple[int, ...], result: Expr) -> Node:
+        if prod([high - low + 1 for low, high in ranges]) != len(items):
+            raise Misfit
+        return Node(ELEMENT, (*self.refs(indices), *items), self.ref(result), ranges)
+
     def element(self, row: Builtin, args: Arguments) -> Node:
         index, items, result = args
-        return Node(row.kind, (self.ref(index), *self.refs(items)), self.ref(result))
+        return self.shifted_element(row, (index, 1, items, result))
+
+    def shifted_element(self, row: Builtin, args: Arguments) -> Node:
+        index, first, array, result = args
+        if type(first) is not int:
+            raise Misfit
+        items = self.refs(array)
+        return self._element((index,), ((first, first + len(items) - 1),), items, result)
+
+    def matrix_element(self, row: Builtin, args: Arguments) -> Node:
+        first, second, array, rows, columns, result = args
+        if not all(type(axis) is IntSet and len(axis.bounds) == 2 for axis in (rows, columns)):
+            raise Misfit
+        return self._element((first, second), (rows.bounds, columns.bounds), self.refs(array), result)
+
+    def occurrences(self, row: Builtin, args: Arguments) -> Node:
+        times, array, value = args
+        if type(times) is not int or type(value) is not int:
+            raise Misfit
+        items = self.refs(array)
+        is_least, is_most = row.detail
+        limits = (times if is_least else 0, times if is_most else len(items))
+        return Node(row.kind, items, TRUE, Cover((value,), (limits,), False))
 
     def count(self, row: Builtin, args: Arguments) -> Node:
         items, value, result = args

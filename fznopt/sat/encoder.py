@@ -15,9 +15,10 @@ from fznopt.sat.encode_nodes import ENCODERS
 from fznopt.sat.integers import Integer
 from fznopt.sat.outputs import Output, map_outputs, output_items
 from fznopt.sat.polarity import Duty, duties
+from fznopt.sat.respell import respell
 from fznopt.sat.size import Estimator
 from fznopt.sat.variables import Variables, universe
-from fznopt.targets.profiles import SAT
+from fznopt.targets.target import SAT
 from fznopt.terms import domains as dom
 from fznopt.terms.domains import Domain
 from fznopt.terms.nodes import Node
@@ -59,9 +60,10 @@ def lay_out(problem: Problem, limit: int = MAX_CLAUSES, styles: tuple[Style, ...
     """Raises FznoptError if the problem cannot be encoded, or not within `limit` clauses."""
     refusals.check_types(problem.model)
     if not problem.unsatisfiable:
-        nodes = problem.live()
-        refusals.check_predicates(nodes)
         try:
+            respell(problem)
+            nodes = problem.live()
+            refusals.check_predicates(nodes)
             narrowed = narrowed_domains(problem, nodes)
         except Unsatisfiable:
             problem.unsatisfiable = True
@@ -92,8 +94,11 @@ def lay_out(problem: Problem, limit: int = MAX_CLAUSES, styles: tuple[Style, ...
     return Layout(problem, domains, needed, style, total, limit)
 
 
-def optimise_and_lay_out(model: Model, options: Options, limit: int = MAX_CLAUSES) -> tuple[Layout, Report]:
+def optimise_and_lay_out(
+    model: Model, options: Options, limit: int = MAX_CLAUSES, free_search: bool = True
+) -> tuple[Layout, Report]:
     refusals.check_types(model)
+    refusals.check_annotations(model, free_search)
     problem, report = optimise_problem(model, options, SAT)
     return lay_out(problem, limit), report
 

@@ -30,6 +30,7 @@ class Request(NamedTuple):
     seconds: float | None = None
     seed: int = 0
     max_clauses: int = MAX_CLAUSES
+    free_search: bool = False
 
 
 class _Event(NamedTuple):
@@ -47,7 +48,7 @@ def _job(request: Request, send: Send) -> None:
         options = options._replace(time_limit=_OPTIMISER_SHARE * request.seconds)
     model = read(request.path)
     with blaming(request.path):
-        layout, report = optimise_and_lay_out(model, options, request.max_clauses)
+        layout, report = optimise_and_lay_out(model, options, request.max_clauses, request.free_search)
         send(_Event({"optimiseTime": report.seconds}, f"optimised; about {layout.estimate} clauses to come"))
         search = Search(layout, request.seed, lambda: send(_Event({**search.counts()})))
     send(_Event({**search.size}, "encoded: {satVariables} variables, {satClauses} clauses", searching=True))

@@ -13,6 +13,7 @@ from fznopt.flatzinc.writer import spell
 from fznopt.sat.bounds import is_bounded
 from fznopt.sat.predicates import predicate_of
 from fznopt.sat.variables import assigned
+from fznopt.structure.search import COMMITTING, solve_calls
 from fznopt.terms import nodes as kinds
 from fznopt.terms.domains import Domain
 from fznopt.terms.nodes import Node
@@ -46,6 +47,17 @@ def check_types(model: Model) -> None:
             raise Refusal(
                 f"the set variable {variable.name} has no bounds; "
                 f"declare it as `var set of LOW..HIGH`, and compile with {_COMPILE}"
+            )
+
+
+def check_annotations(model: Model, free_search: bool = True) -> None:
+    """Refuse the solve annotations that change the answer, but for `assume`, which is encoded."""
+    for call in solve_calls(model):
+        if call.name == "goal_hierarchy":
+            raise Refusal("goal_hierarchy cannot be encoded in SAT; state one objective in the solve item")
+        if call.name in COMMITTING and not free_search:
+            raise Refusal(
+                f"{call.name} cuts solutions off, and the SAT solver cannot follow it; give -f to ignore it"
             )
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from fznopt.structure.uses import count_uses
+from fznopt.terms import elements
 from fznopt.terms.nodes import AND, ELEMENT, EQ, IN, NE, OR, TRUE, Node
 from fznopt.terms.problem import Problem
 
@@ -55,9 +56,9 @@ class Cones:
                 self.apexes.append(inner)
 
     def _is_lookup(self, node: Node) -> bool:
-        return (
-            node.kind == ELEMENT and len(node.args) <= 4096 and all(map(self.problem.is_fixed, node.args[1:]))
-        )
+        if node.kind != ELEMENT or len(node.args) > 4096:
+            return False
+        return all(map(self.problem.is_fixed, elements.items(node)))
 
     def _defined(self, node: Node, uses: list[int]) -> int:
         origin = node.origin

@@ -7,6 +7,7 @@ from itertools import compress, product
 
 from fznopt.structure.cones import Step
 from fznopt.terms import domains as dom
+from fznopt.terms import elements
 from fznopt.terms import nodes as kinds
 from fznopt.terms.arithmetic import apply_partial
 from fznopt.terms.domains import Domain
@@ -59,8 +60,10 @@ class Relation:
         if kind == kinds.ABS:
             return list(map(abs, first))
         if kind == kinds.ELEMENT:
-            items = {place: self.column(node.args[place]) for place in set(first)}
-            return [items[place][row] for row, place in enumerate(first)]
+            cells = list(zip(*map(self.column, elements.indices(node))))
+            refs = {cell: elements.item_at(node, cell) for cell in set(cells)}
+            items = {ref: self.column(ref) for ref in set(refs.values())}
+            return [items[refs[cell]][row] for row, cell in enumerate(cells)]
         rows = zip(first, *map(self.column, node.args[1:]))
         if kind in (kinds.OR, kinds.MAX):
             return list(map(max, rows))

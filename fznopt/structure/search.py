@@ -1,13 +1,35 @@
-"""What the search annotation says about how safe it is to rearrange constraints."""
+"""The solve item's annotations: which have a meaning, and how safe it is to rearrange constraints."""
 
 from __future__ import annotations
 
-from fznopt.flatzinc.model import Call, Model
+from collections.abc import Iterator
 
+from fznopt.flatzinc.model import Array, Call, Expr, Model, Variable, elements
+
+# Gecode takes the first value of each variable and tries no other.
+COMMITTING = ("int_assign", "bool_assign")
 # These choose variables by their domains or their order alone.
 _DOMAIN_ONLY = frozenset(
     ("input_order", "first_fail", "anti_first_fail", "smallest", "largest", "max_regret", "random_order")
 )
+
+
+def solve_calls(model: Model) -> Iterator[Call]:
+    """Every annotation of the solve item that has arguments, also those inside others."""
+    stack = list(model.solve.annotations)[::-1]
+    while stack:
+        note = stack.pop()
+        if type(note) is tuple:
+            stack += note[::-1]
+        elif type(note) is Call:
+            yield note
+            stack += note.args[::-1]
+
+
+def _variable_choice(call: Call) -> str | None:
+    if not call.name.endswith("_search"):
+        return None
+    return next((arg for arg in call.args if type(arg) is str), None)
 
 
 def counts_constraints(model: Model) -> bool:
@@ -15,14 +37,25 @@ def counts_constraints(model: Model) -> bool:
 
     Any change of form then sends the search another way, for better or worse.
     """
-    choices = []
-    stack = list(model.solve.annotations)
-    while stack:
-        note = stack.pop()
-        if type(note) is tuple:
-            stack += note
-        elif type(note) is Call and note.name == "seq_search":
-            stack += note.args
-        elif type(note) is Call and note.name.endswith("_search"):
-            choices += [arg for arg in note.args if type(arg) is str][:1]
+    choices = [choice for call in solve_calls(model) if (choice := _variable_choice(call))]
     return not choices or not _DOMAIN_ONLY.issuperset(choices)
+
+
+def assumptions(model: Model) -> list[Expr]:
+    """The Booleans under Chuffed's `assume`, which hold in every solution that it prints."""
+    arrays = [arg for call in solve_calls(model) if call.name == "assume" for arg in call.args]
+    members = [member for arg in arrays if type(arg) in (tuple, Array) for member in elements(arg)]
+    return [m for m in members if type(m) is bool or (type(m) is Variable and m.type == "bool")]
+
+
+def propagation_dependent(model: Model) -> str | None:
+    """An annotation whose outcome would change with the solver's propagation, and so with any rewrite."""
+    calls = list(solve_calls(model))
+    for call in calls:
+        if call.name in COMMITTING:
+            return f"{call.name} never backtracks, so a rewrite could change which solutions it reaches"
+        if call.name == "priority_search" and any(
+            _variable_choice(each) not in (None, "input_order") for each in calls
+        ):
+            return "priority_search orders its searches by domains, which a rewrite would change"
+    return None

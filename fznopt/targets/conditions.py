@@ -4,10 +4,35 @@ from __future__ import annotations
 
 from fznopt.flatzinc.model import Constraint, Expr, IntSet
 from fznopt.targets.faces import Faces
+from fznopt.targets.target import Target
 from fznopt.terms.domains import BOOLEAN
 from fznopt.terms.nodes import AND, EQ, LE, NE, TRUE, Node
 
 _RELATIONS = {LE: "le", EQ: "eq", NE: "ne"}
+
+
+def control_suffix(node: Node) -> str:
+    return "" if node.result == TRUE else "_imp" if node.half else "_reif"
+
+
+def _comparison(node: Node) -> str | None:
+    """The relation, if the sum only compares a variable with a constant or with another."""
+    pair = node.data in ((1, -1), (-1, 1))
+    if len(node.data) == 1 or (pair and node.rhs == 0):
+        return _RELATIONS[node.kind]
+    return "lt" if pair and node.kind == LE and node.rhs == -1 else None
+
+
+def has_half_form(node: Node, target: Target) -> bool:
+    names = f"int_lin_{_RELATIONS[node.kind]}_imp", f"int_{_comparison(node)}_imp"
+    return not target.reads.isdisjoint(names)
+
+
+def _write_half_comparison(faces: Faces, node: Node) -> Constraint:
+    sides = [faces.of(ref, False) for ref in node.args]
+    if len(sides) == 1:
+        sides.append(node.rhs * node.data[0])
+    return Constraint(f"int_{_comparison(node)}_imp", (*sides[:: node.data[0]], faces.of(node.result, True)))
 
 
 def is_boolean_sum(faces: Faces, node: Node) -> bool:
@@ -32,7 +57,7 @@ def is_boolean_sum(faces: Faces, node: Node) -> bool:
     return spared
 
 
-def write_unit_sum(faces: Faces, node: Node) -> Constraint | None:
+def write_unit_sum(faces: Faces, node: Node, target: Target) -> Constraint | None:
     """Chuffed's bool_sum_*, which counts literals."""
     domains = faces.problem.domains
     if node.kind == NE or node.result != TRUE or len(node.args) < 3 or any(abs(a) != 1 for a in node.data):
@@ -45,19 +70,23 @@ def write_unit_sum(faces: Faces, node: Node) -> Constraint | None:
     if len(signs) != 1:
         return None
     (sign,) = signs
+    name = f"bool_sum_{'eq' if node.kind == EQ else 'le' if sign > 0 else 'ge'}"
+    if name not in target.reads:
+        return None
     right: Expr = sign * rhs
     for ref, a in zip(node.args, node.data):
         if domains[ref] != BOOLEAN:
             if rhs or a == sign:
                 return None
             right = faces.of(ref, False)
-    relation = "eq" if node.kind == EQ else "le" if sign > 0 else "ge"
-    return Constraint(f"bool_sum_{relation}", (tuple([faces.of(ref, True) for ref, _ in literals]), right))
+    return Constraint(name, (tuple([faces.of(ref, True) for ref, _ in literals]), right))
 
 
-def write_sum(faces: Faces, node: Node, boolean: bool) -> Constraint:
+def write_sum(faces: Faces, node: Node, target: Target, boolean: bool) -> Constraint:
     kind, coefficients, rhs = node.kind, list(node.data), node.rhs
-    suffix = ""
+    if node.half and not boolean and f"int_lin_{_RELATIONS[kind]}_imp" not in target.reads:
+        return _write_half_comparison(faces, node)
+    suffix = control_suffix(node)
     control: tuple[Expr, ...] = ()
     if node.result != TRUE:
         negated = 0 if node.half else faces.sign(node.result, True)
@@ -65,7 +94,6 @@ def write_sum(faces: Faces, node: Node, boolean: bool) -> Constraint:
             coefficients, rhs = [-coefficient for coefficient in coefficients], -rhs - 1
         elif negated:
             kind = EQ + NE - kind
-        suffix = "_imp" if node.half else "_reif"
         control = (faces.of(node.result ^ negated, True),)
     relation = _RELATIONS[kind]
 
@@ -96,13 +124,14 @@ def write_sum(faces: Faces, node: Node, boolean: bool) -> Constraint:
         return Constraint(
             f"bool_lin_{relation}{suffix}", (tuple(coefficients), tuple(terms), right, *control)
         )
-    if coefficients == [1]:
-        return Constraint(f"int_{relation}{suffix}", (terms[0], rhs, *control))
-    if coefficients == [-1]:
-        return Constraint(f"int_{relation}{suffix}", (-rhs, terms[0], *control))
-    # A plain int_eq is left out: Gecode's reader would make one variable of the two.
-    if rhs == 0 and coefficients in ([1, -1], [-1, 1]) and (control or kind != EQ):
-        return Constraint(f"int_{relation}{suffix}", (*terms[:: coefficients[0]], *control))
+    if (comparison := f"int_{relation}{suffix}") in target.reads:
+        if coefficients == [1]:
+            return Constraint(comparison, (terms[0], rhs, *control))
+        if coefficients == [-1]:
+            return Constraint(comparison, (-rhs, terms[0], *control))
+        # A plain int_eq is left out: Gecode's reader would make one variable of the two.
+        if rhs == 0 and coefficients in ([1, -1], [-1, 1]) and (control or kind != EQ):
+            return Constraint(comparison, (*terms[:: coefficients[0]], *control))
     return Constraint(f"int_lin_{relation}{suffix}", (tuple(coefficients), tuple(terms), rhs, *control))
 
 
@@ -114,10 +143,13 @@ def _by_sign(faces: Faces, literals: tuple[int, ...]) -> tuple[tuple[Expr, ...],
     return tuple(sides[0]), tuple(sides[1])
 
 
-def write_junction(faces: Faces, node: Node) -> Constraint:
+def _clause(faces: Faces, literals: tuple[int, ...]) -> Constraint:
+    return Constraint("bool_clause", _by_sign(faces, literals))
+
+
+def write_junction(faces: Faces, node: Node, target: Target) -> list[Constraint]:
     if node.half or node.result == TRUE:
-        literals = (*node.args, node.result ^ 1) if node.half else node.args
-        return Constraint("bool_clause", _by_sign(faces, literals))
+        return [_clause(faces, (*node.args, node.result ^ 1) if node.half else node.args)]
     # As a disjunction: `result` holds if one of `literals` does.
     flip = int(node.kind == AND)
     literals, result = tuple([ref ^ flip for ref in node.args]), node.result ^ flip
@@ -125,14 +157,18 @@ def write_junction(faces: Faces, node: Node) -> Constraint:
         signs = [faces.sign(literal, True) for literal in literals]
         if all(sign or faces.is_free(2 * (literal ^ 1) + 1) for literal, sign in zip(literals, signs)):
             operands = tuple([faces.of(literal ^ 1, True) for literal in literals])
-            return Constraint("array_bool_and", (operands, faces.of(result ^ 1, True)))
+            return [Constraint("array_bool_and", (operands, faces.of(result ^ 1, True)))]
         if sorted(signs) == [0, 1]:
             (absent,), (present,) = _by_sign(faces, literals)
-            return Constraint("bool_lt_reif", (absent, present, faces.of(result ^ 1, True)))
+            return [Constraint("bool_lt_reif", (absent, present, faces.of(result ^ 1, True)))]
     present, absent = _by_sign(faces, literals)
     if len(present) == len(absent) == 1:
-        return Constraint("bool_le_reif", (*absent, *present, faces.of(result, True)))
-    return Constraint("bool_clause_reif", (present, absent, faces.of(result, True)))
+        return [Constraint("bool_le_reif", (*absent, *present, faces.of(result, True)))]
+    if "bool_clause_reif" in target.reads:
+        return [Constraint("bool_clause_reif", (present, absent, faces.of(result, True)))]
+    if not absent and "array_bool_or" in target.reads:
+        return [Constraint("array_bool_or", (present, faces.of(result, True)))]
+    return [_clause(faces, (*literals, result ^ 1)), *[_clause(faces, (result, ref ^ 1)) for ref in literals]]
 
 
 def write_parity(faces: Faces, node: Node) -> Constraint:

@@ -8,9 +8,9 @@ have little slack for the part's width. Otherwise it pays only by size: k terms 
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
-from fznopt.targets.profiles import Target
+from fznopt.targets.target import Target
 from fznopt.terms import domains as dom
 from fznopt.terms.domains import INFINITY, Domain
 from fznopt.terms.nodes import LE, TRUE
@@ -18,21 +18,6 @@ from fznopt.terms.nodes import LE, TRUE
 if TYPE_CHECKING:
     from fznopt.sharing.expressions import Terms, Use
 
-
-class _Costs(NamedTuple):
-    sum_saving: int  # the terms that an extraction must save to pay by size alone
-    connective_saving: int
-    widest: int  # the widest range of a new variable
-
-
-_COSTS = {
-    "gecode": _Costs(20, 30, INFINITY),
-    # Past 1,000 values Chuffed makes a variable's literals lazily, which is several times slower.
-    "chuffed": _Costs(20, 30, 1000),
-    "std": _Costs(20, 30, 1000),
-    # A sum is encoded as a tree anyway, so any shared node is a gain while its order encoding is small.
-    "sat": _Costs(-2, 1, 1000),
-}
 # Slack is in widths of the part. A user with less than one bounds the part before any search.
 _TAKER_SLACK = 5
 _NARROW = 48  # bounds on a wider part seldom prune, unless they cut off most of it
@@ -73,7 +58,7 @@ def _exchanges_bounds(domains: list[Domain], part: Terms, width: int, uses: list
 
 
 def sum_pays(target: Target, domains: list[Domain], part: Terms, uses: list[Use]) -> bool:
-    costs = _COSTS[target.name]
+    costs = target.tuning
     low, high = dom.linear_bounds(domains, part.items())
     if high - low > costs.widest:
         return False
@@ -84,4 +69,4 @@ def sum_pays(target: Target, domains: list[Domain], part: Terms, uses: list[Use]
 
 
 def connective_pays(target: Target, part: Terms, uses: list[Use]) -> bool:
-    return _saving(part, uses) >= _COSTS[target.name].connective_saving
+    return _saving(part, uses) >= target.tuning.connective_saving

@@ -3,31 +3,26 @@
 from __future__ import annotations
 
 from fznopt.normalise import settle
-from fznopt.targets.profiles import Target
+from fznopt.targets.conditions import has_half_form
+from fznopt.targets.target import Target
 from fznopt.terms import domains as dom
-from fznopt.terms.nodes import AND, IN, INTACT, MAX, MIN, OR, REWRITTEN, TRUE, XOR, Node
+from fznopt.terms.nodes import AND, IN, INTACT, MAX, MIN, NE, OR, REWRITTEN, TRUE, XOR, Node
 from fznopt.terms.polarity import Polarity
 from fznopt.terms.problem import Problem
 
 
 def origin_is_readable(node: Node, target: Target) -> bool:
     origin = node.origin
-    if origin is None or node.state == REWRITTEN or origin.name in target.unreadable:
+    if origin is None or node.state == REWRITTEN or origin.name not in target.reads:
         return False
     return len(origin.args) != 2 or origin.name not in ("bool_or", "bool_xor", "bool_and")
 
 
-def extremum_name(node: Node, target: Target) -> str | None:
-    """The predicate for a min or max of many operands: the input's own, else the target's."""
-    name = node.origin.name if node.origin else ""
-    if name.endswith("minimum" if node.kind == MIN else "maximum") and name not in target.unreadable:
-        return name
-    return target.natives.get(node.kind)
-
-
 def _lacks_half_form(node: Node, target: Target) -> bool:
     """Whether full reification is the cheapest way to write a half-reified node, where it is allowed."""
-    if not node.half or node.kind not in (AND, XOR, IN) or (node.kind == AND and target.learns):
+    if not node.half or node.kind == OR or (node.kind == AND and target.tuning.cheap_clauses):
+        return False
+    if node.kind <= NE and has_half_form(node, target):
         return False
     return node.state != INTACT or not origin_is_readable(node, target)
 
@@ -37,7 +32,7 @@ def legalise(problem: Problem, target: Target) -> None:
     polarity = Polarity(problem, nodes) if any(_lacks_half_form(node, target) for node in nodes) else None
     for node in nodes:
         kind = node.kind
-        if kind not in (AND, XOR, IN, MIN, MAX):
+        if kind not in (AND, XOR, IN, MIN, MAX) and not _lacks_half_form(node, target):
             continue
         if (node.state == INTACT or kind == IN) and origin_is_readable(node, target):
             continue
@@ -53,10 +48,8 @@ def legalise(problem: Problem, target: Target) -> None:
             control, node.result, node.half = node.result, problem.new_literal(), False
             problem.rewritten(node)
             problem.add(Node(OR, (control ^ 1, node.result)), node.position)
-        if kind == XOR and XOR not in target.natives:
-            _chain(problem, node, 3 if node.result == TRUE else 2)
-        elif kind in (MIN, MAX) and extremum_name(node, target) is None:
-            _chain(problem, node, 2)
+        if kind in (XOR, MIN, MAX) and kind not in target.natives:
+            _chain(problem, node, 3 if kind == XOR and node.result == TRUE else 2)
     settle(problem)
 
 

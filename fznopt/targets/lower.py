@@ -12,7 +12,7 @@ from fznopt.targets.legalise import legalise, origin_is_readable
 from fznopt.targets.links import NEED_DISTINCT, link_faces, unshare
 from fznopt.targets.marks import drop_unsafe_marks
 from fznopt.targets.natives import declaration, has_native_form, write_native
-from fznopt.targets.profiles import GECODE, STD, Target
+from fznopt.targets.target import Target
 from fznopt.terms.domains import LIMIT
 from fznopt.terms.nodes import (
     AND,
@@ -37,8 +37,11 @@ def lower(problem: Problem, target: Target, boolean_sums: bool) -> Model:
         except Unsatisfiable:
             problem.unsatisfiable = True
     if problem.unsatisfiable:
-        return _contradiction(problem.model)
-    return _Lowering(problem, target, boolean_sums and target is not STD).run()
+        model = _contradiction(problem.model)
+    else:
+        model = _Lowering(problem, target, boolean_sums).run()
+    model.library = target.library
+    return model
 
 
 def _contradiction(source: Model) -> Model:
@@ -54,7 +57,7 @@ class _Lowering:
         self.problem = problem
         self.target = target
         self.boolean_sums = boolean_sums
-        self.faces = Faces(problem, target is not GECODE)
+        self.faces = Faces(problem, not target.constants_in_search)
         self.new_names: set[str] = set()
         self.hidden_uses = False
         self.has_tables = any(node.kind == TABLE for node in problem.nodes)
@@ -84,7 +87,7 @@ class _Lowering:
         used = {constraint.name for constraint in model.constraints}
         model.predicates = {name: text for name, text in source.predicates.items() if name in used}
         for name in sorted(self.new_names - model.predicates.keys()):
-            if parameters := declaration(name):
+            if parameters := declaration(name, self.target):
                 model.predicates[name] = parameters
         return model
 
@@ -106,8 +109,8 @@ class _Lowering:
     def _write(self, node: Node) -> list[Constraint]:
         faces = self.faces
         origin = node.origin if origin_is_readable(node, self.target) or node.kind == OPAQUE else None
-        constraint = self._write_sum(node, origin) if node.kind <= NE else self._write_other(node, origin)
-        if constraint is None:
+        written = self._write_sum(node, origin) if node.kind <= NE else self._write_other(node, origin)
+        if not written:
             assert origin is not None
             written = origins.write_origin(faces, node, origin, self.target)
             if node.state != INTACT:
@@ -116,49 +119,54 @@ class _Lowering:
                 self.new_names.add(written[0].name)
             return written
 
+        constraint, *others = written
         self.new_names.add(constraint.name)
         if node.origin is not None:
             constraint.annotations = faces.carry(node.origin.annotations)
             if node.state != REWRITTEN and node.origin.defines is not None:
                 constraint.defines = faces.made.get(faces.keys.get(node.origin.defines, -1))
-        if node.result > TRUE and (not node.half or node.kind <= NE):
+        if node.result > TRUE and (not node.half or node.kind <= NE) and not others:
             last = constraint.args[-1]
             constraint.defines = last if type(last) is Variable else faces.made.get(2 * node.result)
-        return unshare(faces, constraint) if node.kind in NEED_DISTINCT else [constraint]
+        return unshare(faces, constraint) if node.kind in NEED_DISTINCT else written
 
-    def _write_sum(self, node: Node, origin: Constraint | None) -> Constraint | None:
-        """A new form for the sum, or None if its readable origin is the better one."""
-        faces = self.faces
+    def _write_sum(self, node: Node, origin: Constraint | None) -> list[Constraint]:
+        """A new form for the sum, or nothing if its readable origin is the better one."""
+        faces, target = self.faces, self.target
         if origin and max(abs(node.rhs), max(node.data), -min(node.data)) > LIMIT:
-            return None
+            return []
         if (
             self.boolean_sums
             and conditions.is_boolean_sum(faces, node)
             and not wants_domain_consistency(node)
         ):
-            if self.target.boolean_sums:
-                return conditions.write_sum(faces, node, boolean=True)
-            if count := conditions.write_unit_sum(faces, node):
-                return count
+            if conditions.control_suffix(node) in target.weighted_sums:
+                return [conditions.write_sum(faces, node, target, boolean=True)]
+            if count := conditions.write_unit_sum(faces, node, target):
+                return [count]
+        if node.half and not conditions.has_half_form(node, target):
+            return []
         # Gecode's reader makes one variable of an int_eq's two, which a table may not survive.
         unsafe = self.has_tables and origin and origin.name == "int_eq"
         if origin and node.state == INTACT and not unsafe and origins.fits(faces, origin):
-            return None
-        return conditions.write_sum(faces, node, boolean=False)
+            return []
+        return [conditions.write_sum(faces, node, target, boolean=False)]
 
-    def _write_other(self, node: Node, origin: Constraint | None) -> Constraint | None:
+    def _write_other(self, node: Node, origin: Constraint | None) -> list[Constraint]:
         faces, intact = self.faces, node.state == INTACT
         if node.kind > IN:
             if origin and (intact or not has_native_form(node, self.target)):
-                return None
-            return write_native(faces, node, self.target)
+                return []
+            return [write_native(faces, node, self.target)]
         if node.kind == IN:
-            return None if origin else conditions.write_membership(faces, node)
+            return [] if origin else [conditions.write_membership(faces, node)]
         if origin and intact and (origins.fits(faces, origin) or _only_origin_says(node)):
-            return None
+            return []
         if origin and origins.spares_a_face(faces, node, origin):
-            return None
-        return (conditions.write_parity if node.kind == XOR else conditions.write_junction)(faces, node)
+            return []
+        if node.kind == XOR:
+            return [conditions.write_parity(faces, node)]
+        return conditions.write_junction(faces, node, self.target)
 
 
 def _turn(node: Node) -> int:

@@ -6,7 +6,7 @@ from fznopt.flatzinc.model import Array, Constraint, Variable
 from fznopt.rebuild.pins import variables_in
 from fznopt.targets.faces import Faces
 from fznopt.targets.links import NEED_DISTINCT, unshare
-from fznopt.targets.profiles import GECODE, Target
+from fznopt.targets.target import Target
 from fznopt.terms.nodes import INTACT, NE, OPAQUE, OR, POW, TABLE, TRUE, Node
 
 
@@ -51,7 +51,7 @@ def write_origin(faces: Faces, node: Node, origin: Constraint, target: Target) -
     if origin.defines is not None:
         key = faces.keys.get(origin.defines)
         constraint.defines = origin.defines if key is None else faces.made.get(key)
-    if node.kind == POW and target is GECODE and type(args[1]) is int and args[1] >= 0:
+    if node.kind == POW and "gecode_int_pow" in target.reads and type(args[1]) is int and args[1] >= 0:
         constraint.name = "gecode_int_pow"
     # Gecode adds up the coefficients of a repeated term, which can overflow.
     if node.kind in NEED_DISTINCT or (node.kind <= NE and node.state != INTACT):

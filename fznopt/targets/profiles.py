@@ -1,90 +1,86 @@
-"""The targets: which predicates each reads, and which one a model was compiled for."""
+"""What is known of each solver beyond its library. A solver with no row here gets the one for std."""
 
 from __future__ import annotations
 
 from typing import NamedTuple
 
-from fznopt.flatzinc.model import Model
-from fznopt.terms import nodes as kinds
-from fznopt.terms.builtins import BUILTINS, plain_name
+from fznopt.terms.builtins import BUILTINS
+from fznopt.terms.domains import INFINITY
 
 
-class Target(NamedTuple):
-    name: str
-    natives: dict[int, str]  # node kind: the global to write for it
-    unreadable: frozenset[str] = frozenset()  # builtins that must be written another way
-    boolean_sums: bool = False  # has bool_lin_* with a variable right side, reified too
-    learns: bool = False  # a clause-learning solver
+class Tuning(NamedTuple):
+    """What was measured to pay."""
+
+    sum_saving: int = 20  # the terms that an extraction must save to pay by size alone
+    connective_saving: int = 30
+    widest: int = 1000  # the widest range of an extracted sum
+    table_rows: int = 150_000  # in all new tables together
+    cages: bool = False  # a table for a short sum of different variables
+    listed_sets: bool = False  # a membership test with holes, in place of the comparisons that make it up
+    scaled_copies: bool = True  # replacing a variable that is a multiple of another
+    disjunctive: bool = False  # in place of its pairs
+    weighted_sums: bool = False  # bool_lin_* in place of bool2int and int_lin_*
+    cheap_clauses: bool = False  # a clause costs next to nothing, so none is traded for a reification
+    merged_controls: bool = False  # a half-reification controlled by another's negation, to save a clause
 
 
-_NOT_IN_GECODE = frozenset(
-    # bool_clause_imp is there, but acts as full reification.
-    name
-    for name in BUILTINS
-    if name == "bool_clause_imp" or name.startswith("bool_sum_")
+class Profile(NamedTuple):
+    """The names are those that every supported version reads; tests/targets/ puts each to the solver."""
+
+    tuning: Tuning
+    unlisted: frozenset[str] = frozenset()  # read, though its library does not declare them
+    listed: frozenset[str] = frozenset()  # stands in for the library, where that cannot be found
+    lacking: frozenset[str] = frozenset()  # in a file compiled for another solver, these must be rewritten
+    constants_in_search: bool = False  # Chuffed aborts on one in bool_search
+
+
+def _builtins(*prefixes: str) -> frozenset[str]:
+    return frozenset(name for name in BUILTINS if name.startswith(prefixes))
+
+
+_RELATIONS = ("eq", "ne", "le", "lt", "ge", "gt")
+_HALF_COMPARISONS = frozenset(f"int_{relation}_imp" for relation in _RELATIONS)
+_NOT_IN_GECODE = _builtins("bool_sum_")
+_NOT_IN_CHUFFED = _builtins("array_bool_xor", "array_int_m", "bool_lin_", "int_in") | frozenset(
+    name for name in BUILTINS if name.endswith("_imp") and not name.startswith(("int_", "bool_eq"))
 )
-_NOT_IN_CHUFFED = frozenset(
-    name
-    for name in BUILTINS
-    if name.startswith(("array_bool_or", "array_bool_xor", "array_int_m", "bool_lin_", "int_in"))
-    or (name.endswith("_imp") and not name.startswith(("int_", "bool_eq")))
-)
 
-# Gecode 6.2 and 6.4 both accept `gecode_` before any name that they know.
-GECODE = Target(
-    "gecode",
-    {
-        kinds.MIN: "array_int_minimum",
-        kinds.MAX: "array_int_maximum",
-        kinds.XOR: "array_bool_xor",
-        kinds.COUNT: "gecode_count",
-        kinds.ALLDIFFERENT: "gecode_all_different_int",
-        kinds.LEX: "gecode_array_{base}_{relation}",
-        kinds.CARDINALITY: "gecode_global_cardinality",
-        kinds.TABLE: "gecode_table_int",
-        kinds.DISJUNCTIVE: "gecode_schedule_unary",
-        kinds.INVERSE: "gecode_inverse_offsets",
-    },
-    _NOT_IN_GECODE,
-    boolean_sums=True,
-)
-CHUFFED = Target(
-    "chuffed",
-    {
-        kinds.MIN: "chuffed_array_int_minimum",
-        kinds.MAX: "chuffed_array_int_maximum",
-        kinds.ALLDIFFERENT: "fzn_all_different_int",
-        kinds.TABLE: "chuffed_table_int",
-        kinds.DISJUNCTIVE: "chuffed_disjunctive_strict",
-        kinds.INVERSE: "inverse_offsets",
-    },
-    _NOT_IN_CHUFFED,
-    learns=True,
-)
-STD = Target("std", {}, _NOT_IN_GECODE | _NOT_IN_CHUFFED)
-SAT = Target("sat", {kinds.MIN: "", kinds.MAX: "", kinds.XOR: "", kinds.ALLDIFFERENT: ""}, learns=True)
-
-BY_NAME = {target.name: target for target in (GECODE, CHUFFED, STD)}
-
-# Names without a prefix that only Gecode's library writes.
-_GECODE_NAMES = frozenset(
-    name for name, row in BUILTINS.items() if row.kind >= kinds.COUNT and not name.startswith("all")
-) | {"fzn_table_int", "fzn_global_cardinality", "fzn_global_cardinality_low_up"}
-_EVERY_SOLVER = ("int_", "bool_", "bool2int", "int2float", "array_", "set_", "float_")
-_SEVERAL_SOLVERS = ("all_different_int", "inverse_offsets", "nvalue", "all_equal_int", "increasing_")
-
-
-def infer_target(model: Model) -> Target:
-    """Gecode or Chuffed if the model has something that only that one reads; else what both accept."""
-    names = {constraint.name for constraint in model.constraints}
-    gecode = any(name.startswith("gecode_") for name in names)
-    chuffed = any(name.startswith(("chuffed_", "bool_sum_")) for name in names)
-    if not gecode and not chuffed:
-        # Weaker signs count only if no predicate points to a third solver.
-        known = _EVERY_SOLVER + _SEVERAL_SOLVERS
-        if not all(plain_name(name) in BUILTINS or plain_name(name).startswith(known) for name in names):
-            return STD
-        gecode = bool(names & (_NOT_IN_CHUFFED | _GECODE_NAMES)) or any(
-            variable.type in ("set", "float") for variable in model.variables
-        )
-    return STD if gecode == chuffed else GECODE if gecode else CHUFFED
+PROFILES = {
+    "gecode": Profile(
+        Tuning(
+            widest=INFINITY,
+            table_rows=1_000_000,
+            cages=True,
+            listed_sets=True,
+            weighted_sums=True,
+            merged_controls=True,
+        ),
+        unlisted=frozenset(
+            ("array_bool_xor", "bool_clause_reif", *(f"bool_lin_{relation}_reif" for relation in _RELATIONS))
+        ),
+        # Gecode 6.2 and 6.4 both accept `gecode_` before any name that they know.
+        listed=_HALF_COMPARISONS.union(
+            (f"int_lin_{relation}_imp" for relation in _RELATIONS),
+            (f"bool_lin_{relation}{suffix}" for relation in _RELATIONS for suffix in ("", "_imp")),
+            (f"gecode_array_{base}_{order}" for base in ("int", "bool") for order in ("lt", "lq")),
+            ("array_int_minimum", "array_int_maximum", "gecode_int_pow"),
+            ("gecode_count", "gecode_global_cardinality", "gecode_global_cardinality_low_up"),
+            ("gecode_all_different_int", "gecode_table_int"),
+            ("gecode_schedule_unary", "gecode_inverse_offsets"),
+        ),
+        lacking=_NOT_IN_GECODE,
+        constants_in_search=True,
+    ),
+    "chuffed": Profile(
+        # Past 1,000 values Chuffed makes a variable's literals lazily, which is several times slower.
+        Tuning(widest=1000, scaled_copies=False, disjunctive=True, cheap_clauses=True),
+        listed=_HALF_COMPARISONS.union(
+            ("bool_sum_eq", "bool_sum_le", "bool_sum_ge"),
+            ("fzn_all_different_int", "chuffed_table_int", "chuffed_disjunctive_strict", "inverse_offsets"),
+        ),
+        lacking=_NOT_IN_CHUFFED | _builtins("array_bool_or"),
+    ),
+    "std": Profile(Tuning(), lacking=_NOT_IN_GECODE | _NOT_IN_CHUFFED),
+}
+# A sum is encoded as a tree anyway, so any shared node is a gain while its order encoding is small.
+SAT_TUNING = Tuning(sum_saving=-2, connective_saving=1, scaled_copies=False, cheap_clauses=True)

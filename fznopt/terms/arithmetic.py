@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from fznopt.terms import domains as dom
 from fznopt.terms.domains import INFINITY, UNBOUNDED, Domain
+from fznopt.terms.elements import reachable_items
 from fznopt.terms.nodes import ABS, COUNT, DIV, ELEMENT, MAX, MIN, MOD, POW, TIMES, Node
 
 
@@ -45,8 +46,7 @@ def function_range(node: Node, domains: list[Domain]) -> Domain:
         pick = min if kind == MIN else max
         return (pick([domains[ref][0] for ref in args]), pick([domains[ref][-1] for ref in args]))
     if kind == ELEMENT:
-        places = dom.values(dom.intersect(x, (1, len(args) - 1)))
-        return dom.union({domains[args[place]] for place in places})
+        return dom.union({domains[ref] for ref in reachable_items(node, domains)})
     if kind == COUNT:
         sure = sum(domains[ref] == x for ref in args[1:]) if x[0] == x[-1] else 0
         return (sure, sum(dom.overlaps(domains[ref], x) for ref in args[1:]))

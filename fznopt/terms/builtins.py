@@ -80,10 +80,18 @@ BUILTINS = {
     "array_int_maximum": Builtin("extremum", kinds.MAX),
     "minimum_int": Builtin("extremum", kinds.MIN),
     "maximum_int": Builtin("extremum", kinds.MAX),
-    "array_int_element": Builtin("element", kinds.ELEMENT),
-    "array_bool_element": Builtin("element", kinds.ELEMENT),
-    "array_var_int_element": Builtin("element", kinds.ELEMENT),
-    "array_var_bool_element": Builtin("element", kinds.ELEMENT),
+    **{
+        name.format(base): Builtin(shape, kinds.ELEMENT)
+        for base in ("int", "bool")
+        for name, shape in (
+            ("array_{}_element", "element"),
+            ("array_var_{}_element", "element"),
+            ("array_var_{}_element_nonshifted", "element"),  # a FlatZinc array starts at 1 anyway
+            ("{}_element", "shifted_element"),
+            ("var_{}_element", "shifted_element"),
+            ("{}_element2d", "matrix_element"),
+        )
+    },
     "count": Builtin("count", kinds.COUNT),
     "count_eq": Builtin("count", kinds.COUNT),
     "all_different_int": Builtin("items", kinds.ALLDIFFERENT),
@@ -103,6 +111,10 @@ BUILTINS = {
     "global_cardinality_closed": Builtin("cardinality", kinds.CARDINALITY, True),
     "global_cardinality_low_up": Builtin("cardinality", kinds.CARDINALITY, False),
     "global_cardinality_low_up_closed": Builtin("cardinality", kinds.CARDINALITY, True),
+    # Whether the number is the least and the most that a value occurs.
+    "at_least_int": Builtin("occurrences", kinds.CARDINALITY, (True, False)),
+    "at_most_int": Builtin("occurrences", kinds.CARDINALITY, (False, True)),
+    "exactly_int": Builtin("occurrences", kinds.CARDINALITY, (True, True)),
     "table_int": Builtin("table", kinds.TABLE),
     "table_bool": Builtin("table", kinds.TABLE),
 }
@@ -120,13 +132,11 @@ FUNCTIONAL_RESULT = {
     "minimum_arg_int_offset": -1,
     "maximum_arg_bool_offset": -1,
     "minimum_arg_bool_offset": -1,
-    "array_var_int_element_nonshifted": -1,
-    "array_var_bool_element_nonshifted": -1,
 }
 
-_SOLVER_PREFIXES = ("gecode_", "chuffed_", "fzn_")
+SOLVER_PREFIXES = ("gecode_", "chuffed_", "fzn_")
 
 
 def plain_name(name: str) -> str:
     """A predicate's name without the prefix that a solver's library puts on it."""
-    return name.split("_", 1)[1] if name.startswith(_SOLVER_PREFIXES) else name
+    return name.split("_", 1)[1] if name.startswith(SOLVER_PREFIXES) else name

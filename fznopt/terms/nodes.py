@@ -13,7 +13,7 @@ others form the nested terms.
       MOD, POW
     ABS           x                                          result = |x|
     MIN, MAX      operands                                   result = KIND(args)
-    ELEMENT       index, *items                              result = items[index], from 1
+    ELEMENT       *indices, *items      each index's range   result = items[indices]; one index or two
     COUNT         value, *items                              result = number of items equal to value
     ALLDIFFERENT  items
     LEX           *left, *right         strict               left < right, or <=; equal lengths

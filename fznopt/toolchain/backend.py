@@ -1,80 +1,125 @@
-"""Works out which real solver stands behind the wrapper, and which target suits it.
+"""Works out which real solver to run, and what to tell the optimiser about it.
 
-The driver is asked only when PATH and the file do not settle it, to keep the wrapper's start-up short.
+The driver is asked only when PATH does not settle it, to keep the wrapper's start-up short.
 """
 
 from __future__ import annotations
 
 import os
-import re
 import shutil
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from fznopt.errors import FznoptError
-from fznopt.files import open_input
+from fznopt.targets.identify import OTHER, Identity, Signs, identify, solver_named
+from fznopt.targets.library import read_library
 
-_KNOWN_SOLVERS = ("gecode", "chuffed")
+if TYPE_CHECKING:
+    from fznopt.toolchain.solvers import Driver, Solver
+
 _DEFAULT_SOLVER = "gecode"
-# Predicate declarations come first in FlatZinc, after the comment in which newer drivers name the library.
-_HEAD_BYTES = 1 << 16
-_LIBRARY_COMMENT = re.compile(r"^% Solver library: (.*)", re.MULTILINE)
-_DECLARATION = re.compile(r"^\s*predicate\s+(\w+)\s*\([^)]*\)\s*;", re.MULTILINE)
+
+
+class NoSolver(FznoptError):
+    """The text lacks the flag that names a solver, which differs from command to command."""
 
 
 class Backend(NamedTuple):
     command: tuple[str, ...]
     target: str
+    library: str | None = None
+    doubt: str = ""  # why the choice is a guess
 
 
-def target_of(solver: str) -> str:
-    """The optimiser's target for a solver's short name, executable or library folder."""
-    words = re.split(r"[^a-z]+", os.path.basename(solver.rstrip("/")).lower())
-    return next((name for name in _KNOWN_SOLVERS if name in words), "std")
+def target_option(target: str, library: str | None) -> str | None:
+    """The optimiser's `target` for a solver. `std` would set its library aside."""
+    return None if library and target == OTHER else target
+
+
+def target_flags(target: str, library: str | None) -> list[str]:
+    values = {"--target": target_option(target, library), "--solver-library": library}
+    return [f"{flag}={value}" for flag, value in values.items() if value]
+
+
+def backend_of(solver: Solver, minizinc: Driver = "minizinc") -> Backend:
+    from fznopt.toolchain.solvers import own_library
+
+    return Backend(solver.command, solver.target, own_library(solver, minizinc))
+
+
+def _installed() -> list[Solver]:
+    from fznopt.toolchain.solvers import installed_solvers
+
+    solvers = installed_solvers() if shutil.which("minizinc") else []
+    return [solver for solver in solvers if solver.is_flatzinc_executable and not solver.is_own]
 
 
 def named_backend(name: str) -> Backend:
     """The solver with this executable, short name or identifier."""
-    executable = shutil.which(name if os.sep in name else f"fzn-{name}")
-    if not executable and os.sep not in name:
-        executable = shutil.which(name) if name.startswith("fzn-") else None
-        if not executable and shutil.which("minizinc"):
-            from fznopt.toolchain.solvers import find_solver
-
-            solver = find_solver(name)
-            if solver and solver.is_flatzinc_executable and not solver.is_own:
-                return Backend(solver.command, solver.target)
+    is_path = os.sep in name
+    executable = shutil.which(name if is_path or name.startswith("fzn-") else f"fzn-{name}")
+    if not is_path and (not executable or solver_named(executable) == OTHER):
+        for solver in _installed():
+            if name in (solver.id, solver.short_name, os.path.basename(solver.command[0])):
+                return backend_of(solver)
         executable = executable or shutil.which(name)
     if not executable:
-        raise FznoptError(f"fzn-fznopt: no FlatZinc solver {name!r} found; name one with --backend-solver")
+        raise NoSolver(f"no FlatZinc solver {name!r} found")
     if os.path.basename(executable) == "fzn-fznopt":
-        raise FznoptError("fzn-fznopt: the backend must be a real solver, not fzn-fznopt itself")
-    return Backend((executable,), target_of(executable))
+        raise NoSolver("the solver must be a real one, not fzn-fznopt itself")
+    return Backend((executable,), solver_named(executable))
 
 
-def _declaring_most(predicates: set[str]) -> Backend | None:
+def drivers_backend() -> Backend | None:
+    """The solver that the user chose in `minizinc --solver NAME --fzn-cmd fzn-fznopt`."""
+    from fznopt.toolchain.caller import calling_driver
+    from fznopt.toolchain.solvers import chosen_solver
+
+    caller = calling_driver()
+    choice = caller and caller.replaced_solver()
+    if not caller or not choice:
+        return None
+    solver = chosen_solver(choice, caller.command)
+    if not solver or solver.is_own or not solver.command:
+        raise NoSolver(f"--solver {choice} is not a FlatZinc executable that fznopt can stand in for")
+    # The driver has already put the executable's own arguments before ours.
+    return backend_of(solver, caller.command)._replace(command=solver.command[:1])
+
+
+def _owner_of_library(identity: Identity) -> Backend | None:
+    """The installed solver with this very library, else with one of the same name."""
+    assert identity.folder is not None
+    backends = [backend for backend in map(backend_of, _installed()) if backend.library]
+    for key in (os.path.realpath, os.path.basename):
+        for backend in backends:
+            same = key(str(backend.library)) == key(identity.folder.rstrip("/"))
+            if same and (key is os.path.realpath or backend.target == identity.solver):
+                return backend
+    return None
+
+
+def _declaring_most(signs: Signs) -> Backend | None:
     """The installed solver whose library declares most of these predicates. Gecode wins a tie."""
-    from fznopt.toolchain.solvers import installed_solvers, library_folder
-
     best, best_score = None, (0, True)
-    for solver in installed_solvers():
-        if solver.is_flatzinc_executable and solver.library and not solver.is_own:
-            texts = (path.read_text(errors="replace") for path in library_folder(solver).glob("*.mzn"))
-            declared = {name for text in texts for name in _DECLARATION.findall(text)}
-            score = (len(predicates & declared), solver.target == _DEFAULT_SOLVER)
-            if score > best_score:
-                best, best_score = Backend(solver.command, solver.target), score
+    for backend in map(backend_of, _installed()):
+        library = read_library(backend.library) if backend.library else None
+        score = (
+            len(signs.predicates & library.declared) if library else 0,
+            backend.target == _DEFAULT_SOLVER,
+        )
+        if score > best_score:
+            best, best_score = backend, score
     return best
 
 
-def inferred_backend(path: str) -> Backend:
-    """The solver that a FlatZinc file was compiled for, or Gecode if nothing in it tells."""
-    with open_input(path) as stream:
-        head = stream.read(_HEAD_BYTES).decode(errors="replace")
-    predicates = set(_DECLARATION.findall(head))
-    signs = {name.partition("_")[0] for name in predicates}
-    signs.update(target_of(library.strip()) for library in _LIBRARY_COMMENT.findall(head))
-    for name in _KNOWN_SOLVERS:
-        if name in signs:
-            return named_backend(name)
-    declaring = _declaring_most(predicates) if predicates and shutil.which("minizinc") else None
-    return declaring or named_backend(_DEFAULT_SOLVER)
+def inferred_backend(*files: Signs) -> Backend:
+    """The solver that these files were compiled for, by the first that tells. Else a guess."""
+    identities = [identify(signs) for signs in files]
+    identity = min(identities, key=lambda each: (each.is_guess, each.is_guess and each.solver == OTHER))
+    if identity.folder and (backend := _owner_of_library(identity)):
+        return backend
+    if identity.solver != OTHER:
+        return named_backend(identity.solver)._replace(doubt=identity.reason * identity.is_guess)
+    if not identity.is_guess:
+        raise NoSolver(f"no installed solver has {identity.reason}, which the file was compiled with")
+    together = Signs(None, frozenset().union(*(signs.predicates for signs in files)))
+    return (_declaring_most(together) or named_backend(_DEFAULT_SOLVER))._replace(doubt=identity.reason)

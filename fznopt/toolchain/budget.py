@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from fznopt import Options, optimise, read, write
+from fznopt.pipeline import Result
 
 # Shares of the limit, counted from the wrapper's start.
 OPTIONAL_WORK_SHARE = 0.1
@@ -60,8 +61,8 @@ class Budget:
         return max(1, int(1000 * (self.left_of(1) or 0)))
 
 
-def optimise_file(source: str, destination: str, options: Options, budget: Budget) -> dict[str, float]:
-    """Write the optimised file and return the report's figures, or raise OutOfTime."""
+def optimise_file(source: str, destination: str, options: Options, budget: Budget) -> Result:
+    """Write the optimised file, or raise OutOfTime."""
     left = budget.left_of(GIVE_UP_SHARE)
     with _at_most(left and left * _READING_SHARE):
         model = read(source)
@@ -71,4 +72,4 @@ def optimise_file(source: str, destination: str, options: Options, budget: Budge
     with _at_most(budget.left_of(GIVE_UP_SHARE)):
         result = optimise(model, options._replace(time_limit=min(limits, default=None)))
         write(result.model, destination)
-    return dict(result.report.figures())
+    return result

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import json
 import os
-import re
 import shutil
 import sys
 import sysconfig
@@ -14,12 +13,21 @@ from typing import Any
 
 from fznopt.errors import FznoptError
 from fznopt.options import LEVELS, Options
+from fznopt.toolchain.backend import target_flags
 from fznopt.toolchain.gecode_library import repaired_files
-from fznopt.toolchain.solvers import OWN_ID_PREFIX, Solver, installed_solvers
+from fznopt.toolchain.solvers import OWN_ID_PREFIX, Solver, installed_solvers, own_library, preference_files
 from fznopt.version import __version__
 
-# What a driver lists is what it reads, so copying only these keys suits every version.
-_INHERITED = re.compile(r"needs\w+|supports\w+|inputType|mznlibVersion|stdFlags|requiredFlags")
+# Several versions of MiniZinc may share a solver folder, and 2.6 rejects a file with any newer key.
+_INHERITED = (
+    "mznlibVersion",
+    "stdFlags",
+    "requiredFlags",
+    "needsSolns2Out",
+    "needsMznExecutable",
+    "needsStdlibDir",
+    "needsPathsFile",
+)
 _WRAPPER_FLAGS = [
     ["--fznopt-level", "fznopt's optimisation level", f"int:{LEVELS[0]}:{LEVELS[-1]}", str(Options().level)],
     ["--fznopt-strict", "Stop with an error if optimising fails", "bool", "false"],
@@ -43,7 +51,7 @@ def _config_file(name: str, fields: dict[str, Any]) -> dict[str, str]:
 
 
 def _wrapped(solver: Solver, wrapper_flags: Collection[str], minizinc: str) -> dict[str, str]:
-    name = "fznopt-" + re.sub(r"[^\w-]", "-", solver.short_name)
+    name = solver.twin_name
     executable, *arguments = solver.command
     extra_flags = solver.config.get("extraFlags", [])
     title = f"{solver.config.get('name', solver.short_name)}"
@@ -56,11 +64,14 @@ def _wrapped(solver: Solver, wrapper_flags: Collection[str], minizinc: str) -> d
             f"--backend-solver={executable}",
             *(f"--backend-arg={argument}" for argument in arguments),
             *(f"--backend-owns={flag}" for flag, *_ in extra_flags if flag in wrapper_flags),
-            f"--target={solver.target}",
+            *(["--backend-json"] if solver.config.get("inputType") == "JSON" else []),
+            f"--backend-defaults={solver.id}",
+            *(f"--backend-preferences={path}" for path in preference_files(minizinc)),
+            *target_flags(solver.target, own_library(solver, minizinc)),
         ],
         "mznlib": f"{name}-library" if library else solver.library,
         "extraFlags": extra_flags + _WRAPPER_FLAGS,
-        **{key: value for key, value in solver.config.items() if _INHERITED.fullmatch(key)},
+        **{key: value for key, value in solver.config.items() if key in _INHERITED},
     }
     return {
         **{f"{name}-library/{file}": text for file, text in library.items()},

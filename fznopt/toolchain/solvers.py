@@ -10,8 +10,10 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from fznopt.errors import FznoptError
-from fznopt.toolchain.backend import target_of
+from fznopt.targets.identify import solver_named
+from fznopt.targets.library import read_library
 
+Driver = str | tuple[str, ...]  # the MiniZinc program, or a command that starts it
 OWN_ID_PREFIX = "org.fznopt."
 _JSON_STRING = r'"(?:[^"\\]|\\.)*"'
 
@@ -32,7 +34,21 @@ class Solver(NamedTuple):
     @property
     def target(self) -> str:
         """The optimiser's target for this solver."""
-        return target_of(self.short_name)
+        return solver_named(self.short_name)
+
+    @property
+    def twin_name(self) -> str:
+        """The short name of the configuration that puts fznopt in front of it."""
+        return "fznopt-" + re.sub(r"[^\w-]", "-", self.short_name)
+
+    @property
+    def twin_id(self) -> str:
+        return OWN_ID_PREFIX + self.twin_name
+
+    @property
+    def default_flags(self) -> list[str]:
+        """Its `solverDefaults` from the preference files."""
+        return list(self.config.get("extraInfo", {}).get("defaultFlags", ()))
 
     @property
     def is_own(self) -> bool:
@@ -50,19 +66,20 @@ class Solver(NamedTuple):
         )
 
 
-def run_driver(*arguments: str, minizinc: str = "minizinc") -> subprocess.CompletedProcess[str]:
+def run_driver(*arguments: str, minizinc: Driver = "minizinc") -> subprocess.CompletedProcess[str]:
+    command = [minizinc] if isinstance(minizinc, str) else minizinc
     try:
-        return subprocess.run([minizinc, *arguments], capture_output=True, text=True, errors="replace")
+        return subprocess.run([*command, *arguments], capture_output=True, text=True, errors="replace")
     except FileNotFoundError:
-        raise FznoptError(f"{minizinc}: not found; install MiniZinc and put it on PATH") from None
+        raise FznoptError(f"{command[0]}: not found; install MiniZinc and put it on PATH") from None
 
 
-def _ask_driver(flag: str, minizinc: str) -> Any:
+def _ask_driver(flag: str, minizinc: Driver) -> Any:
     done = run_driver(flag, minizinc=minizinc)
     try:
         return json.loads(done.stdout)
     except ValueError:
-        raise FznoptError(f"{minizinc} {flag}: no JSON in its answer: {done.stderr.strip()}") from None
+        raise FznoptError(f"{done.args[-2]} {flag}: no JSON in its answer: {done.stderr.strip()}") from None
 
 
 def _executable_arguments(config_file: str) -> list[str]:
@@ -81,28 +98,49 @@ def _solver(config: dict[str, Any]) -> Solver:
     return Solver(config["id"], command, resolved.get("mznlib") or config.get("mznlib", ""), config)
 
 
-def _preference(solver: Solver) -> tuple[str, bool, bool, list[int]]:
+def _preference(solver: Solver) -> tuple[str, bool, list[int]]:
     version = str(solver.config.get("version", "")).split(".")
     newest_first = [-int(part) for part in version if part.isdecimal()]
-    return solver.short_name, not solver.command, "wasm" in solver.config.get("tags", ()), newest_first
+    return solver.short_name, not solver.command, newest_first
 
 
-def installed_solvers(minizinc: str = "minizinc") -> list[Solver]:
-    """Every solver that the driver lists, by short name. Among namesakes, the newest native one leads."""
+def installed_solvers(minizinc: Driver = "minizinc") -> list[Solver]:
+    """Every solver that the driver lists, by short name. Among namesakes, the newest one leads."""
     return sorted(map(_solver, _ask_driver("--solvers-json", minizinc)), key=_preference)
 
 
-def find_solver(name: str, minizinc: str = "minizinc") -> Solver | None:
+def find_solver(name: str, minizinc: Driver = "minizinc") -> Solver | None:
     """The solver with this identifier or short name."""
     matches = (solver for solver in installed_solvers(minizinc) if name in (solver.id, solver.short_name))
     return next(matches, None)
 
 
-def user_solver_folder(minizinc: str = "minizinc") -> Path:
+def chosen_solver(choice: str, minizinc: Driver = "minizinc") -> Solver | None:
+    """The solver that `--solver` picks, which also takes tags, versions and files."""
+    try:
+        return _solver(json.loads(run_driver("--solver-json", choice, minizinc=minizinc).stdout))
+    except ValueError:
+        return find_solver(choice, minizinc)
+
+
+def preference_files(minizinc: Driver = "minizinc") -> list[str]:
+    folders = _ask_driver("--config-dirs", minizinc)
+    return [
+        os.path.abspath(folders[key]) for key in ("globalConfigFile", "userConfigFile") if folders.get(key)
+    ]
+
+
+def user_solver_folder(minizinc: Driver = "minizinc") -> Path:
     return Path(_ask_driver("--config-dirs", minizinc)["userSolverConfigDir"])
 
 
-def library_folder(solver: Solver, minizinc: str = "minizinc") -> Path:
+def library_folder(solver: Solver, minizinc: Driver = "minizinc") -> Path:
     if solver.library and not solver.library.startswith("-G"):
         return Path(solver.library)
     return Path(_ask_driver("--config-dirs", minizinc)["mznStdlibDir"], solver.library[2:] or "std")
+
+
+def own_library(solver: Solver, minizinc: Driver = "minizinc") -> str | None:
+    """The library's folder, if there is one that says what this solver reads."""
+    folder = os.path.abspath(library_folder(solver, minizinc)) if solver.library else None
+    return folder if folder and read_library(folder) else None

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Container, Sequence
-from itertools import combinations, pairwise
+from collections.abc import Callable, Container, Sequence, Set
+from itertools import combinations, pairwise, product
 
 from fznopt.verify.meaning import COMPARISONS, Meaning, function
 
@@ -104,6 +104,14 @@ def _bin_packing_load(loads: Ints, bins: Ints, weights: Ints, base: int = 1) -> 
     )
 
 
+def _shifted_element(index: int, first: int, xs: Ints) -> int | None:
+    return dict(enumerate(xs, first)).get(index)
+
+
+def _matrix_element(row: int, column: int, xs: Ints, rows: Set[int], columns: Set[int]) -> int | None:
+    return dict(zip(product(sorted(rows), sorted(columns)), xs)).get((row, column))
+
+
 def _position_of(pick: Callable[[Ints], int]) -> Meaning:
     return function(lambda xs, base=0: xs.index(pick(xs)) + base if xs else None)
 
@@ -121,6 +129,8 @@ _ROWS: dict[str, Meaning] = {
     "global_cardinality_closed": _closed(_cardinality)._replace(limits=_count_limits),
     "global_cardinality_low_up": Meaning(_cardinality_between),
     "global_cardinality_low_up_closed": _closed(_cardinality_between),
+    "int_element bool_element var_int_element var_bool_element": function(_shifted_element),
+    "int_element2d bool_element2d": function(_matrix_element),
     "count count_eq count_eq_par": function(lambda xs, value: xs.count(value)),
     "among": function(lambda xs, values: sum(x in values for x in xs), result=0),
     "nvalue": function(lambda xs: len(set(xs)), result=0),

@@ -83,7 +83,11 @@ class Subject:
         propagation leaves one open. Without the marks, what it prints is true.
         """
         notes = self.model.solve.annotations
-        searches = tuple(note for note in notes if isinstance(note, Call) and note.name.endswith("_search"))
+        searches = tuple(
+            note
+            for note in notes
+            if isinstance(note, Call) and (note.name.endswith("_search") or note.name == "assume")
+        )
         shown = projection(self.model)
         pins = []
         for name, value in pinned:

@@ -8,7 +8,7 @@ import fznopt
 from fznopt.flatzinc.reader import parse
 from fznopt.options import HEURISTICS, Options
 from fznopt.pipeline import optimise_problem
-from fznopt.targets.profiles import GECODE
+from fznopt.targets.target import named_target
 from tests.support.contract import find_breach
 
 ALL = Options(level=0, target="gecode", enable=("ac-cse",), extract="all")
@@ -23,7 +23,7 @@ def sums(*rows, relation="le", rhs=2):
 
 def parts(model, options):
     """Each extracted part in order, as its input variables, with its number of users."""
-    problem, _ = optimise_problem(model, options, GECODE, record=True)
+    problem, _ = optimise_problem(model, options, named_target("gecode"), record=True)
     letters = {ref: variable.name for variable, ref in problem.sources.items()}
     found = []
     for part in problem.shared:

@@ -1,6 +1,7 @@
 """What the optimiser promises about any model, checked against the evaluator and real solvers."""
 
 import copy
+import re
 import traceback
 from typing import NamedTuple
 
@@ -14,10 +15,14 @@ from fznopt.verify.outputs import OBJECTIVE, interface_difference, show
 from fznopt.verify.solver import Run
 from fznopt.verify.variants import Subject
 from tests.support.model_builder import LARGEST, UNKNOWN_PREDICATES, readable
-from tests.support.solvers import solve
+from tests.support.solvers import SOLVERS, solve
 
 _NODES_BEFORE = 20_000
 _NODES_AFTER = 1_500_000  # a global that replaces its decomposition is checked much later
+_STANDARD = re.compile(
+    r"int_(eq|ne|le|lt|lin_(eq|ne|le))(_reif)?|int_(abs|times|min|max)|bool_(eq|le|lt)(_reif)?|bool2int|"
+    r"bool_(not|xor|clause)|array_bool_and|array_(var_)?(int|bool)_element|set_in(_reif)?"
+)
 
 
 class Breach(NamedTuple):
@@ -74,14 +79,21 @@ def _unreadable_part(before, after, target):
     if max(_numbers(after), default=0) > max([LARGEST, *_numbers(before)]):
         return Breach("number out of range", str(max(_numbers(after))))
     old_names = {constraint.name for constraint in before.constraints}
-    if target and all(readable(name, target) for name in old_names):
-        for name in sorted({constraint.name for constraint in after.constraints}):
-            if not readable(name, target):
-                return Breach("unreadable predicate", f"{target} cannot read {name}")
+    # Without a target, only a solver's prefix shows that its own names may be written.
+    known = [solver for solver in SOLVERS if any(name.startswith(f"{solver}_") for name in old_names)]
+    dialect = target or (known[0] if len(known) == 1 else "std")
+    all_readable = target and all(readable(name, target) for name in old_names)
+    for name in sorted({constraint.name for constraint in after.constraints}):
+        if name in old_names:
+            unreadable = all_readable and not readable(name, target)
+        else:
+            unreadable = not (_STANDARD.fullmatch(name) or (dialect != "std" and readable(name, dialect)))
+        if unreadable:
+            return Breach("unreadable predicate", f"{dialect} cannot read {name}")
     return None
 
 
-def _listed(model):
+def expected_solutions(model):
     try:
         return solutions(model, UNKNOWN_PREDICATES, _NODES_BEFORE)
     except CannotEvaluate as error:
@@ -90,7 +102,7 @@ def _listed(model):
 
 def _evaluator_breach(model, options):
     shown, skeleton = _with_decisions(model)
-    expected = _listed(shown)
+    expected = expected_solutions(shown)
     before = parse(to_text(model))
     text = to_text(before)
     result = to_text(fznopt.optimise(before, options).model)
@@ -108,7 +120,7 @@ def _evaluator_breach(model, options):
     return _difference(expected, found) or _unreadable_part(before, after, options.target)
 
 
-def _solver_difference(model, expected, solver):
+def solver_difference(model, expected, solver):
     """Lists the outputs with the is_defined_var marks in place, and then optimises the file as it is."""
     subject = Subject("", model)
     outcome = solve(subject.as_satisfaction(keep_marks=True).decode(), solver, timeout=20, check=False)
@@ -127,12 +139,12 @@ def _solver_difference(model, expected, solver):
 
 def solver_is_wrong(model, solver):
     """Whether the solver and the evaluator disagree on a model that the optimiser has not touched."""
-    return _solver_difference(parse(to_text(model)), _listed(model), solver)
+    return solver_difference(parse(to_text(model)), expected_solutions(model), solver)
 
 
 def _solver_breach(model, options, solver):
     after = fznopt.optimise(parse(to_text(model)), options).model
-    breach = _solver_difference(after, _listed(model), solver)
+    breach = solver_difference(after, expected_solutions(model), solver)
     return breach if breach and not solver_is_wrong(model, solver) else None
 
 

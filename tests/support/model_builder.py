@@ -16,15 +16,19 @@ UNKNOWN_PREDICATES = {
     "mystery_flag": Meaning(lambda x, flag: flag or x % 2 == 0),
 }
 
-_NOT_GECODE = "set_(?!in).*_imp|int_pow.*|bool_clause_imp|bool_eq_imp|bool_sum_.*|chuffed_.*|fzn_.*"
+_NOT_GECODE = (
+    "set_(?!in).*_imp|int_pow.*|bool_clause_imp|bool_eq_imp|bool_sum_.*|chuffed_.*|"
+    "fzn_(?!all_diff|count_eq|global_cardinality_low_up|at_(least|most)).*"
+)
 _NOT_CHUFFED = (
-    "int_(pow.*|mod|div)|array_bool_(or|xor).*|bool_lin_.*|(?!int_|bool_eq_|fzn_all_diff).*_imp|gecode_.*|"
-    "all_different_int|count|global_card.*|array_(int|bool)_l[tq]|cumulatives|array_int_m.*|set_(?!in).*"
+    "int_(pow.*|mod|div|lin_.._imp)|array_bool_xor.*|bool_lin_.*|(?!int_|bool_eq_|fzn_all_diff).*_imp|"
+    "gecode_.*|fzn_(?!all_diff).*|all_different_int|count|global_card.*|array_(int|bool)_l[tq]|cumulatives|"
+    "(chuffed_)?array_int_m.*|set_(?!in).*"
 )
 _UNREADABLE = {
     "gecode": re.compile(_NOT_GECODE),
     "chuffed": re.compile(_NOT_CHUFFED),
-    "std": re.compile(f"{_NOT_GECODE}|{_NOT_CHUFFED}|.*_imp|inverse_offsets"),
+    "std": re.compile(f"{_NOT_GECODE}|{_NOT_CHUFFED}|.*_imp|inverse_offsets|fzn_.*|bool_clause_reif"),
 }
 
 
@@ -214,6 +218,9 @@ class Builder:
 
     def define(self, name, *inputs, bounds=None):
         """The result of a function, or None if it has none here or the dialect lacks the function."""
+        if name == "bool_clause_reif" and not self.reads(name):
+            positive, negative = inputs
+            return self.define("array_bool_or", [*positive, *(self.define("bool_not", f) for f in negative)])
         if not name or not self.reads(name):
             return None
         meaning = meaning_of(name, len(inputs) + 1)

@@ -1,5 +1,6 @@
 """Global, set, float and unknown constraints for random models, and their predicate declarations."""
 
+import math
 import re
 
 from fznopt.flatzinc.model import FloatSet, IntSet, Variable
@@ -20,6 +21,13 @@ _SIGNATURES = {
     "global_cardinality_low_up": "VPPP",
     "global_cardinality_low_up_closed": "VPPP",
     "count": "Vvv",
+    "count_eq_(?:reif|imp)": "Vvvb",
+    "(?:at_least|at_most|exactly)_int": "pVp",
+    "all_different_int_imp": "Vb",
+    "int_element": "vpVv",
+    "bool_element": "vpBb",
+    "int_element2d": "vvVssv",
+    "bool_element2d": "vvBssb",
     "table_int": "VP",
     "regular": "VppPps",
     "inverse_offsets": "VpVp",
@@ -118,6 +126,43 @@ def resources(b):
         b.require(b.pick_name("cumulatives", "chuffed_cumulative_vars"), starts, durations, uses, 2)
 
 
+def shifted_elements(b):
+    """Gecode 6.4's elements, with an index that starts anywhere or with two."""
+    kind, indices = b.rng.choice(("int", "int", "bool")), b.ints(b.rng.randint(1, 2))
+    if b.chance(0.3):
+        indices[0] = b.define_sum([(b.rng.choice((1, 1, -1, 2)), indices[0])], b.rng.randint(-2, 2)) or 0
+    ranges = [(b.value(i) - b.rng.randint(0, 2), b.value(i) + b.rng.randint(0, 1)) for i in indices]
+    if any(abs(end) > 1000 for ends in ranges for end in ends):
+        return
+    size = math.prod(high - low + 1 for low, high in ranges)
+    for _ in range(1 + b.chance(0.3)):
+        items = [b.rng.randint(-2, 4) if kind == "int" else b.chance(0.5) for _ in range(size)]
+        for place in b.rng.sample(range(size), min(size, b.rng.choice((0, 0, 2, 3)))):
+            (items[place],) = b.some(kind, 1)
+        if len(indices) == 1:
+            b.define(f"gecode_{kind}_element", indices[0], ranges[0][0], items)
+        else:
+            b.define(f"gecode_{kind}_element2d", *indices, items, *map(IntSet, ranges))
+
+
+def occurrences(b):
+    items = b.ints(b.rng.randint(2, 4))
+    for _ in range(b.rng.randint(1, 2)):
+        value = b.value(b.rng.choice(items))
+        times = b.value(tuple(items)).count(value) + b.rng.choice((0, 0, 0, -1, 1, 4, -3))
+        b.require(b.pick_name("fzn_at_least_int", "fzn_at_most_int", "fzn_exactly_int"), times, items, value)
+    b.compare_sum([(1, item) for item in b.part_of(items)])
+
+
+def reified_globals(b):
+    items, (flag,) = b.ints(b.rng.randint(2, 3)), b.bools(1)
+    b.require(b.pick_name("fzn_count_eq_reif", "fzn_count_eq_imp"), items, *b.ints(2), flag)
+    if b.dialect in ("any", "chuffed") and isinstance(flag, Variable):
+        b.require("fzn_all_different_int_imp", items, flag)
+    if b.dialect == "any":
+        b.require("array_var_int_element_imp", *b.ints(1), items, *b.ints(1), flag)
+
+
 def unknown_predicate(b):
     if b.dialect == "any":
         b.require("mystery", b.ints(b.rng.randint(1, 3)), *b.ints(1))
@@ -151,6 +196,9 @@ def floats(b):
 GLOBAL_PATTERNS = {
     cardinality: 1.5,
     table: 1,
+    shifted_elements: 2,
+    occurrences: 0.7,
+    reified_globals: 0.4,
     regular: 0.4,
     permutation: 0.4,
     resources: 0.4,

@@ -16,10 +16,13 @@ from tests.support.model_builder import DIALECTS, UNKNOWN_PREDICATES, Builder
 from tests.support.model_decompositions import DECOMPOSITION_PATTERNS
 from tests.support.model_globals import GLOBAL_PATTERNS, declare_predicates
 from tests.support.model_patterns import EXPRESSION_PATTERNS, small_constraint
+from tests.support.recoverable import recoverable_case
+from tests.support.solvers import library_of
 
 __all__ = ["UNKNOWN_PREDICATES", "cases", "random_case", "random_model", "random_options"]
 
 _WEIGHTS = EXPRESSION_PATTERNS | DECOMPOSITION_PATTERNS | GLOBAL_PATTERNS
+_RECOVERABLE_SHARE = 0.3  # of the cases for a solver
 # These solve much of a tiny model outright, and would leave the later passes nothing to find.
 _SOLVING_PASSES = ("filter", "shave", "combine")
 
@@ -141,8 +144,14 @@ def random_case(seed, solver=None):
     rng = Random(seed)
     if solver is None:
         return random_model(rng), random_options(rng)
-    model = random_model(rng, rng.choice((solver, solver, solver, "std")))
-    return model, random_options(rng, (solver, solver, None, "std"))
+    if rng.random() < _RECOVERABLE_SHARE:
+        model, options = recoverable_case(rng.getrandbits(48), solver)
+    else:
+        model = random_model(rng, rng.choice((solver, solver, solver, "std")))
+        options = random_options(rng, (solver, solver, solver, None, "std"))
+    if options.target == solver and rng.random() < 0.6:
+        options = options._replace(library=library_of(solver))
+    return model, options
 
 
 def cases(solver=None):

@@ -10,6 +10,7 @@ from fznopt.flatzinc.reader import parse
 from fznopt.flatzinc.writer import to_text
 from fznopt.options import Options
 from tests.support.contract import TooLarge, find_breach
+from tests.support.solvers import library_of
 
 FOLDER = Path(__file__).resolve().parent.parent / "regressions"
 _HEADER = "% fuzz: "
@@ -86,7 +87,7 @@ def _simpler_models(model):
 
 def _simpler_options(options):
     default = Options()
-    for field in "enable", "disable", "ac_cse", "heuristic", "extract":
+    for field in "enable", "disable", "ac_cse", "heuristic", "extract", "library":
         if getattr(options, field) != getattr(default, field):
             yield options._replace(**{field: getattr(default, field)})
     for field in "enable", "disable":
@@ -125,6 +126,8 @@ def smallest_failure(model, options, solver, breach):
 
 def regression_text(model, options, solver, kind):
     chosen = {name: value for name, value in options._asdict().items() if value != getattr(Options(), name)}
+    if options.library:
+        chosen["library"] = options.target  # its folder is this machine's
     header = {"options": chosen, "solver": solver, "was": kind}
     return f"{_HEADER}{json.dumps(header)}\n{to_text(model)}"
 
@@ -141,4 +144,6 @@ def load(path):
     text = path.read_text()
     header = json.loads(text.splitlines()[0].removeprefix(_HEADER))
     chosen = {name: tuple(v) if isinstance(v, list) else v for name, v in header["options"].items()}
+    if "library" in chosen:
+        chosen["library"] = library_of(chosen["library"])
     return parse(text, str(path)), Options(**chosen), header["solver"]

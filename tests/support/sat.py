@@ -7,7 +7,7 @@ from fznopt.pipeline import optimise_problem
 from fznopt.sat.clauses import Style
 from fznopt.sat.encoder import STYLES, encode, lay_out
 from fznopt.sat.outputs import solution_text, value_of
-from fznopt.targets.profiles import SAT
+from fznopt.targets.target import SAT
 from fznopt.verify.outputs import OBJECTIVE
 from tests.support.solvers import parse_output
 

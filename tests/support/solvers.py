@@ -1,16 +1,23 @@
-"""Runs FlatZinc under real solvers: native Gecode, and WebAssembly Chuffed in one long-lived process."""
+"""Runs FlatZinc under the real, native solvers."""
 
-import atexit
 import functools
 import json
+import os
 import re
 import subprocess
 import tempfile
 from pathlib import Path
 from typing import NamedTuple
 
+import pytest
+
+from fznopt.toolchain.solvers import find_solver, own_library
+
 SOLVERS = ("gecode", "chuffed")
+OLD_GECODE = "gecode-6.2"
 SCRIPTS = Path(__file__).resolve().parents[2] / "scripts"
+CURRENT = SCRIPTS.parent / ".solvers" / "current" / "bin"
+DEBIAN_12 = SCRIPTS.parent / ".solvers" / "debian-12" / "bin"
 
 _STATUS_LINES = {
     "==========": "complete",
@@ -70,32 +77,24 @@ def parse_output(stdout, stderr="", code=0):
     return Outcome(status, solutions, statistics, stdout, stderr)
 
 
+def need(folder):
+    """Debian 12's programs can be unpacked only on Debian. In CI they must be there."""
+    if not (folder / "minizinc").exists():
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{folder} is missing: run `make tools`")
+    return folder
+
+
 @functools.cache
-def _chuffed_process():
-    process = subprocess.Popen(
-        [SCRIPTS / "fzn-chuffed", "--batch"], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
-    )
-    atexit.register(process.wait)
-    atexit.register(process.terminate)
-    return process
+def library_of(solver):
+    """The folder of a solver's own MiniZinc library."""
+    driver = str(need(DEBIAN_12) / "minizinc") if solver == OLD_GECODE else "minizinc"
+    return own_library(find_solver(solver.partition("-")[0], driver), driver)
 
 
-def _run_chuffed(args, timeout):
-    process = _chuffed_process()
+def _run(solver, args, timeout):
+    program = need(DEBIAN_12) / "fzn-gecode" if solver == OLD_GECODE else f"fzn-{solver}"
     try:
-        print(json.dumps({"args": args, "timeout": timeout}), file=process.stdin, flush=True)
-        answer = json.loads(process.stdout.readline())
-    except BaseException:
-        # An unread answer must not reach the next caller.
-        process.kill()
-        _chuffed_process.cache_clear()
-        raise
-    return parse_output(answer["stdout"], answer["stderr"], answer["code"])
-
-
-def _run_gecode(args, timeout):
-    try:
-        done = subprocess.run(["fzn-gecode", *args], capture_output=True, text=True, timeout=timeout)
+        done = subprocess.run([program, *args], capture_output=True, text=True, timeout=timeout)
     except subprocess.TimeoutExpired:
         return Outcome("error", [], {}, stderr=f"no answer within {timeout} s")
     return parse_output(done.stdout, done.stderr, done.returncode)
@@ -107,12 +106,11 @@ def solve(flatzinc, solver="gecode", flags=("-a",), *, timeout=60, check=True):
     The default flags give every solution, or every improving one. A crash, a rejected file or a run
     past `timeout` seconds fails the test, or has the status "error" if `check` is off.
     """
-    run = {"gecode": _run_gecode, "chuffed": _run_chuffed}[solver]
     with tempfile.TemporaryDirectory() as folder:
         path = flatzinc
         if isinstance(flatzinc, str):
             path = Path(folder, "model.fzn")
             path.write_text(flatzinc, encoding="utf-8")
-        outcome = run(["-s", *map(str, flags), str(path.resolve())], timeout)
+        outcome = _run(solver, ["-s", *map(str, flags), str(path.resolve())], timeout)
     assert not check or outcome.status != "error", f"{solver} failed: {outcome.stderr}{outcome.stdout[-500:]}"
     return outcome

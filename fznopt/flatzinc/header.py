@@ -1,0 +1,17 @@
+"""The comment in which MiniZinc names the solver library that it compiled with."""
+
+from __future__ import annotations
+
+import re
+
+LIBRARY_COMMENT = "% Solver library: "
+_HEAD = 1 << 16
+
+
+def library_in_header(text: str) -> str | None:
+    for line in re.split(r"[\r\n]", text[:_HEAD]):
+        if line.startswith(LIBRARY_COMMENT):
+            return line.removeprefix(LIBRARY_COMMENT).strip() or None
+        if line.strip() and not line.lstrip().startswith("%"):
+            break
+    return None

@@ -1,0 +1,77 @@
+"""What a solver's MiniZinc library says about the FlatZinc that the solver reads."""
+
+from __future__ import annotations
+
+import os
+import re
+from typing import NamedTuple
+
+from fznopt.targets.spellings import GLOBALS, STANDARD, Spelling
+
+_COMMENT = r'"(?:[^"\\\n]|\\.)*"|%[^\n]*|/\*[\s\S]*?\*/'
+# A name, its parameters, and the body up to the first semicolon.
+_PREDICATE = r"\bpredicate\s+(\w+)\s*\(([^()]*)\)[^;=]*(?:=([^;]*))?;"
+_FIRST_INDEX_SLOT = 2  # fzn_inverse's arrays are its arguments 0 and 1, and their first indices 2 and 3
+
+
+class Library(NamedTuple):
+    folder: str
+    declared: frozenset[str]  # the predicates without a body, which the solver itself implements
+    redefined: frozenset[str]  # the standard builtins that it does not
+    spellings: dict[str, Spelling]  # of the globals that it hands to the solver whole
+
+
+def _parameters(text: str) -> list[tuple[str, str]]:
+    """Each parameter's type and name."""
+    return re.findall(r"((?:\[[^\]]*\]|[^,:\[])+):\s*(\w+)[^,]*", text)
+
+
+def _spelling(hook: str, parameters: list[tuple[str, str]], body: str | None) -> Spelling | None:
+    """None unless the definition only renames the global and rearranges its arguments."""
+    wanted = [kind for kind in GLOBALS[hook].parameters if kind != "int"]
+    if len(parameters) != len(wanted) or any(
+        "var" in kind and "var" not in own.split() for kind, (own, _) in zip(wanted, parameters)
+    ):
+        return None
+    if body is None:
+        return Spelling(hook, tuple(range(len(parameters))))
+    slots: dict[str, int | bool] = {"true": True, "false": False}
+    for place, (_, name) in enumerate(parameters):
+        slots[name] = slots[f"array1d({name})"] = place
+        if len(wanted) < len(GLOBALS[hook].parameters):
+            slots[f"min(index_set({name}))"] = _FIRST_INDEX_SLOT + place
+    call = re.fullmatch(r"(\w+)\((.*?),?\)", "".join(body.split()))
+    if call is None or not slots.keys() >= set(call[2].split(",")):
+        return None
+    spelling = Spelling(call[1], tuple([slots[word] for word in call[2].split(",")]))
+    return spelling if all(map(spelling.passes_on, range(len(parameters)))) else None
+
+
+def _text_of(folder: str) -> str:
+    texts = []
+    for name in sorted(os.listdir(folder)):
+        path = os.path.join(folder, name)
+        if name.endswith(".mzn") and os.path.isfile(path):
+            with open(path, encoding="utf-8", errors="replace") as stream:
+                texts.append(stream.read())
+    return re.sub(_COMMENT, " ", "\n".join(texts))
+
+
+def read_library(folder: str) -> Library | None:
+    """None if the folder is not there, or is MiniZinc's standard library, which speaks for no solver."""
+    try:
+        text = "" if os.path.exists(os.path.join(folder, "stdlib.mzn")) else _text_of(folder)
+    except (OSError, ValueError):
+        return None
+    declared, redefined, spellings = set(), set(), []
+    for name, listed, body in (match.groups() for match in re.finditer(_PREDICATE, text)):
+        if body is None:
+            declared.add(name)
+        elif name in STANDARD and len(_parameters(listed)) == STANDARD[name]:
+            redefined.add(name)
+        if name in GLOBALS and (spelling := _spelling(name, _parameters(listed), body)):
+            spellings.append((name, spelling))
+    if not text:
+        return None
+    native = {hook: spelling for hook, spelling in spellings if spelling.name in declared}
+    return Library(folder, frozenset(declared), frozenset(redefined - declared), native)

@@ -1,0 +1,103 @@
+"""A target: what a solver is known to read, under which names, and what pays on it.
+
+Evidence for a name is the input's own use of it, or the solver's library. Where a solver is known but its
+library cannot be found, its profile lists what all of its supported versions read.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from fznopt.errors import FznoptError
+from fznopt.flatzinc.model import Model
+from fznopt.options import Options
+from fznopt.targets.identify import OTHER, Identity, Signs, identify, identify_library
+from fznopt.targets.library import Library
+from fznopt.targets.profiles import PROFILES, SAT_TUNING, Tuning
+from fznopt.targets.spellings import GLOBALS, STANDARD, Spelling, known_spellings
+from fznopt.terms import nodes as kinds
+
+# Gecode takes it for full reification, and any solver is as quick with a plain clause.
+_MISREAD = frozenset(("bool_clause_imp",))
+_HALF_SUMS = frozenset(("int_lin_eq_imp", "int_lin_ne_imp", "int_lin_le_imp"))
+
+
+class Target(NamedTuple):
+    name: str
+    tuning: Tuning
+    natives: frozenset[
+        int
+    ]  # the kinds of global, and of long xor, min and max, that it has one constraint for
+    reads: frozenset[str] = frozenset()
+    spellings: dict[str, Spelling] = {}  # by the keys of GLOBALS
+    half_sums: bool = True  # any sum can be half-reified
+    weighted_sums: frozenset[str] = frozenset()  # the suffixes under which bool_lin_* is read, and pays
+    constants_in_search: bool = False
+    library: str | None = None  # for the output's header comment
+    doubt: str = ""  # why the solver is a guess
+
+
+SAT = Target("sat", SAT_TUNING, frozenset((kinds.MIN, kinds.MAX, kinds.XOR, kinds.ALLDIFFERENT)))
+
+
+def _spellings(reads: frozenset[str], used: frozenset[str], library: Library | None) -> dict[str, Spelling]:
+    """The input's own name for a global goes first, then the library's."""
+    found = {}
+    for hook in GLOBALS:
+        own = [library.spellings[hook]] if library and hook in library.spellings else []
+        readable = [spelling for spelling in own + known_spellings(hook) if spelling.name in reads]
+        if readable:
+            found[hook] = max(readable, key=lambda spelling: spelling.name in used)
+    return found
+
+
+def _vocabulary(identity: Identity, used: frozenset[str]) -> frozenset[str]:
+    profile, library = PROFILES[identity.solver], identity.library
+    if library:
+        return used.union(STANDARD.keys() - library.redefined, library.declared, profile.unlisted)
+    return used.union(STANDARD, () if identity.is_guess else profile.listed | profile.unlisted)
+
+
+def _target(identity: Identity, used: frozenset[str], header: str | None = None) -> Target:
+    profile = PROFILES[identity.solver]
+    reads = _vocabulary(identity, used) - _MISREAD
+    spellings = _spellings(reads, used, identity.library)
+    # A lex constraint on Booleans can be written on integers.
+    lacking = {GLOBALS[hook].kind for hook in GLOBALS.keys() - spellings.keys() if not hook.endswith("_bool")}
+    natives = {row.kind for row in GLOBALS.values()} - lacking
+    return Target(
+        identity.solver,
+        profile.tuning,
+        frozenset(natives | {kinds.XOR} if "array_bool_xor" in reads else natives),
+        reads,
+        spellings,
+        half_sums=reads >= _HALF_SUMS,
+        weighted_sums=frozenset(
+            suffix
+            for suffix in (("", "_reif", "_imp") if profile.tuning.weighted_sums else ())
+            if all(f"bool_lin_{relation}{suffix}" in reads for relation in ("eq", "ne", "le", "ge"))
+        ),
+        constants_in_search=profile.constants_in_search and not identity.is_guess,
+        library=header,
+        doubt=identity.reason if identity.is_guess else "",
+    )
+
+
+def named_target(solver: str) -> Target:
+    """A solver's target from its profile alone."""
+    return _target(Identity(solver, "its name"), frozenset())
+
+
+def target_for(model: Model, options: Options) -> Target:
+    signs = Signs.of(model)
+    compiled_for = identity = identify(signs)
+    if options.library is not None:
+        identity = identify_library(options.library)
+        if identity.library is None:
+            raise FznoptError(f"{options.library}: not a folder with a solver's MiniZinc library")
+    used = signs.predicates
+    if options.target:
+        used -= PROFILES[options.target].lacking
+        if options.target == OTHER or identity.is_guess or identity.solver != options.target:
+            identity = Identity(options.target, "the options")
+    return _target(identity, used, model.library if identity.folder == compiled_for.folder else None)

@@ -1,0 +1,289 @@
+"""Random models from which fznopt makes a solver's own constraints, large enough to work their propagators.
+
+Domains have holes, some variables are fixed or equal to others, limits are tight or loose, and the search
+takes the variables in a shuffled order.
+"""
+
+from itertools import combinations
+from random import Random
+
+from fznopt.flatzinc.reader import parse
+from fznopt.options import Options
+
+_HIDDEN = " :: var_is_introduced :: is_defined_var"
+
+
+def _spelled(arg):
+    if isinstance(arg, list | tuple):
+        return f"[{','.join(map(_spelled, arg))}]"
+    return str(arg).lower() if isinstance(arg, bool) else str(arg)
+
+
+class _Text:
+    def __init__(self, rng, solver):
+        self.rng, self.solver = rng, solver
+        self.declarations, self.constraints = [], []
+        self.decisions = {"int": [], "bool": []}
+        self.planted = {}
+
+    def chance(self, probability):
+        return self.rng.random() < probability
+
+    def declare(self, kind, annotations=_HIDDEN):
+        name = f"v{len(self.declarations)}"
+        self.declarations.append(f"var {kind}: {name}{annotations};")
+        return name
+
+    def post(self, name, *args, note=""):
+        self.constraints.append(f"constraint {name}({','.join(map(_spelled, args))}){note};")
+
+    def define(self, name, *args, kind="bool"):
+        result = self.declare(kind)
+        self.post(name, *args, result, note=f" :: defines_var({result})")
+        return result
+
+    def decision(self, values, planted=None):
+        """An output over exactly these values."""
+        name = self.declare("{" + ",".join(map(str, sorted(values))) + "}", " :: output_var")
+        self.decisions["int"].append(name)
+        self.planted[name] = self.rng.choice(sorted(values)) if planted is None else planted
+        return name
+
+    def ints(self, count, values, planted=None, repeats=True):
+        names = []
+        for place in range(count):
+            value = planted[place] if planted else self.rng.choice(values)
+            share = self.rng.choice((1, 1, 1, 0.7, 0.7, 0.7, 0.4, 0))
+            twins = [name for name in names if self.planted[name] == value]
+            if repeats and twins and self.chance(0.08):
+                names.append(twins[0])
+                continue
+            names.append(self.decision({value, *(v for v in values if self.chance(share))}, value))
+            if repeats and twins and self.chance(0.08):
+                self.post("int_eq", twins[0], names[-1])
+        return names
+
+    def bools(self, count):
+        names = []
+        for _ in range(count):
+            if names and self.chance(0.06):
+                names.append(self.rng.choice(names))
+                continue
+            names.append(self.declare("bool", " :: output_var"))
+            self.decisions["bool"].append(names[-1])
+            self.planted[names[-1]] = self.chance(0.5)
+            if self.chance(0.08):
+                self.post("bool_eq", names[-1], self.planted[names[-1]])
+        return names
+
+    def values(self, count):
+        low = self.rng.choice((0, 1, 1, -2, 5))
+        step = self.rng.choice((1, 1, 1, 2))
+        return list(range(low, low + step * count, step))
+
+    def slack(self):
+        return self.rng.choice((0, 0, 0, 1, 1, 2, 5))
+
+    def integers_of(self, flags):
+        return [self.define("bool2int", flag, kind="0..1") for flag in flags]
+
+    def model(self):
+        searches = []
+        for kind, names in self.decisions.items():
+            order = self.rng.sample(names, len(names))
+            choice = self.rng.choice(("input_order", "first_fail", "first_fail", "largest"))
+            value = self.rng.choice(("indomain_min", "indomain_max", "indomain_max", "indomain_split"))
+            searches += [f"{kind}_search({_spelled(order)},{choice},{value},complete)"] if names else []
+        goal, numbers = "satisfy", self.decisions["int"]
+        if numbers and self.chance(0.3):
+            weights = [self.rng.choice((-3, -2, -1, 1, 2, 3)) for _ in numbers]
+            total = self.declare("-999..999")
+            self.post("int_lin_eq", [*weights, -1], [*numbers, total], 0)
+            goal = f"{self.rng.choice(('minimize', 'maximize'))} {total}"
+        solve = f"solve :: seq_search({_spelled(self.rng.sample(searches, len(searches)))}) {goal};"
+        return parse("\n".join([*self.declarations, *self.constraints, solve]))
+
+
+def all_different(t):
+    count = t.rng.randint(4, 5)
+    values = t.values(count + t.rng.choice((0, 0, 1)))
+    for pair in combinations(t.ints(count, values, t.rng.sample(values, count)), 2):
+        t.post("int_ne", *pair)
+
+
+def _occurrences(t, totals):
+    values = t.values(t.rng.choice((3, 3, 3, 4)))
+    items = t.ints(9 - len(values), values)
+    for value in t.rng.sample(values, len(values) - t.chance(0.3)):
+        terms = t.integers_of([t.define("int_eq_reif", item, value) for item in items])
+        times = [t.planted[item] for item in items].count(value)
+        if totals:
+            total = t.decision({times, *(n for n in range(times + t.slack() + 1) if t.chance(0.8))}, times)
+            t.post("int_lin_eq", [1] * len(terms) + [-1], [*terms, total], 0)
+            continue
+        t.post("int_lin_le", [1] * len(terms), terms, times + t.slack() // 2)
+        t.post("int_lin_le", [-1] * len(terms), terms, t.slack() - times)
+
+
+def cardinality(t):
+    _occurrences(t, totals=False)
+
+
+def counts(t):
+    _occurrences(t, totals=True)
+
+
+def lex(t):
+    length, boolean = t.rng.randint(3, 4), t.chance(0.5)
+    items = t.bools(2 * length) if boolean else t.ints(2 * length, t.values(6 - length))
+    xs, ys = items[:length], items[length:]
+
+    def before(x, y, strict):
+        return t.define(f"{'bool' if boolean else 'int'}_{'lt' if strict else 'le'}_reif", x, y)
+
+    rest = before(xs[-1], ys[-1], t.chance(0.5))
+    for x, y in zip(xs[-2:0:-1], ys[-2:0:-1]):
+        rest = t.define(
+            "array_bool_and", [before(x, y, False), t.define("bool_or", rest, before(x, y, True))]
+        )
+    t.post("bool_le" if boolean else "int_le", xs[0], ys[0])
+    t.post("bool_clause", [rest, before(xs[0], ys[0], True)], [])
+
+
+def inverse(t):
+    size, first, other = t.rng.choice((4, 4, 5)), t.rng.randint(0, 3), t.rng.randint(0, 3)
+    order, share = t.rng.sample(range(size), size), t.rng.choice((1, 0.8, 0.6))
+    pairs = [(i, j) for i in range(size) for j in range(size) if order[i] == j or t.chance(share)]
+    xs = [t.decision({other + j for own, j in pairs if own == i}) for i in range(size)]
+    ys = [t.decision({first + i for i, own in pairs if own == j}) for j in range(size)]
+    for i, j in pairs:
+        t.post("int_eq_reif", ys[j], first + i, t.define("int_eq_reif", xs[i], other + j))
+
+
+def disjunctive(t):
+    durations = [t.rng.randint(1, 2) for _ in range(4)]
+    origin = t.rng.choice((0, 0, 1, -3))
+    planted = [origin + sum(durations[:task]) for task in range(4)]
+    starts = t.ints(4, list(range(origin, planted[-1] + 2 + min(2, t.slack()))), planted)
+    for i, j in combinations(range(4), 2):
+        sides = [([1, -1], [starts[a], starts[b]], -durations[a]) for a, b in ((i, j), (j, i))]
+        t.post("bool_clause", [t.define("int_lin_le_reif", *side) for side in sides], [])
+
+
+def _constants(t, count):
+    return [t.rng.randint(-2, 3) for _ in range(count)]
+
+
+def table(t):
+    """A hidden row number, a look-up in a matrix, or a cage."""
+    shape = t.rng.randrange(3)
+    if shape == 0:
+        columns = t.ints(t.rng.randint(2, 4), list(range(-2, 4)))
+        rows = t.rng.randint(3, 12)
+        index = t.declare(f"1..{rows}", " :: var_is_introduced")
+        for column in columns:
+            t.post("array_int_element", index, [t.planted[column], *_constants(t, rows - 1)], column)
+    elif shape == 1:
+        row, column = t.ints(2, [1, 2, 3, 4])
+        index = t.declare("1..16")
+        t.post("int_lin_eq", [4, 1, -1], [row, column, index], 4, note=f" :: domain :: defines_var({index})")
+        t.post("array_int_element", index, _constants(t, 16), *t.ints(1, list(range(-2, 4))))
+    else:
+        values = t.values(6)
+        cage = t.ints(3, values, t.rng.sample(values, 3))
+        t.post("int_lin_eq", [1, 1, 1], cage, sum(t.planted[cell] for cell in cage))
+        for pair in combinations(cage, 2):
+            t.post("int_ne", *pair)
+
+
+def repeated_column(t):
+    """The modeller's own table, whose repeated variable gets a copy under `:: domain`."""
+    columns = t.ints(3, list(range(-2, 4)), repeats=False)
+    t.post(f"{t.solver}_table_int", columns, _constants(t, 60))
+    t.post("int_eq", *t.rng.sample(columns, 2))
+
+
+def extremum(t):
+    name, values = t.rng.choice(("int_min", "int_max")), t.values(4)
+    best, *others, last = t.ints(4, values)
+    for item in others:
+        best = t.define(name, best, item, kind=f"{values[0]}..{values[-1]}")
+    t.post(name, best, last, *t.ints(1, values))
+
+
+def parity(t):
+    odd, *others, last = t.bools(t.rng.randint(4, 7))
+    for flag in others:
+        odd = t.define("bool_xor", odd, flag)
+    t.post("bool_xor", odd, last, True if t.chance(0.5) else t.bools(1)[0])
+
+
+def boolean_sums(t):
+    flags = t.bools(6)
+    terms = t.integers_of(flags)
+    for _ in range(2):
+        places = t.rng.sample(range(6), t.rng.randint(3, 6))
+        sign = t.rng.choice((1, -1))
+        weights = [sign] * len(places) if t.chance(0.5) else [t.rng.choice((-2, -1, 1, 2, 3)) for _ in places]
+        total = sum(weight * t.planted[flags[place]] for weight, place in zip(weights, places))
+        items = [terms[place] for place in places]
+        if t.chance(0.4):
+            items, weights = [*items, *t.ints(1, range(-3, 4), [sign * total])], [*weights, -sign]
+            total = 0
+        relation = t.rng.choice(("eq", "le", "le", "ne"))
+        args = weights, items, total + {"eq": 0, "le": t.slack(), "ne": 1}[relation]
+        suffix = t.rng.choice(("", "", "_reif", "_imp" if t.solver == "gecode" else ""))
+        t.post(f"int_lin_{relation}{suffix}", *args, *t.bools(bool(suffix)))
+
+
+def at_most_one(t):
+    for pair in combinations(t.bools(t.rng.randint(4, 6)), 2):
+        t.post("bool_clause", [], pair)
+
+
+def connectives(t):
+    flags = [t.define("bool_not", flag) if t.chance(0.5) else flag for flag in t.bools(5)]
+    inner = t.define("array_bool_or", flags[:3])
+    t.post(t.rng.choice(("array_bool_or", "array_bool_and")), [inner, *flags[3:]], *t.bools(1))
+
+
+def half_reifications(t):
+    values = t.values(3)
+    items = t.ints(4, values)
+    shifted = t.declare(f"{values[0] + 1}..{values[-1] + 1}")
+    t.post("int_lin_eq", [1, -1], [items[0], shifted], -1)
+    for _ in range(2):
+        tests = [
+            t.define(f"int_{t.rng.choice(('eq', 'ne', 'le', 'lt'))}_imp", *t.rng.sample([shifted, *items], 2))
+            for _ in range(2)
+        ]
+        t.post("bool_clause", tests, [])
+
+
+SHAPES = (
+    all_different,
+    cardinality,
+    counts,
+    lex,
+    inverse,
+    disjunctive,
+    table,
+    repeated_column,
+    extremum,
+    parity,
+    boolean_sums,
+    at_most_one,
+    connectives,
+    half_reifications,
+)
+
+
+def recoverable_case(seed, solver, shape=None):
+    """A model and options for "gecode" or "chuffed"."""
+    rng = Random(seed)
+    text = _Text(rng, solver)
+    (shape or rng.choice(SHAPES))(text)
+    # Narrowing would solve much of so small a model, and leave the propagator nothing to do.
+    disable = ("filter", "shave") if rng.random() < 0.6 else ()
+    extract = rng.choice(("paying", "paying", "all"))
+    return text.model(), Options(level=3, target=solver, disable=disable, extract=extract)
