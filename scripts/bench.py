@@ -42,7 +42,7 @@ _OWN_INSTANCES = (
 def _instances(corpus: Path | None) -> Iterator[tuple[str, list[str | Path]]]:
     """Each instance's name and its arguments to MiniZinc."""
     if corpus:
-        with (corpus / "compiled.csv").open(newline="") as table:
+        with (corpus / "one-each.csv").open(newline="") as table:
             for row in csv.DictReader(table):
                 yield row["problem"], [corpus / row[key] for key in ("model", "data_file") if row[key]]
         return
@@ -149,7 +149,7 @@ def _positive(text: str) -> float:
 def main(argv: list[str]) -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     add = parser.add_argument
-    add("corpus", nargs="?", type=Path, help="a folder with compiled.csv (default: use the bundled models)")
+    add("corpus", nargs="?", type=Path, help="a folder with one-each.csv (default: use the bundled models)")
     add("--section", action="append", choices=SECTIONS, help="run only this part; each also checks memory")
     add("--largest", type=_positive, default=200, metavar="MB", help="the end of the scaling (default: 200)")
     add("--shape-scale", type=_positive, default=1, metavar="FACTOR", help="resize the hard shapes")

@@ -26,19 +26,19 @@ from fznopt.verify.variants import Subject
 SCRIPTS = Path(__file__).resolve().parent
 MODELS = SCRIPTS.parent / "mzn_models"
 CACHE = SCRIPTS.parent / "build" / "papers"
-_WASM = str(SCRIPTS / "wasm-minizinc")
+_CURRENT, _DEBIAN_12 = (SCRIPTS.parent / ".solvers" / name / "bin" for name in ("current", "debian-12"))
 
 
 class Stack(NamedTuple):
     title: str
-    compiler: str
+    programs: Path  # the folder with its MiniZinc and solver
     target: str  # gecode, chuffed or sat
 
 
-GECODE_OLD = Stack("Gecode 6.2, FlatZinc from MiniZinc 2.6", "minizinc", "gecode")
-GECODE_NEW = Stack("Gecode 6.2, FlatZinc from MiniZinc 2.10", _WASM, "gecode")
-CHUFFED = Stack("Chuffed 0.14, FlatZinc from MiniZinc 2.10", _WASM, "chuffed")
-SAT = Stack("CaDiCaL through fznopt solve, FlatZinc from MiniZinc 2.6", "minizinc", "sat")
+GECODE_OLD = Stack("Debian 12's MiniZinc and Gecode", _DEBIAN_12, "gecode")
+GECODE_NEW = Stack("Current MiniZinc and Gecode", _CURRENT, "gecode")
+CHUFFED = Stack("Current MiniZinc and Chuffed", _CURRENT, "chuffed")
+SAT = Stack("CaDiCaL through fznopt solve", _CURRENT, "sat")
 
 
 class Instance(NamedTuple):
@@ -86,14 +86,13 @@ def compiled(instance: Instance, stack: Stack) -> Model:
     path = CACHE / f"{instance.problem}-{instance.data}-{digest.hexdigest()[:12]}.fzn"
     if not path.exists():
         flags = ["-c", "--solver", solver, "--no-output-ozn", "--output-fzn-to-stdout"]
-        done = subprocess.run([stack.compiler, *flags, model, data], capture_output=True, text=True)
+        done = subprocess.run(
+            [stack.programs / "minizinc", *flags, model, data], capture_output=True, text=True
+        )
         if done.returncode:
             raise FznoptError(f"{data}: cannot compile for {stack.title}: {done.stderr[-500:]}")
         with atomic_output(path) as stream:
-            # Gecode 6.2 knows the newer library's globals, but under the other prefix.
-            stream.write(
-                done.stdout.replace(" fzn_", " gecode_") if stack.target == "gecode" else done.stdout
-            )
+            stream.write(done.stdout)
     return fznopt.read(path)
 
 
@@ -164,7 +163,7 @@ def measure(
     sources = {False: compiled(instance, stack)}
     if any(column.unshared for column in columns):
         sources[True] = without_sharing(sources[False])
-    solver = Solver(("fzn-gecode" if stack.target == "gecode" else str(SCRIPTS / "fzn-chuffed"),))
+    solver = Solver((str(stack.programs / f"fzn-{stack.target}"),))
     by_text: dict[str, Measurement] = {}
     found = {}
     for column in columns:

@@ -31,8 +31,6 @@ SHARE_TARGET = 0.9
 SPEED_TARGET = 500_000
 LARGE = 500_000  # clauses
 COMPILE_SECONDS = 120
-# The native compiler is quicker, and the WebAssembly one reads newer models.
-COMPILERS = ("minizinc", str(Path(__file__).with_name("wasm-minizinc")))
 
 
 def compile_for_sat(instance: Instance, folder: Path) -> Path:
@@ -43,18 +41,17 @@ def compile_for_sat(instance: Instance, folder: Path) -> Path:
     fields = {"id": "sat", "name": "sat", "version": "1", "executable": sys.executable}
     config.write_text(json.dumps({**fields, "mznlib": str(library)}))
     draft = flat.with_suffix(".draft")
-    for compiler in COMPILERS:
-        files = [path.resolve() for path in (instance.model, *instance.data)]
-        command = [compiler, "--solver", config, "-c", "--no-output-ozn", "--fzn", draft, *files]
-        try:
-            done = subprocess.run(
-                list(map(str, command)), capture_output=True, text=True, timeout=COMPILE_SECONDS
-            )
-        except subprocess.TimeoutExpired:
-            raise FznoptError(f"does not compile within {COMPILE_SECONDS} s") from None
-        if done.returncode == 0:
-            return draft.replace(flat)
-    raise FznoptError("does not compile: " + " ".join(done.stderr.split())[-200:])
+    files = [path.resolve() for path in (instance.model, *instance.data)]
+    command = ["minizinc", "--solver", config, "-c", "--no-output-ozn", "--fzn", draft, *files]
+    try:
+        done = subprocess.run(
+            list(map(str, command)), capture_output=True, text=True, timeout=COMPILE_SECONDS
+        )
+    except subprocess.TimeoutExpired:
+        raise FznoptError(f"does not compile within {COMPILE_SECONDS} s") from None
+    if done.returncode:
+        raise FznoptError("does not compile: " + " ".join(done.stderr.split())[-200:])
+    return draft.replace(flat)
 
 
 def run(instances: list[Instance], folder: Path) -> bool:
@@ -91,11 +88,11 @@ def run(instances: list[Instance], folder: Path) -> bool:
 
 def main(argv: list[str]) -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("corpus", type=Path, help="a folder with compiled.csv")
+    parser.add_argument("corpus", type=Path, help="a folder with one-each.csv")
     parser.add_argument("problems", nargs="*", help="only these; shell patterns work")
     parser.add_argument("--keep", type=Path, metavar="FOLDER", help="keep the FlatZinc here, and reuse it")
     args = parser.parse_intermixed_args(argv)
-    instances = find_instances([str(args.corpus / "compiled.csv")])
+    instances = find_instances([str(args.corpus / "one-each.csv")])
     chosen = Selection(patterns=tuple(args.problems)).problems(each.problem for each in instances)
     gc.disable()  # as in `fznopt cnf`
     with tempfile.TemporaryDirectory() as scratch:

@@ -51,7 +51,7 @@ def test_gecode_finds_the_same_solutions(case):
     assert_contract(*case, "gecode")
 
 
-@seeded(15)
+@seeded(300)
 @given(cases("chuffed"))
 def test_chuffed_finds_the_same_solutions(case):
     assert_contract(*case, "chuffed")
@@ -85,7 +85,7 @@ def test_the_fuzzer_runs(tmp_path):
     flags = ["--count", "40", "--seed", "7", "--jobs", "1", "--solver-sample", "4", "--output", tmp_path]
     done = subprocess.run([sys.executable, ROOT / "scripts/fuzz.py", *flags], capture_output=True, text=True)
     assert done.returncode == 0, done.stdout + done.stderr
-    assert "40 models; 4 also under Gecode" in done.stdout
+    assert "40 models; 2 also under Gecode, 2 under Chuffed" in done.stdout
 
 
 SOUND = """

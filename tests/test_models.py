@@ -22,9 +22,9 @@ with (MODELS / "instances.csv").open() as table:
 
 
 @functools.cache
-def compiled(instance, driver="minizinc", solver="gecode"):
+def compiled(instance, solver="gecode"):
     row = INSTANCES[instance]
-    command = [driver, "-c", "--solver", solver, "--no-output-ozn", "--output-fzn-to-stdout"]
+    command = ["minizinc", "-c", "--solver", solver, "--no-output-ozn", "--output-fzn-to-stdout"]
     done = subprocess.run(
         [*command, row["model"], row["data_file"]], cwd=MODELS, capture_output=True, text=True
     )
@@ -47,7 +47,7 @@ def answer(flatzinc, solver="gecode"):
 
 @pytest.mark.parametrize("instance", INSTANCES, ids="-".join)
 def test_optimising_keeps_the_answer(instance):
-    optimised = to_text(fznopt.optimise(parse(compiled(instance))).model)
+    optimised = to_text(fznopt.optimise(parse(compiled(instance)), fznopt.Options(target="gecode")).model)
     expected = answer(compiled(instance))
     assert expected is not None
     assert answer(optimised) == expected
@@ -91,8 +91,8 @@ def test_the_naive_golomb_model_has_four_term_disequalities():
 
 @pytest.mark.parametrize("instance", [("bibd", "7-3-2"), ("killer_sudoku", "9x9-09")], ids="-".join)
 def test_optimising_keeps_the_answer_under_chuffed(instance):
-    optimised = fznopt.optimise(parse(compiled(instance, "wasm-minizinc", "chuffed"))).model
-    # The two compilers give a matrix different names.
+    optimised = fznopt.optimise(parse(compiled(instance, "chuffed")), fznopt.Options(target="chuffed")).model
+    # An introduced name for the matrix depends on the library.
     found, expected = answer(to_text(optimised), "chuffed"), answer(compiled(instance))
     assert {matrix for ((_, matrix),) in found} == {matrix for ((_, matrix),) in expected}
 
@@ -105,9 +105,9 @@ def test_the_data_files_are_what_the_generator_writes(tmp_path):
     assert written == committed
 
 
-def node_gain(problem, data, driver):
+def node_gain(problem, data):
     model, data_file = MODELS / problem / f"{problem}.mzn", MODELS / problem / f"{data}.dzn"
-    command = [driver, "-c", "--solver", "gecode", "--no-output-ozn", "--output-fzn-to-stdout"]
+    command = ["minizinc", "-c", "--solver", "gecode", "--no-output-ozn", "--output-fzn-to-stdout"]
     text = subprocess.run([*command, model, data_file], capture_output=True, text=True, check=True).stdout
     after = to_text(fznopt.optimise(parse(text), fznopt.Options(target="gecode")).model)
     plain, optimised = (solve(version, flags=()) for version in (text, after))
@@ -115,7 +115,6 @@ def node_gain(problem, data, driver):
     return plain.statistics["nodes"] / optimised.statistics["nodes"]
 
 
-@pytest.mark.parametrize("driver", ["minizinc", "wasm-minizinc"])
 @pytest.mark.parametrize(
     ("problem", "instances", "least"),
     [
@@ -125,5 +124,5 @@ def node_gain(problem, data, driver):
         ("sonet", ["5-3"], 4),
     ],
 )
-def test_the_papers_gains_stand_with_default_options(problem, instances, least, driver):
-    assert geometric_mean(node_gain(problem, data, driver) for data in instances) >= least
+def test_the_papers_gains_stand_with_default_options(problem, instances, least, each_minizinc):
+    assert geometric_mean(node_gain(problem, data) for data in instances) >= least

@@ -53,6 +53,17 @@ def _inverse(forward: Ints, forward_base: int, backward: Ints, backward_base: in
     return pairs == {(i - backward_base, j) for j, i in enumerate(backward)}
 
 
+def _inverse_pairs(
+    forward: Ints, forward_base: int, backward: Ints, backward_base: int
+) -> list[tuple[Meaning, tuple[int, ...]]]:
+    tied = Meaning(lambda x, j, y, i: (x == j) == (y == i))
+    return [
+        (tied, (x, j, y, i))
+        for i, x in enumerate(forward, backward_base)
+        for j, y in enumerate(backward, forward_base)
+    ]
+
+
 def _one_cycle(successors: Ints, base: int, may_skip: bool) -> bool:
     following = [node - base for node in successors]
     if sorted(following) != list(range(len(following))):
@@ -147,7 +158,7 @@ _ROWS: dict[str, Meaning] = {
     "strictly_increasing_int": _ordered(operator.lt),
     "sort": Meaning(lambda xs, ys: sorted(xs) == list(ys)),
     "inverse": Meaning(lambda forward, backward: _inverse(forward, 1, backward, 1)),
-    "inverse_offsets": Meaning(_inverse),
+    "inverse_offsets": Meaning(_inverse, implies=_inverse_pairs),
     "circuit": Meaning(lambda xs, base=1: _one_cycle(xs, base, may_skip=False)),
     "gecode_circuit": Meaning(lambda base, xs: _one_cycle(xs, base, may_skip=False)),
     "subcircuit": Meaning(lambda xs, base=1: _one_cycle(xs, base, may_skip=True)),

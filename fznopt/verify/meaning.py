@@ -22,6 +22,8 @@ class Meaning(NamedTuple):
     difference: Callable[..., Any] | None = None  # linear in each variable
     # From arguments that may hold variables: some of those, each with all the values that it can take.
     limits: Callable[..., Iterable[tuple[Any, Iterable[int]]]] | None = None
+    # From such arguments too: smaller constraints that follow from it, and so can fail sooner.
+    implies: Callable[..., Iterable[tuple[Meaning, tuple[Any, ...]]]] | None = None
 
 
 def close(left: float, right: float) -> bool:

@@ -144,6 +144,8 @@ class Network:
         for item, possible in meaning.limits(*map(elements, args)) if meaning.limits else ():
             for slot in self.compile(item)[1]:
                 self.domains[slot] = [value for value in sorted(set(possible)) if value in self.domains[slot]]
+        for part in meaning.implies(*map(elements, args)) if meaning.implies else ():
+            self._add(*part)
         self.checks.append(
             Check(meaning, [getter for getter, _ in compiled], [scope for _, scope in compiled])
         )

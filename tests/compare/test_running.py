@@ -6,11 +6,11 @@ import pty
 import signal
 import subprocess
 from contextlib import suppress
-from pathlib import Path
 
 import pytest
 
-SCRIPTS = Path(__file__).parents[2] / "scripts"
+from tests.support.solvers import CURRENT
+
 KNAPSACK = {"knapsack/knapsack.mzn+nine.dzn": 12, "knapsack/knapsack.mzn+data/eight.json": 11}
 
 
@@ -38,9 +38,9 @@ def test_models_with_gecode(compare, models):
     assert "No contradictions" in done.stdout and done.stderr == ""
 
 
-def test_chuffed_with_a_second_compiler(compare, models):
+def test_chuffed_with_a_second_compiler(compare, models, debian_12):
     (models / "knapsack/nine.dzn").unlink()
-    tools = "--executable", f"chuffed={SCRIPTS / 'fzn-chuffed'}", "--compiler", SCRIPTS / "wasm-minizinc"
+    tools = "--executable", f"chuffed={CURRENT / 'fzn-chuffed'}", "--compiler", CURRENT / "minizinc"
     compare(models / "knapsack", "-c", "chuffed+fznopt", "--search", "free", "--grace", 60, *tools)
     runs = compare.runs()
     assert len(runs) == 2 and answers(runs) == {("knapsack/knapsack.mzn+data/eight.json", "optimal", 11)}

@@ -19,7 +19,7 @@ def as_json(model, folder):
 
 
 def minizinc(*args):
-    return subprocess.run(["wasm-minizinc", *args], check=True, capture_output=True, text=True).stdout
+    return subprocess.run(["minizinc", *args], check=True, capture_output=True, text=True).stdout
 
 
 def test_the_sample_of_version_1_is_solved_and_written_back(tmp_path):

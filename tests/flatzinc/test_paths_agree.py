@@ -116,12 +116,11 @@ def test_only_irregular_files_import_lark():
     assert imports_lark(SAMPLES / "old.fzn")
 
 
-@pytest.mark.parametrize("compiler", ["minizinc", "wasm-minizinc"])
-def test_compiler_output_takes_the_fast_path(compiler, tmp_path):
+def test_compiler_output_takes_the_fast_path(each_minizinc, tmp_path):
     flat = tmp_path / "mixed.fzn"
     flags = ["-c", "--solver", "gecode", "--keep-paths", "--no-output-ozn", "--fzn", flat]
     source = shutil.copy(SAMPLES / "mixed.mzn", tmp_path)  # MiniZinc writes a .paths file beside it.
-    subprocess.run([compiler, *flags, source], check=True, capture_output=True)
+    subprocess.run(["minizinc", *flags, source], check=True, capture_output=True)
     text = flat.read_text()
     assert "mzn_path" in text and not imports_lark(flat)
     assert contents(parse(text)) == contents(parse_text(text, "grammar", fast=False))

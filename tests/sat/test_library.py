@@ -58,9 +58,9 @@ def config(folder, name, library):
     return path
 
 
-def flatten(compiler, solver, model):
+def flatten(solver, model):
     flat = solver.with_suffix(".fzn")
-    command = [compiler, "--solver", solver, "-c", "--no-output-ozn", "--fzn", flat, model]
+    command = ["minizinc", "--solver", solver, "-c", "--no-output-ozn", "--fzn", flat, model]
     done = subprocess.run(command, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
     return flat
@@ -71,12 +71,11 @@ def unnamed(solutions):
     return sorted(sorted(repr(value) for _, value in solution) for solution in solutions)
 
 
-@pytest.mark.parametrize("compiler", ["minizinc", "wasm-minizinc"])
 @pytest.mark.parametrize("name", MODELS)
-def test_same_solutions_as_the_standard_decompositions(tmp_path, name, compiler):
+def test_same_solutions_as_the_standard_decompositions(tmp_path, name, each_minizinc):
     text, whole = MODELS[name]
     path = write_model(tmp_path, text)
-    expected = solve(flatten("minizinc", config(tmp_path, "plain", ""), path)).solution_set
-    model = read(flatten(compiler, config(tmp_path, "sat", str(LIBRARY)), path))
+    expected = solve(flatten(config(tmp_path, "plain", ""), path)).solution_set
+    model = read(flatten(config(tmp_path, "sat", str(LIBRARY)), path))
     assert whole <= {constraint.name for constraint in model.constraints}
     assert expected and unnamed(encoded_solutions(model)) == unnamed(expected)

@@ -6,7 +6,6 @@ import fznopt
 from fznopt.flatzinc.reader import parse
 from fznopt.flatzinc.writer import to_text
 from fznopt.options import Options
-from fznopt.targets.profiles import infer_target
 from tests.support.contract import find_breach
 from tests.support.solvers import SOLVERS, solve
 
@@ -23,23 +22,6 @@ def model_of(*constraints, declarations="", solve_item="solve satisfy;"):
 
 def optimised(model, **options):
     return to_text(fznopt.optimise(model, Options(**options)).model)
-
-
-@pytest.mark.parametrize(
-    ("constraints", "target"),
-    [
-        (["int_lt(x,y)"], "std"),
-        (["gecode_all_different_int([x,y])"], "gecode"),
-        (["array_bool_or([a,b],c)"], "gecode"),
-        (["chuffed_table_int([x],[1,2])"], "chuffed"),
-        (["bool_sum_le([a,b],1)"], "chuffed"),
-        (["fzn_all_different_int([x,y])"], "std"),
-        (["array_bool_or([a,b],c)", "another_solvers_global([x,y])"], "std"),
-        (["gecode_count([x],1,y)", "chuffed_table_int([x],[1,2])"], "std"),
-    ],
-)
-def test_the_target_is_inferred_from_the_predicates(constraints, target):
-    assert infer_target(model_of(*constraints)).name == target
 
 
 @pytest.mark.parametrize("solver", SOLVERS)

@@ -110,13 +110,28 @@ def test_solutions_print_as_with_plain_gecode(minizinc, tmp_path, route):
     assert printed(minizinc(*route, "-a", model)) == plain
 
 
-def test_standard_and_own_solver_flags_arrive(minizinc, tmp_path):
+@pytest.mark.parametrize(
+    "route", [THROUGH_CONFIGURATION, THROUGH_COMMAND, ["--solver", "fznopt-sat"]], ids=" ".join
+)
+def test_solutions_print_as_with_debian_12s_gecode(minizinc, tmp_path, route, debian_12):
+    test_solutions_print_as_with_plain_gecode(minizinc, tmp_path, route)
+
+
+@pytest.mark.parametrize("row", smallest_instances(), ids=lambda row: row["problem"])
+def test_bundled_models_have_the_answers_of_debian_12s_gecode(minizinc, row, debian_12):
+    files = [MODELS / row["model"], MODELS / row["data_file"]]
+    plain = command_line_answer(minizinc, "--solver", "gecode", *files)
+    assert command_line_answer(minizinc, *THROUGH_CONFIGURATION, *files) == plain
+
+
+def test_standard_and_own_solver_flags_arrive(minizinc, tmp_path, each_minizinc):
     model = write_model(tmp_path, BUILTINS)
-    flags = ["-n", "3", "-f", "-p", "1", "-r", "5", "-s", "-v", "-t", "600000", "-c-d", "4"]
+    dash = "-" if each_minizinc == "debian-12" else "--"
+    flags = ["-n", "3", "-f", "-p", "1", "-r", "5", "-s", "-v", "-t", "600000", f"{dash}c-d", "4"]
     output = minizinc(*THROUGH_CONFIGURATION, *flags, model)
     assert output.count("----------") == 3
     assert "%%%mzn-stat: fznoptApplied=1" in output and "%%%mzn-stat: nodes=" in output
-    assert "=====UNKNOWN=====" in minizinc(*THROUGH_CONFIGURATION, "-node", "1", model)
+    assert "=====UNKNOWN=====" in minizinc(*THROUGH_CONFIGURATION, f"{dash}node", "1", model)
 
 
 def test_a_time_limit_ends_the_search_with_the_best_solution(minizinc, endless):
@@ -125,7 +140,7 @@ def test_a_time_limit_ends_the_search_with_the_best_solution(minizinc, endless):
     assert printed == "holes = 30;\n----------\n"
 
 
-def test_globals_compile_to_gecodes_own_predicates_and_mean_the_same(minizinc, tmp_path):
+def test_globals_compile_to_gecodes_own_predicates_and_mean_the_same(minizinc, tmp_path, each_minizinc):
     assert compiles_globals(find_solver("fznopt-gecode").library)
     model = write_model(tmp_path, GLOBALS)
     flatzinc = minizinc("--solver", "fznopt-gecode", "-c", "--output-fzn-to-stdout", model)

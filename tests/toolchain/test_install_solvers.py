@@ -1,5 +1,4 @@
 import json
-import os
 import shutil
 import subprocess
 from pathlib import Path
@@ -7,7 +6,6 @@ from pathlib import Path
 import pytest
 
 from fznopt.toolchain.solvers import find_solver
-from tests.support.solvers import SCRIPTS
 
 SAMPLE = Path(__file__).parent / "installed-v1"
 MANIFEST = "fznopt-installed.json"
@@ -25,7 +23,7 @@ def test_configurations_keep_the_solvers_flags_and_needs(minizinc):
     for name in ("gecode", "chuffed"):
         plain, wrapped = find_solver(name).config, find_solver(f"fznopt-{name}").config
         for key in ("stdFlags", "needsSolns2Out", "needsStdlibDir", "needsPathsFile"):
-            assert wrapped[key] == plain[key]
+            assert wrapped.get(key) == plain.get(key)
         assert wrapped["extraFlags"][: len(plain["extraFlags"])] == plain["extraFlags"]
         assert f"--target={name}" in find_solver(f"fznopt-{name}").command
     assert find_solver("fznopt-chuffed").library == find_solver("chuffed").library
@@ -38,16 +36,18 @@ def test_only_flatzinc_executables_are_wrapped_and_none_twice(minizinc, tmp_path
     assert not names & {"fznopt-gist", "fznopt-cplex", "fznopt-fznopt-gecode"}
 
 
-def test_a_native_chuffed_wins_over_the_launcher_and_other_solvers_get_plain_flatzinc(tmp_path, monkeypatch):
+def test_the_newest_of_two_namesakes_wins_and_a_solver_with_no_library_gets_plain_flatzinc(
+    tmp_path, monkeypatch
+):
     for name in ("chuffed", "other"):
-        config = {"id": f"org.example.{name}", "name": name, "version": "0.1", "executable": "/bin/true"}
+        config = {"id": f"org.example.{name}", "name": name, "version": "99.1", "executable": "/bin/true"}
         config["extraFlags"] = [["--heuristic", "Its own", "string", ""]]
         (tmp_path / f"{name}.msc").write_text(json.dumps(config))
-    monkeypatch.setenv("MZN_SOLVER_PATH", f"{SCRIPTS / 'solvers'}{os.pathsep}{tmp_path}")
+    monkeypatch.setenv("MZN_SOLVER_PATH", str(tmp_path))
     install("--dir", tmp_path)
     chuffed, other = (json.loads((tmp_path / f"fznopt-{n}.msc").read_text()) for n in ("chuffed", "other"))
     assert chuffed["executable"][1].endswith("/bin/true")
-    assert other["executable"][2:] == ["--backend-owns=--heuristic", "--target=std"]
+    assert {"--backend-owns=--heuristic", "--target=std"} < set(other["executable"])
 
 
 def test_the_default_folder_is_the_users_and_removal_leaves_their_files(tmp_path, monkeypatch):

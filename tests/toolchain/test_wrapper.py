@@ -77,7 +77,7 @@ def test_solves_the_optimised_file_and_adds_figures(model, temporary):
 
 def test_prints_nothing_of_its_own_without_the_statistics_flag(model):
     plain = subprocess.run(["fzn-gecode", "-a", model], capture_output=True, text=True)
-    wrapped = wrapper("--strict", "-O0", "-a", model)
+    wrapped = wrapper("--strict", "--backend-solver", "gecode", "-O0", "-a", model)
     assert (wrapped.stdout, wrapped.stderr) == (plain.stdout, "")
 
 
