@@ -127,7 +127,7 @@ def _swap_decisions(model):
             "number out of range",
         ),
         (
-            lambda m: m.constraints.append(Constraint("array_bool_or", ((True,), True))),
+            lambda m: m.constraints.append(Constraint("array_bool_xor", ((True,),))),
             "unreadable predicate",
         ),
         (lambda m: m.constraints[9], "IndexError in <lambda>"),

@@ -9,7 +9,7 @@ from typing import Any
 from fznopt.errors import FznoptError
 from fznopt.files import FilePath, atomic_output, split_compression
 from fznopt.flatzinc.header import LIBRARY_COMMENT
-from fznopt.flatzinc.holes import hole_constraints, hull, is_too_wide_to_list, size
+from fznopt.flatzinc.holes import false_variable, hole_constraints, hull, is_too_wide_to_list, size
 from fznopt.flatzinc.literals import ListedBounds, ranges
 from fznopt.flatzinc.model import Array, Call, Constraint, Expr, FloatSet, IntSet, Model, Text, Variable
 
@@ -107,7 +107,7 @@ def _array(array: Array) -> str:
     return f"array [1..{len(members)}] of {member}: {array.name}{annotations} = [{listed}];\n"
 
 
-def _variables(variables: list[Variable], holes: list[Constraint]) -> Iterator[str]:
+def _variables(variables: list[Variable], holes: list[Constraint], false: Variable | None) -> Iterator[str]:
     # Keyed by identity, which is cheap: the reader shares equal domains and annotations.
     types: dict[int, str] = {}
     marks: dict[int, str] = {}
@@ -117,9 +117,9 @@ def _variables(variables: list[Variable], holes: list[Constraint]) -> Iterator[s
             declared = "bool" if variable.type == "bool" else _type(variable.type, domain)
         elif id(domain) in types:
             declared = types[id(domain)]
-        elif type(domain) is IntSet and is_too_wide_to_list(domain):
+        elif false and type(domain) is IntSet and is_too_wide_to_list(domain):
             declared = spell(hull(domain))
-            holes += hole_constraints(variable, domain)
+            holes += hole_constraints(variable, domain, false)
         else:
             declared = types[id(domain)] = spell(domain)
         annotations = marks.get(id(variable.annotations))
@@ -131,13 +131,13 @@ def _variables(variables: list[Variable], holes: list[Constraint]) -> Iterator[s
             yield f"var {declared}: {variable.name}{annotations} = {spell(variable.value)};\n"
 
 
-def _constraints(constraints: list[Constraint]) -> Iterator[str]:
+def _constraints(constraints: list[Constraint], false: Variable | None = None) -> Iterator[str]:
     for constraint in constraints:
         name, args = constraint.name, constraint.args
-        if name == "set_in" and is_too_wide_to_list(args[1]):
+        if false and name == "set_in" and is_too_wide_to_list(args[1]):
             member, values = args
             yield from _constraints(
-                [Constraint(name, (member, hull(values))), *hole_constraints(member, values)]
+                [Constraint(name, (member, hull(values))), *hole_constraints(member, values, false)]
             )
             continue
         annotations = _annotated(constraint.annotations) if constraint.annotations else ""
@@ -153,9 +153,10 @@ def _lines(model: Model) -> Iterator[str]:
         yield f"predicate {name}({parameters});\n"
     yield from (_array(array) for array in model.arrays if not array.is_var)
     holes: list[Constraint] = []
-    yield from _variables(model.variables, holes)
+    false = false_variable(model)
+    yield from _variables([*model.variables, false] if false else model.variables, holes, false)
     yield from (_array(array) for array in model.arrays if array.is_var)
     yield from _constraints(holes)
-    yield from _constraints(model.constraints)
+    yield from _constraints(model.constraints, false)
     goal, objective, annotations = model.solve
     yield f"solve{_annotated(annotations)} {goal}{'' if goal == 'satisfy' else ' ' + spell(objective)};\n"

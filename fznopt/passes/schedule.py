@@ -11,6 +11,8 @@ from collections.abc import Callable
 
 from fznopt.passes import PASSES
 from fznopt.passes.base import Context, Pass, Stage, Step
+from fznopt.propagate.engine import propagated
+from fznopt.terms.nodes import TABLE
 from fznopt.terms.problem import Problem
 
 _MAX_CLEANING_ROUNDS = 8
@@ -65,3 +67,10 @@ class Schedule:
                 break
             shared = self._stage("share", cleaning=True)
         self._stage("shape", cleaning=True)
+        if self.context.target.needs_consistent_root and self._may_fail_unseen():
+            propagated(self.problem, self.context.effort)
+
+    def _may_fail_unseen(self) -> bool:
+        """Whether the solver's propagation can go further than `filter` has."""
+        new_tables = (node.kind == TABLE and node.origin is None for node in self.problem.nodes)
+        return not self.context.out_of_time() and ("filter" not in self._ran_at or any(new_tables))

@@ -43,7 +43,7 @@ def has_hidden_uses(faces: Faces, node: Node, origin: Constraint) -> bool:
 
 def write_origin(faces: Faces, node: Node, origin: Constraint, target: Target) -> list[Constraint]:
     args = tuple(map(faces.translate, origin.args))
-    if node.kind == OPAQUE:
+    if node.kind == OPAQUE or origin.name == "set_in_reif":
         # A solver may insist on a variable for a scalar, but takes constants in any array.
         pairs = zip(origin.args, args)
         args = tuple([faces.carry(old) if type(old) is Variable else new for old, new in pairs])

@@ -32,6 +32,7 @@ class Profile(NamedTuple):
     listed: frozenset[str] = frozenset()  # stands in for the library, where that cannot be found
     lacking: frozenset[str] = frozenset()  # in a file compiled for another solver, these must be rewritten
     constants_in_search: bool = False  # Chuffed aborts on one in bool_search
+    needs_consistent_root: bool = False  # Chuffed aborts on some constraints that fail as it reads them
 
 
 def _builtins(*prefixes: str) -> frozenset[str]:
@@ -79,8 +80,9 @@ PROFILES = {
             ("fzn_all_different_int", "chuffed_table_int", "chuffed_disjunctive_strict", "inverse_offsets"),
         ),
         lacking=_NOT_IN_CHUFFED | _builtins("array_bool_or"),
+        needs_consistent_root=True,
     ),
-    "std": Profile(Tuning(), lacking=_NOT_IN_GECODE | _NOT_IN_CHUFFED),
+    "std": Profile(Tuning(), lacking=_NOT_IN_GECODE | _NOT_IN_CHUFFED, needs_consistent_root=True),
 }
 # A sum is encoded as a tree anyway, so any shared node is a gain while its order encoding is small.
 SAT_TUNING = Tuning(sum_saving=-2, connective_saving=1, scaled_copies=False, cheap_clauses=True)

@@ -33,6 +33,7 @@ class Target(NamedTuple):
     half_sums: bool = True  # any sum can be half-reified
     weighted_sums: frozenset[str] = frozenset()  # the suffixes under which bool_lin_* is read, and pays
     constants_in_search: bool = False
+    needs_consistent_root: bool = False
     library: str | None = None  # for the output's header comment
     doubt: str = ""  # why the solver is a guess
 
@@ -78,6 +79,7 @@ def _target(identity: Identity, used: frozenset[str], header: str | None = None)
             if all(f"bool_lin_{relation}{suffix}" in reads for relation in ("eq", "ne", "le", "ge"))
         ),
         constants_in_search=profile.constants_in_search and not identity.is_guess,
+        needs_consistent_root=profile.needs_consistent_root or identity.is_guess,
         library=header,
         doubt=identity.reason if identity.is_guess else "",
     )

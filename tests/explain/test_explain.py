@@ -154,7 +154,7 @@ def test_golomb_shares_its_differences(tmp_path):
     assert done.stdout.index("solve minimize mark[7]") < done.stdout.index("% Shared parts")
 
 
-def test_bibd_reads_as_it_was_written(tmp_path):
+def test_bibd_reads_as_it_was_written(tmp_path, debian_12):
     text = run(compiled("bibd", "6-3-2", tmp_path), "--show", "model", check=True).stdout.splitlines()
     assert " + ".join(f"m[1,{j}] * m[2,{j}]" for j in range(1, 11)) + " = 2" in text
     assert "lex_lesseq(m[..,1], m[..,2])" in text

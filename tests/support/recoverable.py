@@ -50,10 +50,13 @@ class _Text:
         return name
 
     def ints(self, count, values, planted=None, repeats=True):
+        # Some models are nearly whole, since a pass may miss a pattern that holes have broken up.
+        shares = self.rng.choice(((1,) * 9 + (0.5,), (1, 1, 1, 0.7, 0.7, 0.7, 0.4, 0)))
+        repeats = repeats and self.chance(0.5)
         names = []
         for place in range(count):
             value = planted[place] if planted else self.rng.choice(values)
-            share = self.rng.choice((1, 1, 1, 0.7, 0.7, 0.7, 0.4, 0))
+            share = self.rng.choice(shares)
             twins = [name for name in names if self.planted[name] == value]
             if repeats and twins and self.chance(0.08):
                 names.append(twins[0])
@@ -121,7 +124,7 @@ def _occurrences(t, totals):
             total = t.decision({times, *(n for n in range(times + t.slack() + 1) if t.chance(0.8))}, times)
             t.post("int_lin_eq", [1] * len(terms) + [-1], [*terms, total], 0)
             continue
-        t.post("int_lin_le", [1] * len(terms), terms, times + t.slack() // 2)
+        t.post("int_lin_le", [1] * len(terms), terms, max(times, len(items) // len(values)) + t.slack() // 2)
         t.post("int_lin_le", [-1] * len(terms), terms, t.slack() - times)
 
 
@@ -232,7 +235,7 @@ def boolean_sums(t):
             total = 0
         relation = t.rng.choice(("eq", "le", "le", "ne"))
         args = weights, items, total + {"eq": 0, "le": t.slack(), "ne": 1}[relation]
-        suffix = t.rng.choice(("", "", "_reif", "_imp" if t.solver == "gecode" else ""))
+        suffix = t.rng.choice(("", "_reif", "_imp" if t.solver == "gecode" else ""))
         t.post(f"int_lin_{relation}{suffix}", *args, *t.bools(bool(suffix)))
 
 

@@ -10,7 +10,7 @@ from tests.support.contract import expected_solutions, solver_difference
 from tests.support.recoverable import SHAPES, cardinality, recoverable_case
 from tests.support.solvers import OLD_GECODE, SOLVERS, library_of
 
-SEEDS = range(30)
+SEEDS = range(40)
 EACH_SOLVER = (*SOLVERS, OLD_GECODE)
 
 
@@ -45,8 +45,9 @@ def test_those_cases_reach_everything_that_fznopt_can_introduce(solver):
     for shape in SHAPES:
         for seed in SEEDS:
             model, result, target = optimised(seed, solver, shape)
-            reached |= additions(model, result)
-            possible |= {spelling.name for spelling in target.spellings.values()}
+            hooks = {spelling.name: hook for hook, spelling in target.spellings.items()}
+            reached |= {hooks.get(word, word) for word in additions(model, result)}
+            possible |= target.spellings.keys()
             possible |= target.reads & {"bool_clause_reif", "array_bool_xor", "bool_sum_eq", "bool_sum_le"}
             possible |= {f"bool_lin_{r}{suffix}" for suffix in target.weighted_sums for r in ("eq", "le")}
     assert possible <= reached

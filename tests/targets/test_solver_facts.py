@@ -1,5 +1,7 @@
 """The solvers' traps that the lowering steers round. If one of these fails, a workaround can go."""
 
+import pytest
+
 from tests.support.solvers import solve
 
 
@@ -19,6 +21,15 @@ def test_chuffed_takes_a_false_empty_sum_for_true():
     assert solve(text, "chuffed").solutions
 
 
-def test_chuffed_cannot_read_array_bool_or():
-    text = "var bool: a :: output_var;\nconstraint array_bool_or([a,a],true);\nsolve satisfy;\n"
+@pytest.mark.parametrize(
+    "constraint",
+    [
+        "array_bool_xor([a,true])",
+        "bool_lin_eq([1],[a],1)",
+        "set_in_reif(x,1..1,false)",
+        "chuffed_table_int([x,1,1],[1,2,1,2,1,2])",  # a failure while it reads the file
+    ],
+)
+def test_chuffed_aborts_on(constraint):
+    text = f"var bool: a :: output_var;\nvar 1..2: x;\nconstraint {constraint};\nsolve satisfy;\n"
     assert solve(text, "chuffed", check=False).status == "error"

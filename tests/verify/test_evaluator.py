@@ -100,7 +100,7 @@ gecode_nooverlap([n,n],[2,1],[n,n],[1,2]) gecode_precede([n,n,n],1,2)
 gecode_bin_packing_load([x,x],[i,i],[1,2],1) gecode_minimum_arg_int_offset([n,n,n],1,i)
 """
 CHUFFED_CALLS = """
-bool_sum_le([b,b,b],n) chuffed_array_int_maximum(x,[x,n]) chuffed_table_int([x,n],[1,2,-1,0,2,2])
+bool_sum_le([b,b,b],n) array_int_maximum(x,[x,n]) chuffed_table_int([x,n],[1,2,-1,0,2,2])
 chuffed_disjunctive_strict([n,n,n],[2,1,1]) inverse_offsets([i,i],1,[n,n],0)
 """
 _TYPES = {"x": "-1..2", "n": "0..2", "i": "1..3", "b": "bool", "s": "set of 1..2"}
