@@ -1,12 +1,12 @@
 PYTHON ?= python3
 BIN := .venv/bin
-# A folder of Challenge instances with compiled FlatZinc under fzn/. See docs/benchmarks.md.
+# A folder of Challenge instances listed in one-each.csv. See docs/benchmarks.md.
 CORPUS ?= $(wildcard ../shared/corpus)
 INSTANCES ?= $(if $(CORPUS),$(CORPUS)/one-each.csv,mzn_models)
 LIMIT ?= 10
 export PATH := $(CURDIR)/$(BIN):$(CURDIR)/.solvers/current/bin:$(PATH)
 
-.PHONY: demo test lint tools corpus challenge papers bench fuzz mutants sat-corpus
+.PHONY: demo test lint tools corpus chuffed-0.14 challenge papers bench fuzz mutants sat-corpus
 
 demo: .venv/installed
 	$(BIN)/python scripts/demo.py
@@ -20,8 +20,12 @@ lint: .venv/installed-dev
 	$(BIN)/mypy
 
 corpus: tools
-	$(if $(CORPUS),,$(error Name a folder that has FlatZinc under fzn/: make corpus CORPUS=DIR))
+	$(if $(CORPUS),,$(error Name a folder that has one-each.csv: make corpus CORPUS=DIR))
 	$(BIN)/python scripts/corpus.py "$(CORPUS)" $(ARGS)
+	$(BIN)/python scripts/corpus_through_minizinc.py "$(CORPUS)" $(ARGS)
+
+chuffed-0.14: .venv/installed-dev
+	$(BIN)/python scripts/chuffed_014_names.py $(wildcard $(CORPUS)/fzn/chuffed-0.14/*)
 
 challenge: tools
 	$(BIN)/fznopt compare "$(INSTANCES)" -c gecode+fznopt -c chuffed+fznopt -t $(LIMIT) -o build/challenge $(ARGS)

@@ -63,3 +63,25 @@ def test_the_benchmarks_inputs_have_solutions(index, tmp_path, monkeypatch):
 
     items = SHAPES[index].items(100) if index < len(SHAPES) else mix(15_000)
     assert solve(write_model(items, Path(tmp_path, "in.fzn")), "gecode", ()).solutions
+
+
+def test_the_check_through_minizinc_sees_a_contradiction_and_an_abort(tmp_path, monkeypatch):
+    monkeypatch.syspath_prepend(SCRIPTS)
+    import corpus_through_minizinc as check
+    from corpus_models import Item
+
+    cases = SCRIPTS.parent / "tests" / "cases"
+    (tmp_path / "one-each.csv").write_text(f"problem,model,data_file\ncounts,{cases}/counts-optimum.mzn,\n")
+    done = script("corpus_through_minizinc.py", tmp_path)
+    assert done.returncode == 0 and "2 checks: 2 same proof" in done.stdout and "at cost -21" in done.stdout
+
+    item = Item("counts", "gecode", (cases / "counts-optimum.mzn",))
+    plain = check.answer(item, False, 10)
+    for change, verdict in (
+        ({"cost": -19}, "contradiction"),
+        ({"status": "ERROR"}, "aborted"),
+        ({}, "not optimised"),
+    ):
+        twin = plain._replace(**change)
+        monkeypatch.setattr(check, "answer", lambda _, is_twin, __, twin=twin: twin if is_twin else plain)
+        assert check.check(item, 10)[0] == verdict

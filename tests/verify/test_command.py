@@ -178,7 +178,7 @@ def test_packed_and_json_files(verify):
     assert main(["verify", "in.fzn.xz", "out.fzn.json"]) == SAME
 
 
-def test_the_corpus_script_counts_each_outcome(tmp_path):
+def test_the_corpus_script_counts_each_outcome(tmp_path, debian_12):
     files = {
         "gecode-6.2/easy": LESS,
         "gecode-6.2/hard": PAIR + pigeons(16, 15) + "solve satisfy;\n",
@@ -200,5 +200,5 @@ def test_the_corpus_script_counts_each_outcome(tmp_path):
     ]
     done = subprocess.run([*command, "-O1"], capture_output=True, text=True)
     assert done.returncode == 1
-    assert "4 files: 2 same (solution sets), 1 failed, 1 inconclusive" in done.stdout
+    assert "4 checks: 1 failed, 1 same (solution sets), 1 inconclusive, 1 read back" in done.stdout
     assert subprocess.run([*command, "--only", "6.2/easy"], capture_output=True).returncode == 0

@@ -1,0 +1,116 @@
+"""Run each problem of CORPUS/one-each.csv through `minizinc`, with the plain solver and with its fznopt twin.
+
+The exit code is 1 if the twin aborts where the plain solver does not, does not optimise, or contradicts it.
+"""
+
+from __future__ import annotations
+
+import argparse
+import json
+import os
+import signal
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import partial
+from typing import Any, NamedTuple
+
+from corpus_models import Item, Outcome, add_corpus_arguments, check_all, model_items
+
+# The solvers' own flags: under `-t` the wrapper would cut its work short.
+_TIME_FLAGS = {"gecode": "-time", "chuffed": "--time-out"}
+_PATIENCE = 60  # seconds for compiling and optimising, and for a solver that overruns
+_FAULTS = ("aborted", "not optimised", "contradiction")
+
+
+class Answer(NamedTuple):
+    status: str  # as MiniZinc names it, or SATISFIED, UNKNOWN or ERROR
+    cost: float | None  # the last objective, turned so that less is better
+    solutions: int
+    optimised: bool
+    complaint: str
+
+    def __str__(self) -> str:
+        return self.status + ("" if self.cost is None else f" at cost {self.cost}")
+
+
+def _output(command: list[str], seconds: float) -> tuple[str, str, bool]:
+    pipe = subprocess.PIPE
+    with subprocess.Popen(command, stdout=pipe, stderr=pipe, text=True, start_new_session=True) as process:
+        try:
+            return *process.communicate(timeout=seconds), bool(process.returncode)
+        except subprocess.TimeoutExpired:
+            # The driver passes this on to the solver, which has a process group of its own.
+            with suppress(ProcessLookupError):
+                os.killpg(process.pid, signal.SIGTERM)
+            return *process.communicate(), False
+
+
+def _messages(stream: str) -> Iterator[dict[str, Any]]:
+    decoder, rest = json.JSONDecoder(), stream.lstrip()
+    while rest:
+        try:
+            message, end = decoder.raw_decode(rest)
+        except ValueError:
+            return  # cut off by the signal
+        yield message
+        rest = rest[end:].lstrip()
+
+
+def answer(item: Item, twin: bool, seconds: float) -> Answer:
+    flags = f"{'--strict ' * twin}{_TIME_FLAGS[item.solver]} {round(1000 * seconds)}"
+    command = ["minizinc", "--solver", "fznopt-" * twin + item.solver, "--fzn-flags", flags, "-s"]
+    command += ["--json-stream", "--output-mode", "json", "--output-objective", *map(str, item.files)]
+    stdout, stderr, failed = _output(command, seconds + _PATIENCE)
+    status, objective, solutions, figures = "", None, 0, {}
+    for message in _messages(stdout):
+        if message["type"] == "solution":
+            solutions += 1
+            objective = message["output"].get("json", {}).get("_objective")
+        elif message["type"] == "status":
+            status = message["status"]
+        elif message["type"] == "statistics":
+            figures.update(message["statistics"])
+        elif message["type"] == "error":
+            stderr += message.get("message", "")
+    status = "ERROR" if failed else status or ("SATISFIED" if solutions else "UNKNOWN")
+    cost = -objective if objective is not None and figures.get("method") == "maximize" else objective
+    return Answer(status, cost, solutions, figures.get("fznoptApplied") == 1, " ".join(stderr.split())[-200:])
+
+
+def _contradicts(first: Answer, second: Answer) -> bool:
+    if first.status == "UNSATISFIABLE":
+        return second.solutions > 0
+    if first.status != "OPTIMAL_SOLUTION" or first.cost is None or second.cost is None:
+        return False
+    return second.cost < first.cost
+
+
+def check(item: Item, seconds: float) -> Outcome:
+    plain, twin = answer(item, False, seconds), answer(item, True, seconds)
+    seen = f"{plain}; with fznopt {twin}"
+    if twin.status == "ERROR":
+        return ("both abort", plain.complaint) if plain.status == "ERROR" else ("aborted", twin.complaint)
+    if _contradicts(plain, twin) or _contradicts(twin, plain):
+        return "contradiction", seen
+    if not twin.optimised:
+        return "not optimised", seen
+    proved = plain.status == twin.status and plain.status in ("OPTIMAL_SOLUTION", "UNSATISFIABLE")
+    return "same proof" if proved else "consistent", seen
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    add_corpus_arguments(parser, 2)
+    args = parser.parse_args()
+    with tempfile.TemporaryDirectory() as folder:
+        subprocess.run(["fznopt", "install-solvers", "--dir", folder], check=True, capture_output=True)
+        os.environ["MZN_SOLVER_PATH"] = folder
+        tally = check_all(partial(check, seconds=args.solver_time), model_items(args.corpus), args)
+    return int(any(tally[fault] for fault in _FAULTS))
+
+
+if __name__ == "__main__":
+    sys.exit(main())
