@@ -16,6 +16,7 @@ TESTS = [
     "tests/passes/test_fixtures.py::test_no_solution_is_gained_or_lost",
     "tests/targets/test_lowering.py",
     "tests/test_equivalence.py",
+    "tests/targets/test_introduced_globals.py",
 ]
 # A module under fznopt/, a piece of it, and what to put there.
 MUTANTS = [
@@ -53,6 +54,11 @@ MUTANTS = [
     ("terms/polarity", "pulled += (2 * variable, 2 * variable + 1)", "pulled.append(2 * variable)"),
     ("targets/marks", "and not completable:", "and False:"),
     ("targets/conditions", "rhs -= coefficients[place]", "rhs += coefficients[place]"),
+    ("terms/elements", "args[1 - low + value]", "args[value]"),
+    ("terms/elements", "place * (high - low + 1)", "place * (high - low)"),
+    ("targets/conditions", "node.rhs == -1 else None", "node.rhs < 0 else None"),
+    ("targets/conditions", "(result, ref ^ 1)", "(result, ref)"),
+    ("targets/spellings", "(0, 3, 1, 2)", "(0, 2, 1, 3)"),
     ("targets/links", "(other, 0, face)", "(other, 1, face)"),
 ]
 
@@ -67,7 +73,8 @@ def is_caught(mutant: tuple[str, str, str] | None) -> bool:
         for name in ("fznopt", "tests", "grammars"):
             shutil.copytree(ROOT / name, copy / name)
         shutil.copy(ROOT / "pyproject.toml", copy)
-        (copy / "scripts").symlink_to(ROOT / "scripts")
+        for name in ("scripts", ".solvers"):
+            (copy / name).symlink_to(ROOT / name)
         if mutant:
             module, old, new = mutant
             source_of(module, copy).write_text(source_of(module).read_text().replace(old, new, 1))

@@ -48,17 +48,17 @@ def _aggregate_counts(problem: Problem, context: Context) -> None:
         if context.extract_all
         or 4 * sum(uses[literal >> 1] > 1 for literal in count.literals) <= len(count.literals)
     ]
-    for scope, members in group_by_scope(problem, counts) if CARDINALITY in context.target.natives else ():
-        # With variable totals, Gecode's cardinality is slower than its counts and prunes no more.
-        if not context.extract_all and any(count.total is not None for count in members):
-            continue
+    natives = context.target.natives
+    # Gecode's cardinality looks at bounds only, so it prunes less than its counts and is slower too.
+    wanted = CARDINALITY in natives and (context.extract_all or COUNT not in natives)
+    for scope, members in group_by_scope(problem, counts) if wanted else ():
         if any(low > high for low, high in limits_by_value(members).values()):
             continue
         problem.add(_cardinality(problem, scope, members), min(count.node.position for count in members))
         problem.rules["cardinalities made"] += 1
         for count in members:
             problem.remove(count.node)
-    for count in counts if COUNT in context.target.natives else ():
+    for count in counts if COUNT in natives else ():
         if count.node.kind and count.literals:
             total = problem.new_variable((count.low, count.high)) if count.total is None else count.total
             problem.add(

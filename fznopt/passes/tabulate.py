@@ -35,6 +35,10 @@ def _is_cage(node: Node) -> bool:
     return short and len(set(node.data)) == 1
 
 
+def _is_matrix_lookup(problem: Problem, node: Node) -> bool:
+    return node.kind == ELEMENT and len(node.data) == 2 and all(map(problem.is_fixed, elements.items(node)))
+
+
 class _Tabulator:
     def __init__(self, problem: Problem, context: Context) -> None:
         self.problem = problem
@@ -118,6 +122,8 @@ class _Tabulator:
         different = []
         if apex.kind == ELEMENT and len(cone.owned) == len(cone.leaves) == 2:
             pays = size <= _MAX_ROWS and wants_domain_consistency(cone.owned[1])
+        elif _is_matrix_lookup(self.problem, apex) and len(cone.owned) == 1:
+            pays = size <= _MAX_ROWS and len(cone.leaves) == 2
         elif defines:
             pays = False
         elif len(cone.leaves) == 2:
@@ -165,7 +171,9 @@ def run(problem: Problem, context: Context) -> None:
     for node, result in cones.apexes:
         if context.out_of_time():
             return
-        if not _is_cage(node) and cones.private.keys().isdisjoint([ref >> 1 for ref in node.args]):
+        if not (_is_cage(node) or _is_matrix_lookup(problem, node)) and cones.private.keys().isdisjoint(
+            [ref >> 1 for ref in node.args]
+        ):
             continue
         cone = None if node.half else cones.below((node, result), _MAX_LEAVES)
         if cone and len(cone.leaves) == 1:

@@ -179,7 +179,7 @@ def _constants(t, count):
 
 def table(t):
     """A hidden row number, a look-up in a matrix, or a cage."""
-    shape = t.rng.randrange(3)
+    shape = t.rng.randrange(3 + (t.solver == "gecode"))
     if shape == 0:
         columns = t.ints(t.rng.randint(2, 4), list(range(-2, 4)))
         rows = t.rng.randint(3, 12)
@@ -191,6 +191,9 @@ def table(t):
         index = t.declare("1..16")
         t.post("int_lin_eq", [4, 1, -1], [row, column, index], 4, note=f" :: domain :: defines_var({index})")
         t.post("array_int_element", index, _constants(t, 16), *t.ints(1, list(range(-2, 4))))
+    elif shape == 3:
+        row, column, cell = t.ints(3, [-1, 0, 1, 2, 3])
+        t.post("gecode_int_element2d", row, column, _constants(t, 12), "0..3", "-1..1", cell)
     else:
         values = t.values(6)
         cage = t.ints(3, values, t.rng.sample(values, 3))

@@ -46,6 +46,32 @@ def test_a_form_that_a_solver_lacks_or_misreads_is_written_another_way(constrain
         assert find_breach(model_of(constraint), Options(level=1, target=target), solver) is None
 
 
+@pytest.mark.parametrize("gap", [-2, -1, 0, 1])
+@pytest.mark.parametrize("relation", ["eq", "ne", "le"])
+def test_a_half_reified_sum_is_written_with_the_forms_that_chuffed_has(relation, gap):
+    model = model_of(
+        f"int_lin_eq([1,-1],[x,t],{gap})",
+        f"int_{relation}_imp(t,y,a)",
+        declarations="var -9..9: t;\n",
+    )
+    assert find_breach(model, Options(level=0, enable=("inline",), target="chuffed"), "chuffed") is None
+
+
+def test_a_fixed_membership_test_keeps_a_variable_for_chuffed():
+    model = model_of(
+        "set_in_reif(w,5..9,a)",
+        "bool_eq(a,false)",
+        "int_lin_le([1,-1],[w,x],0)",
+        declarations="var 0..900: w;",
+    )
+    assert find_breach(model, Options(level=1, target="chuffed"), "chuffed") is None
+
+
+def test_a_table_that_fails_while_chuffed_reads_it_is_not_written():
+    model = model_of("chuffed_table_int([x,y,z],[1,2,1,2,1,2,3,1,3])", "int_eq(y,1)", "int_eq(z,1)")
+    assert solve(optimised(model, level=1, target="chuffed"), "chuffed").status == "unsatisfiable"
+
+
 def test_what_is_not_improved_keeps_its_form_annotations_and_place():
     model = model_of(
         "int_lin_le([3,-2],[y,x],4) :: my_note(z)",

@@ -98,10 +98,13 @@ inverse_offsets([i,i],1,[n,n],0) gecode_circuit(1,[i,i,i]) cumulatives([n,n,n],[
 gecode_schedule_unary([x,x,x],[2,1,1]) gecode_schedule_unary([x,x],[3,0])
 gecode_nooverlap([n,n],[2,1],[n,n],[1,2]) gecode_precede([n,n,n],1,2)
 gecode_bin_packing_load([x,x],[i,i],[1,2],1) gecode_minimum_arg_int_offset([n,n,n],1,i)
+gecode_int_element(x,0,[n,2],x) gecode_bool_element(x,-1,[b,b,b],b) fzn_count_eq_imp([x,x],1,n,b)
+gecode_int_element2d(x,x,[n,1,2,n,0,1],0..1,-1..1,n) gecode_bool_element2d(n,n,[b,b,b,b],0..1,1..2,b)
 """
 CHUFFED_CALLS = """
 bool_sum_le([b,b,b],n) array_int_maximum(x,[x,n]) chuffed_table_int([x,n],[1,2,-1,0,2,2])
 chuffed_disjunctive_strict([n,n,n],[2,1,1]) inverse_offsets([i,i],1,[n,n],0)
+array_var_int_element_imp(x,[n,n],n,b) fzn_all_different_int_imp([n,n,n],b)
 """
 _TYPES = {"x": "-1..2", "n": "0..2", "i": "1..3", "b": "bool", "s": "set of 1..2"}
 
