@@ -90,16 +90,19 @@ def named_target(solver: str) -> Target:
     return _target(Identity(solver, "its name"), frozenset())
 
 
+def _identity(signs: Signs, options: Options) -> Identity:
+    if options.target == OTHER:
+        return Identity(OTHER, "the options")
+    identity = identify(signs) if options.library is None else identify_library(options.library)
+    if options.library is not None and identity.library is None:
+        raise FznoptError(f"{options.library}: not a folder with a solver's MiniZinc library")
+    if options.target and (identity.is_guess or identity.solver != options.target):
+        return Identity(options.target, "the options")
+    return identity
+
+
 def target_for(model: Model, options: Options) -> Target:
     signs = Signs.of(model)
-    compiled_for = identity = identify(signs)
-    if options.library is not None:
-        identity = identify_library(options.library)
-        if identity.library is None:
-            raise FznoptError(f"{options.library}: not a folder with a solver's MiniZinc library")
-    used = signs.predicates
-    if options.target:
-        used -= PROFILES[options.target].lacking
-        if options.target == OTHER or identity.is_guess or identity.solver != options.target:
-            identity = Identity(options.target, "the options")
-    return _target(identity, used, model.library if identity.folder == compiled_for.folder else None)
+    identity = _identity(signs, options)
+    used = signs.predicates - PROFILES[options.target].lacking if options.target else signs.predicates
+    return _target(identity, used, identity.folder if identity.folder == model.library else None)

@@ -176,7 +176,11 @@ def test_an_output_array_that_lost_its_name_keeps_its_shape():
 
 
 def test_gecodes_elements_read_as_array_accesses():
-    items = "var 0..1: i :: output_var; var 1..2: j :: output_var; var 0..9: x :: output_var; var 0..9: y :: output_var;"
-    items += "constraint gecode_int_element(i,0,[j,7],x); constraint gecode_int_element2d(i,j,[4,5,6,x],0..1,1..2,y);"
+    items = """
+        var 0..1: i :: output_var; var 1..2: j :: output_var;
+        var 0..9: x :: output_var; var 0..9: y :: output_var;
+        constraint gecode_int_element(i,0,[j,7],x);
+        constraint gecode_int_element2d(i,j,[4,5,6,x],0..1,1..2,y);
+    """
     text = "\n".join(lines(items))
     assert "array1d(0..1, [j, 7])[i]" in text and "array2d(0..1, 1..2, [4, 5, 6, x])[i, j]" in text
