@@ -2,11 +2,29 @@
 
 from __future__ import annotations
 
+from fznopt.flatzinc.model import Constraint
 from fznopt.normalise import settle
+from fznopt.rebuild.shapes import Misfit, Shapes
 from fznopt.targets.conditions import has_half_form
 from fznopt.targets.target import Target
 from fznopt.terms import domains as dom
-from fznopt.terms.nodes import AND, IN, INTACT, MAX, MIN, NE, OR, REWRITTEN, TRUE, XOR, Node
+from fznopt.terms.builtins import plain_name
+from fznopt.terms.nodes import (
+    AND,
+    EQ,
+    FALSE,
+    IN,
+    INTACT,
+    MAX,
+    MIN,
+    NE,
+    OPAQUE,
+    OR,
+    REWRITTEN,
+    TRUE,
+    XOR,
+    Node,
+)
 from fznopt.terms.polarity import Polarity
 from fznopt.terms.problem import Problem
 
@@ -32,6 +50,8 @@ def legalise(problem: Problem, target: Target) -> None:
     polarity = Polarity(problem, nodes) if any(_lacks_half_form(node, target) for node in nodes) else None
     for node in nodes:
         kind = node.kind
+        if kind == OPAQUE and node.origin and node.origin.name not in target.reads:
+            _split_precedence(problem, node, node.origin)
         if kind not in (AND, XOR, IN, MIN, MAX) and not _lacks_half_form(node, target):
             continue
         if (node.state == INTACT or kind == IN) and origin_is_readable(node, target):
@@ -51,6 +71,30 @@ def legalise(problem: Problem, target: Target) -> None:
         if kind in (XOR, MIN, MAX) and kind not in target.natives:
             _chain(problem, node, 3 if kind == XOR and node.result == TRUE else 2)
     settle(problem)
+
+
+def _split_precedence(problem: Problem, node: Node, origin: Constraint) -> None:
+    """Clauses for `value_precede`: the second value needs the first before it."""
+    if plain_name(origin.name) != "value_precede" or len(origin.args) != 3:
+        return
+    first, second, array = origin.args
+    try:
+        items = Shapes(problem).refs(array)
+    except Misfit:
+        return
+    if type(first) is not int or type(second) is not int:
+        return
+
+    def takes(ref: int, value: int) -> int:
+        return problem.add(Node(EQ, (ref,), problem.new_literal(), (1,), value), node.position).result
+
+    problem.remove(node)
+    seen = FALSE
+    for place, ref in enumerate(items, 1):
+        problem.add(Node(OR, (takes(ref, second) ^ 1, seen)), node.position)
+        if place < len(items):
+            earlier, seen = seen, problem.new_literal()
+            problem.add(Node(OR, (earlier, takes(ref, first)), seen), node.position)
 
 
 def _chain(problem: Problem, node: Node, width: int) -> None:

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from fznopt.flatzinc.model import Array, Constraint, Expr, Variable
+from fznopt.flatzinc.model import Array, Constraint, Expr, IntSet, Variable, elements
 from fznopt.targets.faces import Faces
 from fznopt.terms.domains import BOOLEAN, UNBOUNDED
 from fznopt.terms.nodes import CARDINALITY, DISJUNCTIVE, INVERSE, OPAQUE, TABLE
 
 NEED_DISTINCT = (CARDINALITY, TABLE, DISJUNCTIVE, INVERSE, OPAQUE)
+# These abort on a start time whose declared domain is sparse.
+NEED_INTERVALS = ("chuffed_disjunctive_strict",)
 
 
 def link_faces(faces: Faces, end: int) -> list[tuple[int, Constraint]]:
@@ -82,3 +84,21 @@ def unshare(faces: Faces, constraint: Constraint) -> list[Constraint]:
 
     constraint.args = distinct(constraint.args)
     return [constraint, *links]
+
+
+def fill_holes(faces: Faces, constraint: Constraint) -> list[Constraint]:
+    """Put a copy without holes in place of each variable of the first argument, and return the links."""
+    links: list[Constraint] = []
+
+    def dense(item: Expr) -> Expr:
+        if type(item) is not Variable or type(item.domain) is not IntSet or len(item.domain.bounds) <= 2:
+            return item
+        copy = faces.fresh((item.domain.bounds[0], item.domain.bounds[-1]), False)
+        links.append(Constraint("int_lin_eq", ((1, -1), (item, copy), 0)))
+        return copy
+
+    if constraint.args and type(constraint.args[0]) in (tuple, Array):
+        items = tuple(map(dense, elements(constraint.args[0])))
+        if links:
+            constraint.args = (items, *constraint.args[1:])
+    return links

@@ -9,7 +9,7 @@ from fznopt.rebuild.pins import needs_own_name, variables_in
 from fznopt.targets import conditions, origins
 from fznopt.targets.faces import DEFINED, Faces
 from fznopt.targets.legalise import legalise, origin_is_readable
-from fznopt.targets.links import NEED_DISTINCT, link_faces, unshare
+from fznopt.targets.links import NEED_DISTINCT, NEED_INTERVALS, fill_holes, link_faces, unshare
 from fznopt.targets.marks import drop_unsafe_marks
 from fznopt.targets.natives import declaration, has_native_form, write_native
 from fznopt.targets.target import Target
@@ -71,6 +71,8 @@ class _Lowering:
             if node.half:
                 faces.of(node.result, True)
         placed = [(node.position, item) for node in sorted(nodes, key=_turn) for item in self._write(node)]
+        for position, item in [entry for entry in placed if entry[1].name in NEED_INTERVALS]:
+            placed += [(position, link) for link in fill_holes(faces, item)]
         placed += link_faces(faces, len(source.constraints))
         placed.sort(key=itemgetter(0))
         drop_unsafe_marks(problem, nodes, faces, self.hidden_uses)

@@ -17,8 +17,12 @@ from fznopt.targets.profiles import PROFILES, SAT_TUNING, Tuning
 from fznopt.targets.spellings import GLOBALS, STANDARD, Spelling, known_spellings
 from fznopt.terms import nodes as kinds
 
-# Gecode takes it for full reification, and any solver is as quick with a plain clause.
-_MISREAD = frozenset(("bool_clause_imp",))
+_MISREAD = frozenset(
+    (
+        "bool_clause_imp",  # Gecode takes it for full reification
+        "chuffed_value_precede",  # loses solutions on some domains, which narrowing can bring about
+    )
+)
 _HALF_SUMS = frozenset(("int_lin_eq_imp", "int_lin_ne_imp", "int_lin_le_imp"))
 
 

@@ -163,14 +163,37 @@ def inverse(t):
         t.post("int_eq_reif", ys[j], first + i, t.define("int_eq_reif", xs[i], other + j))
 
 
+def _keep_apart(t, starts, durations):
+    for i, j in combinations(range(len(starts)), 2):
+        sides = [([1, -1], [starts[a], starts[b]], -durations[a]) for a, b in ((i, j), (j, i))]
+        t.post("bool_clause", [t.define("int_lin_le_reif", *side) for side in sides], [])
+
+
 def disjunctive(t):
     durations = [t.rng.randint(1, 2) for _ in range(4)]
     origin = t.rng.choice((0, 0, 1, -3))
     planted = [origin + sum(durations[:task]) for task in range(4)]
     starts = t.ints(4, list(range(origin, planted[-1] + 2 + min(2, t.slack()))), planted)
-    for i, j in combinations(range(4), 2):
-        sides = [([1, -1], [starts[a], starts[b]], -durations[a]) for a, b in ((i, j), (j, i))]
-        t.post("bool_clause", [t.define("int_lin_le_reif", *side) for side in sides], [])
+    _keep_apart(t, starts, durations)
+
+
+def sparse_starts(t):
+    """Few start times, far apart, which Chuffed stores in another way."""
+    durations = [t.rng.randint(1, 3) for _ in range(4)]
+    starts = [t.decision(t.rng.sample(range(-3, sum(durations) - 1), 4)) for _ in durations]
+    _keep_apart(t, starts, durations)
+
+
+def precedence(t):
+    """The modeller's own constraint, on domains that other constraints narrow."""
+    items = [t.decision(range(1, 5)) for _ in range(4)]
+    t.post(
+        *{"gecode": ("gecode_precede", items, 2, 4), "chuffed": ("chuffed_value_precede", 2, 4, items)}[
+            t.solver
+        ]
+    )
+    for item in items:
+        t.post(t.rng.choice(("int_ne", "int_le")), t.rng.randint(1, 3), item)
 
 
 def _constants(t, count):
@@ -273,6 +296,8 @@ SHAPES = (
     lex,
     inverse,
     disjunctive,
+    sparse_starts,
+    precedence,
     table,
     repeated_column,
     extremum,

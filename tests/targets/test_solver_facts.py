@@ -33,3 +33,17 @@ def test_chuffed_takes_a_false_empty_sum_for_true():
 def test_chuffed_aborts_on(constraint):
     text = f"var bool: a :: output_var;\nvar 1..2: x;\nconstraint {constraint};\nsolve satisfy;\n"
     assert solve(text, "chuffed", check=False).status == "error"
+
+
+def test_chuffeds_value_precede_loses_solutions_on_narrow_domains():
+    text = "var 1..2: a :: output_var;\nvar 3..5: b :: output_var;\n"
+    text += "constraint chuffed_value_precede(2,4,[a,b]);\nsolve satisfy;\n"
+    assert len(solve(text, "chuffed").solutions) < 5
+
+
+def test_chuffeds_disjunctive_aborts_on_sparse_domains():
+    domains = "{-3,-1,0,2,3,4}", "{-2,-1,2}", "{-2,-1,1,3}", "0..1"
+    text = "".join(f"var {domain}: {name} :: output_var;\n" for domain, name in zip(domains, "abcd"))
+    text += "constraint chuffed_disjunctive_strict([a,b,c,d],[2,2,1,2]);\n"
+    text += "solve :: int_search([c,b,d,a],largest,indomain_split,complete) satisfy;\n"
+    assert solve(text, "chuffed", check=False).status == "error"
