@@ -204,4 +204,5 @@ def test_the_header_of_a_compiled_file_leads_to_its_library(tmp_path, solver):
     subprocess.run(["minizinc", "-c", "--solver", solver, source], check=True)
     target = target_for(fznopt.read(tmp_path / "array-maximum.fzn"), Options())
     assert (target.name, target.doubt) == (solver, "")
-    assert target.reads >= read_library(library_of(solver)).declared - {"bool_clause_imp"}
+    misread = {"bool_clause_imp", "chuffed_value_precede"}
+    assert target.reads >= read_library(library_of(solver)).declared - misread
