@@ -23,6 +23,4 @@ class Options(NamedTuple):
     ac_cse: str = "x-cse"
     heuristic: str = "most-occurrences"
     time_limit: float | None = None  # seconds
-    library: str | None = (
-        None  # the folder of the solver's MiniZinc library; None: the one that the model names
-    )
+    library: str | None = None  # the solver's MiniZinc library; None: the one that the model names

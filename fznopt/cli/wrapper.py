@@ -152,9 +152,9 @@ def _optimised(
         if report.refused:
             _say(f"solving the original: {report.kept_because}")
         paths = files.paths
-        if paths and not report.kept_because:
+        if files.paths and not report.kept_because:
             paths = f"{destination}.paths"
-            rewrite_paths(str(files.paths), paths, model)
+            rewrite_paths(files.paths, paths, model)
             _say("the solver gets source paths only for the variables and constraints that optimising kept")
         return _Files(destination, paths), {**report.figures(), "applied": 1}
     except OutOfTime:

@@ -75,11 +75,12 @@ def normalise_element(problem: Problem, node: Node) -> None:
     for ref, axis in zip(node.args, node.data):
         problem.restrict(ref, axis if axis[0] <= axis[1] else ())
     substitute(problem, node)
-    values = elements.index_values(node, problem.domains)
-    first = elements.item_at(node, [own[0] for own in values])
-    constant = len(values) == 1 and problem.is_fixed(node.result)
-    if not constant and first != elements.item_at(node, [own[-1] for own in values]):
+    domains = [problem.domains[ref] for ref in elements.indices(node)]
+    first = elements.item_at(node, [domain[0] for domain in domains])
+    constant = len(domains) == 1 and problem.is_fixed(node.result)
+    if not constant and first != elements.item_at(node, [domain[-1] for domain in domains]):
         return
+    values = list(map(dom.values, domains))
     items = elements.items_for(node, values)
     if items.count(first) == len(items):
         equals(problem, node, first)

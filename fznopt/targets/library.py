@@ -63,6 +63,8 @@ def read_library(folder: str) -> Library | None:
         text = "" if os.path.exists(os.path.join(folder, "stdlib.mzn")) else _text_of(folder)
     except (OSError, ValueError):
         return None
+    if not text:
+        return None
     declared, redefined, spellings = set(), set(), []
     for name, listed, body in (match.groups() for match in re.finditer(_PREDICATE, text)):
         if body is None:
@@ -71,7 +73,5 @@ def read_library(folder: str) -> Library | None:
             redefined.add(name)
         if name in GLOBALS and (spelling := _spelling(name, _parameters(listed), body)):
             spellings.append((name, spelling))
-    if not text:
-        return None
     native = {hook: spelling for hook, spelling in spellings if spelling.name in declared}
     return Library(folder, frozenset(declared), frozenset(redefined - declared), native)

@@ -29,9 +29,8 @@ _HALF_SUMS = frozenset(("int_lin_eq_imp", "int_lin_ne_imp", "int_lin_le_imp"))
 class Target(NamedTuple):
     name: str
     tuning: Tuning
-    natives: frozenset[
-        int
-    ]  # the kinds of global, and of long xor, min and max, that it has one constraint for
+    # The kinds of global, and of long xor, min and max, that it has one constraint for.
+    natives: frozenset[int]
     reads: frozenset[str] = frozenset()
     spellings: dict[str, Spelling] = {}  # by the keys of GLOBALS
     half_sums: bool = True  # any sum can be half-reified

@@ -10,7 +10,7 @@ import shutil
 from typing import TYPE_CHECKING, NamedTuple
 
 from fznopt.errors import FznoptError
-from fznopt.targets.identify import OTHER, Identity, Signs, identify, solver_named
+from fznopt.targets.identify import OTHER, Signs, identify, solver_named
 from fznopt.targets.library import read_library
 
 if TYPE_CHECKING:
@@ -85,25 +85,27 @@ def drivers_backend() -> Backend | None:
     return backend_of(solver, caller.command)._replace(command=solver.command[:1])
 
 
-def _owner_of_library(identity: Identity) -> Backend | None:
-    """The installed solver with this very library, else with one of the same name."""
-    assert identity.folder is not None
-    backends = [backend for backend in map(backend_of, _installed()) if backend.library]
-    for key in (os.path.realpath, os.path.basename):
-        for backend in backends:
-            same = key(str(backend.library)) == key(identity.folder.rstrip("/"))
-            if same and (key is os.path.realpath or backend.target == identity.solver):
-                return backend
-    return None
+def _owner_of_library(folder: str, solver: str) -> Backend | None:
+    """The installed solver with this very library, else that solver with a library of the same name."""
+    namesake = None
+    for backend in map(backend_of, _installed()):
+        if not backend.library:
+            continue
+        if os.path.realpath(backend.library) == os.path.realpath(folder):
+            return backend
+        same_name = os.path.basename(backend.library) == os.path.basename(folder.rstrip("/"))
+        if namesake is None and same_name and backend.target == solver:
+            namesake = backend
+    return namesake
 
 
-def _declaring_most(signs: Signs) -> Backend | None:
+def _declaring_most(predicates: frozenset[str]) -> Backend | None:
     """The installed solver whose library declares most of these predicates. Gecode wins a tie."""
     best, best_score = None, (0, True)
     for backend in map(backend_of, _installed()):
         library = read_library(backend.library) if backend.library else None
         score = (
-            len(signs.predicates & library.declared) if library else 0,
+            len(predicates & library.declared) if library else 0,
             backend.target == _DEFAULT_SOLVER,
         )
         if score > best_score:
@@ -115,11 +117,11 @@ def inferred_backend(*files: Signs) -> Backend:
     """The solver that these files were compiled for, by the first that tells. Else a guess."""
     identities = [identify(signs) for signs in files]
     identity = min(identities, key=lambda each: (each.is_guess, each.is_guess and each.solver == OTHER))
-    if identity.folder and (backend := _owner_of_library(identity)):
+    if identity.folder and (backend := _owner_of_library(identity.folder, identity.solver)):
         return backend
     if identity.solver != OTHER:
         return named_backend(identity.solver)._replace(doubt=identity.reason * identity.is_guess)
     if not identity.is_guess:
         raise NoSolver(f"no installed solver has {identity.reason}, which the file was compiled with")
-    together = Signs(None, frozenset().union(*(signs.predicates for signs in files)))
+    together = frozenset(name for signs in files for name in signs.predicates)
     return (_declaring_most(together) or named_backend(_DEFAULT_SOLVER))._replace(doubt=identity.reason)
