@@ -7,10 +7,27 @@ The names in `__all__` are the public API. Everything else may change between re
 """
 
 from fznopt.errors import FznoptError
-from fznopt.flatzinc.reader import read
-from fznopt.flatzinc.writer import write
 from fznopt.options import Options
-from fznopt.pipeline import optimise
 from fznopt.version import __version__
 
 __all__ = ["FznoptError", "Options", "__version__", "optimise", "read", "write"]
+
+# Imported on first use, so that the wrapper can start its solver without them.
+_HOMES = {"optimise": "fznopt.pipeline", "read": "fznopt.flatzinc.reader", "write": "fznopt.flatzinc.writer"}
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from fznopt.flatzinc.reader import read
+    from fznopt.flatzinc.writer import write
+    from fznopt.pipeline import optimise
+else:
+
+    def __getattr__(name):
+        from importlib import import_module
+
+        if name not in _HOMES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return globals().setdefault(name, getattr(import_module(_HOMES[name]), name))
+
+    def __dir__():
+        return sorted({*globals(), *__all__})

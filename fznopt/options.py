@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from fznopt.records import NamedTuple
 
 LEVELS = (0, 1, 2, 3)
 TARGETS = ("gecode", "chuffed", "std")

@@ -11,7 +11,7 @@ from contextlib import closing
 from pathlib import Path
 from typing import TypeVar
 
-from fznopt.cli.options import add_optimiser_options, options_from
+from fznopt.cli.options import add_optimiser_options, add_search_option, options_from
 from fznopt.compare.analysis import Analysis
 from fznopt.compare.configurations import SYNTAX, Configuration, parse_configuration, with_baselines
 from fznopt.compare.instances import Instance, Selection, find_instances
@@ -19,7 +19,7 @@ from fznopt.compare.jobs import Patience
 from fznopt.compare.measures import DEFAULT_FLOOR
 from fznopt.compare.progress import Progress
 from fznopt.compare.report_files import write_reports
-from fznopt.compare.results import FILE_NAME, Results, Run, Settings, open_log, read_results
+from fznopt.compare.results import CLOCKS, FILE_NAME, Results, Run, Settings, open_log, read_results
 from fznopt.compare.runner import Runner, applies, plan
 from fznopt.compare.text_report import text_report
 from fznopt.compare.tools import ANY_SOLVER, Tools, find_tools, parse_commands
@@ -33,6 +33,7 @@ _DEFAULT_OUTPUT = Path("comparison")
 _EXAMPLES = """examples:
   fznopt compare models/ -c gecode+fznopt -c "gecode -O2" -c again=gecode -t 10 --repeats 3
   fznopt compare instances.csv -c "no-cse=gecode+fznopt --disable ac-cse" --half even
+  fznopt compare instances.csv -c chuffed+race --search free --jobs 2 --pin
   fznopt compare --report comparison --half odd
 
 Exits with 3 if two answers contradict each other."""
@@ -70,6 +71,9 @@ def _parser() -> argparse.ArgumentParser:
     add("-r", "--repeats", type=count, default=1, metavar="N", help="runs of each pair (default: 1)")
     add("-j", "--jobs", type=count, metavar="N", help="runs at once (default: 1, or every Dask thread)")
     add("--search", choices=("fixed", "free"), default="fixed", help="free passes -f (default: fixed)")
+    add("--clock", choices=CLOCKS, help="whose times count (default: wall with a +race, else solver)")
+    add("--cores", type=count, default=1, metavar="N", help="passes -p N to solvers that take it")
+    add("--pin", action="store_true", help="tie each job to cores of its own")
     add("--redo", action="append", default=[], metavar="LABEL", help="discard this one's earlier runs")
     add("--scheduler", metavar="ADDRESS", help="run the jobs on this Dask scheduler")
 
@@ -105,6 +109,10 @@ def _check_fznopt_flags(configuration: Configuration) -> None:
     """A slip in the flags should stop the comparison, not fail each of its runs."""
     parser = argparse.ArgumentParser(prog=f"configuration {configuration.label!r}", add_help=False)
     add_optimiser_options(parser)
+    if configuration.races:
+        parser.add_argument("--no-race", action="store_true")
+    else:
+        add_search_option(parser)
     try:
         optimise(Model(), options_from(parser.parse_args(configuration.fznopt)))
     except FznoptError as error:
@@ -134,6 +142,13 @@ def _tools_for(
     return tools
 
 
+def _clock(asked: str | None, configurations: list[Configuration]) -> str:
+    has_race = any(configuration.races for configuration in configurations)
+    if has_race and asked == "solver":
+        raise FznoptError("--clock solver: a race has no one solver's clock, so it needs --clock wall")
+    return asked or ("wall" if has_race else "solver")
+
+
 def _run(args: argparse.Namespace, selection: Selection, path: Path) -> Results:
     configurations = with_baselines([parse_configuration(spec) for spec in args.config or ["gecode+fznopt"]])
     for configuration in configurations:
@@ -143,8 +158,13 @@ def _run(args: argparse.Namespace, selection: Selection, path: Path) -> Results:
         raise FznoptError(f"--redo {label}: no configuration has this label")
     instances = find_instances(args.inputs)
     tools = _tools_for(args, configurations, instances)
-    settings = Settings(args.time_limit, args.search)
-    pool = dask_workers(args.scheduler, args.jobs) if args.scheduler else local_workers(args.jobs or 1)
+    settings = Settings(args.time_limit, args.search, _clock(args.clock, configurations), args.cores)
+    if args.scheduler and args.pin:
+        raise FznoptError("--pin is for runs on this machine; on a cluster, pin the Dask workers")
+    if args.scheduler:
+        pool = dask_workers(args.scheduler, args.jobs)
+    else:
+        pool = local_workers(args.jobs or 1, args.cores * args.pin)
 
     with pool as workers, open_log(path, settings) as log:
         log.declare_problems(instance.problem for instance in instances)

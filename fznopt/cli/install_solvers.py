@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 from pathlib import Path
 
-from fznopt.cli.wrapper import own_flags
+from fznopt.cli.wrapper_flags import own_flags
 from fznopt.toolchain.configurations import configuration_files
 from fznopt.toolchain.owned_files import synchronise
 from fznopt.toolchain.solvers import user_solver_folder

@@ -5,7 +5,6 @@ from __future__ import annotations
 import os
 import sys
 from collections.abc import Callable
-from importlib import import_module
 
 from fznopt.errors import FznoptError
 
@@ -44,6 +43,8 @@ def guarded(command: Callable[[list[str]], int], argv: list[str]) -> int:
 
 
 def main(argv: list[str]) -> int:
+    from importlib import import_module
+
     name = "optimise"
     if argv and argv[0] in SUBCOMMANDS:
         name, *argv = argv

@@ -12,7 +12,7 @@ from time import monotonic
 
 from fznopt import __version__, optimise, read, write
 from fznopt.cli.main import SUBCOMMANDS
-from fznopt.cli.options import add_optimiser_options, options_from
+from fznopt.cli.options import add_optimiser_options, add_search_option, options_from
 from fznopt.errors import FznoptError
 from fznopt.files import atomic_output
 from fznopt.passes import PASSES
@@ -45,6 +45,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--stats-json", metavar="FILE", help="write the summary as JSON")
     add("--list-passes", action="store_true", help="list the passes and exit")
     add("--version", action="version", version=f"fznopt {__version__}")
+    add_search_option(parser)
     add_optimiser_options(parser)
     return parser
 
@@ -113,6 +114,10 @@ def main(argv: list[str]) -> int:
         if options.time_limit is not None:
             options = options._replace(time_limit=max(0, options.time_limit - monotonic() + progress.started))
         result = optimise(model, options, progress.show)
+        if args.search:
+            from fznopt.search.rewrite import with_search
+
+            result = result._replace(model=with_search(result.model, args.search, result.report))
         if args.output == "-":
             progress.clear()
         else:

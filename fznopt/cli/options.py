@@ -54,6 +54,15 @@ def add_optimiser_options(parser: argparse.ArgumentParser, with_target: bool = T
     add("--time-limit", type=_seconds, metavar="SECONDS", help="end optional work after this long")
 
 
+def add_search_option(parser: argparse.ArgumentParser) -> None:
+    from fznopt.search.strategies import STRATEGIES
+
+    names = ", ".join(STRATEGIES)
+    parser.add_argument(
+        "--search", choices=STRATEGIES, metavar="NAME", help=f"replace the search, for Gecode: {names}"
+    )
+
+
 def _names(values: list[str]) -> tuple[str, ...]:
     return tuple(name.strip() for value in values for name in value.split(",") if name.strip())
 

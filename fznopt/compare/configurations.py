@@ -9,10 +9,11 @@ from typing import NamedTuple
 
 from fznopt.errors import FznoptError
 
-SYNTAX = "[LABEL=]SOLVER[ -ON][+fznopt[ FLAGS]]"
+SYNTAX = "[LABEL=]SOLVER[ -ON][+fznopt[ FLAGS] | +race[ FLAGS]]"
 _SPEC = re.compile(
     r"\s*(?:(?P<label>[^=+]*[^=+\s])\s*=\s*)?"
-    r"(?P<body>(?P<solver>\w[\w.-]*)(?:\s+-O(?P<level>[0-5]))?(?P<fznopt>\s*\+\s*fznopt(?P<flags>\s.*)?)?)\s*"
+    r"(?P<body>(?P<solver>\w[\w.-]*)(?:\s+-O(?P<level>[0-5]))?"
+    r"(?:\s*\+\s*(?P<fznopt>fznopt|race)(?P<flags>\s.*)?)?)\s*"
 )
 
 
@@ -21,6 +22,7 @@ class Configuration(NamedTuple):
     solver: str
     level: int | None = None  # MiniZinc's -O
     fznopt: tuple[str, ...] | None = None  # its flags, or None to go without it
+    races: bool = False  # through fzn-fznopt, which then takes those flags
 
     @property
     def baseline(self) -> Configuration:
@@ -37,7 +39,8 @@ def parse_configuration(spec: str) -> Configuration:
     except ValueError as error:
         raise FznoptError(f"configuration {spec!r}: {error}") from None
     level = int(match["level"]) if match["level"] else None
-    return Configuration(match["label"] or match["body"].strip(), match["solver"], level, flags)
+    label = match["label"] or match["body"].strip()
+    return Configuration(label, match["solver"], level, flags, match["fznopt"] == "race")
 
 
 def with_baselines(configurations: Sequence[Configuration]) -> list[Configuration]:

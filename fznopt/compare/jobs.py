@@ -56,9 +56,9 @@ def prepare(
         plain = _flat_input(instance, configurations[0].level, tools, patience, flat)
         variants = {
             flags: plain if flags is None or plain.failure else _optimise(plain, flat, flags, tools, patience)
-            for flags in dict.fromkeys(configuration.fznopt for configuration in configurations)
+            for flags in dict.fromkeys(each.fznopt for each in configurations if not each.races)
         }
-    return {configuration.label: variants[configuration.fznopt] for configuration in configurations}
+    return {each.label: plain if each.races else variants[each.fznopt] for each in configurations}
 
 
 def _flat_input(
@@ -141,6 +141,8 @@ def _solver_flags(tools: Tools, objective: Objective, settings: Settings) -> lis
         flags += [flag for flag in ("-i", "-a") if flag in tools.flags][:1]
     if settings.search == "free" and "-f" in tools.flags:
         flags.append("-f")
+    if settings.cores > 1 and "-p" in tools.flags:
+        flags += ["-p", str(settings.cores)]
     if "-s" in tools.flags:
         flags.append("-s")
     if "-t" in tools.flags:
@@ -161,7 +163,7 @@ def solve(run: Run, prepared: Prepared, tools: Tools, settings: Settings, patien
         return run._replace(status=prepared.failure)
     assert objective is not None
 
-    trace = Trace(objective)
+    trace = Trace(objective, settings.clock == "wall")
     keeps_time = "-t" in tools.flags
     with _scratch_folder() as scratch:
         flat = scratch / "instance.fzn"
@@ -170,7 +172,8 @@ def solve(run: Run, prepared: Prepared, tools: Tools, settings: Settings, patien
         allowed = settings.time_limit + patience.grace * keeps_time
         done = run_command(command, lambda: trace.start_up + allowed, scratch, trace.take)
 
-    run = run._replace(nodes=trace.nodes, solve_time=round(trace.solve_time(done.seconds), 6))
+    nodes = None if tools.is_race else trace.nodes  # a race reports only its winner's
+    run = run._replace(nodes=nodes, solve_time=round(trace.solve_time(done.seconds), 6))
     if trace.lacks_objective:
         return run._replace(status="crashed", message=f"a solution lacks the objective {objective.variable}")
     run = run._replace(status=trace.status, solutions=trace.solutions())
@@ -178,6 +181,8 @@ def solve(run: Run, prepared: Prepared, tools: Tools, settings: Settings, patien
         # Like MiniZinc, accept a solver that has solutions or ends cleanly when it is stopped.
         hung = run.status == "unknown" and done.code != 0
         return run._replace(status="hung" if hung else run.status, message=done.complaint())
+    if "CONTRADICTION" in done.errors:
+        return run._replace(status="crashed", message=done.complaint())
     if run.failed or done.code and not done.overran:
         return run._replace(status="crashed", message=done.complaint())
     return run

@@ -15,8 +15,9 @@ from fznopt.compare.configurations import Configuration
 from fznopt.errors import FznoptError
 
 FORMAT = "fznopt-compare"
-VERSION = 1
+VERSION = 2
 FILE_NAME = "results.jsonl"
+CLOCKS = ("solver", "wall")
 GOALS = ("satisfy", "minimize", "maximize")
 FAILURES = ("compile-failed", "fznopt-failed", "crashed", "hung")
 STATUSES = ("optimal", "satisfied", "unsatisfiable", "unbounded", "unknown", *FAILURES)
@@ -27,6 +28,20 @@ class Settings(NamedTuple):
 
     time_limit: float
     search: str = "fixed"
+    clock: str = "solver"
+    cores: int = 1
+
+    def describe(self) -> str:
+        parts = [f"limit {self.time_limit:g} s", f"{self.search} search"]
+        return ", ".join(
+            parts + ["wall clock"] * (self.clock == "wall") + [f"{self.cores} cores"] * (self.cores > 1)
+        )
+
+    def header(self) -> dict[str, Any]:
+        """Version 1 where that can say it all, so that older releases read the file too."""
+        if self == Settings(self.time_limit, self.search):
+            return {"format": FORMAT, "version": 1, "time_limit": self.time_limit, "search": self.search}
+        return {"format": FORMAT, "version": VERSION, **self._asdict()}
 
 
 class Run(NamedTuple):
@@ -124,6 +139,7 @@ def _configuration_from(record: dict[str, Any]) -> Configuration:
         _field(record, "solver", _is_text),
         _field(record, "level", _is_count, optional=True),
         None if flags is None else tuple(flags),
+        _field({"races": False, **record}, "races", lambda value: isinstance(value, bool)),
     )
 
 
@@ -154,7 +170,11 @@ def _settings_from(path: Path, line: bytes) -> Settings:
                 f" (up to {VERSION})"
             )
         limit = _field(header, "time_limit", lambda seconds: _is_number(seconds) and seconds > 0)
-        return Settings(limit, _field(header, "search", ("fixed", "free").__contains__))
+        settings = Settings(limit, _field(header, "search", ("fixed", "free").__contains__))
+        if header["version"] < 2:
+            return settings
+        clock = _field(header, "clock", CLOCKS.__contains__)
+        return settings._replace(clock=clock, cores=_field(header, "cores", _is_count))
     except (ValueError, KeyError, TypeError):
         raise FznoptError(f"{path}:1: not a results file of fznopt compare") from None
 
@@ -188,13 +208,13 @@ class ResultsLog:
         content = stream.read()
         if not content:
             self.results = Results(settings)
-            self._write({"format": FORMAT, "version": VERSION, **settings._asdict()})
+            self._write(settings.header())
             return
         self.results = _parse(path, content)
         stored = self.results.settings
         if stored != settings:
             raise FznoptError(
-                f"{path}: holds runs with a limit of {stored.time_limit:g} s and {stored.search} search;"
+                f"{path}: holds runs with {stored.describe()};"
                 " use the same settings, or another output folder"
             )
         stream.truncate(content.rindex(b"\n") + 1)
@@ -216,7 +236,10 @@ class ResultsLog:
     def declare(self, configuration: Configuration, afresh: bool = False) -> None:
         known = self.results.configurations.get(configuration.label)
         if known is None or afresh:
-            self._append({"type": "configuration", **configuration._asdict()})
+            fields = configuration._asdict()
+            if not configuration.races:
+                del fields["races"]  # version 1 has no such field
+            self._append({"type": "configuration", **fields})
         elif known != configuration:
             raise FznoptError(
                 f"{self._path}: {configuration.label!r} was another configuration;"

@@ -119,7 +119,8 @@ class Runner:
         instance, tools = batch.instance, self._tools[batch.solver]
         for configuration, repeat in batch.runs:
             run = Run(instance.problem, instance.name, configuration.label, repeat, "crashed")
+            used = tools.racing(configuration.fznopt or ()) if configuration.races else tools
             work = partial(
-                jobs.solve, run, prepared[configuration.label], tools, self._settings, self._patience
+                jobs.solve, run, prepared[configuration.label], used, self._settings, self._patience
             )
             yield _Job(work, self._record, run._replace(message=_WORKER_DIED))

@@ -40,7 +40,7 @@ def headline(analysis: Analysis) -> str:
     return (
         f"{len(analysis.runs)} runs on {len(analysis.problem_of)} instances"
         f" of {len(set(analysis.problem_of.values()))} problems ({analysis.selection.describe()});"
-        f" limit {settings.time_limit:g} s, {settings.search} search, floor {analysis.floor:g} s"
+        f" {settings.describe()}, floor {analysis.floor:g} s"
     )
 
 

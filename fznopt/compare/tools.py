@@ -10,8 +10,9 @@ from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from fznopt.errors import FznoptError
-from fznopt.targets.identify import solver_named
+from fznopt.targets.names import solver_named
 from fznopt.toolchain.backend import target_flags
+from fznopt.toolchain.configurations import race_flags, wrapper_command
 from fznopt.toolchain.gecode_library import repaired_files
 from fznopt.toolchain.solvers import Solver, find_solver, own_library
 
@@ -30,6 +31,13 @@ class Tools(NamedTuple):
     minizinc_id: str | None = None  # None if the installed MiniZinc does not know it
     library: dict[str, str] | None = None  # the files of a repaired library, if it needs one
     compiler: Command = ()  # for what the installed MiniZinc cannot compile
+    is_race: bool = False
+
+    def racing(self, flags: Command) -> Tools:
+        """The same solver behind fzn-fznopt, as `install-solvers` would put it."""
+        executable, *arguments = self.command
+        command = (*wrapper_command(executable, arguments), *self.target_flags, *flags)
+        return self._replace(command=command, flags=tuple(race_flags(self.name, self.flags)), is_race=True)
 
 
 def parse_commands(entries: Iterable[str]) -> dict[str, Command]:

@@ -21,9 +21,11 @@ class Trace:
     """Times are on the solver's own clock (`initTime` plus `solveTime`, or `time`) if it has one.
 
     That clock leaves out the start of the process, which takes seconds for a solver in a virtual machine.
+    With `by_wall_clock` it is ignored, and times count from the start of the process.
     """
 
-    def __init__(self, objective: Objective) -> None:
+    def __init__(self, objective: Objective, by_wall_clock: bool = False) -> None:
+        self._by_wall_clock = by_wall_clock
         self._objective = objective
         self._assignment = re.compile(
             re.escape((objective.variable or "").encode()) + rb"\s*=\s*(-?\d+)([\d.eE+-]*)\s*;"
@@ -56,7 +58,7 @@ class Trace:
         if statistics.keys() & _PHASES and known.keys() >= _PHASES:
             clock = known["initTime"] + known["solveTime"]
         # A reading beyond the life of the process is in some other unit.
-        if clock is not None and 0 <= clock <= seconds:
+        if not self._by_wall_clock and clock is not None and 0 <= clock <= seconds:
             lag = seconds - clock
             self.start_up = lag if self._clock is None else min(lag, self.start_up)
             self._stamp = self._clock = clock

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import logging
+import os
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import contextmanager
@@ -18,10 +19,21 @@ class Workers(NamedTuple):
     casualties: tuple[type[Exception], ...] = ()  # raised for a job that takes its worker down
 
 
+def _pinner(jobs: int, cores: int) -> Callable[[], None]:
+    """Gives each thread that calls it its own cores. The processes that a thread starts inherit them."""
+    if not hasattr(os, "sched_setaffinity"):
+        raise FznoptError("--pin: this system cannot tie a process to a core")
+    free = sorted(os.sched_getaffinity(0))
+    if jobs * cores > len(free):
+        raise FznoptError(f"--pin: {jobs} x {cores} cores are needed, and there are {len(free)}")
+    shares = [free[job * cores : (job + 1) * cores] for job in range(jobs)]
+    return lambda: os.sched_setaffinity(0, shares.pop())
+
+
 @contextmanager
-def local_workers(jobs: int) -> Iterator[Workers]:
+def local_workers(jobs: int, pinned_cores: int = 0) -> Iterator[Workers]:
     # The work is done by child processes, and a thread only watches one.
-    executor = ThreadPoolExecutor(jobs)
+    executor = ThreadPoolExecutor(jobs, initializer=_pinner(jobs, pinned_cores) if pinned_cores else None)
     try:
         yield Workers(executor, lambda: jobs)
     finally:

@@ -10,12 +10,11 @@ from typing import NamedTuple
 from fznopt.flatzinc.header import library_in_header
 from fznopt.flatzinc.model import Model
 from fznopt.targets.library import Library, read_library
+from fznopt.targets.names import OTHER, SOLVERS, solver_named
 from fznopt.targets.profiles import PROFILES
 from fznopt.terms import nodes as kinds
 from fznopt.terms.builtins import BUILTINS, plain_name
 
-OTHER = "std"
-_SOLVERS = [name for name in PROFILES if name != OTHER]
 # Names without a prefix that, of the two, only Gecode's library writes.
 _GECODE_GLOBALS = frozenset(
     name for name, row in BUILTINS.items() if row.kind >= kinds.COUNT and not name.startswith("all")
@@ -59,15 +58,9 @@ class Identity(NamedTuple):
     library: Library | None = None
 
 
-def solver_named(name: str) -> str:
-    """The profile for a solver's short name, executable or library folder."""
-    words = re.split(r"[^a-z]+", re.split(r"[/\\]", name.rstrip("/\\"))[-1].lower())
-    return next((solver for solver in _SOLVERS if solver in words), OTHER)
-
-
 def _by_prefix(predicates: Iterable[str]) -> list[str]:
     prefixes = {name.partition("_")[0] for name in predicates}
-    return [solver for solver in _SOLVERS if solver in prefixes]
+    return [solver for solver in SOLVERS if solver in prefixes]
 
 
 def identify_library(folder: str, predicates: Iterable[str] = ()) -> Identity:

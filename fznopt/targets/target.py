@@ -11,8 +11,9 @@ from typing import NamedTuple
 from fznopt.errors import FznoptError
 from fznopt.flatzinc.model import Model
 from fznopt.options import Options
-from fznopt.targets.identify import OTHER, Identity, Signs, identify, identify_library
+from fznopt.targets.identify import Identity, Signs, identify, identify_library
 from fznopt.targets.library import Library
+from fznopt.targets.names import OTHER
 from fznopt.targets.profiles import PROFILES, SAT_TUNING, Tuning
 from fznopt.targets.spellings import GLOBALS, STANDARD, Spelling, known_spellings
 from fznopt.terms import nodes as kinds

@@ -1,19 +1,19 @@
 """Works out which real solver to run, and what to tell the optimiser about it.
 
-The driver is asked only when PATH does not settle it, to keep the wrapper's start-up short.
+The driver is asked only when PATH does not settle it, and imports wait likewise: every run pays for both.
 """
 
 from __future__ import annotations
 
 import os
-import shutil
-from typing import TYPE_CHECKING, NamedTuple
 
 from fznopt.errors import FznoptError
-from fznopt.targets.identify import OTHER, Signs, identify, solver_named
-from fznopt.targets.library import read_library
+from fznopt.records import NamedTuple
+from fznopt.targets.names import OTHER, solver_named
 
+TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from fznopt.targets.identify import Signs
     from fznopt.toolchain.solvers import Driver, Solver
 
 _DEFAULT_SOLVER = "gecode"
@@ -46,22 +46,30 @@ def backend_of(solver: Solver, minizinc: Driver = "minizinc") -> Backend:
     return Backend(solver.command, solver.target, own_library(solver, minizinc))
 
 
+def _which(name: str) -> str | None:
+    if os.sep in name and os.path.isfile(name) and os.access(name, os.X_OK):
+        return name
+    from shutil import which
+
+    return which(name)
+
+
 def _installed() -> list[Solver]:
     from fznopt.toolchain.solvers import installed_solvers
 
-    solvers = installed_solvers() if shutil.which("minizinc") else []
+    solvers = installed_solvers() if _which("minizinc") else []
     return [solver for solver in solvers if solver.is_flatzinc_executable and not solver.is_own]
 
 
 def named_backend(name: str) -> Backend:
     """The solver with this executable, short name or identifier."""
     is_path = os.sep in name
-    executable = shutil.which(name if is_path or name.startswith("fzn-") else f"fzn-{name}")
+    executable = _which(name if is_path or name.startswith("fzn-") else f"fzn-{name}")
     if not is_path and (not executable or solver_named(executable) == OTHER):
         for solver in _installed():
             if name in (solver.id, solver.short_name, os.path.basename(solver.command[0])):
                 return backend_of(solver)
-        executable = executable or shutil.which(name)
+        executable = executable or _which(name)
     if not executable:
         raise NoSolver(f"no FlatZinc solver {name!r} found")
     if os.path.basename(executable) == "fzn-fznopt":
@@ -101,6 +109,8 @@ def _owner_of_library(folder: str, solver: str) -> Backend | None:
 
 def _declaring_most(predicates: frozenset[str]) -> Backend | None:
     """The installed solver whose library declares most of these predicates. Gecode wins a tie."""
+    from fznopt.targets.library import read_library
+
     best, best_score = None, (0, True)
     for backend in map(backend_of, _installed()):
         library = read_library(backend.library) if backend.library else None
@@ -115,6 +125,8 @@ def _declaring_most(predicates: frozenset[str]) -> Backend | None:
 
 def inferred_backend(*files: Signs) -> Backend:
     """The solver that these files were compiled for, by the first that tells. Else a guess."""
+    from fznopt.targets.identify import identify
+
     identities = [identify(signs) for signs in files]
     identity = min(identities, key=lambda each: (each.is_guess, each.is_guess and each.solver == OTHER))
     if identity.folder and (backend := _owner_of_library(identity.folder, identity.solver)):

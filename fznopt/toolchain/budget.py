@@ -42,19 +42,18 @@ def _at_most(seconds: float | None) -> Iterator[None]:
 class Budget:
     """The solver's time limit, if it has one, and the clock that runs against it."""
 
-    def __init__(self, milliseconds: int | None) -> None:
-        self._milliseconds = milliseconds
-        # Up to here the interpreter has only been computing, so its processor time is about its age.
-        self._start = time.monotonic() - time.process_time()
+    def __init__(self, seconds: float | None, start: float) -> None:
+        self._seconds = seconds
+        self._start = start
 
     def spent(self) -> float:
         return time.monotonic() - self._start
 
     def left_of(self, share: float) -> float | None:
         """The seconds that remain of this share of the limit."""
-        if self._milliseconds is None:
+        if self._seconds is None:
             return None
-        return max(0.0, self._milliseconds / 1000 * share - self.spent())
+        return max(0.0, self._seconds * share - self.spent())
 
     def solver_milliseconds(self) -> int:
         """What remains for the solver. Never 0, which means no limit."""

@@ -7,12 +7,14 @@ import os
 import shutil
 import sys
 import sysconfig
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from pathlib import Path
 from typing import Any
 
 from fznopt.errors import FznoptError
 from fznopt.options import LEVELS, Options
+from fznopt.race.solvers import MANNERS, Manners
+from fznopt.targets.names import solver_named
 from fznopt.toolchain.backend import target_flags
 from fznopt.toolchain.gecode_library import repaired_files
 from fznopt.toolchain.solvers import OWN_ID_PREFIX, Solver, installed_solvers, own_library, preference_files
@@ -21,7 +23,6 @@ from fznopt.version import __version__
 # Several versions of MiniZinc may share a solver folder, and 2.6 rejects a file with any newer key.
 _INHERITED = (
     "mznlibVersion",
-    "stdFlags",
     "requiredFlags",
     "needsSolns2Out",
     "needsMznExecutable",
@@ -31,6 +32,7 @@ _INHERITED = (
 _WRAPPER_FLAGS = [
     ["--fznopt-level", "fznopt's optimisation level", f"int:{LEVELS[0]}:{LEVELS[-1]}", str(Options().level)],
     ["--fznopt-strict", "Stop with an error if optimising fails", "bool", "false"],
+    ["--no-race", "Optimise first, then run the solver once, for repeatable runs", "bool", "false"],
 ]
 _SAT_LIBRARY = Path(__file__).resolve().parent.parent / "sat" / "mznlib"
 
@@ -42,6 +44,17 @@ def _own_command(name: str) -> str:
     if path is None:
         raise FznoptError(f"{name}: command not found; install fznopt with pip")
     return os.path.abspath(path)
+
+
+def wrapper_command(executable: str, arguments: Iterable[str]) -> list[str]:
+    passed_on = (f"--backend-arg={argument}" for argument in arguments)
+    return [_own_command("fzn-fznopt"), f"--backend-solver={executable}", *passed_on]
+
+
+def race_flags(solver: str, standard_flags: Iterable[str]) -> list[str]:
+    """The standard flags that the wrapper takes for this solver. It can use cores that the solver cannot."""
+    lacks_threads = not MANNERS.get(solver_named(solver), Manners()).has_threads
+    return list(dict.fromkeys([*standard_flags, *["-p"] * lacks_threads]))
 
 
 def _config_file(name: str, fields: dict[str, Any]) -> dict[str, str]:
@@ -60,9 +73,7 @@ def _wrapped(solver: Solver, wrapper_flags: Collection[str], minizinc: str) -> d
         "name": f"{title} with fznopt",
         "description": f"{title} {solver.config.get('version', '')} on FlatZinc that fznopt has optimised",
         "executable": [
-            _own_command("fzn-fznopt"),
-            f"--backend-solver={executable}",
-            *(f"--backend-arg={argument}" for argument in arguments),
+            *wrapper_command(executable, arguments),
             *(f"--backend-owns={flag}" for flag, *_ in extra_flags if flag in wrapper_flags),
             *(["--backend-json"] if solver.config.get("inputType") == "JSON" else []),
             f"--backend-defaults={solver.id}",
@@ -71,6 +82,7 @@ def _wrapped(solver: Solver, wrapper_flags: Collection[str], minizinc: str) -> d
         ],
         "mznlib": f"{name}-library" if library else solver.library,
         "extraFlags": extra_flags + _WRAPPER_FLAGS,
+        "stdFlags": race_flags(solver.short_name, solver.config.get("stdFlags", ())),
         **{key: value for key, value in solver.config.items() if key in _INHERITED},
     }
     return {

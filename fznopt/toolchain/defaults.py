@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import os
-import shlex
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, NamedTuple
 
+from fznopt.records import NamedTuple
+
+TYPE_CHECKING = False
 if TYPE_CHECKING:
     from fznopt.toolchain.solvers import Solver
 
@@ -47,6 +48,8 @@ def _is_mentioned(solver_id: str, path: str) -> bool:
 
 def _translated(solver: Solver, given: Sequence[str], applied: Sequence[str]) -> Defaults:
     """`given` are the flags that the solver gets anyway, and `applied` the twin's own defaults."""
+    import shlex
+
     extra = {flag: (flag, kind != "bool") for flag, _, kind, *_ in solver.config.get("extraFlags", ())}
     known = {**_STANDARD, **extra}
     found = Defaults([], [])

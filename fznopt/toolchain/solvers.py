@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from fznopt.errors import FznoptError
-from fznopt.targets.identify import solver_named
 from fznopt.targets.library import read_library
+from fznopt.targets.names import solver_named
 
 Driver = str | tuple[str, ...]  # the MiniZinc program, or a command that starts it
 OWN_ID_PREFIX = "org.fznopt."

@@ -4,7 +4,8 @@ import shutil
 
 import pytest
 
-from fznopt.targets.identify import Signs, solver_named
+from fznopt.targets.identify import Signs
+from fznopt.targets.names import solver_named
 from fznopt.toolchain.backend import NoSolver, inferred_backend, named_backend
 from tests.support.solvers import library_of
 

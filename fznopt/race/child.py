@@ -1,0 +1,134 @@
+"""A process that can be paused, whose output and end arrive as events."""
+
+from __future__ import annotations
+
+import os
+import time
+from _thread import allocate_lock, start_new_thread  # `threading` and `queue` take long to import
+from collections import deque
+from collections.abc import Sequence
+from contextlib import suppress
+
+from fznopt.toolchain.spawn import Process
+
+_CHUNK = 1 << 16
+_KEPT_ERROR_BYTES = 2000
+# Solvers flush every line. Waking for each would take more of the core than the solver gets.
+_GATHERING_SECONDS = 0.004
+_CHUNKS_READ_AT_ONCE = 20
+
+
+class Bell:
+    """One thread waits until another, or a signal handler, has rung."""
+
+    def __init__(self) -> None:
+        self._lock = allocate_lock()
+        self._lock.acquire()
+
+    def ring(self) -> None:
+        with suppress(RuntimeError):  # rung already
+            self._lock.release()
+
+    def wait(self, seconds: float = -1) -> None:
+        self._lock.acquire(timeout=seconds)
+
+
+class Inbox:
+    """Pieces of standard output. A child's last piece is b"", and comes once it has ended."""
+
+    def __init__(self) -> None:
+        self.pieces: deque[tuple[Child, bytes]] = deque()
+        self.bell = Bell()
+
+    def put(self, child: Child, piece: bytes) -> None:
+        self.pieces.append((child, piece))
+        self.bell.ring()
+
+
+class Child:
+    def __init__(self, command: Sequence[str], inbox: Inbox, shows_errors: bool = False) -> None:
+        nothing = os.open(os.devnull, os.O_RDONLY)
+        output, its_output = os.pipe()
+        errors, its_errors = (None, None) if shows_errors else os.pipe()
+        try:
+            self._process = Process(command, (nothing, its_output, its_errors))
+        finally:
+            for descriptor in filter(None, (nothing, its_output, its_errors)):
+                os.close(descriptor)
+        self.pid = self._process.pid
+        self._resumed: float | None = time.monotonic()
+        self._seconds = 0.0
+        self._errors = b""
+        self._is_killed = False
+        self._taken, self._errors_ended, self._ended = Bell(), Bell(), Bell()
+        if errors is None:
+            self._errors_ended.ring()
+        else:
+            start_new_thread(self._keep_last_errors, (errors,))
+        start_new_thread(self._read, (output, inbox))
+
+    def _read(self, output: int, inbox: Inbox) -> None:
+        chunks = 0
+        while not self._is_killed and (chunk := os.read(output, _CHUNK)):
+            inbox.put(self, chunk)
+            self._taken.wait()
+            chunks += 1
+            if chunks > _CHUNKS_READ_AT_ONCE and len(chunk) < _CHUNK // 2:
+                time.sleep(_GATHERING_SECONDS)
+        os.close(output)
+        self._process.wait()
+        self._ended.ring()
+        self._errors_ended.wait(0.1)
+        inbox.put(self, b"")
+
+    def _keep_last_errors(self, errors: int) -> None:
+        while chunk := os.read(errors, _CHUNK):
+            self._errors = (self._errors + chunk)[-_KEPT_ERROR_BYTES:]
+        os.close(errors)
+        self._errors_ended.ring()
+
+    def ask_for_more(self) -> None:
+        """Only one piece of output is under way at a time, so a flood waits in the pipe."""
+        self._taken.ring()
+
+    @property
+    def seconds(self) -> float:
+        """For how long it has been allowed to run."""
+        return self._seconds + (0 if self._resumed is None else time.monotonic() - self._resumed)
+
+    @property
+    def is_running(self) -> bool:
+        return self._resumed is not None
+
+    @property
+    def code(self) -> int | None:
+        return self._process.code
+
+    def complaint(self) -> str:
+        lines = self._errors.decode(errors="replace").strip().splitlines()
+        return lines[-1].strip() if lines else f"exit code {self.code}"
+
+    def pause(self) -> None:
+        if self.is_running:
+            self._process.send("suspend")
+            self._seconds, self._resumed = self.seconds, None
+
+    def resume(self) -> None:
+        if not self.is_running:
+            self._resumed = time.monotonic()
+            self._process.send("resume")
+
+    def interrupt(self) -> None:
+        """What Ctrl-C does to a solver: most then print their best solution and their statistics."""
+        self._process.send("interrupt")
+        self.resume()
+
+    def kill(self) -> None:
+        self._process.send("kill")
+        self._is_killed = True
+        self._seconds, self._resumed = self.seconds, None
+        self._taken.ring()
+
+    def wait(self, seconds: float) -> None:
+        if self.code is None:
+            self._ended.wait(seconds)

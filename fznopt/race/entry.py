@@ -1,0 +1,106 @@
+"""What is to be solved, and by which command: all that stays the same through a race."""
+
+from __future__ import annotations
+
+import math
+import os
+import time
+from collections.abc import Sequence
+
+from fznopt.options import Options
+from fznopt.race.referee import Rules
+from fznopt.race.request import Request
+from fznopt.race.solvers import MANNERS, SOLO_FLAGS, Manners
+from fznopt.records import NamedTuple
+from fznopt.search.outline import OWN_PREFIX, Outline
+
+_BYTES_READ_PER_SECOND = 20e6  # by a solver
+# With these a solver's answer depends on its path, so a second runner would be solving something else.
+_PATH_DEPENDENT = (b"int_assign", b"bool_assign"), (b"_on_restart_", b"_blackbox")
+
+
+class Entry(NamedTuple):
+    command: tuple[str, ...]
+    solver: str  # as a target's name
+    request: Request
+    options: Options
+    path: str
+    outline: Outline
+    started: float  # on the monotonic clock
+
+    @property
+    def manners(self) -> Manners:
+        return MANNERS.get(self.solver, Manners())
+
+    @property
+    def deadline(self) -> float:
+        return self.started + (self.request.seconds or math.inf)
+
+    @property
+    def load_seconds(self) -> float:
+        """About how long a runner takes before it searches."""
+        return self.manners.start_seconds + len(self.outline.text) / _BYTES_READ_PER_SECOND
+
+    @property
+    def is_enumeration(self) -> bool:
+        return not self.outline.objective and self.request.solutions != 1
+
+    @property
+    def searches_freely(self) -> bool:
+        """A search with restarts finds solutions again and again, so it cannot list them."""
+        return self.request.is_free and self.solver in MANNERS and not self.is_enumeration
+
+    @property
+    def rules(self) -> Rules:
+        request = self.request
+        if not self.outline.objective:
+            return Rules(None, request.solutions)
+        counted = self.manners.counts_improvements and request.numbers.get("-n", 0) > 0
+        count = request.numbers["-n"] if counted else None
+        prints_each = bool(request.switches & {"-a", "-i"}) or counted or request.numbers.get("-n") == 0
+        return Rules(self.outline.sign, count, prints_each, self.outline.objective_type == "int")
+
+    def command_for(
+        self, path: str, serial: int = 0, threads: int | None = None, extra: Sequence[str] = ()
+    ) -> list[str]:
+        """`serial` sets a runner's seed apart from the others'. Without `threads`, -p stays as it was given."""
+        manners, switches, numbers = self.manners, set(self.request.switches), dict(self.request.numbers)
+        if manners.streams:
+            switches.discard("-i")
+            if self.outline.objective:
+                switches.add("-a")
+                numbers.pop("-n", None)
+        if threads and "-p" in numbers:
+            numbers["-p"] = threads
+        if not manners.has_threads:
+            numbers.pop("-p", None)
+        if serial and manners.takes_seed:
+            numbers["-r"] = numbers.get("-r", 0) % (1 << 30) + serial
+        if self.request.seconds:
+            numbers["-t"] = max(1, math.ceil(1000 * (self.deadline - time.monotonic())))
+        numbered = [word for flag, number in numbers.items() for word in (flag, str(number))]
+        return [*self.command, *sorted(switches), *numbered, *extra, *self.request.others, path]
+
+
+def outline_for_race(path: str, solver: str, request: Request) -> Outline | None:
+    """None if these flags or this file call for a single run."""
+    solo = SOLO_FLAGS + MANNERS.get(solver, Manners()).solo_flags
+    if any(word.startswith("-") and word.lstrip("-").partition("=")[0] in solo for word in request.others):
+        return None
+    if not os.path.isfile(path):
+        return None  # a pipe can be read only once
+    with open(path, "rb") as stream:
+        start = stream.read(4)
+        # JSON, packed files, byte-order marks and UTF-16 are for fznopt's own reader.
+        if not start.isascii() or start.lstrip().startswith((b"{", b"\x1f")) or b"\0" in start:
+            return None
+        stream.seek(0)
+        text = stream.read()
+    try:
+        outline = Outline(text)
+    except ValueError:
+        return None
+    in_annotations, anywhere = _PATH_DEPENDENT
+    if any(name.decode() in outline.annotations for name in in_annotations):
+        return None
+    return None if any(name in text for name in (*anywhere, OWN_PREFIX.encode())) else outline

@@ -1,0 +1,129 @@
+"""A race from its start to its last line of output."""
+
+from __future__ import annotations
+
+import math
+import signal
+import time
+from contextlib import suppress
+
+from fznopt.race.entry import Entry
+from fznopt.race.output import UNKNOWN
+from fznopt.race.runner import Runner
+from fznopt.race.statistics import closing_statistics
+from fznopt.race.timing import head_start
+from fznopt.race.track import Track, show
+from fznopt.search.outline import Outline
+from fznopt.toolchain.janitor import Janitor
+
+_LEAST_OUTPUT_ROOM = 64 << 20
+# How long to wait for a solver's last words. After SIGTERM, MiniZinc kills within 0.2 s.
+_PATIENCE, _PATIENCE_AFTER_SIGTERM = 0.7, 0.12
+_SECONDS_UNTIL_SIGNALS_KILL = 2.0
+
+
+class Race:
+    def __init__(self, entry: Entry, janitor: Janitor) -> None:
+        self._entry = entry
+        self._janitor = janitor
+        self._track = Track(janitor, entry.rules, _LEAST_OUTPUT_ROOM + 4 * len(entry.outline.text))
+        self._signal: int | None = None
+        self._signalled_at = math.inf
+
+    def run(self) -> int:
+        self._catch_signals()
+        try:
+            figures = self._compete()
+            return self._finish(figures)
+        finally:
+            self._track.clear()
+
+    def _catch_signals(self) -> None:
+        def stop(number: int, _: object) -> None:
+            # Only a reader that takes no more output can hold us up for so long.
+            if time.monotonic() > self._signalled_at + _SECONDS_UNTIL_SIGNALS_KILL:
+                raise KeyboardInterrupt
+            self._signal, self._signalled_at = number, min(self._signalled_at, time.monotonic())
+            self._track.wake()
+
+        def suspend(*_: object) -> None:
+            running = [child for child in self._track.alive if child.is_running]
+            for child in running:
+                child.pause()
+            signal.raise_signal(signal.SIGSTOP)
+            for child in running:
+                child.resume()
+
+        for name, handler in ("SIGINT", stop), ("SIGTERM", stop), ("SIGBREAK", stop), ("SIGTSTP", suspend):
+            with suppress(AttributeError):  # each system lacks one
+                signal.signal(getattr(signal, name), handler)
+
+    def _is_over(self) -> bool:
+        return bool(self._track.referee.winner or self._signal or time.monotonic() >= self._entry.deadline)
+
+    def _compete(self) -> dict[str, float]:
+        """Returns the optimiser's figures."""
+        entry, track = self._entry, self._track
+        watches = entry.outline.watch_objective()
+        if watches and entry.searches_freely:
+            watches += entry.outline.watch_decisions()
+        path = track.new_file(entry.outline.edited(watches)) if watches else entry.path
+        track.start(entry.command_for(path))
+        alone = head_start(len(entry.outline.text), entry.load_seconds, entry.searches_freely)
+        track.follow(min(time.monotonic() + alone, entry.deadline), self._is_over)
+        if self._is_over():
+            return {}
+        from fznopt.race.steward import Steward
+
+        watched = Outline(b"".join(entry.outline.edited(watches))) if watches else entry.outline
+        steward = Steward(entry._replace(path=path, outline=watched), track, self._janitor.folder)
+        steward.run(self._is_over)
+        return steward.figures
+
+    def _hear_out(self, runners: list[Runner]) -> None:
+        """Let these end in their own way, which is when solvers print statistics and, some, their solution."""
+        track = self._track
+        track.drop_all_but([runner.child for runner in runners])
+        for child in track.alive:
+            child.resume()
+        if not self._signal:
+            is_ending = not track.referee.winner or any(runner.output.status for runner in runners)
+            is_ending |= not self._entry.outline.objective and len(track.runners) == 1
+            patience = _PATIENCE if self._entry.manners.streams else math.inf
+            track.follow(time.monotonic() + patience * is_ending, lambda: self._signal)
+            if is_ending and not self._signal:
+                return
+        for child in track.alive:
+            child.interrupt()
+        patience = _PATIENCE_AFTER_SIGTERM if self._signal == signal.SIGTERM else _PATIENCE
+        track.follow(time.monotonic() + patience, lambda: False)
+
+    def _finish(self, figures: dict[str, float]) -> int:
+        entry, track, referee = self._entry, self._track, self._track.referee
+        original = track.original
+        all_failed = not self._is_over()
+        track.is_stopping = True
+        if not entry.manners.streams and not referee.winner:
+            self._hear_out(list(track.runners.values()))
+        referee.close(None if all_failed else UNKNOWN)
+        winner = track.runners[referee.winner or referee.leader or original.entrant]
+        # A runner that was replaced has taken its counters with it.
+        witness = winner if winner.child in track.alive or winner.output.statistics else original
+        if entry.request.wants_statistics or (referee.winner is original.entrant and entry.request.others):
+            self._hear_out([witness])
+        if original.child.code is not None and (all_failed or referee.winner is original.entrant):
+            show(original.output.leftover())
+        if entry.request.wants_statistics:
+            show(closing_statistics(track, winner, witness, figures, time.monotonic() - entry.started))
+        else:
+            show(b"".join(witness.output.statistics))
+        return (original.child.code or 1) if all_failed else 0
+
+
+def race(entry: Entry) -> int:
+    """Returns the exit code."""
+    janitor = Janitor()
+    try:
+        return Race(entry, janitor).run()
+    finally:
+        janitor.dismiss()

@@ -1,0 +1,63 @@
+"""The optimiser as a process of its own, which the race can pause, and whose memory goes when it ends.
+
+It takes an Order on its command line and prints a Delivery, both as Python literals.
+"""
+
+from __future__ import annotations
+
+import gc
+import os
+import sys
+from ast import literal_eval
+
+from fznopt.errors import FznoptError
+from fznopt.options import Options
+from fznopt.records import NamedTuple
+from fznopt.toolchain.spawn import python_command
+
+
+class Order(NamedTuple):
+    source: str
+    destination: str
+    options: tuple[object, ...]
+    needs_decisions: bool  # for a free search, where the annotation names none
+
+    def command(self) -> list[str]:
+        return [*python_command(__name__), ascii(tuple(self))]
+
+
+class Delivery(NamedTuple):
+    prospects: str
+    figures: dict[str, float]
+
+    @staticmethod
+    def parse(printed: bytes) -> Delivery:
+        return Delivery(*literal_eval(printed.decode()))
+
+
+def _deliver(order: Order) -> Delivery:
+    from fznopt import optimise, read, write
+    from fznopt.race.prospects import Prospects, prospects_of
+
+    model, report = optimise(read(order.source), Options._make(order.options))
+    prospects = prospects_of(report)
+    if order.needs_decisions:
+        from fznopt.search.rewrite import with_decisions
+
+        outline = with_decisions(model)
+        with open(order.destination, "wb") as stream:
+            stream.writelines(outline.edited(outline.watch_decisions() if outline.objective else ""))
+        prospects = Prospects.OUTSIDER if prospects is Prospects.SAME else prospects
+    else:
+        write(model, order.destination)
+    return Delivery(prospects.value, report.figures())
+
+
+def main() -> None:
+    gc.disable()
+    try:
+        delivery = _deliver(Order(*literal_eval(sys.argv[1])))
+    except FznoptError as error:
+        sys.exit(str(error))
+    print(tuple(delivery), flush=True)
+    os._exit(0)  # freeing the model only takes time

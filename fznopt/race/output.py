@@ -1,0 +1,96 @@
+"""Takes a solver's standard output apart as it comes."""
+
+from __future__ import annotations
+
+import re
+
+from fznopt.errors import FznoptError
+from fznopt.records import NamedTuple
+from fznopt.search.outline import OWN_PREFIX, WATCHED_BOOLS, WATCHED_INTS, WATCHED_OBJECTIVE
+
+SEPARATOR = b"----------\n"
+COMPLETE = b"=========="
+UNSATISFIABLE = b"=====UNSATISFIABLE====="
+UNKNOWN = b"=====UNKNOWN====="
+ERROR = b"=====ERROR====="
+_OWN = OWN_PREFIX.encode()
+_NOT_PLAIN = (b"%", b"=====", _OWN, b"\r")
+
+
+class Solution(NamedTuple):
+    text: bytes  # as the solver would have printed it without the race, less the separator
+    watched: bytes = b""  # the lines that only the race asked for
+
+    def _members(self, name: str) -> list[bytes] | None:
+        found = re.search(rb"%s\s*=[^\[]*\[([^\]]*)" % name.encode(), self.watched)
+        return found[1].replace(b",", b" ").split() if found else None
+
+    def objective(self) -> float | None:
+        members = self._members(WATCHED_OBJECTIVE)
+        if not members:
+            return None
+        try:
+            return int(members[0]) if members[0].lstrip(b"-").isdigit() else float(members[0])
+        except ValueError:
+            return None
+
+    def decisions(self) -> list[int]:
+        """The watched integers, then the watched Booleans as 0 and 1."""
+        words = (self._members(WATCHED_INTS) or []) + (self._members(WATCHED_BOOLS) or [])
+        return [int({b"true": b"1", b"false": b"0"}.get(word, word)) for word in words]
+
+
+class Output:
+    """It holds at most `room` bytes: the solution under way, and the statistics since the last one."""
+
+    def __init__(self, room: int) -> None:
+        self.status: bytes | None = None
+        self.statistics: list[bytes] = []
+        self._room = room
+        self._held = 0
+        self._partial_line = bytearray()
+        self._body: list[bytes] = []
+        self._watched: list[bytes] = []
+
+    def take(self, chunk: bytes) -> tuple[list[Solution], bytes]:
+        """The solutions that this piece completes, and its comments. b"" ends the output."""
+        lines, newline, rest = (chunk or b"\n" * bool(self._partial_line)).rpartition(b"\n")
+        text = b""
+        if newline:
+            text, self._partial_line = bytes(self._partial_line) + lines + newline, bytearray()
+        self._partial_line += rest
+        solutions: list[Solution] = []
+        comments: list[bytes] = []
+        if any(mark in text for mark in _NOT_PLAIN) or SEPARATOR not in text:
+            self._take_lines(text, solutions, comments)
+        else:
+            # An enumeration can print a million solutions, so plain ones are not read line by line.
+            first, *whole, last = text.split(SEPARATOR)
+            self._take_lines(first + SEPARATOR, solutions, comments)
+            solutions += map(Solution, whole)
+            self._take_lines(last, solutions, comments)
+        if self._held + len(self._partial_line) > self._room:
+            raise FznoptError(f"it printed over {self._room >> 20} MB without ending a solution")
+        return solutions, b"".join(comments)
+
+    def _take_lines(self, text: bytes, solutions: list[Solution], comments: list[bytes]) -> None:
+        for line in text.splitlines(keepends=True):
+            if line.startswith(b"%") and not line.startswith(b"%%%mzn-stat"):
+                comments.append(line)
+            elif line.startswith(b"=====") and line.rstrip().endswith(b"====="):
+                self.status = line.rstrip()
+            elif line.rstrip() == SEPARATOR[:-1]:
+                solutions.append(Solution(b"".join(self.statistics + self._body), b"".join(self._watched)))
+                self.statistics, self._body, self._watched, self._held = [], [], [], 0
+            else:
+                self._held += len(line) + 50  # what Python adds to a short line
+                unfinished = self._watched and not self._watched[-1].rstrip().endswith(b";")
+                if line.startswith(b"%"):
+                    self.statistics.append(line)
+                else:
+                    (self._watched if unfinished or line.startswith(_OWN) else self._body).append(line)
+
+    def leftover(self) -> bytes:
+        """Text that belongs to no solution, such as a message about a flag."""
+        text = b"".join(self._body)
+        return text if text.strip() else b""

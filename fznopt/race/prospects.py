@@ -1,0 +1,34 @@
+"""What the optimiser's report says about the optimised file's chances."""
+
+from __future__ import annotations
+
+from enum import Enum
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from fznopt.report import Report
+
+# These cut the search itself, often many times over. The rest mostly make each node cheaper.
+_REASONING = ("implied-sums", "differences", "combine", "ac-cse", "active-ac-cse")
+_RESHAPING = ("disjunctive", "inverse", "aggregate", "shave", "tabulate", "lex")
+_CONSTRAINTS_PER_INFERENCE = 50
+_NOTABLY_SMALLER = 0.8
+
+
+class Prospects(Enum):
+    SAME = "same"  # not worth a runner
+    OUTSIDER = "outsider"
+    FAVOURITE = "favourite"
+
+
+def prospects_of(report: Report) -> Prospects:
+    def rewrites(names: tuple[str, ...]) -> int:
+        return sum(report.passes[name].rules.total() for name in names if name in report.passes)
+
+    if report.kept_because:
+        return Prospects.SAME
+    if report.unsatisfiable or rewrites(_REASONING) * _CONSTRAINTS_PER_INFERENCE > report.before.constraints:
+        return Prospects.FAVOURITE
+    if rewrites(_REASONING + _RESHAPING) or sum(report.after) < _NOTABLY_SMALLER * sum(report.before):
+        return Prospects.OUTSIDER
+    return Prospects.SAME

@@ -1,0 +1,64 @@
+"""What the standard solver flags ask of the race."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Sequence
+
+from fznopt.errors import FznoptError
+from fznopt.records import NamedTuple
+
+_SWITCHES = ("-a", "-i", "-f", "-s")
+_WITH_NUMBER = ("-n", "-p", "-r", "-t")
+
+
+class Request(NamedTuple):
+    switches: frozenset[str]
+    numbers: dict[str, int]
+    others: tuple[str, ...]  # the solver's own flags, which every runner gets
+
+    @property
+    def is_free(self) -> bool:
+        return "-f" in self.switches
+
+    @property
+    def wants_statistics(self) -> bool:
+        return "-s" in self.switches
+
+    @property
+    def seconds(self) -> float | None:
+        return self.numbers.get("-t", 0) / 1000 or None
+
+    @property
+    def cores(self) -> int:
+        """As in Gecode, 0 is all of them."""
+        asked = self.numbers.get("-p", 1)
+        return asked if asked > 0 else max(1, (os.cpu_count() or 1) + asked)
+
+    @property
+    def solutions(self) -> int | None:
+        """How many solutions of a satisfaction problem are wanted. None is all."""
+        count = self.numbers.get("-n", -1)
+        if count < 0:
+            return None if "-a" in self.switches else 1
+        return count or None
+
+
+def parse_request(flags: Sequence[str]) -> Request:
+    switches, numbers = set(), {}
+    others: list[str] = []
+    words = iter(flags)
+    for word in words:
+        if word in _SWITCHES:
+            switches.add(word)
+        elif word in _WITH_NUMBER:
+            value = next(words, "")
+            if (value if word == "-t" else value.removeprefix("-")).isdecimal():
+                numbers[word] = int(value)
+            elif word == "-t":
+                raise FznoptError(f"fzn-fznopt: -t needs a whole number of milliseconds, not {value!r}")
+            else:
+                others += word, value  # the solver may know what to make of it
+        else:
+            others.append(word)
+    return Request(frozenset(switches), numbers, tuple(others))

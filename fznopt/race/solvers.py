@@ -1,0 +1,33 @@
+"""What the race knows of each solver's flags. Of a solver with no row it assumes nothing."""
+
+from __future__ import annotations
+
+from fznopt.records import NamedTuple
+
+
+class Manners(NamedTuple):
+    streams: bool = False  # -a prints each better solution at once, and there is no -i
+    counts_improvements: bool = False  # -n also ends an optimisation
+    has_threads: bool = True
+    takes_seed: bool = False
+    start_seconds: float = 0.05  # on an empty file
+    solo_flags: tuple[str, ...] = ()  # these send output elsewhere, or show one search
+
+
+MANNERS = {
+    "gecode": Manners(
+        streams=True,
+        counts_improvements=True,
+        takes_seed=True,
+        start_seconds=0.025,
+        solo_flags=("o", "mode"),
+    ),
+    "chuffed": Manners(
+        streams=True,
+        has_threads=False,
+        takes_seed=True,
+        start_seconds=0.005,
+        solo_flags=("print-sol", "no-print-sol"),
+    ),
+}
+SOLO_FLAGS = ("cp-profiler", "cpprofiler")

@@ -1,0 +1,237 @@
+"""After the head start: tells the schedule how things stand, and does what it says."""
+
+from __future__ import annotations
+
+import math
+import os
+import time
+from collections.abc import Callable
+
+from fznopt.race import memory
+from fznopt.race.child import Child
+from fznopt.race.entry import Entry
+from fznopt.race.optimiser import Delivery, Order
+from fznopt.race.prospects import Prospects
+from fznopt.race.referee import Entrant
+from fznopt.race.schedule import K, Round, Standing, Turn, next_round, width
+from fznopt.race.timing import optimiser_seconds
+from fznopt.race.track import Track
+from fznopt.race.variants import BOLD, FREE_VARIANTS, OPTIMISER, ORIGINAL, SUCCESSOR, Role, Variant
+from fznopt.search.outline import Outline
+from fznopt.search.strategies import STRATEGIES, rewritten, warm_start
+
+
+class Steward:
+    def __init__(self, entry: Entry, track: Track, folder: str) -> None:
+        self._entry = entry
+        self._track = track
+        self._optimised_path = os.path.join(folder, "optimised.fzn")
+        self._base = entry.outline  # what new runners are made from
+        self._prospects: Prospects | None = None
+        self._children: dict[Variant, Child] = {ORIGINAL: track.original.child}
+        self._entrants: dict[Variant, Entrant] = {ORIGINAL: track.original.entrant}
+        self._retired: set[Variant] = set()
+        self._turns: list[Turn] = []
+        self._accounted: dict[Child, tuple[float, float]] = {}
+        self._start: list[int] = []  # the decisions of the best solution that showed them
+        self._bold_step = 0.0
+        self.figures: dict[str, float] = {}
+
+    def run(self, is_over: Callable[[], bool]) -> None:
+        track = self._track
+        self._account((ORIGINAL,))
+        while not is_over():
+            standing = self._standing()
+            if not standing.candidates:
+                return
+            round = next_round(standing)
+            if os.environ.get("DBG"):
+                import sys
+
+                t = self._turns[-1]
+                print(
+                    f"{t.ended:.2f} {t.variant.name or 'succ'} {t.seconds:.2f} gain={t.gain} cost={track.referee.cost} {self._prospects}",
+                    file=sys.stderr,
+                )
+            self._begin(round, standing)
+            changes = track.changes
+            until = min(time.monotonic() + round.seconds, self._entry.deadline)
+            if any(self._children.get(each) in track.alive for each in round.running):
+                track.follow(until, lambda: is_over() or track.changes != changes)
+            self._account(round.running)
+            track.tidy()
+
+    def _account(self, variants: tuple[Variant, ...]) -> None:
+        ended = time.monotonic() - self._entry.started
+        for variant in variants:
+            if child := self._children.get(variant):
+                gained = self._entrants[variant].gained if variant in self._entrants else 0
+                seconds_before, gained_before = self._accounted.get(child, (0, 0))
+                self._accounted[child] = child.seconds, gained
+                self._turns.append(
+                    Turn(variant, child.seconds - seconds_before, gained - gained_before, ended)
+                )
+        leader = self._track.referee.leader
+        if leader and leader.best and self._entry.searches_freely:
+            self._start = leader.best.decisions() or self._start
+
+    @property
+    def _is_optimised(self) -> bool:
+        return self._base is not self._entry.outline
+
+    def _wanted(self) -> list[Variant]:
+        """The variants that make sense now, the more valuable first."""
+        entry, track, referee = self._entry, self._track, self._track.referee
+        if track.trusts_only_original or referee.memory_is_full:
+            return []
+        wanted = []
+        is_overtaken = referee.cost < self._entrants[ORIGINAL].cost and entry.rules.is_exact
+        if self._is_optimised or (is_overtaken and track.original.child not in track.failed):
+            wanted.append(SUCCESSOR)
+        if not self._is_optimised and track.original.child in track.failed:
+            return [OPTIMISER]
+        if entry.searches_freely:
+            for variant in FREE_VARIANTS[entry.solver]:
+                can_start = self._base.searches and (
+                    variant.role is not Role.LOCAL or referee.cost < math.inf
+                )
+                wanted += [variant] * bool(can_start)
+        if (
+            K["bold"]
+            and entry.rules.is_exact
+            and entry.outline.objective
+            and referee.accepted >= 4
+            and self._step() > 1
+        ):
+            wanted.append(BOLD)
+        return [*wanted, OPTIMISER]
+
+    def _step(self) -> int:
+        now = self._turns[-1].ended
+        recent = [t for t in self._turns if t.ended > now / 2]
+        return int(sum(t.gain for t in recent) * K.get("step", 1))
+
+    def _standing(self) -> Standing:
+        entry, track = self._entry, self._track
+        for variant, child in list(self._children.items()):
+            if child not in track.alive:
+                del self._children[variant]
+                if variant != BOLD or child in track.failed:
+                    self._retired.add(variant)
+        startable = [
+            each for each in self._wanted() if each not in self._retired and each not in self._children
+        ]
+        startable = self._within_memory(startable)
+        cost = track.referee.cost
+        stale = frozenset(
+            variant
+            for variant, entrant in self._entrants.items()
+            if variant in self._children
+            and entry.rules.is_exact
+            and cost < min(entrant.cost, entrant.bound + 1)
+        )
+        if BOLD in self._children and not self._entrants[BOLD].found:
+            stale |= {BOLD}
+        order = [ORIGINAL, *self._wanted()]
+        candidates = sorted({*self._children, *startable}, key=lambda each: [*order, each].index(each))
+        return Standing(
+            self._turns,
+            candidates,
+            frozenset(self._children),
+            stale,
+            self._prospects,
+            entry.searches_freely,
+            entry.request.cores,
+            entry.manners.has_threads,
+            entry.load_seconds,
+            optimiser_seconds(len(entry.outline.text)),
+            entry.deadline - time.monotonic(),
+        )
+
+    def _within_memory(self, startable: list[Variant]) -> list[Variant]:
+        """Those that there is room for. If memory is short already, the latest runner goes."""
+        held = [memory.resident(child.pid) for child in self._children.values()]
+        spare = memory.spare(held)
+        if spare < 0 and len(self._children) > 1:
+            variant, child = self._children.popitem()
+            self._retired.add(variant)
+            self._track.drop(child)
+        size = len(self._entry.outline.text)
+        fitting: list[Variant] = []
+        for variant in startable:
+            need = memory.optimiser_need(size) if variant == OPTIMISER else max([10 * size, *held[:1]])
+            if need <= spare or not (self._children or fitting):
+                fitting.append(variant)
+                spare -= need
+        return fitting
+
+    def _begin(self, round: Round, standing: Standing) -> None:
+        for variant, child in list(self._children.items()):
+            if variant in round.restarted:
+                self._track.drop(self._children.pop(variant))
+            elif variant not in round.running:
+                child.pause()
+        for variant in round.running:
+            if variant in self._children:
+                self._children[variant].resume()
+                continue
+            try:
+                child = (
+                    self._optimise()
+                    if variant == OPTIMISER
+                    else self._enter(variant, width(variant, standing))
+                )
+            except OSError as error:
+                self._retired.add(variant)
+                self._track.warn(f"cannot start another process, so the race goes on without it: {error}")
+            else:
+                self._children[variant] = child
+                memory.offer_up(child.pid)
+
+    def _enter(self, variant: Variant, threads: int) -> Child:
+        entry, track, base = self._entry, self._track, self._base
+        start = base.values(self._start)
+        declarations, constraints, annotations = "", "", None
+        if variant.strategy:
+            declarations, constraints, annotations = rewritten(base, STRATEGIES[variant.strategy], start)
+        is_warm = variant.is_warm and bool(start)
+        if is_warm:
+            annotations = warm_start(base, start)
+        bound = math.inf
+        if entry.rules.is_exact and track.referee.cost < math.inf:
+            bound = int(track.referee.cost) - (self._step() if variant == BOLD else not is_warm)
+            constraints += base.bound(bound)
+        path = track.new_file(base.edited(declarations, constraints, annotations))
+        name = "+".join(filter(None, ["optimised" if self._is_optimised else "original", variant.name]))
+        can_prove = not variant.strategy or STRATEGIES[variant.strategy].is_complete
+        entrant = self._entrants[variant] = Entrant(name + "+bound" * (name == "original"), can_prove, bound)
+        serial = len(track.runners) if variant != SUCCESSOR else 0
+        command = entry.command_for(path, serial, threads, variant.flags)
+        return track.start(command, entrant, self._is_optimised).child
+
+    def _optimise(self) -> Child:
+        entry = self._entry
+        needs_decisions = entry.searches_freely and entry.solver == "gecode" and not entry.outline.searches
+        order = Order(entry.path, self._optimised_path, tuple(entry.options), needs_decisions)
+        printed = bytearray()
+
+        def read(chunk: bytes) -> None:
+            printed.extend(chunk)
+            if chunk:
+                return
+            try:
+                if child.code:
+                    raise ValueError(child.complaint())
+                self._receive(Delivery.parse(bytes(printed)), child.seconds)
+            except (OSError, SyntaxError, ValueError) as error:
+                self._track.fail(child, "optimising", str(error))
+
+        child = self._track.spawn(order.command(), read)
+        return child
+
+    def _receive(self, delivery: Delivery, seconds: float) -> None:
+        self.figures = {**delivery.figures, "time": seconds}
+        self._prospects = Prospects(delivery.prospects)
+        if self._prospects is not Prospects.SAME or self._track.original.child in self._track.failed:
+            with open(self._optimised_path, "rb") as stream:
+                self._base = Outline(stream.read())

@@ -1,0 +1,18 @@
+"""How long things are expected to take, by the size of the file."""
+
+from __future__ import annotations
+
+# Under fixed search, what everything else may take for each second that the leading runner gets.
+SIDE_SHARE = 0.2
+SIDE_ADVANCE = 0.04  # seconds
+
+
+def optimiser_seconds(size: int) -> float:
+    return 0.1 + size * 0.4e-6
+
+
+def head_start(size: int, load_seconds: float, is_free: bool) -> float:
+    """For how long the original runs alone."""
+    if is_free:
+        return 0.08 + 2 * load_seconds
+    return (optimiser_seconds(size) - SIDE_ADVANCE) / SIDE_SHARE

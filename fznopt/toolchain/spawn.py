@@ -1,0 +1,82 @@
+"""Starts a process in a group of its own, so that Ctrl-C reaches only the wrapper."""
+
+from __future__ import annotations
+
+import os
+import signal
+import sys
+from collections.abc import Sequence
+
+# `subprocess` serves where this is missing. Importing it takes longer than Chuffed's start.
+HAS_PROCESS_GROUPS = hasattr(os, "posix_spawn") and hasattr(os, "killpg")
+
+
+def python_command(module: str) -> list[str]:
+    """Runs the `main` of one of our modules. `-m` would also import from the user's working folder."""
+    root = os.path.dirname(os.path.dirname(os.path.dirname(os.path.abspath(__file__))))
+    start = (
+        f"import sys; sys.path[:] = [*filter(None, sys.path), {root!a}]; from {module} import main; main()"
+    )
+    return [sys.executable, "-c", start]
+
+
+class Process:
+    """`streams` are descriptors for its standard input, output and error. None shares the wrapper's."""
+
+    def __init__(self, command: Sequence[str], streams: Sequence[int | None]) -> None:
+        self.code: int | None = None  # as a shell would give it
+        self._popen = None
+        if HAS_PROCESS_GROUPS:
+            self.pid = os.posix_spawn(
+                command[0],
+                list(command),
+                os.environ,
+                file_actions=[
+                    (os.POSIX_SPAWN_DUP2, old, new) for new, old in enumerate(streams) if old is not None
+                ],
+                setpgroup=0,
+                setsigdef=(signal.SIGPIPE, signal.SIGXFSZ),  # Python ignores these
+            )
+            return
+        import subprocess
+
+        stdin, stdout, stderr = streams
+        self._popen = subprocess.Popen(
+            command,
+            stdin=stdin,
+            stdout=stdout,
+            stderr=stderr,
+            start_new_session=True,
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+        )
+        self.pid = self._popen.pid
+
+    def wait(self) -> None:
+        """For one thread only."""
+        code = self._popen.wait() if self._popen else os.waitstatus_to_exitcode(os.waitpid(self.pid, 0)[1])
+        self.code = code if code >= 0 else 128 - code
+
+    def send(self, action: str) -> None:
+        """One of suspend, resume, interrupt and kill, also to what the process has started."""
+        name = {"suspend": "SIGSTOP", "resume": "SIGCONT", "interrupt": "SIGINT", "kill": "SIGKILL"}[action]
+        try:
+            if not self._popen:
+                os.killpg(self.pid, getattr(signal, name))
+            elif action == "interrupt":
+                self._popen.send_signal(getattr(signal, "CTRL_BREAK_EVENT", signal.SIGINT))
+            elif self.code is None:
+                send_to_family(self.pid, action)
+        except OSError:
+            pass  # it has ended
+
+
+def send_to_family(pid: int, action: str) -> None:
+    from contextlib import suppress
+
+    import psutil
+
+    with suppress(psutil.Error):
+        leader = psutil.Process(pid)
+        for process in (*leader.children(recursive=True), leader):
+            with suppress(psutil.Error):
+                getattr(process, action)()
