@@ -57,9 +57,9 @@ def add_optimiser_options(parser: argparse.ArgumentParser, with_target: bool = T
 def add_search_option(parser: argparse.ArgumentParser) -> None:
     from fznopt.search.strategies import STRATEGIES
 
-    names = ", ".join(STRATEGIES)
+    names = list(dict.fromkeys(name for known in STRATEGIES.values() for name in known))
     parser.add_argument(
-        "--search", choices=STRATEGIES, metavar="NAME", help=f"replace the search, for Gecode: {names}"
+        "--search", choices=names, metavar="NAME", help=f"replace the search: {', '.join(names)}"
     )
 
 

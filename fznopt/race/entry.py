@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 import os
 import time
-from collections.abc import Sequence
 
 from fznopt.options import Options
 from fznopt.race.referee import Rules
@@ -14,9 +13,16 @@ from fznopt.race.solvers import MANNERS, SOLO_FLAGS, Manners
 from fznopt.records import NamedTuple
 from fznopt.search.outline import OWN_PREFIX, Outline
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from fznopt.search.edit import Strategy
+
 _BYTES_READ_PER_SECOND = 20e6  # by a solver
 # With these a solver's answer depends on its path, so a second runner would be solving something else.
-_PATH_DEPENDENT = (b"int_assign", b"bool_assign"), (b"_on_restart_", b"_blackbox")
+_PATH_DEPENDENT = (
+    (b"int_assign", b"bool_assign", b"assume", b"goal_hierarchy"),
+    (b"_on_restart_", b"_blackbox"),
+)
 
 
 class Entry(NamedTuple):
@@ -61,7 +67,7 @@ class Entry(NamedTuple):
         return Rules(self.outline.sign, count, prints_each, self.outline.objective_type == "int")
 
     def command_for(
-        self, path: str, serial: int = 0, threads: int | None = None, extra: Sequence[str] = ()
+        self, path: str, serial: int = 0, threads: int | None = None, strategy: Strategy | None = None
     ) -> list[str]:
         """`serial` sets a runner's seed apart from the others'. Without `threads`, -p stays as it was given."""
         manners, switches, numbers = self.manners, set(self.request.switches), dict(self.request.numbers)
@@ -70,6 +76,8 @@ class Entry(NamedTuple):
             if self.outline.objective:
                 switches.add("-a")
                 numbers.pop("-n", None)
+        if strategy and strategy.drops_free_flag:
+            switches.discard("-f")
         if threads and "-p" in numbers:
             numbers["-p"] = threads
         if not manners.has_threads:
@@ -79,7 +87,14 @@ class Entry(NamedTuple):
         if self.request.seconds:
             numbers["-t"] = max(1, math.ceil(1000 * (self.deadline - time.monotonic())))
         numbered = [word for flag, number in numbers.items() for word in (flag, str(number))]
-        return [*self.command, *sorted(switches), *numbered, *extra, *self.request.others, path]
+        return [
+            *self.command,
+            *sorted(switches),
+            *numbered,
+            *(strategy.flags if strategy else ()),
+            *self.request.others,
+            path,
+        ]
 
 
 def outline_for_race(path: str, solver: str, request: Request) -> Outline | None:

@@ -69,7 +69,7 @@ class Race:
             watches += entry.outline.watch_decisions()
         path = track.new_file(entry.outline.edited(watches)) if watches else entry.path
         track.start(entry.command_for(path))
-        alone = head_start(len(entry.outline.text), entry.load_seconds, entry.searches_freely)
+        alone = head_start(entry)
         track.follow(min(time.monotonic() + alone, entry.deadline), self._is_over)
         if self._is_over():
             return {}

@@ -134,8 +134,7 @@ class Referee:
 
     def conclude(self, entrant: Entrant, status: bytes | None) -> None:
         """A runner has ended with this status. The original ends the race whatever it says."""
-        leaves_gap = entrant.bound < self.cost - 1  # between its bound and the best solution
-        is_proof = entrant.can_prove and not leaves_gap and status in (COMPLETE, UNSATISFIABLE)
+        is_proof = entrant.can_prove and status in (COMPLETE, UNSATISFIABLE)
         if self.winner or self._is_closed or not (is_proof or entrant is self._original):
             return
         rival = self.leader if is_proof and self._missed(entrant) else None

@@ -11,6 +11,7 @@ class Manners(NamedTuple):
     has_threads: bool = True
     takes_seed: bool = False
     start_seconds: float = 0.05  # on an empty file
+    free_head_start: float = 0.0  # seconds; longer where its own free search is good
     solo_flags: tuple[str, ...] = ()  # these send output elsewhere, or show one search
 
 
@@ -20,6 +21,7 @@ MANNERS = {
         counts_improvements=True,
         takes_seed=True,
         start_seconds=0.025,
+        free_head_start=0.08,
         solo_flags=("o", "mode"),
     ),
     "chuffed": Manners(
@@ -27,6 +29,7 @@ MANNERS = {
         has_threads=False,
         takes_seed=True,
         start_seconds=0.005,
+        free_head_start=0.3,
         solo_flags=("print-sol", "no-print-sol"),
     ),
 }

@@ -13,12 +13,13 @@ from fznopt.race.entry import Entry
 from fznopt.race.optimiser import Delivery, Order
 from fznopt.race.prospects import Prospects
 from fznopt.race.referee import Entrant
-from fznopt.race.schedule import K, Round, Standing, Turn, next_round, width
+from fznopt.race.schedule import Round, Standing, Turn, next_round, width
 from fznopt.race.timing import optimiser_seconds
 from fznopt.race.track import Track
-from fznopt.race.variants import BOLD, FREE_VARIANTS, OPTIMISER, ORIGINAL, SUCCESSOR, Role, Variant
+from fznopt.race.variants import OPTIMISER, ORIGINAL, SUCCESSOR, Role, Variant
+from fznopt.search.edit import Edit
 from fznopt.search.outline import Outline
-from fznopt.search.strategies import STRATEGIES, rewritten, warm_start
+from fznopt.search.strategies import STRATEGIES
 
 
 class Steward:
@@ -34,7 +35,6 @@ class Steward:
         self._turns: list[Turn] = []
         self._accounted: dict[Child, tuple[float, float]] = {}
         self._start: list[int] = []  # the decisions of the best solution that showed them
-        self._bold_step = 0.0
         self.figures: dict[str, float] = {}
 
     def run(self, is_over: Callable[[], bool]) -> None:
@@ -50,7 +50,7 @@ class Steward:
 
                 t = self._turns[-1]
                 print(
-                    f"{t.ended:.2f} {t.variant.name or 'succ'} {t.seconds:.2f} gain={t.gain} cost={track.referee.cost} {self._prospects}",
+                    f"{t.ended:.2f} {t.variant.strategy or t.variant.role.name} {t.seconds:.2f} gain={t.gain} cost={track.referee.cost} {self._prospects}",
                     file=sys.stderr,
                 )
             self._begin(round, standing)
@@ -84,40 +84,24 @@ class Steward:
         entry, track, referee = self._entry, self._track, self._track.referee
         if track.trusts_only_original or referee.memory_is_full:
             return []
-        wanted = []
-        is_overtaken = referee.cost < self._entrants[ORIGINAL].cost and entry.rules.is_exact
-        if self._is_optimised or (is_overtaken and track.original.child not in track.failed):
-            wanted.append(SUCCESSOR)
         if not self._is_optimised and track.original.child in track.failed:
             return [OPTIMISER]
-        if entry.searches_freely:
-            for variant in FREE_VARIANTS[entry.solver]:
-                can_start = self._base.searches and (
-                    variant.role is not Role.LOCAL or referee.cost < math.inf
-                )
-                wanted += [variant] * bool(can_start)
-        if (
-            K["bold"]
-            and entry.rules.is_exact
-            and entry.outline.objective
-            and referee.accepted >= 4
-            and self._step() > 1
-        ):
-            wanted.append(BOLD)
+        is_overtaken = referee.cost < self._entrants[ORIGINAL].cost and entry.rules.is_exact
+        wanted = [SUCCESSOR] if self._is_optimised or is_overtaken else []
+        if entry.searches_freely and self._base.searches:
+            wanted += [
+                Variant(Role.STRATEGY, name)
+                for name, strategy in STRATEGIES[entry.solver].items()
+                if referee.cost < math.inf or not strategy.needs_solution
+            ]
         return [*wanted, OPTIMISER]
-
-    def _step(self) -> int:
-        now = self._turns[-1].ended
-        recent = [t for t in self._turns if t.ended > now / 2]
-        return int(sum(t.gain for t in recent) * K.get("step", 1))
 
     def _standing(self) -> Standing:
         entry, track = self._entry, self._track
         for variant, child in list(self._children.items()):
             if child not in track.alive:
                 del self._children[variant]
-                if variant != BOLD or child in track.failed:
-                    self._retired.add(variant)
+                self._retired.add(variant)
         startable = [
             each for each in self._wanted() if each not in self._retired and each not in self._children
         ]
@@ -130,8 +114,6 @@ class Steward:
             and entry.rules.is_exact
             and cost < min(entrant.cost, entrant.bound + 1)
         )
-        if BOLD in self._children and not self._entrants[BOLD].found:
-            stale |= {BOLD}
         order = [ORIGINAL, *self._wanted()]
         candidates = sorted({*self._children, *startable}, key=lambda each: [*order, each].index(each))
         return Standing(
@@ -190,28 +172,23 @@ class Steward:
 
     def _enter(self, variant: Variant, threads: int) -> Child:
         entry, track, base = self._entry, self._track, self._base
-        start = base.values(self._start)
-        declarations, constraints, annotations = "", "", None
-        if variant.strategy:
-            declarations, constraints, annotations = rewritten(base, STRATEGIES[variant.strategy], start)
-        is_warm = variant.is_warm and bool(start)
-        if is_warm:
-            annotations = warm_start(base, start)
-        bound = math.inf
+        strategy = STRATEGIES[entry.solver][variant.strategy] if variant.strategy else None
+        edit = strategy.edit(base, base.values(self._start)) if strategy else Edit()
+        bound, constraints = math.inf, edit.constraints
         if entry.rules.is_exact and track.referee.cost < math.inf:
-            bound = int(track.referee.cost) - (self._step() if variant == BOLD else not is_warm)
+            bound = int(track.referee.cost) - (not edit.revisits_start)
             constraints += base.bound(bound)
-        path = track.new_file(base.edited(declarations, constraints, annotations))
-        name = "+".join(filter(None, ["optimised" if self._is_optimised else "original", variant.name]))
-        can_prove = not variant.strategy or STRATEGIES[variant.strategy].is_complete
-        entrant = self._entrants[variant] = Entrant(name + "+bound" * (name == "original"), can_prove, bound)
-        serial = len(track.runners) if variant != SUCCESSOR else 0
-        command = entry.command_for(path, serial, threads, variant.flags)
+        path = track.new_file(base.edited(edit.declarations, constraints, edit.annotations))
+        name = "optimised" if self._is_optimised else "original"
+        if strategy or not self._is_optimised:
+            name += f"+{variant.strategy or 'bound'}"
+        entrant = self._entrants[variant] = Entrant(name, not strategy or strategy.is_complete, bound)
+        command = entry.command_for(path, len(track.runners) if strategy else 0, threads, strategy)
         return track.start(command, entrant, self._is_optimised).child
 
     def _optimise(self) -> Child:
         entry = self._entry
-        needs_decisions = entry.searches_freely and entry.solver == "gecode" and not entry.outline.searches
+        needs_decisions = entry.searches_freely and not entry.outline.searches
         order = Order(entry.path, self._optimised_path, tuple(entry.options), needs_decisions)
         printed = bytearray()
 

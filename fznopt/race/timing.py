@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import os
+from fznopt.race.entry import Entry
+
 # Under fixed search, what everything else may take for each second that the leading runner gets.
 SIDE_SHARE = 0.2
 SIDE_ADVANCE = 0.04  # seconds
@@ -11,8 +14,9 @@ def optimiser_seconds(size: int) -> float:
     return 0.1 + size * 0.4e-6
 
 
-def head_start(size: int, load_seconds: float, is_free: bool) -> float:
+def head_start(entry: Entry) -> float:
     """For how long the original runs alone."""
-    if is_free:
-        return 0.08 + 2 * load_seconds
+    size = len(entry.outline.text)
+    if entry.searches_freely:
+        return float(os.environ.get("HS", entry.manners.free_head_start)) + 2 * entry.load_seconds
     return (optimiser_seconds(size) - SIDE_ADVANCE) / SIDE_SHARE

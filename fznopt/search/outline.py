@@ -18,6 +18,11 @@ WATCHED_OBJECTIVE, WATCHED_INTS, WATCHED_BOOLS = (OWN_PREFIX + name for name in 
 _STRING = rb'"(?:[^"\\\n]|\\.)*"'
 
 
+class Declared(NamedTuple):
+    type: str  # as written, with its domain
+    is_defined: bool  # the compiler says that it follows from others
+
+
 class Search(NamedTuple):
     """One `int_search` or `bool_search`, with only the variables among its array's members."""
 
@@ -113,10 +118,13 @@ class Outline:
         return dict(found)
 
     @cached_property
-    def is_defined(self) -> dict[str, bool]:
-        """For each variable, whether the compiler says that it follows from others."""
-        found = re.findall(r"var\s[^:;]*:\s*(\w+)([^;]*)", self._declarations)
-        return {name: "is_defined_var" in rest for name, rest in found if name not in self._arrays}
+    def variables(self) -> dict[str, Declared]:
+        found = re.findall(r"\bvar\s([^:;]*):\s*(\w+)([^;]*)", self._declarations)
+        return {
+            name: Declared(type, "is_defined_var" in rest)
+            for type, name, rest in found
+            if name not in self._arrays
+        }
 
     def members(self, array: str) -> list[str]:
         return _members(self._arrays.get(array, ""))
@@ -130,7 +138,7 @@ class Outline:
         found = []
         for type, array, variable_choice, value_choice in calls:
             members = _members(array) if array.startswith("[") else self.members(array)
-            names = [name for name in members if name in self.is_defined and name != self.objective]
+            names = [name for name in members if name in self.variables and name != self.objective]
             if names:
                 found.append(Search(type, names, variable_choice, value_choice))
         return found

@@ -8,7 +8,9 @@ from fznopt.flatzinc.reader import parse
 from fznopt.flatzinc.writer import to_text
 from fznopt.report import Report
 from fznopt.search.outline import Outline
-from fznopt.search.strategies import STRATEGIES, rewritten
+from fznopt.search.strategies import STRATEGIES
+
+_DEFAULT_SOLVER = "gecode"
 
 
 def with_decisions(model: Model) -> Outline:
@@ -23,14 +25,17 @@ def with_decisions(model: Model) -> Outline:
 
 
 def with_search(model: Model, name: str, report: Report) -> Model:
-    if report.target != "gecode" and not report.doubt:
-        raise FznoptError(
-            f"--search {name}: only Gecode reads these annotations, and the target is {report.target}"
-        )
-    strategy = STRATEGIES[name]
+    solver = _DEFAULT_SOLVER if report.doubt and report.target not in STRATEGIES else report.target
+    strategy = STRATEGIES.get(solver, {}).get(name)
+    if not strategy:
+        choices = ", ".join(STRATEGIES.get(solver, ())) or "none"
+        raise FznoptError(f"--search {name}: not a search for the target {solver}, which has {choices}")
     if not strategy.is_complete and model.solve.goal == "satisfy":
         raise FznoptError(f"--search {name}: a neighbourhood search needs an objective to improve")
     if model.solve.goal != "satisfy" and type(model.solve.objective) is not Variable:
         return model  # any solution is optimal
     outline = with_decisions(model)
-    return parse(b"".join(outline.edited(*rewritten(outline, strategy))).decode())
+    if not outline.searches:
+        return model  # nothing is left to decide
+    declarations, constraints, annotations, _ = strategy.edit(outline, {})
+    return parse(b"".join(outline.edited(declarations, constraints, annotations)).decode())
