@@ -69,7 +69,7 @@ class Entry(NamedTuple):
     def command_for(
         self, path: str, serial: int = 0, threads: int | None = None, strategy: Strategy | None = None
     ) -> list[str]:
-        """`serial` sets a runner's seed apart from the others'. Without `threads`, -p stays as it was given."""
+        """`serial` gives a runner a seed of its own. Without `threads`, -p stays as it was given."""
         manners, switches, numbers = self.manners, set(self.request.switches), dict(self.request.numbers)
         if manners.streams:
             switches.discard("-i")

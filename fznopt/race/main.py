@@ -81,7 +81,7 @@ class Race:
         return steward.figures
 
     def _hear_out(self, runners: list[Runner]) -> None:
-        """Let these end in their own way, which is when solvers print statistics and, some, their solution."""
+        """Let these end in their own way: only then do solvers print statistics, and some a solution."""
         track = self._track
         track.drop_all_but([runner.child for runner in runners])
         for child in track.alive:

@@ -2,32 +2,30 @@
 
 from __future__ import annotations
 
-import json
 import math
-import os
 from collections.abc import Iterable, Sequence
 
 from fznopt.race.prospects import Prospects
 from fznopt.race.timing import SIDE_ADVANCE, SIDE_SHARE
-from fznopt.race.variants import OPTIMISER, ORIGINAL, SUCCESSOR, Role, Variant
+from fznopt.race.variants import OPTIMISER, ORIGINAL, SUCCESSOR, Variant
 from fznopt.records import NamedTuple
 
-K = dict(
-    trial=0.04, optlate=5,
-    favshare=0.1,
-    floor=0.35,
-    proof=3,
-    succ=1.5,
-    opt=1,
-    rate=8,
-    luck=2,
-    turn=0.05,
-    shortest=0.05,
-    eps=0.02,
-)
-K.update(json.loads(os.environ.get("K", "{}")))
 _PROVERS = (ORIGINAL, SUCCESSOR)
+_SHORTEST_TURN = 0.05  # seconds
+_TURN_SHARE = 0.05  # of the time so far
 _LONGEST_LEAD = 0.25  # seconds; memory is checked between rounds
+
+# Under fixed search, the shares of the prover that is behind.
+_ORIGINALS_SHARE = 0.1
+_SUCCESSORS_SHARE = 0.04
+
+# Under free search, weights. A search that brings nothing has 1.
+_RATE_WEIGHT = 8  # for improving the objective fastest
+_LUCK_WEIGHT = 2  # for having improved it in every recent turn
+_PROOF_WEIGHT = 6  # for a prover, when nothing has improved since the start
+_SUCCESSOR_WEIGHT = 1.5
+_OVERTAKEN_WEIGHT = 0.3  # for the original, when the successor does its search with a better bound
+_OPTIMISER_DELAY = 5  # times what it will take; other searches show their worth sooner
 
 
 class Turn(NamedTuple):
@@ -49,6 +47,7 @@ class Standing(NamedTuple):
     load_seconds: float = 0.0
     optimiser_seconds: float = 0.0
     seconds_left: float = math.inf
+    proof_share: float = 0.0  # the least that the provers get together under free search
 
     @property
     def elapsed(self) -> float:
@@ -80,7 +79,7 @@ def _filled(ranked: Iterable[Variant], standing: Standing) -> tuple[Variant, ...
 
 
 def _turn_seconds(standing: Standing) -> float:
-    return max(K["shortest"], 2 * standing.load_seconds, K["turn"] * standing.elapsed)
+    return max(_SHORTEST_TURN, 2 * standing.load_seconds, _TURN_SHARE * standing.elapsed)
 
 
 def _leader(standing: Standing) -> Variant:
@@ -105,14 +104,14 @@ def _side_turn(variant: Variant, leader: Variant, standing: Standing) -> tuple[f
     """How much more time the leader gets before this one's next turn, and the length of that turn."""
     led, had, turn = standing.spent(leader), standing.spent(variant), _turn_seconds(standing)
     if variant == ORIGINAL:
-        return (had - standing.turns[0].seconds + turn) / K["favshare"] - standing.elapsed, turn
+        return (had - standing.turns[0].seconds + turn) / _ORIGINALS_SHARE - standing.elapsed, turn
     if variant == OPTIMISER:
         # In one piece and as late as the share allows, so a search that ends before then loses nothing.
         length, due = max(standing.optimiser_seconds - had, turn), 0.0
     else:
         # A file that is far better shows it at once. After that, the share is only an insurance.
         length = max(turn + standing.load_seconds, had)
-        due = (had + length) / K["trial"] if had else 0.0
+        due = (had + length) / _SUCCESSORS_SHARE if had else 0.0
     affordable = (standing.spent() - led + length - SIDE_ADVANCE) / SIDE_SHARE
     return max(due, affordable) - led, length
 
@@ -132,14 +131,14 @@ def _fixed_round(standing: Standing) -> Round:
 
 def _base_weight(variant: Variant, standing: Standing) -> float:
     if variant not in _PROVERS:
-        return K["opt"] if variant.role is Role.OPTIMISER else 1
+        return 1
     # The longer nothing improves, the likelier it is that only the proof is left.
     last_gain = max((turn.ended for turn in standing.turns if turn.gain), default=0.0)
-    proof = max(1, 2 * K["proof"] * (1 - last_gain / standing.elapsed))
+    proof = max(1, _PROOF_WEIGHT * (1 - last_gain / standing.elapsed))
     is_overtaken = ORIGINAL in standing.stale or ORIGINAL not in standing.candidates
     if variant == ORIGINAL:
-        return 0.3 if is_overtaken and SUCCESSOR in standing.candidates else proof
-    return proof if is_overtaken or standing.prospects is Prospects.FAVOURITE else K["succ"]
+        return _OVERTAKEN_WEIGHT if is_overtaken and SUCCESSOR in standing.candidates else proof
+    return proof if is_overtaken or standing.prospects is Prospects.FAVOURITE else _SUCCESSOR_WEIGHT
 
 
 def _free_round(standing: Standing) -> Round:
@@ -156,14 +155,14 @@ def _free_round(standing: Standing) -> Round:
     turn_seconds = _turn_seconds(standing)
 
     def due(variant: Variant) -> float:
-        bonus = K["rate"] * rates.get(variant, 0) / fastest + K["luck"] * luck.get(variant, 0)
-        return (used.get(variant, 0) + turn_seconds * K["eps"]) / (_base_weight(variant, standing) + bonus)
+        bonus = _RATE_WEIGHT * rates.get(variant, 0) / fastest + _LUCK_WEIGHT * luck.get(variant, 0)
+        return (used.get(variant, 0) + turn_seconds / 50) / (_base_weight(variant, standing) + bonus)
 
     ranked = sorted(standing.candidates, key=due)
-    if standing.elapsed < K["optlate"] * standing.optimiser_seconds:
-        ranked.sort(key=lambda each: each == OPTIMISER)  # other searches show their worth sooner
+    if standing.elapsed < _OPTIMISER_DELAY * standing.optimiser_seconds:
+        ranked.sort(key=lambda each: each == OPTIMISER)
     provers = [each for each in ranked if each in _PROVERS]
-    if provers and standing.spent(*provers) < K["floor"] * standing.spent():
+    if provers and standing.spent(*provers) < standing.proof_share * standing.spent():
         best = max(provers, key=lambda each: _base_weight(each, standing))
         ranked.sort(key=lambda each: each != best)
     running = _filled(ranked, standing)

@@ -12,6 +12,7 @@ class Manners(NamedTuple):
     takes_seed: bool = False
     start_seconds: float = 0.05  # on an empty file
     free_head_start: float = 0.0  # seconds; longer where its own free search is good
+    proof_share: float = 0.35  # of the time under free search, for the solver's own complete search
     solo_flags: tuple[str, ...] = ()  # these send output elsewhere, or show one search
 
 
@@ -29,7 +30,8 @@ MANNERS = {
         has_threads=False,
         takes_seed=True,
         start_seconds=0.005,
-        free_head_start=0.3,
+        free_head_start=0.2,
+        proof_share=0.5,
         solo_flags=("print-sol", "no-print-sol"),
     ),
 }

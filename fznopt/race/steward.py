@@ -45,21 +45,17 @@ class Steward:
             if not standing.candidates:
                 return
             round = next_round(standing)
-            if os.environ.get("DBG"):
-                import sys
-
-                t = self._turns[-1]
-                print(
-                    f"{t.ended:.2f} {t.variant.strategy or t.variant.role.name} {t.seconds:.2f} gain={t.gain} cost={track.referee.cost} {self._prospects}",
-                    file=sys.stderr,
-                )
             self._begin(round, standing)
-            changes = track.changes
-            until = min(time.monotonic() + round.seconds, self._entry.deadline)
             if any(self._children.get(each) in track.alive for each in round.running):
-                track.follow(until, lambda: is_over() or track.changes != changes)
+                self._watch(round.seconds, is_over)
             self._account(round.running)
             track.tidy()
+
+    def _watch(self, seconds: float, is_over: Callable[[], bool]) -> None:
+        """A round ends early if a process does."""
+        track, changes = self._track, self._track.changes
+        until = min(time.monotonic() + seconds, self._entry.deadline)
+        track.follow(until, lambda: is_over() or track.changes != changes)
 
     def _account(self, variants: tuple[Variant, ...]) -> None:
         ended = time.monotonic() - self._entry.started
@@ -128,6 +124,7 @@ class Steward:
             entry.load_seconds,
             optimiser_seconds(len(entry.outline.text)),
             entry.deadline - time.monotonic(),
+            entry.manners.proof_share,
         )
 
     def _within_memory(self, startable: list[Variant]) -> list[Variant]:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from fznopt.race.entry import Entry
 
 # Under fixed search, what everything else may take for each second that the leading runner gets.
@@ -18,5 +17,5 @@ def head_start(entry: Entry) -> float:
     """For how long the original runs alone."""
     size = len(entry.outline.text)
     if entry.searches_freely:
-        return float(os.environ.get("HS", entry.manners.free_head_start)) + 2 * entry.load_seconds
+        return entry.manners.free_head_start + 2 * entry.load_seconds
     return (optimiser_seconds(size) - SIDE_ADVANCE) / SIDE_SHARE
