@@ -21,3 +21,26 @@ def each_minizinc(request):
     if request.param == "debian-12":
         request.getfixturevalue("debian_12")
     return request.param
+
+
+@pytest.fixture
+def temporary(tmp_path, monkeypatch):
+    folder = tmp_path / "temporary files"
+    folder.mkdir()
+    monkeypatch.setenv("TMPDIR", str(folder))
+    return folder
+
+
+@pytest.fixture
+def endless(tmp_path):
+    """FlatZinc with a quick first solution, and a pigeonhole proof of optimality that never ends."""
+    pigeons = range(30)
+    lines = [f"var 1..30: p{i};" for i in pigeons]
+    lines += ["var 1..30: holes :: output_var;"]
+    lines += [f"constraint int_ne(p{i}, p{j});" for i in pigeons for j in range(i)]
+    lines += [f"constraint int_le(p{i}, holes);" for i in pigeons]
+    order = ",".join(f"p{i}" for i in pigeons)
+    lines += [f"solve :: int_search([{order}], input_order, indomain_min, complete) minimize holes;"]
+    path = tmp_path / "endless.fzn"
+    path.write_text("\n".join(lines))
+    return path

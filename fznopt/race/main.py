@@ -9,7 +9,7 @@ from contextlib import suppress
 
 from fznopt.race.entry import Entry
 from fznopt.race.output import UNKNOWN
-from fznopt.race.runner import Runner
+from fznopt.race.runner import SAT_RUNNER, Runner
 from fznopt.race.statistics import closing_statistics
 from fznopt.race.timing import head_start
 from fznopt.race.track import Track, show
@@ -107,15 +107,16 @@ class Race:
             self._hear_out(list(track.runners.values()))
         referee.close(None if all_failed else UNKNOWN)
         winner = track.runners[referee.winner or referee.leader or original.entrant]
-        # A runner that was replaced has taken its counters with it.
-        witness = winner if winner.child in track.alive or winner.output.statistics else original
+        # A runner that was replaced has taken its counters with it, and the SAT solver cannot be asked.
+        can_tell = winner.child in track.alive and (referee.winner or winner.entrant.name != SAT_RUNNER)
+        witness = winner if can_tell or winner.output.statistics else original
         if entry.request.wants_statistics or (referee.winner is original.entrant and entry.request.others):
             self._hear_out([witness])
         if original.child.code is not None and (all_failed or referee.winner is original.entrant):
             show(original.output.leftover())
         if entry.request.wants_statistics:
             show(closing_statistics(track, winner, witness, figures, time.monotonic() - entry.started))
-        else:
+        elif witness.entrant.name != SAT_RUNNER:  # a flag of the solver's own may have asked for them
             show(b"".join(witness.output.statistics))
         return (original.child.code or 1) if all_failed else 0
 

@@ -7,6 +7,8 @@ from fznopt.race.output import Output
 from fznopt.race.referee import Entrant
 from fznopt.records import NamedTuple
 
+SAT_RUNNER = "sat"  # its entrant's name
+
 
 class Runner(NamedTuple):
     child: Child

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 
 from fznopt.race.prospects import Prospects
 from fznopt.race.timing import SIDE_ADVANCE, SIDE_SHARE
-from fznopt.race.variants import OPTIMISER, ORIGINAL, SUCCESSOR, Variant
+from fznopt.race.variants import OPTIMISER, ORIGINAL, SAT, SUCCESSOR, Variant
 from fznopt.records import NamedTuple
 
 _PROVERS = (ORIGINAL, SUCCESSOR)
@@ -26,6 +26,7 @@ _PROOF_WEIGHT = 6  # for a prover, when nothing has improved since the start
 _SUCCESSOR_WEIGHT = 1.5
 _OVERTAKEN_WEIGHT = 0.3  # for the original, when the successor does its search with a better bound
 _OPTIMISER_DELAY = 5  # times what it will take; other searches show their worth sooner
+_SAT_DELAY = 3  # likewise, since it begins by optimising
 
 
 class Turn(NamedTuple):
@@ -48,6 +49,7 @@ class Standing(NamedTuple):
     optimiser_seconds: float = 0.0
     seconds_left: float = math.inf
     proof_share: float = 0.0  # the least that the provers get together under free search
+    sat_weight: float = 1.0
 
     @property
     def elapsed(self) -> float:
@@ -131,7 +133,7 @@ def _fixed_round(standing: Standing) -> Round:
 
 def _base_weight(variant: Variant, standing: Standing) -> float:
     if variant not in _PROVERS:
-        return 1
+        return standing.sat_weight if variant == SAT else 1
     # The longer nothing improves, the likelier it is that only the proof is left.
     last_gain = max((turn.ended for turn in standing.turns if turn.gain), default=0.0)
     proof = max(1, _PROOF_WEIGHT * (1 - last_gain / standing.elapsed))
@@ -161,12 +163,14 @@ def _free_round(standing: Standing) -> Round:
     ranked = sorted(standing.candidates, key=due)
     if standing.elapsed < _OPTIMISER_DELAY * standing.optimiser_seconds:
         ranked.sort(key=lambda each: each == OPTIMISER)
+    if standing.elapsed < _SAT_DELAY * standing.optimiser_seconds:
+        ranked.sort(key=lambda each: each == SAT)
     provers = [each for each in ranked if each in _PROVERS]
     if provers and standing.spent(*provers) < standing.proof_share * standing.spent():
         best = max(provers, key=lambda each: _base_weight(each, standing))
         ranked.sort(key=lambda each: each != best)
     running = _filled(ranked, standing)
-    restarted = standing.stale.intersection(running) - {ORIGINAL}
+    restarted = standing.stale.intersection(running) - {ORIGINAL, SAT}
     is_loading = bool(restarted) or not standing.alive.issuperset(running)
     return Round(running, turn_seconds + standing.load_seconds * is_loading, restarted)
 

@@ -13,6 +13,7 @@ class Manners(NamedTuple):
     start_seconds: float = 0.05  # on an empty file
     free_head_start: float = 0.0  # seconds; longer where its own free search is good
     proof_share: float = 0.35  # of the time under free search, for the solver's own complete search
+    sat_weight: float = 1.0  # of the embedded SAT solver, where each other search has 1
     solo_flags: tuple[str, ...] = ()  # these send output elsewhere, or show one search
 
 
@@ -23,6 +24,7 @@ MANNERS = {
         takes_seed=True,
         start_seconds=0.025,
         free_head_start=0.08,
+        sat_weight=5.0,  # Gecode learns nothing
         solo_flags=("o", "mode"),
     ),
     "chuffed": Manners(

@@ -7,16 +7,17 @@ import os
 import time
 from collections.abc import Callable
 
-from fznopt.race import memory
+from fznopt.race import memory, sat_runner
 from fznopt.race.child import Child
 from fznopt.race.entry import Entry
 from fznopt.race.optimiser import Delivery, Order
 from fznopt.race.prospects import Prospects
 from fznopt.race.referee import Entrant
+from fznopt.race.runner import SAT_RUNNER
 from fznopt.race.schedule import Round, Standing, Turn, next_round, width
 from fznopt.race.timing import optimiser_seconds
 from fznopt.race.track import Track
-from fznopt.race.variants import OPTIMISER, ORIGINAL, SUCCESSOR, Role, Variant
+from fznopt.race.variants import OPTIMISER, ORIGINAL, SAT, SUCCESSOR, Role, Variant
 from fznopt.search.edit import Edit
 from fznopt.search.outline import Outline
 from fznopt.search.strategies import STRATEGIES
@@ -27,6 +28,7 @@ class Steward:
         self._entry = entry
         self._track = track
         self._optimised_path = os.path.join(folder, "optimised.fzn")
+        self._bounds_path = os.path.join(folder, "bounds.txt")
         self._base = entry.outline  # what new runners are made from
         self._prospects: Prospects | None = None
         self._children: dict[Variant, Child] = {ORIGINAL: track.original.child}
@@ -90,7 +92,7 @@ class Steward:
                 for name, strategy in STRATEGIES[entry.solver].items()
                 if referee.cost < math.inf or not strategy.needs_solution
             ]
-        return [*wanted, OPTIMISER]
+        return [*wanted, *[SAT] * (entry.searches_freely and entry.rules.is_exact), OPTIMISER]
 
     def _standing(self) -> Standing:
         entry, track = self._entry, self._track
@@ -125,6 +127,7 @@ class Steward:
             optimiser_seconds(len(entry.outline.text)),
             entry.deadline - time.monotonic(),
             entry.manners.proof_share,
+            entry.manners.sat_weight,
         )
 
     def _within_memory(self, startable: list[Variant]) -> list[Variant]:
@@ -138,7 +141,7 @@ class Steward:
         size = len(self._entry.outline.text)
         fitting: list[Variant] = []
         for variant in startable:
-            need = memory.optimiser_need(size) if variant == OPTIMISER else max([10 * size, *held[:1]])
+            need = memory.optimiser_need(size) if variant in (OPTIMISER, SAT) else max([10 * size, *held[:1]])
             if need <= spare or not (self._children or fitting):
                 fitting.append(variant)
                 spare -= need
@@ -151,21 +154,36 @@ class Steward:
             elif variant not in round.running:
                 child.pause()
         for variant in round.running:
-            if variant in self._children:
-                self._children[variant].resume()
-                continue
             try:
-                child = (
-                    self._optimise()
-                    if variant == OPTIMISER
-                    else self._enter(variant, width(variant, standing))
-                )
+                if variant in self._children:
+                    self._children[variant].resume()
+                else:
+                    self._children[variant] = self._start_process(variant, standing)
+                    memory.offer_up(self._children[variant].pid)
+                if variant == SAT:
+                    self._tell_sat_the_bound()
             except OSError as error:
                 self._retired.add(variant)
                 self._track.warn(f"cannot start another process, so the race goes on without it: {error}")
-            else:
-                self._children[variant] = child
-                memory.offer_up(child.pid)
+
+    def _start_process(self, variant: Variant, standing: Standing) -> Child:
+        if variant == OPTIMISER:
+            return self._optimise()
+        return self._enter_sat() if variant == SAT else self._enter(variant, width(variant, standing))
+
+    def _enter_sat(self) -> Child:
+        entry = self._entry
+        room = memory.spare(memory.resident(child.pid) for child in self._children.values())
+        seed = entry.request.numbers.get("-r", 0)
+        order = sat_runner.SatOrder(entry.path, self._bounds_path, tuple(entry.options), seed, int(room))
+        self._entrants[SAT] = Entrant(SAT_RUNNER)
+        return self._track.start(order.command(), self._entrants[SAT], is_optimised=True).child
+
+    def _tell_sat_the_bound(self) -> None:
+        entrant, bound = self._entrants[SAT], self._track.referee.cost - 1
+        if bound < entrant.bound:
+            entrant.bound = bound
+            sat_runner.post_bound(self._bounds_path, int(bound))
 
     def _enter(self, variant: Variant, threads: int) -> Child:
         entry, track, base = self._entry, self._track, self._base
@@ -181,7 +199,7 @@ class Steward:
             name += f"+{variant.strategy or 'bound'}"
         entrant = self._entrants[variant] = Entrant(name, not strategy or strategy.is_complete, bound)
         command = entry.command_for(path, len(track.runners) if strategy else 0, threads, strategy)
-        return track.start(command, entrant, self._is_optimised).child
+        return track.start(command, entrant, self._is_optimised, own_file=path).child
 
     def _optimise(self) -> Child:
         entry = self._entry

@@ -67,14 +67,18 @@ class Track:
         return child
 
     def start(
-        self, command: Sequence[str], entrant: Entrant | None = None, is_optimised: bool = False
+        self,
+        command: Sequence[str],
+        entrant: Entrant | None = None,
+        is_optimised: bool = False,
+        own_file: str = "",
     ) -> Runner:
-        """The command ends with the file, which goes with the runner if it is from `new_file`."""
+        """Without an entrant it is the original. `own_file` goes when the runner does."""
         child = self.spawn(command, lambda chunk: self._read(runner, chunk), is_original=entrant is None)
         runner = Runner(child, Output(self._output_room), entrant or self._original_entrant, is_optimised)
         self.runners[runner.entrant] = runner
-        if entrant:
-            self._files[child] = command[-1]
+        if own_file:
+            self._files[child] = own_file
         return runner
 
     def drop(self, child: Child) -> None:

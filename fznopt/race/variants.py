@@ -12,6 +12,7 @@ class Role(Enum):
     OPTIMISER = "fznopt itself"
     SUCCESSOR = "the original's search, on the best file and with the best bound"
     STRATEGY = "another search, likewise"
+    SAT = "the embedded SAT solver"
 
 
 class Variant(NamedTuple):
@@ -20,3 +21,4 @@ class Variant(NamedTuple):
 
 
 ORIGINAL, OPTIMISER, SUCCESSOR = Variant(Role.ORIGINAL), Variant(Role.OPTIMISER), Variant(Role.SUCCESSOR)
+SAT = Variant(Role.SAT)

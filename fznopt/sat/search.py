@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
@@ -41,10 +42,17 @@ class Search:
         self._solver = Cadical195()
         self._solver.configure({"phase": 0, "seed": seed % 2_000_000_000})
         self._on_progress = on_progress
+        self._first_slice = _FIRST_SLICE
+        self._outside_bound: Callable[[], float] = lambda: math.inf
+        self._ceiling = math.inf  # the greatest cost that the clauses allow
         self._sign = cost_sign(layout)
         self.encoding = encode(layout, self._add)
         self._preferred = [literal for _, literal in preferences(layout, self.encoding)]
         self.size = {"satVariables": self.encoding.cnf.variables, "satClauses": self.encoding.cnf.clauses}
+
+    def follow(self, bound: Callable[[], float], conflicts: int) -> None:
+        """Look only for costs up to `bound()`, asking it again after so many conflicts at the soonest."""
+        self._outside_bound, self._first_slice = bound, conflicts
 
     def close(self) -> None:
         self._solver.delete()
@@ -69,9 +77,21 @@ class Search:
         outcome: bool | None = self._solver.solve_limited(list(assumptions))
         return outcome
 
+    def _costs_at_most(self, cost: int) -> int:
+        objective = self.encoding.objective
+        assert objective is not None
+        return objective.le(cost) if self._sign > 0 else objective.ge(-cost)
+
+    def _lower_ceiling(self, cost: float = math.inf) -> None:
+        cost = min(cost, self._outside_bound())
+        if cost < self._ceiling and self.encoding.objective is not None:
+            self._ceiling = cost
+            self.encoding.cnf.add([self._costs_at_most(int(cost))])
+
     def _decide(self) -> bool:
         while True:
-            outcome = self._try((), max(_FIRST_SLICE, self.counts()["failures"] // 4))
+            self._lower_ceiling()
+            outcome = self._try((), max(self._first_slice, self.counts()["failures"] // 4))
             if outcome is not None:
                 return outcome
             self._on_progress()
@@ -88,11 +108,7 @@ class Search:
 
     def _improving(self, objective: Integer) -> Iterator[Solution]:
         """Asks for the next better value, and leaps twice as far each time that this comes easily."""
-        sign, cnf = self._sign, self.encoding.cnf
-
-        def costs_at_most(cost: int) -> int:
-            return objective.le(cost) if sign > 0 else objective.ge(-cost)
-
+        sign, cnf, costs_at_most = self._sign, self.encoding.cnf, self._costs_at_most
         floor = objective.low if sign > 0 else -objective.high
         leap = 1
         self._solver.set_phases(self._preferred)
@@ -104,8 +120,8 @@ class Search:
             true = _Truth(model)
             value = value_of(objective.reading(), true)
             yield Solution(solution_text(self.encoding.outputs, true), value)
-            cost = sign * value
-            cnf.add([costs_at_most(cost - 1)])
+            self._lower_ceiling(sign * value - 1)
+            cost = int(self._ceiling) + 1
             found = False
             while not found and (leap := min(leap, (cost - floor + 1) // 2)) > 1:
                 outcome = self._try([costs_at_most(cost - leap)], _LEAP_BUDGET)

@@ -16,10 +16,12 @@ from fznopt.errors import FznoptError
         ("gecode -O0+fznopt -O3", ("gecode -O0+fznopt -O3", "gecode", 0, ("-O3",))),
         ("chuffed+fznopt --disable=a", ("chuffed+fznopt --disable=a", "chuffed", None, ("--disable=a",))),
         ("no cse = gecode + fznopt --disable 'a, b'", ("no cse", "gecode", None, ("--disable", "a, b"))),
+        ("gecode+race", ("gecode+race", "gecode", None, (), True)),
+        ("fast=chuffed + race -O1", ("fast", "chuffed", None, ("-O1",), True)),
     ],
 )
 def test_specs(spec, expected):
-    assert parse_configuration(spec) == expected
+    assert parse_configuration(spec) == Configuration(*expected)
 
 
 @pytest.mark.parametrize("spec", ["", "a=", "gecode -O9", "gecode+other", "gecode+fznopt 'open", "gecode -f"])

@@ -44,9 +44,9 @@ def test_version_1_opens():
     results = read_results(SAMPLE)
     assert results.settings == Settings(5.0, "fixed")
     assert [tuple(each) for each in results.configurations.values()] == [
-        ("gecode", "gecode", None, None),
-        ("gecode+fznopt", "gecode", None, ()),
-        ("again", "gecode", None, None),
+        ("gecode", "gecode", None, None, False),
+        ("gecode+fznopt", "gecode", None, (), False),
+        ("again", "gecode", None, None, False),
     ]
     run = results.runs["golomb/golomb.mzn+7.dzn", "gecode+fznopt", 0]
     assert (run.status, run.objective, len(results.runs)) == ("optimal", 25, 12)
@@ -55,7 +55,7 @@ def test_version_1_opens():
 @pytest.mark.parametrize(
     ("edit", "message"),
     [
-        (lambda records: records[0].update(version=2), "version 2 is newer"),
+        (lambda records: records[0].update(version=3), "version 3 is newer"),
         (lambda records: records.pop(0), ":1: not a results file"),
         (lambda records: records.clear(), ":1: not a results file"),
         (lambda records: records[6].pop("status"), ":7: damaged record: 'status' is missing"),

@@ -152,7 +152,7 @@ def test_a_wrong_answer_is_flagged_and_can_be_redone(compare, flat_files, script
 def test_resuming_needs_the_same_settings(compare, flat_files):
     compare(flat_files, "-c", "x=gecode", "-t", 5)
     before = compare.results.read_bytes()
-    assert "limit of 5 s" in compare(flat_files, "-c", "x=gecode", "-t", 6, code=1).stderr
+    assert "limit 5 s" in compare(flat_files, "-c", "x=gecode", "-t", 6, code=1).stderr
     assert "another configuration" in compare(flat_files, "-c", "x=gecode+fznopt", "-t", 5, code=1).stderr
     assert compare.results.read_bytes() == before
 

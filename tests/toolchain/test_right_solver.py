@@ -55,7 +55,7 @@ def test_fzn_cmd_runs_the_chosen_solver_on_a_file_that_does_not_show_it(home, ch
     done = drive(home, PLAIN, "--solver", choice, "--fzn-cmd", "fzn-fznopt", "-s")
     figures = parse_output(done.stdout).statistics
     assert statistic in figures and ("backjumps" in figures) == (statistic == "backjumps")
-    assert figures["fznoptApplied"] == 1 and "guess" not in done.stderr
+    assert "fznoptWinner" in figures and "guess" not in done.stderr
 
 
 def test_fzn_cmd_gives_the_chosen_solver_its_own_arguments_once(home, each_minizinc):
@@ -81,7 +81,7 @@ def test_another_solver_gets_what_its_library_declares(home, route):
     script = f'cp "$2" {home}/seen.fzn; sed -i s/other_distinct/all_different_int/ "$2"; exec fzn-gecode "$@"'
     register(home, "other", script, mznlib=str(home / "library"), stdFlags=["-a"])
     install()
-    assert drive(home, CLIQUE, *route, "-a").stdout.count("-" * 10) == 120
+    assert drive(home, CLIQUE, *route, "--fzn-flags", "--no-race", "-a").stdout.count("-" * 10) == 120
     assert [item.name for item in fznopt.read(home / "seen.fzn").constraints] == ["other_distinct"]
 
 
@@ -125,7 +125,7 @@ def test_each_kind_of_default_is_passed_on_or_named(home):
     flags = ["--depth", "4"], ["--eager", ""], ["-p", "2"], ["-f", ""], ["--fzn-flags", "-x 1"], ["-DK=3", ""]
     prefer(home, *(["org.example.echoing", *flag] for flag in flags))
     done = drive(home, PLAIN, "--solver", "fznopt-echoing")
-    assert done.stdout.startswith("% --depth 4 --eager -p 2 -x 1 /") and "-DK=3" in done.stderr
+    assert done.stdout.startswith("% -p 2 --depth 4 --eager -x 1 /") and "-DK=3" in done.stderr
     prefer(home, ["org.example.echoing", "-DK=3", ""], ["org.fznopt.fznopt-echoing", "-DK=3", ""])
     assert drive(home, "int: K;" + PLAIN, "--solver", "fznopt-echoing").stderr == ""
 

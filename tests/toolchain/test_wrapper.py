@@ -3,10 +3,10 @@
 import os
 import signal
 import subprocess
-from pathlib import Path
 
 import pytest
 
+from tests.support.processes import processes_using
 from tests.support.solvers import parse_output, solve
 
 MODEL = """
@@ -23,14 +23,6 @@ def model(tmp_path):
     path = tmp_path / "a model.fzn"
     path.write_text(MODEL)
     return path
-
-
-@pytest.fixture
-def temporary(tmp_path, monkeypatch):
-    folder = tmp_path / "temporary files"
-    folder.mkdir()
-    monkeypatch.setenv("TMPDIR", str(folder))
-    return folder
 
 
 @pytest.fixture
@@ -52,17 +44,6 @@ def wrapper(*arguments):
 def start(*arguments):
     command = ["fzn-fznopt", "--strict", *arguments]
     return subprocess.Popen(command, stdout=subprocess.PIPE, text=True, start_new_session=True)
-
-
-def processes_using(folder):
-    found = []
-    for environment in Path("/proc").glob("[0-9]*/environ"):
-        try:
-            if f"TMPDIR={folder}".encode() in environment.read_bytes():
-                found.append(environment.parent.name)
-        except OSError:
-            continue
-    return found
 
 
 def test_solves_the_optimised_file_and_adds_figures(model, temporary):
@@ -129,7 +110,7 @@ def test_work_that_hangs_is_given_up_at_its_share_of_the_limit(tmp_path):
 
 
 def test_a_failure_warns_and_solves_the_original(model):
-    done = wrapper("--enable", "no-such-pass", "-a", model)
+    done = wrapper("--no-race", "--enable", "no-such-pass", "-a", model)
     assert "warning" in done.stderr and "no-such-pass" in done.stderr
     assert parse_output(done.stdout, code=done.returncode).solution_set == solve(model).solution_set
 

@@ -1,0 +1,101 @@
+"""The referee and the reader of a solver's output, with no process running."""
+
+import pytest
+
+from fznopt.race import referee as referee_module
+from fznopt.race.output import COMPLETE, UNKNOWN, UNSATISFIABLE, Output, Solution
+from fznopt.race.referee import Contradiction, Entrant, Referee, Rules
+
+
+def costing(*values):
+    return [Solution(b"x = %d;\n" % v, b"FZNOPT_RACE_goal = array1d(1..1, [%d]);\n" % v) for v in values]
+
+
+class Match:
+    def __init__(self, rules):
+        self.text = b""
+        self.original = Entrant("original")
+        self.referee = Referee(rules, self.original, self.write)
+
+    def write(self, text):
+        self.text += text
+
+    def printed(self):
+        self.referee.close(UNKNOWN)
+        return self.text.replace(b"x = ", b"").replace(b";\n----------", b"").decode().split()
+
+
+@pytest.mark.parametrize(("sign", "expected"), [(1, ["5", "3", "-2"]), (-1, ["5", "7"])])
+def test_only_improvements_are_printed(sign, expected):
+    match = Match(Rules(sign))
+    match.referee.take(match.original, costing(5, 3))
+    match.referee.take(Entrant("other"), costing(7, 3, -2))
+    assert match.printed() == expected
+
+
+def test_unsatisfiable_under_a_bound_is_a_proof_of_the_best():
+    match = Match(Rules(1, prints_each=False))
+    match.referee.take(match.original, costing(5, 3))
+    match.referee.conclude(Entrant("other", bound=2), UNSATISFIABLE)
+    assert match.printed() == ["3", "=========="]
+
+
+@pytest.mark.parametrize("status", [COMPLETE, UNSATISFIABLE])
+def test_an_incomplete_search_decides_nothing(status):
+    match = Match(Rules(1))
+    match.referee.conclude(Entrant("lns", can_prove=False), status)
+    assert not match.referee.winner and match.printed() == ["=====UNKNOWN====="]
+
+
+def test_a_proof_that_misses_a_solution_is_not_believed():
+    match = Match(Rules(1))
+    match.referee.take(match.original, costing(3))
+    with pytest.raises(Contradiction):
+        match.referee.conclude(Entrant("other", bound=3), UNSATISFIABLE)
+    assert match.printed() == ["3"]
+
+
+def test_the_originals_proof_has_the_last_word():
+    match = Match(Rules(1))
+    match.referee.take(Entrant("other"), costing(1))
+    match.referee.take(match.original, costing(3))
+    with pytest.raises(Contradiction):
+        match.referee.conclude(match.original, COMPLETE)
+    assert match.printed() == ["1", "3", "=========="]
+
+
+def test_a_repeat_is_known_in_any_order_of_variables():
+    match = Match(Rules(None))
+    match.referee.take(match.original, [Solution(b"a = 1;\nb = 2;\n")])
+    match.referee.take(Entrant("other"), [Solution(b"b=2;\n%%%mzn-stat: time=1\na=1;\n")])
+    assert match.referee.accepted == 1
+
+
+def test_with_its_memory_full_it_hears_only_the_leader(monkeypatch):
+    monkeypatch.setattr(referee_module, "MEMORY_BYTES", 250)
+    match, other = Match(Rules(None)), Entrant("other")
+    match.referee.take(match.original, costing(9))
+    match.referee.take(other, costing(1, 2, 3))
+    match.referee.take(match.original, costing(3, 4))
+    match.referee.take(other, costing(4, 9, 5))
+    assert match.printed() == ["9", "1", "2", "3", "4", "5"]
+
+
+@pytest.mark.parametrize("size", [1, 3, 7, 1000])
+def test_output_is_read_alike_in_pieces_of_any_size(size):
+    text = (
+        b"% hello\nx = 1;\nFZNOPT_RACE_goal = array1d(1..1,\n [-4]);\n"
+        b"FZNOPT_RACE_bools = array1d(1..2, [true, false]);\n"
+        b"----------\nx = 2;\n----------\nx = 3;\n----------\n==========\n%%%mzn-stat: nodes=3"
+    )
+    output, solutions, comments = Output(10_000), [], b""
+    for piece in [*(text[at : at + size] for at in range(0, len(text), size)), b""]:
+        found, said = output.take(piece)
+        solutions, comments = solutions + found, comments + said
+    assert [each.text for each in solutions] == [b"x = 1;\n", b"x = 2;\n", b"x = 3;\n"]
+    assert (solutions[0].objective(), solutions[0].decisions()) == (-4, [1, 0])
+    assert (comments, output.status, output.statistics) == (
+        b"% hello\n",
+        COMPLETE,
+        [b"%%%mzn-stat: nodes=3\n"],
+    )

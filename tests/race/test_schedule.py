@@ -1,0 +1,65 @@
+"""The schedule on made-up races, with no solver running."""
+
+import pytest
+
+from fznopt.race.prospects import Prospects
+from fznopt.race.schedule import Standing, Turn, next_round, width
+from fznopt.race.variants import OPTIMISER, ORIGINAL, SUCCESSOR, Role, Variant
+
+LNS, WDEG = Variant(Role.STRATEGY, "lns"), Variant(Role.STRATEGY, "wdeg")
+
+
+def play(candidates, improving=(), seconds=30, **facts):
+    """Yields the standing after each round. The `improving` gain in every turn."""
+    turns = [Turn(ORIGINAL, 0.3, 0, 0.3)]
+    while turns[-1].ended < seconds:
+        standing = Standing(turns, candidates, frozenset(candidates), **facts)
+        round = next_round(standing)
+        assert 0 < sum(width(each, standing) for each in round.running) <= standing.cores
+        ended = standing.elapsed + round.seconds
+        turns = turns + [Turn(each, round.seconds, each in improving, ended) for each in round.running]
+        yield standing._replace(turns=turns)
+
+
+def share(variant, *arguments, **facts):
+    *_, last = play(*arguments, **facts)
+    return last.spent(variant) / last.elapsed
+
+
+@pytest.mark.parametrize("load", [0.01, 0.5])
+@pytest.mark.parametrize("other", [OPTIMISER, SUCCESSOR])
+def test_under_fixed_search_the_original_never_falls_far_behind(other, load):
+    for standing in play(
+        [ORIGINAL, other], load_seconds=load, optimiser_seconds=2, prospects=Prospects.OUTSIDER
+    ):
+        assert standing.elapsed <= 1.2 * standing.spent(ORIGINAL) + 0.05
+
+
+def test_a_successor_that_gets_ahead_takes_most_of_the_time():
+    facts = {"improving": [SUCCESSOR], "prospects": Prospects.OUTSIDER}
+    assert 0.05 < share(ORIGINAL, [ORIGINAL, SUCCESSOR], **facts) < 0.2
+
+
+def test_a_favourite_leads_until_the_original_shows_it_wrong():
+    assert share(SUCCESSOR, [ORIGINAL, SUCCESSOR], prospects=Prospects.FAVOURITE) > 0.8
+    assert share(SUCCESSOR, [ORIGINAL, SUCCESSOR], [ORIGINAL], prospects=Prospects.FAVOURITE) < 0.2
+
+
+def test_under_free_search_the_improving_search_gets_most_and_a_prover_its_share():
+    race, facts = ([ORIGINAL, LNS, WDEG], [LNS]), {"is_free": True, "proof_share": 0.35}
+    assert share(LNS, *race, **facts) > 0.5
+    assert share(ORIGINAL, *race, **facts) > 0.33 and share(WDEG, *race, **facts) > 0.02
+
+
+@pytest.mark.parametrize("has_threads", [False, True])
+@pytest.mark.parametrize("is_free", [False, True])
+def test_two_cores_are_both_used(is_free, has_threads):
+    candidates = [ORIGINAL, SUCCESSOR, *[LNS, WDEG] * is_free]
+    *_, last = play(candidates, cores=2, is_free=is_free, has_threads=has_threads)
+    assert sum(turn.seconds * width(turn.variant, last) for turn in last.turns) > 1.9 * last.elapsed
+
+
+def test_a_stale_search_restarts_but_never_the_original():
+    everyone = frozenset([ORIGINAL, LNS])
+    standing = Standing([Turn(ORIGINAL, 1, 0, 1)], [ORIGINAL, LNS], everyone, everyone, is_free=True, cores=2)
+    assert next_round(standing).restarted == {LNS}

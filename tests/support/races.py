@@ -1,0 +1,100 @@
+"""Races of real solvers on small models. A script around the solver slows it, so that a race takes place."""
+
+import re
+import shutil
+import subprocess
+import tempfile
+from pathlib import Path
+from random import Random
+
+from fznopt.flatzinc.model import Solve, Variable
+from fznopt.verify.outputs import OBJECTIVE
+from fznopt.verify.solver import Run
+from fznopt.verify.variants import Subject
+from tests.support.contract import Breach, expected_solutions, solver_is_wrong
+from tests.support.random_models import random_case
+from tests.support.solvers import library_of, parse_output
+
+SOLVE = '"$REAL" "$@"'
+NEVER = "sleep 600"
+
+
+def stand_in(folder, solver, original=SOLVE, others=SOLVE, program=None):
+    """Shell commands for the first runner, and for the rest. Its name tells the wrapper the solver."""
+    path = Path(folder, f"fzn-{solver}")
+    real = program or shutil.which(path.name)
+    path.write_text(
+        f'#!/bin/sh\nREAL="{real}"\nfor FILE; do :; done\necho "$*" >> "$0.calls"\n'
+        f'if mkdir "$0.started" 2>/dev/null; then\n{original}\nelse\n{others}\nfi\n'
+    )
+    path.chmod(0o755)
+    return path
+
+
+def calls(script):
+    """The words that each runner got."""
+    return [line.split() for line in Path(f"{script}.calls").read_text().splitlines()]
+
+
+def dripping(seconds, wait=0, solutions=8):
+    """The solver, with a pause after each of its first solutions."""
+    pause = f'[ "$line" = ---------- ] && [ $((n += 1)) -le {solutions} ] && sleep {seconds}'
+    return f'sleep {wait}; n=0; {SOLVE} | while read -r line; do echo "$line"; {pause}; done; true'
+
+
+def run_race(script, *arguments):
+    command = ["fzn-fznopt", "--backend-solver", script, *map(str, arguments)]
+    done = subprocess.run(command, capture_output=True, text=True, timeout=60)
+    assert "Traceback" not in done.stderr, done.stderr
+    return parse_output(done.stdout, done.stderr, done.returncode)
+
+
+def _wrong_answer(model, expected, flags, run):
+    found = [run.solution(index) for index in range(len(run.printed))]
+    if not expected.issuperset(found):
+        return "false solution"
+    if len(set(found)) < len(found):
+        return "repeated solution"
+    if model.solve.goal == "satisfy":
+        wanted = len(expected) if "-a" in flags else 3 if "-n" in flags else 1
+        if len(found) != min(wanted, len(expected)):
+            return "wrong count"
+        if run.finished and len(found) < len(expected):
+            return "false end"
+        return None if run.finished or (found and "-a" not in flags) else "no end"
+    sign = 1 if model.solve.goal == "minimize" else -1
+    costs = [sign * dict(solution)[OBJECTIVE] for solution in found]
+    if costs != sorted(set(costs), reverse=True):
+        return "objective did not improve"
+    best = sorted(sign * dict(solution)[OBJECTIVE] for solution in expected)[:1]
+    return None if run.finished and costs[-1:] == best else "wrong optimum"
+
+
+def with_objective(model, rng):
+    """Most random models have none, and most of the race is about one."""
+    integers = [each for each in model.variables if each.type == "int" and each.value is None]
+    if integers and type(model.solve.objective) is not Variable and rng.random() < 0.6:
+        model.solve = Solve(
+            rng.choice(("minimize", "maximize")), rng.choice(integers), model.solve.annotations
+        )
+    return model
+
+
+def random_race(seed, solver):
+    """Returns the breach, if any, and the winner's name. Raises TooLarge."""
+    rng = Random(seed)
+    model = with_objective(random_case(seed, solver)[0], rng)
+    expected = expected_solutions(model)
+    counts = [[], ["-a"], ["-a"]] + [["-n", "3"]] * (model.solve.goal == "satisfy")
+    flags = ["-s", *rng.choice(counts), *["-f"] * (rng.random() < 0.7), *rng.choice(([], [], ["-p", "2"]))]
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "model.fzn")
+        path.write_bytes(Subject("", model).as_written())
+        original = dripping(rng.choice((0.05, 0.3)), wait=rng.choice((0, 0.3, 0.8)), solutions=3)
+        script = stand_in(folder, solver, original, dripping(rng.choice((0, 0.03))))
+        outcome = run_race(script, "--solver-library", library_of(solver), *flags, path)
+    fault = _wrong_answer(model, expected, flags, Run.of(re.sub(r"%.*\n", "", outcome.stdout)))
+    fault = fault or ("warning" if "fzn-fznopt" in outcome.stderr else None)
+    if not fault or solver_is_wrong(model, solver):
+        return None, outcome.statistics.get("fznoptWinner")
+    return Breach(fault, f"{' '.join(flags)}\n{outcome.stderr}{outcome.stdout[-600:]}"), None
