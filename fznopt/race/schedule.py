@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterable, Sequence
 
 from fznopt.race.prospects import Prospects
+from fznopt.race.solvers import Trust
 from fznopt.race.timing import SIDE_ADVANCE, SIDE_SHARE
 from fznopt.race.variants import OPTIMISER, ORIGINAL, SAT, SUCCESSOR, Variant
 from fznopt.records import NamedTuple
@@ -22,7 +23,6 @@ _SUCCESSORS_SHARE = 0.04
 # Under free search, weights. A search that brings nothing has 1.
 _RATE_WEIGHT = 8  # for improving the objective fastest
 _LUCK_WEIGHT = 2  # for having improved it in every recent turn
-_PROOF_WEIGHT = 6  # for a prover, when nothing has improved since the start
 _SUCCESSOR_WEIGHT = 1.5
 _OVERTAKEN_WEIGHT = 0.3  # for the original, when the successor does its search with a better bound
 _OPTIMISER_DELAY = 5  # times what it will take; other searches show their worth sooner
@@ -48,8 +48,7 @@ class Standing(NamedTuple):
     load_seconds: float = 0.0
     optimiser_seconds: float = 0.0
     seconds_left: float = math.inf
-    proof_share: float = 0.0  # the least that the provers get together under free search
-    sat_weight: float = 1.0
+    trust: Trust = Trust()
 
     @property
     def elapsed(self) -> float:
@@ -133,10 +132,12 @@ def _fixed_round(standing: Standing) -> Round:
 
 def _base_weight(variant: Variant, standing: Standing) -> float:
     if variant not in _PROVERS:
-        return standing.sat_weight if variant == SAT else 1
-    # The longer nothing improves, the likelier it is that only the proof is left.
-    last_gain = max((turn.ended for turn in standing.turns if turn.gain), default=0.0)
-    proof = max(1, _PROOF_WEIGHT * (1 - last_gain / standing.elapsed))
+        return standing.trust.sat_weight if variant == SAT else 1
+    # The longer the other searches bring nothing, the likelier it is that the solver's own is the best.
+    last_gain = max(
+        (turn.ended for turn in standing.turns if turn.gain and turn.variant not in _PROVERS), default=0.0
+    )
+    proof = max(1, standing.trust.proof_weight * (1 - last_gain / standing.elapsed))
     is_overtaken = ORIGINAL in standing.stale or ORIGINAL not in standing.candidates
     if variant == ORIGINAL:
         return _OVERTAKEN_WEIGHT if is_overtaken and SUCCESSOR in standing.candidates else proof
@@ -166,7 +167,7 @@ def _free_round(standing: Standing) -> Round:
     if standing.elapsed < _SAT_DELAY * standing.optimiser_seconds:
         ranked.sort(key=lambda each: each == SAT)
     provers = [each for each in ranked if each in _PROVERS]
-    if provers and standing.spent(*provers) < standing.proof_share * standing.spent():
+    if provers and standing.spent(*provers) < standing.trust.proof_share * standing.spent():
         best = max(provers, key=lambda each: _base_weight(each, standing))
         ranked.sort(key=lambda each: each != best)
     running = _filled(ranked, standing)

@@ -1,8 +1,16 @@
-"""What the race knows of each solver's flags. Of a solver with no row it assumes nothing."""
+"""What the race knows of each solver. Of a solver with no row it assumes nothing."""
 
 from __future__ import annotations
 
 from fznopt.records import NamedTuple
+
+
+class Trust(NamedTuple):
+    """How the solver's own complete search rates under `-f`. Any other search has a weight of 1."""
+
+    proof_share: float = 0.35  # of the time, at least
+    proof_weight: float = 6.0  # while no other search has improved on it
+    sat_weight: float = 1.0  # of the embedded SAT solver
 
 
 class Manners(NamedTuple):
@@ -12,8 +20,7 @@ class Manners(NamedTuple):
     takes_seed: bool = False
     start_seconds: float = 0.05  # on an empty file
     free_head_start: float = 0.0  # seconds; longer where its own free search is good
-    proof_share: float = 0.35  # of the time under free search, for the solver's own complete search
-    sat_weight: float = 1.0  # of the embedded SAT solver, where each other search has 1
+    trust: Trust = Trust()
     solo_flags: tuple[str, ...] = ()  # these send output elsewhere, or show one search
 
 
@@ -24,7 +31,7 @@ MANNERS = {
         takes_seed=True,
         start_seconds=0.025,
         free_head_start=0.08,
-        sat_weight=5.0,  # Gecode learns nothing
+        trust=Trust(sat_weight=5),  # it learns nothing, so SAT often beats it
         solo_flags=("o", "mode"),
     ),
     "chuffed": Manners(
@@ -33,7 +40,7 @@ MANNERS = {
         takes_seed=True,
         start_seconds=0.005,
         free_head_start=0.2,
-        proof_share=0.5,
+        trust=Trust(proof_share=0.5, proof_weight=12),
         solo_flags=("print-sol", "no-print-sol"),
     ),
 }

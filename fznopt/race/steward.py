@@ -104,14 +104,7 @@ class Steward:
             each for each in self._wanted() if each not in self._retired and each not in self._children
         ]
         startable = self._within_memory(startable)
-        cost = track.referee.cost
-        stale = frozenset(
-            variant
-            for variant, entrant in self._entrants.items()
-            if variant in self._children
-            and entry.rules.is_exact
-            and cost < min(entrant.cost, entrant.bound + 1)
-        )
+        stale = frozenset(each for each in self._entrants if each in self._children and self._is_stale(each))
         order = [ORIGINAL, *self._wanted()]
         candidates = sorted({*self._children, *startable}, key=lambda each: [*order, each].index(each))
         return Standing(
@@ -126,9 +119,12 @@ class Steward:
             entry.load_seconds,
             optimiser_seconds(len(entry.outline.text)),
             entry.deadline - time.monotonic(),
-            entry.manners.proof_share,
-            entry.manners.sat_weight,
+            entry.manners.trust,
         )
+
+    def _is_stale(self, variant: Variant) -> bool:
+        entrant = self._entrants[variant]
+        return self._entry.rules.is_exact and self._track.referee.cost < min(entrant.cost, entrant.bound + 1)
 
     def _within_memory(self, startable: list[Variant]) -> list[Variant]:
         """Those that there is room for. If memory is short already, the latest runner goes."""

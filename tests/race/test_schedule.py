@@ -46,7 +46,7 @@ def test_a_favourite_leads_until_the_original_shows_it_wrong():
 
 
 def test_under_free_search_the_improving_search_gets_most_and_a_prover_its_share():
-    race, facts = ([ORIGINAL, LNS, WDEG], [LNS]), {"is_free": True, "proof_share": 0.35}
+    race, facts = ([ORIGINAL, LNS, WDEG], [LNS]), {"is_free": True}
     assert share(LNS, *race, **facts) > 0.5
     assert share(ORIGINAL, *race, **facts) > 0.33 and share(WDEG, *race, **facts) > 0.02
 
