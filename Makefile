@@ -4,9 +4,10 @@ BIN := .venv/bin
 CORPUS ?= $(wildcard ../shared/corpus)
 INSTANCES ?= $(if $(CORPUS),$(CORPUS)/one-each.csv,mzn_models)
 LIMIT ?= 10
+SEARCH ?= fixed
 export PATH := $(CURDIR)/$(BIN):$(CURDIR)/.solvers/current/bin:$(PATH)
 
-.PHONY: demo test lint tools corpus chuffed-0.14 challenge papers bench fuzz mutants sat-corpus
+.PHONY: demo test lint tools corpus chuffed-0.14 challenge race papers bench fuzz mutants sat-corpus
 
 demo: .venv/installed
 	$(BIN)/python scripts/demo.py
@@ -30,6 +31,10 @@ chuffed-0.14: .venv/installed-dev
 challenge: tools
 	$(BIN)/fznopt compare "$(INSTANCES)" -c gecode+fznopt -c chuffed+fznopt -t $(LIMIT) -o build/challenge $(ARGS)
 
+race: tools
+	$(BIN)/fznopt compare "$(INSTANCES)" -c gecode+race -c chuffed+race -t $(LIMIT) --search $(SEARCH) --pin --grace 2 \
+		-o build/race-$(SEARCH) $(ARGS)
+
 papers: tools
 	$(BIN)/python scripts/papers.py $(ARGS)
 
@@ -42,6 +47,7 @@ sat-corpus: tools
 fuzz: tools
 	$(BIN)/python scripts/fuzz.py $(ARGS)
 	$(BIN)/python scripts/fuzz_readers.py --count 20000 --seed 0
+	$(BIN)/python scripts/fuzz_race.py
 
 mutants: tools
 	$(BIN)/python scripts/mutants.py $(ARGS)

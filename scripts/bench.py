@@ -10,6 +10,7 @@ import argparse
 import csv
 import os
 import platform
+import shutil
 import sys
 import tempfile
 from collections.abc import Iterator
@@ -22,9 +23,10 @@ from bench_runs import MB, Cost, RunFailed, Runner
 import fznopt
 from fznopt import pipeline
 from fznopt.cli.main import guarded
+from fznopt.toolchain.configurations import wrapper_command
 
 MODELS = Path(__file__).resolve().parent.parent / "mzn_models"
-SECTIONS = ("compile", "tiny", "scaling", "shapes")
+SECTIONS = ("compile", "tiny", "instant", "scaling", "shapes")
 _LARGE_FILE = MB // 2
 _GROWTH = 13  # for ten times the input
 # Bundled models, with data that makes them large.
@@ -112,6 +114,19 @@ class Bench:
             self.judge("start to exit", 1000 * cost.wall, 150, "ms")
         self.runner = usual
 
+    def instant(self) -> None:
+        print("\nWhat fzn-fznopt adds to an instant answer")
+        path = self.runner.folder / "in.fzn"
+        path.write_text("var 1..9: x :: output_var;\nconstraint int_le(3, x);\nsolve minimize x;\n")
+        runner = self.runner._replace(repeats=10 * self.runner.repeats)
+        for name in "fzn-gecode", "fzn-chuffed":
+            solver = shutil.which(name) or name
+            plain = runner.measure([solver, path])
+            wrapped = runner.measure([*wrapper_command(solver, ()), path])
+            self.judge(
+                f"{name}, alone {1000 * plain.wall:.0f} ms", 1000 * (wrapped.wall - plain.wall), 50, "ms"
+            )
+
     def growth(self, steps: list[tuple[str, Iterator[str]]]) -> None:
         """Each step is ten times the one before."""
         last = None
@@ -170,6 +185,8 @@ def main(argv: list[str]) -> int:
             bench.against_compiler(args.corpus)
         if "tiny" in sections:
             bench.tiny()
+        if "instant" in sections:
+            bench.instant()
         if "scaling" in sections:
             bench.scaling(args.largest)
         if "shapes" in sections:

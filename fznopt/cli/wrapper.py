@@ -5,13 +5,14 @@ from __future__ import annotations
 import os
 import sys
 import time
+from contextlib import suppress
 
 from fznopt.cli.main import guarded
 from fznopt.cli.wrapper_arguments import BACKEND_VARIABLE, Arguments, usual_arguments
 from fznopt.errors import FznoptError
 from fznopt.options import Options
 from fznopt.race.entry import Entry, outline_for_race
-from fznopt.race.main import race
+from fznopt.race.main import CannotStart, race
 from fznopt.race.request import parse_request
 from fznopt.race.track import say
 from fznopt.targets.names import OTHER
@@ -92,7 +93,8 @@ def main(argv: list[str]) -> int:
     solver = backend.target if backend.target != OTHER else args.options.target or OTHER
 
     if args.may_race and not paths and (outline := outline_for_race(path, solver, request)):
-        return race(Entry(command, solver, request, options, path, outline, started))
+        with suppress(CannotStart):  # the single run meets the same fault, and tells of it
+            return race(Entry(command, solver, request, options, path, outline, started))
 
     from fznopt.toolchain.handover import Files, Handover
 

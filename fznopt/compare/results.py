@@ -214,7 +214,7 @@ class ResultsLog:
         stored = self.results.settings
         if stored != settings:
             raise FznoptError(
-                f"{path}: holds runs with {stored.describe()};"
+                f"{path}: holds runs with {stored.describe()}, not {settings.describe()};"
                 " use the same settings, or another output folder"
             )
         stream.truncate(content.rindex(b"\n") + 1)

@@ -22,6 +22,10 @@ _PATIENCE, _PATIENCE_AFTER_SIGTERM = 0.7, 0.12
 _SECONDS_UNTIL_SIGNALS_KILL = 2.0
 
 
+class CannotStart(Exception):
+    """There is no room for the race's files. No solver has run yet."""
+
+
 class Race:
     def __init__(self, entry: Entry, janitor: Janitor) -> None:
         self._entry = entry
@@ -67,7 +71,10 @@ class Race:
         watches = entry.outline.watch_objective()
         if watches and entry.searches_freely:
             watches += entry.outline.watch_decisions()
-        path = track.new_file(entry.outline.edited(watches)) if watches else entry.path
+        try:
+            path = track.new_file(entry.outline.edited(watches)) if watches else entry.path
+        except OSError as error:
+            raise CannotStart from error
         track.start(entry.command_for(path))
         alone = head_start(entry)
         track.follow(min(time.monotonic() + alone, entry.deadline), self._is_over)
@@ -123,7 +130,10 @@ class Race:
 
 def race(entry: Entry) -> int:
     """Returns the exit code."""
-    janitor = Janitor()
+    try:
+        janitor = Janitor()
+    except OSError as error:
+        raise CannotStart from error
     try:
         return Race(entry, janitor).run()
     finally:

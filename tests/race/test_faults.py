@@ -72,6 +72,12 @@ def test_little_memory_means_no_more_runners(gecode, knapsack, gains, monkeypatc
     assert (outcome.status, gains(outcome), len(calls(script))) == ("complete", [33], 1)
 
 
+def test_a_full_disk_means_a_single_run_on_the_original(knapsack, gains):
+    command = ["sh", "-c", 'ulimit -f 0; exec "$@"', "sh", *WRAPPER, "--backend-solver", "gecode", knapsack]
+    done = subprocess.run(command, capture_output=True, text=True, timeout=60)
+    assert gains(parse_output(done.stdout, code=done.returncode)) == [33] and "warning" in done.stderr
+
+
 def start(script, path, *flags, wrapper=WRAPPER):
     """Returns once a runner is paused. The unbounded variable keeps the SAT solver out."""
     path.write_text(f"var int: spare :: output_var;\n{path.read_text()}")

@@ -91,6 +91,12 @@ def test_bundled_models_have_plain_gecodes_answers_by_every_route(minizinc, row)
     assert python_answer("fznopt-gecode", *files, **flags) == python_answer("gecode", *files)
 
 
+@pytest.mark.parametrize(("flags", "races"), [([], True), (["--no-race"], False)])
+def test_a_registered_solver_races_unless_told_not_to(minizinc, each_minizinc, flags, races):
+    files = MODELS / "golomb" / "golomb.mzn", MODELS / "golomb" / "6.dzn"
+    assert ("fznoptWinner" in minizinc("--solver", "fznopt-gecode", "-s", *flags, *files)) == races
+
+
 @pytest.mark.parametrize(
     "route",
     [
