@@ -5,10 +5,11 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Sequence
 
+from fznopt.race import sprints
 from fznopt.race.prospects import Prospects
 from fznopt.race.solvers import Trust
 from fznopt.race.timing import SIDE_ADVANCE, SIDE_SHARE
-from fznopt.race.variants import OPTIMISER, ORIGINAL, SAT, SUCCESSOR, Variant
+from fznopt.race.variants import OPTIMISER, ORIGINAL, SAT, SPRINT, SUCCESSOR, Variant
 from fznopt.records import NamedTuple
 
 _PROVERS = (ORIGINAL, SUCCESSOR)
@@ -18,7 +19,10 @@ _LONGEST_LEAD = 0.25  # seconds; memory is checked between rounds
 
 # Under fixed search, the shares of the prover that is behind.
 _ORIGINALS_SHARE = 0.1
-_SUCCESSORS_SHARE = 0.04
+_SUCCESSORS_SHARE = 0.03
+_TRIAL_SHARE = 0.25  # in place of SIDE_SHARE, so that the optimised file is tried soon after it is made
+_SPRINTS_SHARE = 0.08
+_SPRINT_PATIENCE = 4  # times what it should take; a pause would spoil its clock
 
 # Under free search, weights. A search that brings nothing has 1.
 _RATE_WEIGHT = 8  # for improving the objective fastest
@@ -106,28 +110,40 @@ def _side_turn(variant: Variant, leader: Variant, standing: Standing) -> tuple[f
     led, had, turn = standing.spent(leader), standing.spent(variant), _turn_seconds(standing)
     if variant == ORIGINAL:
         return (had - standing.turns[0].seconds + turn) / _ORIGINALS_SHARE - standing.elapsed, turn
+    share, due = SIDE_SHARE, 0.0
     if variant == OPTIMISER:
         # In one piece and as late as the share allows, so a search that ends before then loses nothing.
-        length, due = max(standing.optimiser_seconds - had, turn), 0.0
+        length = max(standing.optimiser_seconds - had, turn)
+    elif variant == SPRINT:
+        length = sprints.SECONDS + standing.load_seconds
+        due = 2 * length / _SPRINTS_SHARE
+    elif had:
+        length, due = had, 2 * had / _SUCCESSORS_SHARE
     else:
         # A file that is far better shows it at once. After that, the share is only an insurance.
-        length = max(turn + standing.load_seconds, had)
-        due = (had + length) / _SUCCESSORS_SHARE if had else 0.0
-    affordable = (standing.spent() - led + length - SIDE_ADVANCE) / SIDE_SHARE
+        length, share = turn + standing.load_seconds, _TRIAL_SHARE
+    # There must be time left to make use of what the turn shows.
+    if standing.seconds_left < max(2 * length, standing.elapsed * (1 if variant == SPRINT else 0.25)):
+        return math.inf, length
+    affordable = (standing.spent() - led + length - SIDE_ADVANCE) / share
     return max(due, affordable) - led, length
 
 
 def _fixed_round(standing: Standing) -> Round:
     leader = _leader(standing)
     others = [each for each in standing.candidates if each != leader]
+    if leader != ORIGINAL or width(leader, standing) < standing.cores:
+        others = [each for each in others if each != SPRINT]  # the optimised file has its time already
     lead = max(_turn_seconds(standing), _LONGEST_LEAD)
     if not others or width(leader, standing) < standing.cores:
         return Round(_filled([leader, *others], standing), lead)
-    wait, length = _side_turn(others[0], leader, standing)
-    is_too_late = others[0] != ORIGINAL and standing.seconds_left < max(2 * length, standing.elapsed / 4)
-    if is_too_late or wait > 0.01:
-        return Round((leader,), lead if is_too_late else min(wait, lead))
-    return Round((others[0],), length, standing.stale & {others[0]} - {ORIGINAL})
+    side = min(others, key=lambda each: _side_turn(each, leader, standing))
+    wait, length = _side_turn(side, leader, standing)
+    if wait > 0.01:
+        return Round((leader,), min(wait, lead))
+    if side == SPRINT:
+        return Round((SPRINT,), _SPRINT_PATIENCE * length)
+    return Round((side,), length, standing.stale & {side} - {ORIGINAL})
 
 
 def _base_weight(variant: Variant, standing: Standing) -> float:

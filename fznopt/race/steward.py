@@ -15,9 +15,11 @@ from fznopt.race.prospects import Prospects
 from fznopt.race.referee import Entrant
 from fznopt.race.runner import SAT_RUNNER
 from fznopt.race.schedule import Round, Standing, Turn, next_round, width
+from fznopt.race.solvers import MANNERS
+from fznopt.race.sprints import Sprints
 from fznopt.race.timing import optimiser_seconds
 from fznopt.race.track import Track
-from fznopt.race.variants import OPTIMISER, ORIGINAL, SAT, SUCCESSOR, Role, Variant
+from fznopt.race.variants import OPTIMISER, ORIGINAL, SAT, SPRINT, SUCCESSOR, Role, Variant
 from fznopt.search.edit import Edit
 from fznopt.search.outline import Outline
 from fznopt.search.strategies import STRATEGIES
@@ -33,6 +35,7 @@ class Steward:
         self._prospects: Prospects | None = None
         self._children: dict[Variant, Child] = {ORIGINAL: track.original.child}
         self._entrants: dict[Variant, Entrant] = {ORIGINAL: track.original.entrant}
+        self._sprints = Sprints()
         self._retired: set[Variant] = set()
         self._turns: list[Turn] = []
         self._accounted: dict[Child, tuple[float, float]] = {}
@@ -51,6 +54,8 @@ class Steward:
             if any(self._children.get(each) in track.alive for each in round.running):
                 self._watch(round.seconds, is_over)
             self._account(round.running)
+            if SPRINT in self._children:
+                self._end_sprint(self._children.pop(SPRINT))
             track.tidy()
 
     def _watch(self, seconds: float, is_over: Callable[[], bool]) -> None:
@@ -92,7 +97,11 @@ class Steward:
                 for name, strategy in STRATEGIES[entry.solver].items()
                 if referee.cost < math.inf or not strategy.needs_solution
             ]
-        return [*wanted, *[SAT] * (entry.searches_freely and entry.rules.is_exact), OPTIMISER]
+        if entry.searches_freely:
+            wanted += [SAT] * entry.rules.is_exact
+        elif self._is_optimised and entry.solver in MANNERS and track.original.child in track.alive:
+            wanted.append(SPRINT)
+        return [*wanted, OPTIMISER]
 
     def _standing(self) -> Standing:
         entry, track = self._entry, self._track
@@ -116,7 +125,7 @@ class Steward:
             entry.searches_freely,
             entry.request.cores,
             entry.manners.has_threads,
-            entry.load_seconds,
+            entry._replace(outline=self._base).load_seconds,
             optimiser_seconds(len(entry.outline.text)),
             entry.deadline - time.monotonic(),
             entry.manners.trust,
@@ -165,7 +174,26 @@ class Steward:
     def _start_process(self, variant: Variant, standing: Standing) -> Child:
         if variant == OPTIMISER:
             return self._optimise()
+        if variant == SPRINT:
+            return self._start_sprint()
         return self._enter_sat() if variant == SAT else self._enter(variant, width(variant, standing))
+
+    def _start_sprint(self) -> Child:
+        """With the bound that a successor would have."""
+        entry, track = self._entry, self._track
+        outline = self._base if self._sprints.is_first else entry.outline
+        has_bound = entry.rules.is_exact and track.referee.cost < math.inf
+        path = track.new_file(
+            outline.edited("", outline.bound(int(track.referee.cost) - 1) if has_bound else "")
+        )
+        return track.spawn(self._sprints.command(entry, path), self._sprints.read, own_file=path)
+
+    def _end_sprint(self, child: Child) -> None:
+        if child in self._track.alive or self._sprints.are_over:
+            self._retired.add(SPRINT)
+        self._track.drop(child)
+        if self._sprints.favour_optimised:
+            self._prospects = Prospects.FAVOURITE
 
     def _enter_sat(self) -> Child:
         entry = self._entry

@@ -10,7 +10,8 @@ SIDE_ADVANCE = 0.04  # seconds
 
 
 def optimiser_seconds(size: int) -> float:
-    return 0.1 + size * 0.4e-6
+    """At the low end, since the optimiser gets more turns if it needs them."""
+    return 0.1 + size * 0.13e-6
 
 
 def head_start(entry: Entry) -> float:

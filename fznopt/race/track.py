@@ -34,6 +34,7 @@ class Track:
         self._readers: dict[Child, Callable[[bytes], None]] = {}  # of the processes that are alive
         self._files: dict[Child, str] = {}
         self._killed: list[Child] = []
+        self._spawned = 0
         self._warned = False
         self._original_entrant = Entrant("original")
         self.referee = Referee(rules, self._original_entrant, show)
@@ -52,17 +53,24 @@ class Track:
         return list(self._readers)
 
     def new_file(self, pieces: Iterable[bytes | memoryview]) -> str:
-        path = os.path.join(self._janitor.folder, f"model-{len(self.runners)}.fzn")
+        path = os.path.join(self._janitor.folder, f"model-{self._spawned}.fzn")
         with open(path, "wb") as stream:
             stream.writelines(pieces)
         return path
 
     def spawn(
-        self, command: Sequence[str], reader: Callable[[bytes], None], is_original: bool = False
+        self,
+        command: Sequence[str],
+        reader: Callable[[bytes], None],
+        is_original: bool = False,
+        own_file: str = "",
     ) -> Child:
-        """`reader` gets the standard output in pieces, then b""."""
+        """`reader` gets the standard output in pieces, then b"". `own_file` goes when the process does."""
         child = Child(command, self._inbox, shows_errors=is_original)
+        self._spawned += 1
         self._readers[child] = reader
+        if own_file:
+            self._files[child] = own_file
         self._janitor.watch(each.pid for each in self._readers)
         return child
 
@@ -73,12 +81,10 @@ class Track:
         is_optimised: bool = False,
         own_file: str = "",
     ) -> Runner:
-        """Without an entrant it is the original. `own_file` goes when the runner does."""
-        child = self.spawn(command, lambda chunk: self._read(runner, chunk), is_original=entrant is None)
+        """Without an entrant it is the original."""
+        child = self.spawn(command, lambda chunk: self._read(runner, chunk), entrant is None, own_file)
         runner = Runner(child, Output(self._output_room), entrant or self._original_entrant, is_optimised)
         self.runners[runner.entrant] = runner
-        if own_file:
-            self._files[child] = own_file
         return runner
 
     def drop(self, child: Child) -> None:

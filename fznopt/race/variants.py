@@ -13,6 +13,7 @@ class Role(Enum):
     SUCCESSOR = "the original's search, on the best file and with the best bound"
     STRATEGY = "another search, likewise"
     SAT = "the embedded SAT solver"
+    SPRINT = "a short run that only counts nodes"
 
 
 class Variant(NamedTuple):
@@ -21,4 +22,4 @@ class Variant(NamedTuple):
 
 
 ORIGINAL, OPTIMISER, SUCCESSOR = Variant(Role.ORIGINAL), Variant(Role.OPTIMISER), Variant(Role.SUCCESSOR)
-SAT = Variant(Role.SAT)
+SAT, SPRINT = Variant(Role.SAT), Variant(Role.SPRINT)

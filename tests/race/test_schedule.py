@@ -4,7 +4,7 @@ import pytest
 
 from fznopt.race.prospects import Prospects
 from fznopt.race.schedule import Standing, Turn, next_round, width
-from fznopt.race.variants import OPTIMISER, ORIGINAL, SUCCESSOR, Role, Variant
+from fznopt.race.variants import OPTIMISER, ORIGINAL, SPRINT, SUCCESSOR, Role, Variant
 
 LNS, WDEG = Variant(Role.STRATEGY, "lns"), Variant(Role.STRATEGY, "wdeg")
 
@@ -32,7 +32,18 @@ def test_under_fixed_search_the_original_never_falls_far_behind(other, load):
     for standing in play(
         [ORIGINAL, other], load_seconds=load, optimiser_seconds=2, prospects=Prospects.OUTSIDER
     ):
-        assert standing.elapsed <= 1.2 * standing.spent(ORIGINAL) + 0.05
+        assert standing.elapsed <= 1.25 * standing.spent(ORIGINAL) + 0.05
+
+
+def test_a_successor_that_shows_nothing_keeps_a_small_share():
+    assert 0.01 < share(SUCCESSOR, [ORIGINAL, SUCCESSOR], seconds=600, prospects=Prospects.OUTSIDER) < 0.04
+
+
+@pytest.mark.parametrize(("left", "expected"), [(60, SPRINT), (5, ORIGINAL)])
+def test_sprints_come_only_with_time_to_use_their_result(left, expected):
+    turns, racing = [Turn(ORIGINAL, 8, 0, 8), Turn(SUCCESSOR, 0.3, 0, 8.3)], [ORIGINAL, SUCCESSOR]
+    standing = Standing(turns, [*racing, SPRINT], frozenset(racing), seconds_left=left)
+    assert next_round(standing).running == (expected,)
 
 
 def test_a_successor_that_gets_ahead_takes_most_of_the_time():
