@@ -80,12 +80,14 @@ class Race:
         track.follow(min(time.monotonic() + alone, entry.deadline), self._is_over)
         if self._is_over():
             return {}
+        from fznopt.race.starter import Starter
         from fznopt.race.steward import Steward
 
         watched = Outline(b"".join(entry.outline.edited(watches))) if watches else entry.outline
-        steward = Steward(entry._replace(path=path, outline=watched), track, self._janitor.folder)
-        steward.run(self._is_over)
-        return steward.figures
+        entry = entry._replace(path=path, outline=watched)
+        starter = Starter(entry, track, self._janitor.folder)
+        Steward(entry, track, starter).run(self._is_over)
+        return starter.figures
 
     def _hear_out(self, runners: list[Runner]) -> None:
         """Let these end in their own way: only then do solvers print statistics, and some a solution."""

@@ -1,0 +1,117 @@
+"""Makes the file and the command for each variant, and starts it."""
+
+from __future__ import annotations
+
+import math
+import os
+
+from fznopt.race import memory
+from fznopt.race.child import Child
+from fznopt.race.entry import Entry
+from fznopt.race.optimiser import Delivery, Order
+from fznopt.race.prospects import Prospects
+from fznopt.race.referee import Entrant
+from fznopt.race.runner import SAT_RUNNER
+from fznopt.race.sat_runner import SatOrder, post_bound
+from fznopt.race.sprints import Sprints
+from fznopt.race.track import Track
+from fznopt.race.variants import OPTIMISER, ORIGINAL, SAT, SPRINT, Variant
+from fznopt.search.edit import Edit
+from fznopt.search.outline import Outline
+from fznopt.search.strategies import STRATEGIES
+
+
+class Starter:
+    def __init__(self, entry: Entry, track: Track, folder: str) -> None:
+        self._entry = entry
+        self._track = track
+        self._optimised_path = os.path.join(folder, "optimised.fzn")
+        self._bounds_path = os.path.join(folder, "bounds.txt")
+        self._decisions: list[int] = []  # of the best solution that showed them
+        self.base = entry.outline  # what new runners are made from
+        self.entrants: dict[Variant, Entrant] = {ORIGINAL: track.original.entrant}  # the latest of each
+        self.sprints = Sprints()
+        self.prospects: Prospects | None = None
+        self.figures: dict[str, float] = {}  # the optimiser's
+
+    @property
+    def is_optimised(self) -> bool:
+        return self.base is not self._entry.outline
+
+    @property
+    def _bound(self) -> float:
+        """The greatest cost that would be an improvement."""
+        return self._track.referee.cost - 1 if self._entry.rules.is_exact else math.inf
+
+    def start(self, variant: Variant, threads: int) -> Child:
+        if variant == OPTIMISER:
+            return self._optimiser()
+        if variant == SPRINT:
+            return self._sprint()
+        return self._sat() if variant == SAT else self._solver(variant, threads)
+
+    def note_best_solution(self) -> None:
+        leader = self._track.referee.leader
+        if leader and leader.best and self._entry.searches_freely:
+            self._decisions = leader.best.decisions() or self._decisions
+
+    def tell_sat_the_bound(self) -> None:
+        if self._bound < self.entrants[SAT].bound:
+            self.entrants[SAT].bound = self._bound
+            post_bound(self._bounds_path, int(self._bound))
+
+    def _file(self, outline: Outline, edit: Edit, bound: float) -> str:
+        constraints = edit.constraints + (outline.bound(int(bound)) if bound < math.inf else "")
+        return self._track.new_file(outline.edited(edit.declarations, constraints, edit.annotations))
+
+    def _solver(self, variant: Variant, threads: int) -> Child:
+        entry, track, base = self._entry, self._track, self.base
+        strategy = STRATEGIES[entry.solver][variant.strategy] if variant.strategy else None
+        edit = strategy.edit(base, base.values(self._decisions)) if strategy else Edit()
+        bound = self._bound + edit.revisits_start
+        path = self._file(base, edit, bound)
+        name = "optimised" if self.is_optimised else "original"
+        if strategy or not self.is_optimised:
+            name += f"+{variant.strategy or 'bound'}"
+        entrant = self.entrants[variant] = Entrant(name, not strategy or strategy.is_complete, bound)
+        command = entry.command_for(path, len(track.runners) if strategy else 0, threads, strategy)
+        return track.start(command, entrant, self.is_optimised, own_file=path).child
+
+    def _sprint(self) -> Child:
+        path = self._file(self.base if self.sprints.is_first else self._entry.outline, Edit(), self._bound)
+        return self._track.spawn(self.sprints.command(self._entry, path), self.sprints.read, own_file=path)
+
+    def _sat(self) -> Child:
+        entry, track = self._entry, self._track
+        room = memory.spare(memory.resident(child.pid) for child in track.alive)
+        seed = entry.request.numbers.get("-r", 0)
+        order = SatOrder(entry.path, self._bounds_path, tuple(entry.options), seed, int(room))
+        self.entrants[SAT] = Entrant(SAT_RUNNER)
+        return track.start(order.command(), self.entrants[SAT], is_optimised=True).child
+
+    def _optimiser(self) -> Child:
+        entry = self._entry
+        needs_decisions = entry.searches_freely and not entry.outline.searches
+        order = Order(entry.path, self._optimised_path, tuple(entry.options), needs_decisions)
+        printed = bytearray()
+
+        def read(chunk: bytes) -> None:
+            printed.extend(chunk)
+            if chunk:
+                return
+            try:
+                if child.code:
+                    raise ValueError(child.complaint())
+                self._receive(Delivery.parse(bytes(printed)), child.seconds)
+            except (OSError, SyntaxError, ValueError) as error:
+                self._track.fail(child, "optimising", str(error))
+
+        child = self._track.spawn(order.command(), read)
+        return child
+
+    def _receive(self, delivery: Delivery, seconds: float) -> None:
+        self.figures = {**delivery.figures, "time": seconds}
+        self.prospects = Prospects(delivery.prospects)
+        if self.prospects is not Prospects.SAME or self._track.original.child in self._track.failed:
+            with open(self._optimised_path, "rb") as stream:
+                self.base = Outline(stream.read())
