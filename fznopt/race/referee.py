@@ -24,9 +24,12 @@ class Contradiction(FznoptError):
 class Entrant:
     """What the referee knows of a runner."""
 
-    def __init__(self, name: str, can_prove: bool = True, bound: float = math.inf) -> None:
+    def __init__(
+        self, name: str, can_prove: bool = True, bound: float = math.inf, is_bold: bool = False
+    ) -> None:
         self.name = name
         self.can_prove = can_prove
+        self.is_bold = is_bold  # its bound leaves out some improvements
         self.bound = bound  # the greatest cost that its file allows
         self.found = 0
         self.gained = 0.0  # by how much it has improved the best cost; for want of one, its new solutions
@@ -48,6 +51,7 @@ class Referee:
         self._write = write
         self.leader: Entrant | None = None  # who found the best solution, or the latest new one
         self.winner: Entrant | None = None  # who decided the race
+        self.refuter: Entrant | None = None  # of the bold ones that found no solution, the least bold
         self.accepted = 0
         self._status: bytes | None = None
         self._printed: Solution | None = None
@@ -60,6 +64,11 @@ class Referee:
     @property
     def cost(self) -> float:
         return self.leader.cost if self.leader else math.inf
+
+    @property
+    def floor(self) -> float:
+        """The least cost that no bold runner has ruled out."""
+        return self.refuter.bound + 1 if self.refuter else -math.inf
 
     @property
     def memory_is_full(self) -> bool:
@@ -76,6 +85,9 @@ class Referee:
             self._improve(entrant, solutions, self._rules.sign)
         if self.accepted == self._rules.wanted:
             self.winner = entrant
+        if self.refuter and entrant.cost < self.floor:
+            refuter, self.refuter = self.refuter, None
+            raise Contradiction(f"{entrant.name} found a solution that {refuter.name} has ruled out")
 
     def _enumerate(self, entrant: Entrant, solutions: Sequence[Solution]) -> None:
         texts = [solution.text for solution in solutions]
@@ -142,6 +154,9 @@ class Referee:
             raise Contradiction(f"{entrant.name} ended its search without a solution that {rival.name} found")
         if rival:
             self.trust_original()
+        if entrant.is_bold and not entrant.found:
+            self.refuter = entrant if entrant.bound >= self.floor else self.refuter
+            return
         self.winner = entrant if is_proof else self.leader or entrant
         if is_proof:
             self._status = COMPLETE if self.leader else UNSATISFIABLE
@@ -153,6 +168,7 @@ class Referee:
     def trust_original(self) -> None:
         """Forget what the others found. What is printed stays, but the last word is the original's."""
         self.leader = self._original if self._original.found else None
+        self.refuter = None
 
     def close(self, otherwise: bytes | None) -> None:
         """Print the best solution if it is still owed, and the status. `otherwise` is for an empty hand."""

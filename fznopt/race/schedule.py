@@ -9,7 +9,7 @@ from fznopt.race import sprints
 from fznopt.race.prospects import Prospects
 from fznopt.race.solvers import Trust
 from fznopt.race.timing import SIDE_ADVANCE, SIDE_SHARE
-from fznopt.race.variants import OPTIMISER, ORIGINAL, SAT, SPRINT, SUCCESSOR, Variant
+from fznopt.race.variants import OPTIMISER, ORIGINAL, PROBE, SAT, SPRINT, SUCCESSOR, Variant
 from fznopt.records import NamedTuple
 
 _PROVERS = (ORIGINAL, SUCCESSOR)
@@ -23,6 +23,9 @@ _SUCCESSORS_SHARE = 0.03
 _TRIAL_SHARE = 0.25  # in place of SIDE_SHARE, so that the optimised file is tried soon after it is made
 _SPRINTS_SHARE = 0.08
 _SPRINT_PATIENCE = 4  # times what it should take; a pause would spoil its clock
+_PROBES_SHARE = 0.02  # since the last one that found a solution
+_PROBES_ADVANCE = 0.12  # seconds; the first two or three are the likeliest to pay
+_SHORTEST_PROBE = 0.03  # seconds of search
 
 # Under free search, weights. A search that brings nothing has 1.
 _RATE_WEIGHT = 8  # for improving the objective fastest
@@ -88,7 +91,7 @@ def _turn_seconds(standing: Standing) -> float:
 
 
 def _leader(standing: Standing) -> Variant:
-    """Both provers follow one annotation, so whoever last found something new is further on."""
+    """All follow one annotation, so whoever last found something new is further on."""
     provers = [each for each in standing.candidates if each in _PROVERS]
     if len(provers) < 2:
         return (provers or standing.candidates)[0]
@@ -102,7 +105,17 @@ def _leader(standing: Standing) -> Variant:
             is_catching_up = is_favoured and had[SUCCESSOR] < had[ORIGINAL]
             if turn.gain and (turn.variant == SUCCESSOR or not is_catching_up):
                 leader = turn.variant
+        elif turn.variant == PROBE and turn.gain:
+            leader = SUCCESSOR  # which starts again from that solution
     return leader
+
+
+def _spent_on_probes_in_vain(standing: Standing) -> float:
+    seconds = 0.0
+    for turn in standing.turns:
+        if turn.variant == PROBE:
+            seconds = 0.0 if turn.gain else seconds + turn.seconds
+    return seconds
 
 
 def _side_turn(variant: Variant, leader: Variant, standing: Standing) -> tuple[float, float]:
@@ -117,6 +130,9 @@ def _side_turn(variant: Variant, leader: Variant, standing: Standing) -> tuple[f
     elif variant == SPRINT:
         length = sprints.SECONDS + standing.load_seconds
         due = 2 * length / _SPRINTS_SHARE
+    elif variant == PROBE:
+        length = standing.load_seconds + max(_SHORTEST_PROBE, _PROBES_SHARE * standing.elapsed / 3)
+        due = (_spent_on_probes_in_vain(standing) + length - _PROBES_ADVANCE) / _PROBES_SHARE
     elif had:
         length, due = had, 2 * had / _SUCCESSORS_SHARE
     else:

@@ -18,6 +18,7 @@ class Manners(NamedTuple):
     counts_improvements: bool = False  # -n also ends an optimisation
     has_threads: bool = True
     takes_seed: bool = False
+    gains_by_probes: bool = False  # one that learns leaves a poor early choice by itself
     start_seconds: float = 0.05  # on an empty file
     free_head_start: float = 0.0  # seconds; longer where its own free search is good
     trust: Trust = Trust()
@@ -29,6 +30,7 @@ MANNERS = {
         streams=True,
         counts_improvements=True,
         takes_seed=True,
+        gains_by_probes=True,
         start_seconds=0.025,
         free_head_start=0.08,
         trust=Trust(sat_weight=5),  # it learns nothing, so SAT often beats it

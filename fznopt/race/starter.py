@@ -9,13 +9,14 @@ from fznopt.race import memory
 from fznopt.race.child import Child
 from fznopt.race.entry import Entry
 from fznopt.race.optimiser import Delivery, Order
+from fznopt.race.probes import Probes
 from fznopt.race.prospects import Prospects
 from fznopt.race.referee import Entrant
 from fznopt.race.runner import SAT_RUNNER
 from fznopt.race.sat_runner import SatOrder, post_bound
 from fznopt.race.sprints import Sprints
 from fznopt.race.track import Track
-from fznopt.race.variants import OPTIMISER, ORIGINAL, SAT, SPRINT, Variant
+from fznopt.race.variants import OPTIMISER, ORIGINAL, PROBE, SAT, SPRINT, Variant
 from fznopt.search.edit import Edit
 from fznopt.search.outline import Outline
 from fznopt.search.strategies import STRATEGIES
@@ -31,6 +32,7 @@ class Starter:
         self.base = entry.outline  # what new runners are made from
         self.entrants: dict[Variant, Entrant] = {ORIGINAL: track.original.entrant}  # the latest of each
         self.sprints = Sprints()
+        self.probes = Probes()
         self.prospects: Prospects | None = None
         self.figures: dict[str, float] = {}  # the optimiser's
 
@@ -39,15 +41,26 @@ class Starter:
         return self.base is not self._entry.outline
 
     @property
+    def _base_name(self) -> str:
+        return "optimised" if self.is_optimised else "original"
+
+    @property
     def _bound(self) -> float:
         """The greatest cost that would be an improvement."""
         return self._track.referee.cost - 1 if self._entry.rules.is_exact else math.inf
+
+    @property
+    def bolder_bound(self) -> int | None:
+        referee = self._track.referee
+        return self.probes.bound(referee.cost, max(referee.floor, self.base.least_cost))
 
     def start(self, variant: Variant, threads: int) -> Child:
         if variant == OPTIMISER:
             return self._optimiser()
         if variant == SPRINT:
             return self._sprint()
+        if variant == PROBE:
+            return self._probe()
         return self._sat() if variant == SAT else self._solver(variant, threads)
 
     def note_best_solution(self) -> None:
@@ -70,12 +83,20 @@ class Starter:
         edit = strategy.edit(base, base.values(self._decisions)) if strategy else Edit()
         bound = self._bound + edit.revisits_start
         path = self._file(base, edit, bound)
-        name = "optimised" if self.is_optimised else "original"
+        name = self._base_name
         if strategy or not self.is_optimised:
             name += f"+{variant.strategy or 'bound'}"
         entrant = self.entrants[variant] = Entrant(name, not strategy or strategy.is_complete, bound)
         command = entry.command_for(path, len(track.runners) if strategy else 0, threads, strategy)
         return track.start(command, entrant, self.is_optimised, own_file=path).child
+
+    def _probe(self) -> Child:
+        bound = self.bolder_bound
+        assert bound is not None
+        path = self._file(self.base, Edit(), bound)
+        entrant = self.entrants[PROBE] = Entrant(f"{self._base_name}+bold", bound=bound, is_bold=True)
+        command = self._entry.command_for(path, threads=1)
+        return self._track.start(command, entrant, self.is_optimised, own_file=path).child
 
     def _sprint(self) -> Child:
         path = self._file(self.base if self.sprints.is_first else self._entry.outline, Edit(), self._bound)

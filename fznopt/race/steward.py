@@ -15,7 +15,7 @@ from fznopt.race.solvers import MANNERS
 from fznopt.race.starter import Starter
 from fznopt.race.timing import optimiser_seconds
 from fznopt.race.track import Track
-from fznopt.race.variants import OPTIMISER, ORIGINAL, SAT, SPRINT, SUCCESSOR, Role, Variant
+from fznopt.race.variants import OPTIMISER, ORIGINAL, PROBE, SAT, SPRINT, SUCCESSOR, Role, Variant
 from fznopt.search.strategies import STRATEGIES
 
 
@@ -43,6 +43,10 @@ class Steward:
             self._account(round.running)
             if SPRINT in self._children:
                 self._end_sprint(self._children.pop(SPRINT))
+            if PROBE in self._children:
+                self._end_probe(self._children.pop(PROBE))
+            if SUCCESSOR in self._children and self._is_successor_outdated():
+                track.drop(self._children.pop(SUCCESSOR))
             track.tidy()
 
     def _watch(self, seconds: float, is_over: Callable[[], bool]) -> None:
@@ -83,7 +87,14 @@ class Steward:
             wanted += [SAT] * entry.rules.is_exact
         elif self._starter.is_optimised and entry.solver in MANNERS and track.original.child in track.alive:
             wanted.append(SPRINT)
-        return [*wanted, OPTIMISER]
+        return [*wanted, OPTIMISER, *[PROBE] * self._may_probe()]
+
+    def _may_probe(self) -> bool:
+        entry = self._entry
+        if entry.searches_freely or not (entry.manners.gains_by_probes and entry.rules.is_exact):
+            return False
+        has_prover = ORIGINAL in self._children or SUCCESSOR in self._children
+        return has_prover and self._starter.bolder_bound is not None
 
     def _standing(self) -> Standing:
         entry, track = self._entry, self._track
@@ -154,6 +165,22 @@ class Steward:
             except OSError as error:
                 self._retired.add(variant)
                 self._track.warn(f"cannot start another process, so the race goes on without it: {error}")
+
+    def _is_successor_outdated(self) -> bool:
+        """Whether a probe has passed it, or a better file has come since it started."""
+        track, entrant = self._track, self._starter.entrants[SUCCESSOR]
+        leader = track.referee.leader
+        if leader and leader.is_bold and self._is_stale(SUCCESSOR):
+            return True
+        has_favourite = self._starter.is_optimised and self._starter.prospects is Prospects.FAVOURITE
+        return has_favourite and not track.runners[entrant].is_optimised
+
+    def _end_probe(self, child: Child) -> None:
+        entrant, referee = self._starter.entrants[PROBE], self._track.referee
+        if child in self._track.failed:
+            self._retired.add(PROBE)
+        self._track.drop(child)
+        self._starter.probes.note(entrant in (referee.leader, referee.refuter))
 
     def _end_sprint(self, child: Child) -> None:
         if child in self._track.alive or self._starter.sprints.are_over:

@@ -14,6 +14,7 @@ class Role(Enum):
     STRATEGY = "another search, likewise"
     SAT = "the embedded SAT solver"
     SPRINT = "a short run that only counts nodes"
+    PROBE = "a short run of the original's search, with a bolder bound"
 
 
 class Variant(NamedTuple):
@@ -22,4 +23,4 @@ class Variant(NamedTuple):
 
 
 ORIGINAL, OPTIMISER, SUCCESSOR = Variant(Role.ORIGINAL), Variant(Role.OPTIMISER), Variant(Role.SUCCESSOR)
-SAT, SPRINT = Variant(Role.SAT), Variant(Role.SPRINT)
+SAT, SPRINT, PROBE = Variant(Role.SAT), Variant(Role.SPRINT), Variant(Role.PROBE)

@@ -91,9 +91,11 @@ class Outline:
         self.objective: str | None = goal[2]
         first = _find_word(text, b"constraint")
         self._constraints_at = first if first >= 0 else self._solve_at
-        self.objective_type = self._type_of(self.objective) if self.objective else None
+        self._objective_domain = self._domain_of(self.objective) if self.objective else b""
+        is_float = re.search(rb"float|\d\.\d|\d[eE][-+]?\d", self._objective_domain)
+        self.objective_type = self.objective and ("float" if is_float else "int")
 
-    def _type_of(self, name: str) -> str:
+    def _domain_of(self, name: str) -> bytes:
         text = self.text
         at = _find_word(
             text, name.encode(), suits=lambda at: text[max(0, at - 80) : at].rstrip()[-1:] == b":"
@@ -101,12 +103,18 @@ class Outline:
         declared = text[text.rfind(b";", 0, max(0, at)) + 1 : max(0, at)].rpartition(b"var")
         if not declared[1] or b"bool" in declared[2] or b"set" in declared[2]:
             raise ValueError("the objective is not a numeric variable")
-        return "float" if re.search(rb"float|\d\.\d|\d[eE][-+]?\d", declared[2]) else "int"
+        return declared[2]
 
     @property
     def sign(self) -> int:
         """Turns the objective into a cost, of which less is better."""
         return -1 if self.goal == "maximize" else 1
+
+    @cached_property
+    def least_cost(self) -> float:
+        """That an integer objective's domain allows."""
+        values = re.findall(rb"-?\b\d+\b", self._objective_domain)
+        return min((self.sign * int(value) for value in values), default=float("-inf"))
 
     @cached_property
     def _declarations(self) -> str:

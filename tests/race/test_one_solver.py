@@ -37,7 +37,8 @@ def test_a_quick_answer_imports_nothing_heavy(knapsack):
 
 
 def test_the_optimised_file_takes_over_with_the_bound(solver, knapsack, gains):
-    script = solver(original=FIRST_SOLUTION_ONLY, others=f'cat "$FILE" > "$0.read"; {SOLVE}')
+    no_probes = f"""grep -q 'int_le(1,gain)' "$FILE" || {NEVER}"""
+    script = solver(original=FIRST_SOLUTION_ONLY, others=f'{no_probes}; cat "$FILE" > "$0.read"; {SOLVE}')
     outcome = run_race(script, "-a", "-s", knapsack)
     assert outcome.status == "complete" and gains(outcome) == gains(solve(knapsack))
     assert (outcome.statistics["fznoptWinner"], outcome.statistics["fznoptApplied"]) == ("optimised", 1)
@@ -105,6 +106,18 @@ def test_an_enumeration_has_each_solution_once(solver, packings, flags):
 def test_a_count_holds_for_the_whole_race(solver, packings):
     outcome = run_race(solver(original=FIRST_SOLUTION_ONLY), "-n", 5, packings)
     assert outcome.status == "satisfied" and len(outcome.solutions) == len(outcome.solution_set) == 5
+
+
+def test_repeats_use_up_a_count_as_they_do_for_the_plain_solver(tmp_path):
+    """To search on for a new solution could take for ever."""
+    path = tmp_path / "repeats.fzn"
+    path.write_text(
+        "var 1..5: x :: output_var; var 1..2: hidden;\n"
+        "solve :: int_search([x, hidden], input_order, indomain_min, complete) satisfy;"
+    )
+    assert solve(path, flags=["-n", 3]).solutions == [{"x": 1}, {"x": 1}, {"x": 2}]
+    outcome = run_race("gecode", "-n", 3, path)
+    assert (outcome.status, outcome.solutions) == ("satisfied", [{"x": 1}, {"x": 2}])
 
 
 def test_any_complete_runner_can_say_unsatisfiable(solver, packings):

@@ -47,6 +47,25 @@ def test_an_incomplete_search_decides_nothing(status):
     assert not match.referee.winner and match.printed() == ["=====UNKNOWN====="]
 
 
+def test_a_bolder_bound_proves_only_once_it_has_a_solution():
+    match = Match(Rules(1))
+    match.referee.take(match.original, costing(90))
+    match.referee.conclude(Entrant("bold", bound=40, is_bold=True), UNSATISFIABLE)
+    assert not match.referee.winner and match.referee.floor == 41
+    lucky = Entrant("bold", bound=60, is_bold=True)
+    match.referee.take(lucky, costing(41))
+    match.referee.conclude(lucky, COMPLETE)
+    assert match.printed() == ["90", "41", "=========="]
+
+
+def test_a_solution_within_a_refuted_bound_is_a_contradiction():
+    match = Match(Rules(1))
+    match.referee.conclude(Entrant("bold", bound=40, is_bold=True), UNSATISFIABLE)
+    with pytest.raises(Contradiction):
+        match.referee.take(match.original, costing(40))
+    assert match.printed() == ["40"]
+
+
 def test_a_proof_that_misses_a_solution_is_not_believed():
     match = Match(Rules(1))
     match.referee.take(match.original, costing(3))

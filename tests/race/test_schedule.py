@@ -4,7 +4,7 @@ import pytest
 
 from fznopt.race.prospects import Prospects
 from fznopt.race.schedule import Standing, Turn, next_round, width
-from fznopt.race.variants import OPTIMISER, ORIGINAL, SPRINT, SUCCESSOR, Role, Variant
+from fznopt.race.variants import OPTIMISER, ORIGINAL, PROBE, SPRINT, SUCCESSOR, Role, Variant
 
 LNS, WDEG = Variant(Role.STRATEGY, "lns"), Variant(Role.STRATEGY, "wdeg")
 
@@ -27,7 +27,7 @@ def share(variant, *arguments, **facts):
 
 
 @pytest.mark.parametrize("load", [0.01, 0.5])
-@pytest.mark.parametrize("other", [OPTIMISER, SUCCESSOR])
+@pytest.mark.parametrize("other", [OPTIMISER, SUCCESSOR, PROBE])
 def test_under_fixed_search_the_original_never_falls_far_behind(other, load):
     for standing in play(
         [ORIGINAL, other], load_seconds=load, optimiser_seconds=2, prospects=Prospects.OUTSIDER
@@ -44,6 +44,15 @@ def test_sprints_come_only_with_time_to_use_their_result(left, expected):
     turns, racing = [Turn(ORIGINAL, 8, 0, 8), Turn(SUCCESSOR, 0.3, 0, 8.3)], [ORIGINAL, SUCCESSOR]
     standing = Standing(turns, [*racing, SPRINT], frozenset(racing), seconds_left=left)
     assert next_round(standing).running == (expected,)
+
+
+def test_probes_that_find_nothing_keep_a_small_share():
+    assert 0.01 < share(PROBE, [ORIGINAL, PROBE], seconds=600) < 0.025
+
+
+def test_the_successor_goes_on_from_what_a_probe_found():
+    turns, racing = [Turn(ORIGINAL, 0.3, 1, 0.3), Turn(PROBE, 0.05, 9, 0.35)], [ORIGINAL, SUCCESSOR, PROBE]
+    assert next_round(Standing(turns, racing, frozenset([ORIGINAL]))).running == (SUCCESSOR,)
 
 
 def test_a_successor_that_gets_ahead_takes_most_of_the_time():

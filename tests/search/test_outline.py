@@ -23,6 +23,14 @@ def test_comments_strings_and_names_are_not_keywords():
     ]
 
 
+@pytest.mark.parametrize(
+    ("domain", "goal", "least"),
+    [("-3..7", "minimize", -3), ("{2,5,9}", "maximize", -9), ("int", "minimize", float("-inf"))],
+)
+def test_the_least_cost_follows_the_domain(domain, goal, least):
+    assert Outline(f"var 0..99: a; var {domain}: x1; solve {goal} x1;".encode()).least_cost == least
+
+
 def test_an_edited_file_is_flatzinc():
     outline = Outline(AWKWARD)
     text = b"".join(outline.edited(outline.watch_objective(), outline.bound(-3), "")).decode()

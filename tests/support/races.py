@@ -7,13 +7,13 @@ import tempfile
 from pathlib import Path
 from random import Random
 
-from fznopt.flatzinc.model import Solve, Variable
+from fznopt.flatzinc.model import Constraint, IntSet, Solve, Variable
 from fznopt.verify.outputs import OBJECTIVE
 from fznopt.verify.solver import Run
 from fznopt.verify.variants import Subject
 from tests.support.contract import Breach, expected_solutions, solver_is_wrong
 from tests.support.random_models import random_case
-from tests.support.solvers import library_of, parse_output
+from tests.support.solvers import library_of, parse_output, solve
 
 SOLVE = '"$REAL" "$@"'
 NEVER = "sleep 600"
@@ -49,7 +49,8 @@ def run_race(script, *arguments):
     return parse_output(done.stdout, done.stderr, done.returncode)
 
 
-def _wrong_answer(model, expected, flags, run):
+def _wrong_answer(model, expected, flags, run, repeats=0):
+    """`repeats` of the plain solver use up part of a count."""
     found = [run.solution(index) for index in range(len(run.printed))]
     if not expected.issuperset(found):
         return "false solution"
@@ -57,7 +58,7 @@ def _wrong_answer(model, expected, flags, run):
         return "repeated solution"
     if model.solve.goal == "satisfy":
         wanted = len(expected) if "-a" in flags else 3 if "-n" in flags else 1
-        if len(found) != min(wanted, len(expected)):
+        if not min(wanted - repeats, len(expected)) <= len(found) <= wanted:
             return "wrong count"
         if run.finished and len(found) < len(expected):
             return "false end"
@@ -74,9 +75,13 @@ def with_objective(model, rng):
     """Most random models have none, and most of the race is about one."""
     integers = [each for each in model.variables if each.type == "int" and each.value is None]
     if integers and type(model.solve.objective) is not Variable and rng.random() < 0.6:
-        model.solve = Solve(
-            rng.choice(("minimize", "maximize")), rng.choice(integers), model.solve.annotations
-        )
+        objective = rng.choice(integers)
+        if rng.random() < 0.5:  # with room for bolder bounds
+            terms = objective, rng.choice(integers), Variable("wide", "int", IntSet((-99, 99)))
+            objective = terms[-1]
+            model.variables.append(objective)
+            model.constraints.append(Constraint("int_lin_eq", ((9, 2, -1), terms, 0)))
+        model.solve = Solve(rng.choice(("minimize", "maximize")), objective, model.solve.annotations)
     return model
 
 
@@ -86,14 +91,16 @@ def random_race(seed, solver):
     model = with_objective(random_case(seed, solver)[0], rng)
     expected = expected_solutions(model)
     counts = [[], ["-a"], ["-a"]] + [["-n", "3"]] * (model.solve.goal == "satisfy")
-    flags = ["-s", *rng.choice(counts), *["-f"] * (rng.random() < 0.7), *rng.choice(([], [], ["-p", "2"]))]
+    flags = ["-s", *rng.choice(counts), *["-f"] * (rng.random() < 0.6), *rng.choice(([], [], ["-p", "2"]))]
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "model.fzn")
         path.write_bytes(Subject("", model).as_written())
         original = dripping(rng.choice((0.05, 0.3)), wait=rng.choice((0, 0.3, 0.8)), solutions=3)
         script = stand_in(folder, solver, original, dripping(rng.choice((0, 0.03))))
         outcome = run_race(script, "--solver-library", library_of(solver), *flags, path)
-    fault = _wrong_answer(model, expected, flags, Run.of(re.sub(r"%.*\n", "", outcome.stdout)))
+        plain = solve(path, solver, [*{"-f"} & {*flags}, "-n", 3], check=False) if "-n" in flags else None
+    repeats = len(plain.solutions) - len(plain.solution_set) if plain else 0
+    fault = _wrong_answer(model, expected, flags, Run.of(re.sub(r"%.*\n", "", outcome.stdout)), repeats)
     fault = fault or ("warning" if "fzn-fznopt" in outcome.stderr else None)
     if not fault or solver_is_wrong(model, solver):
         return None, outcome.statistics.get("fznoptWinner")
