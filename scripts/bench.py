@@ -118,14 +118,16 @@ class Bench:
         print("\nWhat fzn-fznopt adds to an instant answer")
         path = self.runner.folder / "in.fzn"
         path.write_text("var 1..9: x :: output_var;\nconstraint int_le(3, x);\nsolve minimize x;\n")
-        runner = self.runner._replace(repeats=10 * self.runner.repeats)
         for name in "fzn-gecode", "fzn-chuffed":
             solver = shutil.which(name) or name
-            plain = runner.measure([solver, path])
-            wrapped = runner.measure([*wrapper_command(solver, ()), path])
-            self.judge(
-                f"{name}, alone {1000 * plain.wall:.0f} ms", 1000 * (wrapped.wall - plain.wall), 50, "ms"
-            )
+            commands = [solver], wrapper_command(solver, ())
+            # In turns, since the machine's speed drifts.
+            pairs = [
+                [1000 * self.runner.once([*command, path]).wall for command in commands]
+                for _ in range(20 * self.runner.repeats)
+            ]
+            plain, wrapped = (sorted(times)[len(pairs) // 2] for times in zip(*pairs))
+            self.judge(f"{name}, alone {plain:.0f} ms", wrapped - plain, 50, "ms")
 
     def growth(self, steps: list[tuple[str, Iterator[str]]]) -> None:
         """Each step is ten times the one before."""

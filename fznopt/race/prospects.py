@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 # These cut the search itself, often many times over. The rest mostly make each node cheaper.
 _REASONING = ("implied-sums", "differences", "combine", "ac-cse", "active-ac-cse")
 _RESHAPING = ("disjunctive", "inverse", "aggregate", "shave", "tabulate", "lex")
-_CONSTRAINTS_PER_INFERENCE = 50
+_CONSTRAINTS_PER_INFERENCE = 100
 _NOTABLY_SMALLER = 0.8
 
 

@@ -24,7 +24,7 @@ _TRIAL_SHARE = 0.25  # in place of SIDE_SHARE, so that the optimised file is tri
 _SPRINTS_SHARE = 0.08
 _SPRINT_PATIENCE = 4  # times what it should take; a pause would spoil its clock
 _PROBES_SHARE = 0.02  # since the last one that found a solution
-_PROBES_ADVANCE = 0.12  # seconds; the first two or three are the likeliest to pay
+_PROBES_ADVANCE = 0.085  # seconds; the first is the likeliest to pay, and each one delays the optimiser
 _SHORTEST_PROBE = 0.03  # seconds of search
 
 # Under free search, weights. A search that brings nothing has 1.
@@ -123,6 +123,8 @@ def _side_turn(variant: Variant, leader: Variant, standing: Standing) -> tuple[f
     led, had, turn = standing.spent(leader), standing.spent(variant), _turn_seconds(standing)
     if variant == ORIGINAL:
         return (had - standing.turns[0].seconds + turn) / _ORIGINALS_SHARE - standing.elapsed, turn
+    if any(each.variant == PROBE and each.gain for each in standing.turns):
+        led = standing.spent(*_PROVERS)  # the successor took over from the original, and lost nothing by it
     share, due = SIDE_SHARE, 0.0
     if variant == OPTIMISER:
         # In one piece and as late as the share allows, so a search that ends before then loses nothing.

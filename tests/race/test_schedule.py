@@ -51,8 +51,15 @@ def test_probes_that_find_nothing_keep_a_small_share():
 
 
 def test_the_successor_goes_on_from_what_a_probe_found():
-    turns, racing = [Turn(ORIGINAL, 0.3, 1, 0.3), Turn(PROBE, 0.05, 9, 0.35)], [ORIGINAL, SUCCESSOR, PROBE]
+    turns, racing = [Turn(ORIGINAL, 0.3, 1, 0.3), Turn(PROBE, 0.05, 9, 0.35)], [ORIGINAL, SUCCESSOR]
     assert next_round(Standing(turns, racing, frozenset([ORIGINAL]))).running == (SUCCESSOR,)
+
+
+def test_a_probes_success_does_not_put_off_the_optimiser():
+    turns = [Turn(ORIGINAL, 0.4, 1, 0.4), Turn(PROBE, 0.05, 9, 0.45), Turn(SUCCESSOR, 0.2, 0, 0.65)]
+    turns, racing = [*turns, Turn(ORIGINAL, 0.05, 0, 0.7)], [ORIGINAL, SUCCESSOR, OPTIMISER]
+    standing = Standing(turns, racing, frozenset(racing[:2]), optimiser_seconds=0.1)
+    assert next_round(standing).running == (OPTIMISER,)
 
 
 def test_a_successor_that_gets_ahead_takes_most_of_the_time():
