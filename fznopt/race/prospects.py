@@ -9,16 +9,17 @@ if TYPE_CHECKING:
     from fznopt.report import Report
 
 # These cut the search itself, often many times over. The rest mostly make each node cheaper.
-_REASONING = ("implied-sums", "differences", "combine", "ac-cse", "active-ac-cse")
-_RESHAPING = ("disjunctive", "inverse", "aggregate", "shave", "tabulate", "lex")
-_CONSTRAINTS_PER_INFERENCE = 100
+_REASONING = ("implied-sums", "differences", "ac-cse", "active-ac-cse")
+_RESHAPING = ("combine", "disjunctive", "inverse", "aggregate", "shave", "tabulate", "lex")
+_CONSTRAINTS_PER_INFERENCE = 50
 _NOTABLY_SMALLER = 0.8
 
 
 class Prospects(Enum):
     SAME = "same"  # not worth a runner
     OUTSIDER = "outsider"
-    FAVOURITE = "favourite"
+    CONTENDER = "contender"  # gets all the time that the original can spare
+    FAVOURITE = "favourite"  # leads before it has shown anything
 
 
 def prospects_of(report: Report) -> Prospects:
@@ -29,6 +30,8 @@ def prospects_of(report: Report) -> Prospects:
         return Prospects.SAME
     if report.unsatisfiable or rewrites(_REASONING) * _CONSTRAINTS_PER_INFERENCE > report.before.constraints:
         return Prospects.FAVOURITE
-    if rewrites(_REASONING + _RESHAPING) or sum(report.after) < _NOTABLY_SMALLER * sum(report.before):
+    if rewrites(_REASONING):
+        return Prospects.CONTENDER
+    if rewrites(_RESHAPING) or sum(report.after) < _NOTABLY_SMALLER * sum(report.before):
         return Prospects.OUTSIDER
     return Prospects.SAME

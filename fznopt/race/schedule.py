@@ -135,6 +135,8 @@ def _side_turn(variant: Variant, leader: Variant, standing: Standing) -> tuple[f
     elif variant == PROBE:
         length = standing.load_seconds + max(_SHORTEST_PROBE, _PROBES_SHARE * standing.elapsed / 3)
         due = (_spent_on_probes_in_vain(standing) + length - _PROBES_ADVANCE) / _PROBES_SHARE
+    elif had and standing.prospects is Prospects.CONTENDER:
+        length = turn
     elif had:
         length, due = had, 2 * had / _SUCCESSORS_SHARE
     else:

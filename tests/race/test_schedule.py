@@ -46,6 +46,12 @@ def test_sprints_come_only_with_time_to_use_their_result(left, expected):
     assert next_round(standing).running == (expected,)
 
 
+def test_a_contender_gets_what_the_original_can_spare_and_no_more():
+    standings = list(play([ORIGINAL, SUCCESSOR, PROBE], prospects=Prospects.CONTENDER))
+    assert all(each.elapsed <= 1.25 * each.spent(ORIGINAL) + 0.05 for each in standings)
+    assert standings[-1].spent(SUCCESSOR) > 0.1 * standings[-1].elapsed
+
+
 def test_probes_that_find_nothing_keep_a_small_share():
     assert 0.01 < share(PROBE, [ORIGINAL, PROBE], seconds=600) < 0.025
 
