@@ -118,12 +118,13 @@ class Bench:
         print("\nWhat fzn-fznopt adds to an instant answer")
         path = self.runner.folder / "in.fzn"
         path.write_text("var 1..9: x :: output_var;\nconstraint int_le(3, x);\nsolve minimize x;\n")
+        one_core = ["taskset", "-c", "0"] if shutil.which("taskset") else []
         for name in "fzn-gecode", "fzn-chuffed":
             solver = shutil.which(name) or name
             commands = [solver], wrapper_command(solver, ())
             # In turns, since the machine's speed drifts.
             pairs = [
-                [1000 * self.runner.once([*command, path]).wall for command in commands]
+                [1000 * self.runner.once([*one_core, *command, path]).wall for command in commands]
                 for _ in range(20 * self.runner.repeats)
             ]
             plain, wrapped = (sorted(times)[len(pairs) // 2] for times in zip(*pairs))

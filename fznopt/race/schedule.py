@@ -25,6 +25,7 @@ _SPRINTS_SHARE = 0.08
 _SPRINT_PATIENCE = 4  # times what it should take; a pause would spoil its clock
 _PROBES_SHARE = 0.02  # since the last one that found a solution
 _PROBES_ADVANCE = 0.085  # seconds; the first is the likeliest to pay, and each one delays the optimiser
+_CATCHING_UP = 4  # times what the original had run when a probe passed it
 _SHORTEST_PROBE = 0.03  # seconds of search
 
 # Under free search, weights. A search that brings nothing has 1.
@@ -90,12 +91,27 @@ def _turn_seconds(standing: Standing) -> float:
     return max(_SHORTEST_TURN, 2 * standing.load_seconds, _TURN_SHARE * standing.elapsed)
 
 
+def _passed_by_probe(standing: Standing) -> float:
+    """How long the original had run when a probe passed it. 0 if none has, or if it has caught up since."""
+    had = passed = 0.0
+    for turn in standing.turns:
+        if turn.variant == ORIGINAL:
+            had += turn.seconds
+            passed = 0.0 if turn.gain else passed
+        elif turn.variant == PROBE and turn.gain:
+            passed = passed or had
+    return passed
+
+
 def _leader(standing: Standing) -> Variant:
     """All follow one annotation, so whoever last found something new is further on."""
     provers = [each for each in standing.candidates if each in _PROVERS]
     if len(provers) < 2:
         return (provers or standing.candidates)[0]
     is_favoured = standing.prospects is Prospects.FAVOURITE
+    if (passed := _passed_by_probe(standing)) and not is_favoured:
+        # A bolder bound can lead into another tree, which may be worse. So the original gets time to answer.
+        return SUCCESSOR if standing.spent(ORIGINAL) >= _CATCHING_UP * passed else ORIGINAL
     leader = SUCCESSOR if is_favoured else ORIGINAL
     had = dict.fromkeys(_PROVERS, 0.0)
     for turn in standing.turns:
@@ -123,7 +139,8 @@ def _side_turn(variant: Variant, leader: Variant, standing: Standing) -> tuple[f
     led, had, turn = standing.spent(leader), standing.spent(variant), _turn_seconds(standing)
     if variant == ORIGINAL:
         return (had - standing.turns[0].seconds + turn) / _ORIGINALS_SHARE - standing.elapsed, turn
-    if any(each.variant == PROBE and each.gain for each in standing.turns):
+    is_passed = bool(_passed_by_probe(standing))
+    if is_passed and leader == SUCCESSOR:
         led = standing.spent(*_PROVERS)  # the successor took over from the original, and lost nothing by it
     share, due = SIDE_SHARE, 0.0
     if variant == OPTIMISER:
@@ -135,7 +152,7 @@ def _side_turn(variant: Variant, leader: Variant, standing: Standing) -> tuple[f
     elif variant == PROBE:
         length = standing.load_seconds + max(_SHORTEST_PROBE, _PROBES_SHARE * standing.elapsed / 3)
         due = (_spent_on_probes_in_vain(standing) + length - _PROBES_ADVANCE) / _PROBES_SHARE
-    elif had and standing.prospects is Prospects.CONTENDER:
+    elif had and (is_passed or standing.prospects is Prospects.CONTENDER):
         length = turn
     elif had:
         length, due = had, 2 * had / _SUCCESSORS_SHARE

@@ -56,16 +56,29 @@ def test_probes_that_find_nothing_keep_a_small_share():
     assert 0.01 < share(PROBE, [ORIGINAL, PROBE], seconds=600) < 0.025
 
 
-def test_the_successor_goes_on_from_what_a_probe_found():
-    turns, racing = [Turn(ORIGINAL, 0.3, 1, 0.3), Turn(PROBE, 0.05, 9, 0.35)], [ORIGINAL, SUCCESSOR]
-    assert next_round(Standing(turns, racing, frozenset([ORIGINAL]))).running == (SUCCESSOR,)
+def after_a_probes_success(*later):
+    turns, racing = [Turn(ORIGINAL, 0.3, 1, 0.3)], [ORIGINAL, SUCCESSOR]
+    for variant, seconds, gain in (PROBE, 0.05, 9), *later:
+        turns.append(Turn(variant, seconds, gain, turns[-1].ended + seconds))
+    return next_round(Standing(turns, racing, frozenset(racing))).running
 
 
-def test_a_probes_success_does_not_put_off_the_optimiser():
-    turns = [Turn(ORIGINAL, 0.4, 1, 0.4), Turn(PROBE, 0.05, 9, 0.45), Turn(SUCCESSOR, 0.2, 0, 0.65)]
-    turns, racing = [*turns, Turn(ORIGINAL, 0.05, 0, 0.7)], [ORIGINAL, SUCCESSOR, OPTIMISER]
-    standing = Standing(turns, racing, frozenset(racing[:2]), optimiser_seconds=0.1)
-    assert next_round(standing).running == (OPTIMISER,)
+def test_after_a_probes_success_the_original_gets_time_to_answer():
+    assert after_a_probes_success((SUCCESSOR, 0.1, 1), (ORIGINAL, 0.1, 0)) == (ORIGINAL,)
+    assert after_a_probes_success((SUCCESSOR, 0.3, 1), (ORIGINAL, 1, 1)) == (ORIGINAL,)
+
+
+def test_a_successor_stays_within_the_side_share_until_it_leads():
+    turns = [Turn(ORIGINAL, 0.3, 1, 0.3), Turn(PROBE, 0.05, 9, 0.35), Turn(ORIGINAL, 2, 1, 2.35)]
+    turns.append(Turn(SUCCESSOR, 0.45, 0, 2.8))
+    racing = [ORIGINAL, SUCCESSOR]
+    standing = Standing(turns, racing, frozenset(racing), prospects=Prospects.CONTENDER)
+    assert next_round(standing).running == (ORIGINAL,)
+
+
+def test_the_successor_leads_once_the_original_has_failed_to_answer():
+    *_, last = play([ORIGINAL, SUCCESSOR, PROBE], [PROBE], prospects=Prospects.OUTSIDER)
+    assert last.spent(SUCCESSOR) > 0.6 * last.elapsed
 
 
 def test_a_successor_that_gets_ahead_takes_most_of_the_time():
