@@ -5,6 +5,7 @@ import signal
 import subprocess
 import sys
 import time
+from contextlib import suppress
 
 import psutil
 import pytest
@@ -91,8 +92,12 @@ def start(script, path, *flags, wrapper=WRAPPER):
 
 
 def runner_states(process):
-    children = psutil.Process(process.pid).children()
-    return [child.status() for child in children if child.name() == "fzn-gecode"]
+    states = []
+    for child in psutil.Process(process.pid).children():
+        with suppress(psutil.NoSuchProcess):  # a child may end after it is listed
+            if child.name() == "fzn-gecode":
+                states.append(child.status())
+    return states
 
 
 @pytest.mark.parametrize("wrapper", [WRAPPER, PORTABLE_WRAPPER], ids=["usual", "portable"])
