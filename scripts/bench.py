@@ -15,7 +15,7 @@ import sys
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
-from statistics import geometric_mean
+from statistics import geometric_mean, median_high
 
 from bench_inputs import SHAPES, mix, write_model
 from bench_runs import MB, Cost, RunFailed, Runner
@@ -127,7 +127,7 @@ class Bench:
                 [1000 * self.runner.once([*one_core, *command, path]).wall for command in commands]
                 for _ in range(20 * self.runner.repeats)
             ]
-            plain, wrapped = (sorted(times)[len(pairs) // 2] for times in zip(*pairs))
+            plain, wrapped = map(median_high, zip(*pairs))
             self.judge(f"{name}, alone {plain:.0f} ms", wrapped - plain, 50, "ms")
 
     def growth(self, steps: list[tuple[str, Iterator[str]]]) -> None:

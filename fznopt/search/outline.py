@@ -62,6 +62,10 @@ def _without_comments(text: bytes) -> str:
     return text.decode("latin-1")
 
 
+def _numeric_type(domain: bytes) -> str:
+    return "float" if re.search(rb"float|\d\.\d|\d[eE][-+]?\d", domain) else "int"
+
+
 def _members(literal: str) -> list[str]:
     return literal.strip("[]").replace(",", " ").split()
 
@@ -92,8 +96,7 @@ class Outline:
         first = _find_word(text, b"constraint")
         self._constraints_at = first if first >= 0 else self._solve_at
         self._objective_domain = self._domain_of(self.objective) if self.objective else b""
-        is_float = re.search(rb"float|\d\.\d|\d[eE][-+]?\d", self._objective_domain)
-        self.objective_type = self.objective and ("float" if is_float else "int")
+        self.objective_type = _numeric_type(self._objective_domain) if self.objective else None
 
     def _domain_of(self, name: str) -> bytes:
         text = self.text
