@@ -47,8 +47,10 @@ def backend_of(solver: Solver, minizinc: Driver = "minizinc") -> Backend:
 
 
 def _which(name: str) -> str | None:
-    if os.sep in name and os.path.isfile(name) and os.access(name, os.X_OK):
-        return name
+    if os.name == "posix":  # importing `shutil` would add an eighth to the wait for an instant answer
+        folders = [""] if os.sep in name else os.environ.get("PATH", os.defpath).split(os.pathsep)
+        paths = (os.path.join(folder, name) for folder in folders)
+        return next((path for path in paths if os.path.isfile(path) and os.access(path, os.X_OK)), None)
     from shutil import which
 
     return which(name)

@@ -33,7 +33,8 @@ def test_a_quick_answer_imports_nothing_heavy(knapsack):
     command = [sys.executable, "-c", report, "--backend-solver", "fzn-gecode", knapsack]
     loaded = set(subprocess.run(command, capture_output=True, text=True).stdout.split())
     assert "==========" in loaded
-    assert not loaded & {"argparse", "psutil", "lark", "networkx", "fznopt.pipeline", "fznopt.race.steward"}
+    assert not loaded & {"argparse", "shutil", "psutil", "lark", "networkx"}
+    assert not loaded & {"fznopt.pipeline", "fznopt.race.steward"}
 
 
 def test_the_optimised_file_takes_over_with_the_bound(solver, knapsack, gains):
