@@ -57,6 +57,7 @@ class Standing(NamedTuple):
     optimiser_seconds: float = 0.0
     seconds_left: float = math.inf
     trust: Trust = Trust()
+    unoptimised: frozenset[Variant] = frozenset()  # alive, and started before the optimised file came
 
     @property
     def elapsed(self) -> float:
@@ -109,9 +110,9 @@ def _leader(standing: Standing) -> Variant:
     if len(provers) < 2:
         return (provers or standing.candidates)[0]
     is_favoured = standing.prospects is Prospects.FAVOURITE
-    if (passed := _passed_by_probe(standing)) and not is_favoured:
+    if passed := _passed_by_probe(standing):
         # A bolder bound can lead into another tree, which may be worse. So the original gets time to answer.
-        return SUCCESSOR if standing.spent(ORIGINAL) >= _CATCHING_UP * passed else ORIGINAL
+        return SUCCESSOR if is_favoured or standing.spent(ORIGINAL) >= _CATCHING_UP * passed else ORIGINAL
     leader = SUCCESSOR if is_favoured else ORIGINAL
     had = dict.fromkeys(_PROVERS, 0.0)
     for turn in standing.turns:
@@ -121,9 +122,15 @@ def _leader(standing: Standing) -> Variant:
             is_catching_up = is_favoured and had[SUCCESSOR] < had[ORIGINAL]
             if turn.gain and (turn.variant == SUCCESSOR or not is_catching_up):
                 leader = turn.variant
-        elif turn.variant == PROBE and turn.gain:
-            leader = SUCCESSOR  # which starts again from that solution
     return leader
+
+
+def _outdated(standing: Standing) -> frozenset[Variant]:
+    """The successor, if a probe has passed it or a better file has come. It starts again even if it leads."""
+    finders = [turn.variant for turn in standing.turns if turn.gain]
+    is_passed = finders[-1:] == [PROBE] and SUCCESSOR in standing.stale
+    has_worse_file = standing.prospects is Prospects.FAVOURITE and SUCCESSOR in standing.unoptimised
+    return frozenset([SUCCESSOR] * (is_passed or has_worse_file))
 
 
 def _spent_on_probes_in_vain(standing: Standing) -> float:
@@ -230,4 +237,5 @@ def _free_round(standing: Standing) -> Round:
 
 
 def next_round(standing: Standing) -> Round:
-    return _free_round(standing) if standing.is_free else _fixed_round(standing)
+    round = _free_round(standing) if standing.is_free else _fixed_round(standing)
+    return round._replace(restarted=round.restarted | _outdated(standing).intersection(round.running))

@@ -45,8 +45,6 @@ class Steward:
                 self._end_sprint(self._children.pop(SPRINT))
             if PROBE in self._children:
                 self._end_probe(self._children.pop(PROBE))
-            if SUCCESSOR in self._children and self._is_successor_outdated():
-                track.drop(self._children.pop(SUCCESSOR))
             track.tidy()
 
     def _watch(self, seconds: float, is_over: Callable[[], bool]) -> None:
@@ -122,7 +120,12 @@ class Steward:
             optimiser_seconds(len(entry.outline.text)),
             entry.deadline - time.monotonic(),
             entry.manners.trust,
+            frozenset(filter(self._is_unoptimised, self._children)),
         )
+
+    def _is_unoptimised(self, variant: Variant) -> bool:
+        entrant = self._starter.entrants.get(variant)
+        return bool(entrant and self._starter.is_optimised and not self._track.runners[entrant].is_optimised)
 
     def _is_stale(self, variant: Variant) -> bool:
         entrant = self._starter.entrants.get(variant)
@@ -165,15 +168,6 @@ class Steward:
             except OSError as error:
                 self._retired.add(variant)
                 self._track.warn(f"cannot start another process, so the race goes on without it: {error}")
-
-    def _is_successor_outdated(self) -> bool:
-        """Whether a probe has passed it, or a better file has come since it started."""
-        track, entrant = self._track, self._starter.entrants[SUCCESSOR]
-        leader = track.referee.leader
-        if leader and leader.is_bold and self._is_stale(SUCCESSOR):
-            return True
-        has_favourite = self._starter.is_optimised and self._starter.prospects is Prospects.FAVOURITE
-        return has_favourite and not track.runners[entrant].is_optimised
 
     def _end_probe(self, child: Child) -> None:
         entrant, referee = self._starter.entrants[PROBE], self._track.referee

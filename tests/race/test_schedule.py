@@ -56,6 +56,26 @@ def test_probes_that_find_nothing_keep_a_small_share():
     assert 0.01 < share(PROBE, [ORIGINAL, PROBE], seconds=600) < 0.025
 
 
+@pytest.mark.parametrize(
+    ("finder", "unoptimised", "is_restarted"),
+    [(PROBE, [], True), (SUCCESSOR, [SUCCESSOR], True), (ORIGINAL, [], False)],
+)
+def test_a_leading_successor_starts_again_only_after_a_probe_or_for_a_better_file(
+    finder, unoptimised, is_restarted
+):
+    racing = [ORIGINAL, SUCCESSOR]
+    standing = Standing(
+        [Turn(ORIGINAL, 0.3, 0, 0.3), Turn(finder, 0.05, 9, 0.35)],
+        racing,
+        frozenset(racing),
+        stale=frozenset(racing) - {finder},
+        prospects=Prospects.FAVOURITE,
+        unoptimised=frozenset(unoptimised),
+    )
+    round = next_round(standing)
+    assert (round.running, SUCCESSOR in round.restarted) == ((SUCCESSOR,), is_restarted)
+
+
 def after_a_probes_success(*later):
     turns, racing = [Turn(ORIGINAL, 0.3, 1, 0.3)], [ORIGINAL, SUCCESSOR]
     for variant, seconds, gain in (PROBE, 0.05, 9), *later:
