@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import signal
 import time
 from contextlib import suppress
 
@@ -15,6 +14,7 @@ from fznopt.race.timing import head_start
 from fznopt.race.track import Track, show
 from fznopt.search.outline import Outline
 from fznopt.toolchain.janitor import Janitor
+from fznopt.toolchain.spawn import signal
 
 _LEAST_OUTPUT_ROOM = 64 << 20
 # How long to wait for a solver's last words. After SIGTERM, MiniZinc kills within 0.2 s.

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import re
-
 from fznopt.errors import FznoptError
 from fznopt.records import NamedTuple
 from fznopt.search.outline import OWN_PREFIX, WATCHED_BOOLS, WATCHED_INTS, WATCHED_OBJECTIVE
@@ -22,8 +20,8 @@ class Solution(NamedTuple):
     watched: bytes = b""  # the lines that only the race asked for
 
     def _members(self, name: str) -> list[bytes] | None:
-        found = re.search(rb"%s\s*=[^\[]*\[([^\]]*)" % name.encode(), self.watched)
-        return found[1].replace(b",", b" ").split() if found else None
+        _, opened, rest = self.watched.partition(name.encode())[2].partition(b"[")
+        return rest.partition(b"]")[0].replace(b",", b" ").split() if opened else None
 
     def objective(self) -> float | None:
         members = self._members(WATCHED_OBJECTIVE)

@@ -5,17 +5,15 @@ The race needs a new file for each runner, in a small part of the time that the 
 
 from __future__ import annotations
 
-import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 
 from fznopt.records import NamedTuple
+from fznopt.search.words import find_word, first_word, last_word, without_comments
 
 # Output arrays through which the race sees a solution. It takes them out of what the user sees.
 OWN_PREFIX = "FZNOPT_RACE_"
 WATCHED_OBJECTIVE, WATCHED_INTS, WATCHED_BOOLS = (OWN_PREFIX + name for name in ("goal", "ints", "bools"))
-
-_STRING = rb'"(?:[^"\\\n]|\\.)*"'
 
 
 class Declared(NamedTuple):
@@ -32,38 +30,20 @@ class Search(NamedTuple):
     value_choice: str
 
 
-def _is_code(text: bytes, position: int) -> bool:
-    before = text[text.rfind(b"\n", 0, position) + 1 : position]
-    if b'"' in before:
-        before = re.sub(_STRING, b"", before)
-    return b"%" not in before and b'"' not in before
+def _numeric_type(domain: str) -> str:
+    has_exponent = "e" in domain.lower() and "x" not in domain
+    return "float" if "float" in domain or "." in domain.replace("..", "") or has_exponent else "int"
 
 
-def _is_word_character(byte: bytes) -> bool:
-    return byte.isalnum() or byte == b"_"
-
-
-def _find_word(
-    text: bytes, word: bytes, last: bool = False, suits: Callable[[int], bool] = lambda _: True
-) -> int:
-    """Where the word stands outside comments and strings, or -1."""
-    at = text.rfind(word) if last else text.find(word)
-    while at >= 0:
-        neighbours = text[max(0, at - 1) : at], text[at + len(word) : at + len(word) + 1]
-        if not any(map(_is_word_character, neighbours)) and suits(at) and _is_code(text, at):
-            break
-        at = text.rfind(word, 0, at) if last else text.find(word, at + 1)
-    return at
-
-
-def _without_comments(text: bytes) -> str:
-    if b"%" in text:
-        text = re.sub(rb"(%s)|%%[^\n]*" % _STRING, rb"\1", text)
-    return text.decode("latin-1")
-
-
-def _numeric_type(domain: bytes) -> str:
-    return "float" if re.search(rb"float|\d\.\d|\d[eE][-+]?\d", domain) else "int"
+def _solve_item(item: str) -> tuple[str, str, str | None]:
+    """The annotations, the goal and the objective."""
+    rest = item.removesuffix(";").rstrip()
+    last = last_word(rest)
+    rest = rest.removesuffix(last).rstrip()
+    goal, objective = (last, None) if last == "satisfy" else (last_word(rest), last)
+    if not item.endswith(";") or not last or (objective and goal not in ("minimize", "maximize")):
+        raise ValueError("the objective is not a variable's name")
+    return (rest.removesuffix(goal) if objective else rest).strip(), goal, objective
 
 
 def _members(literal: str) -> list[str]:
@@ -82,31 +62,23 @@ class Outline:
 
     def __init__(self, text: bytes) -> None:
         self.text = text
-        self._solve_at = _find_word(text, b"solve", last=True)
+        self._solve_at = find_word(text, b"solve", last=True)
         if self._solve_at < 0:
             raise ValueError("no solve item")
-        item = _without_comments(text[self._solve_at + len(b"solve") :]).rstrip()
-        # Only the end is matched, since an annotation can be megabytes long.
-        goal = re.search(r"\b(?:satisfy|(minimize|maximize)\s+(\w+))\s*;$", item[-1000:])
-        if not goal:
-            raise ValueError("the objective is not a variable's name")
-        self.annotations = item[: -len(goal[0])].strip()
-        self.goal: str = goal[1] or "satisfy"
-        self.objective: str | None = goal[2]
-        first = _find_word(text, b"constraint")
+        item = without_comments(text[self._solve_at + len(b"solve") :]).rstrip()
+        self.annotations, self.goal, self.objective = _solve_item(item)
+        first = find_word(text, b"constraint")
         self._constraints_at = first if first >= 0 else self._solve_at
-        self._objective_domain = self._domain_of(self.objective) if self.objective else b""
+        self._objective_domain = self._domain_of(self.objective) if self.objective else ""
         self.objective_type = _numeric_type(self._objective_domain) if self.objective else None
 
-    def _domain_of(self, name: str) -> bytes:
+    def _domain_of(self, name: str) -> str:
         text = self.text
-        at = _find_word(
-            text, name.encode(), suits=lambda at: text[max(0, at - 80) : at].rstrip()[-1:] == b":"
-        )
+        at = find_word(text, name.encode(), suits=lambda at: text[max(0, at - 80) : at].rstrip()[-1:] == b":")
         declared = text[text.rfind(b";", 0, max(0, at)) + 1 : max(0, at)].rpartition(b"var")
         if not declared[1] or b"bool" in declared[2] or b"set" in declared[2]:
             raise ValueError("the objective is not a numeric variable")
-        return declared[2]
+        return without_comments(declared[2])
 
     @property
     def sign(self) -> int:
@@ -116,42 +88,47 @@ class Outline:
     @cached_property
     def least_cost(self) -> float:
         """That an integer objective's domain allows."""
-        values = re.findall(rb"-?\b\d+\b", self._objective_domain)
+        import re
+
+        values = re.findall(r"-?\b\d+\b", self._objective_domain)
         return min((self.sign * int(value) for value in values), default=float("-inf"))
 
     @cached_property
-    def _declarations(self) -> str:
-        return _without_comments(self.text[: self._constraints_at])
+    def _declarations(self) -> tuple[dict[str, Declared], dict[str, str]]:
+        """The variables, and the text of each array of variables."""
+        variables, arrays = {}, {}
+        for item in without_comments(self.text[: self._constraints_at]).split(";"):
+            head, _, rest = item.partition(":")
+            words = head.split()
+            name = first_word(rest.lstrip())
+            if words[:1] == ["var"]:
+                variables[name] = Declared(" ".join(words[1:]), "is_defined_var" in rest)
+            elif "var" in words and first_word(words[0]) == "array" and rest.rstrip().endswith("]"):
+                arrays[name] = rest.rpartition("=")[2].strip()
+        return variables, arrays
 
-    @cached_property
-    def _arrays(self) -> dict[str, str]:
-        found = re.findall(r"of\s+var\s[^:;]*:\s*(\w+)[^=;]*=\s*(\[[^;]*\])\s*;", self._declarations)
-        return dict(found)
-
-    @cached_property
+    @property
     def variables(self) -> dict[str, Declared]:
-        found = re.findall(r"\bvar\s([^:;]*):\s*(\w+)([^;]*)", self._declarations)
-        return {
-            name: Declared(type, "is_defined_var" in rest)
-            for type, name, rest in found
-            if name not in self._arrays
-        }
+        return self._declarations[0]
 
     def members(self, array: str) -> list[str]:
-        return _members(self._arrays.get(array, ""))
+        return _members(self._declarations[1].get(array, ""))
 
     @cached_property
     def searches(self) -> list[Search]:
         """Those of the annotation, in order, without the objective."""
-        calls = re.findall(
-            r"\b(int|bool)_search\s*\(\s*(\[[^\[\]]*\]|\w+)\s*,\s*(\w+)\s*,\s*(\w+)", self.annotations
-        )
+        pieces = "".join(self.annotations.split()).split("_search(")
         found = []
-        for type, array, variable_choice, value_choice in calls:
-            members = _members(array) if array.startswith("[") else self.members(array)
-            names = [name for name in members if name in self.variables and name != self.objective]
-            if names:
-                found.append(Search(type, names, variable_choice, value_choice))
+        for before, call in zip(pieces, pieces[1:]):
+            is_listed = call.startswith("[")
+            array, _, rest = call.partition("]," if is_listed else ",")
+            type, choices = last_word(before), rest.split(",", 2)
+            if type not in ("int", "bool") or "[" in array[1:] or not choices[0].isidentifier():
+                continue
+            members, variables = _members(array) if is_listed else self.members(array), self.variables
+            names = [name for name in members if name in variables and name != self.objective]
+            if names and choices[1:] and (value_choice := first_word(choices[1])):
+                found.append(Search(type, names, choices[0], value_choice))
         return found
 
     def searched(self, type: str) -> list[str]:

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import re
-
 from fznopt.options import TARGETS
 
 OTHER = "std"
@@ -12,5 +10,6 @@ SOLVERS = [name for name in TARGETS if name != OTHER]
 
 def solver_named(name: str) -> str:
     """The profile for a solver's short name, executable or library folder."""
-    words = re.split(r"[^a-z]+", re.split(r"[/\\]", name.rstrip("/\\"))[-1].lower())
+    last = name.replace("\\", "/").rstrip("/").rpartition("/")[2].lower()
+    words = "".join([letter if "a" <= letter <= "z" else " " for letter in last]).split()
     return next((solver for solver in SOLVERS if solver in words), OTHER)

@@ -27,13 +27,14 @@ def test_a_quick_answer_is_the_plain_solvers(knapsack, name, flags):
     assert (without_comments(outcome.stdout), outcome.stderr) == (without_comments(plain.stdout), "")
 
 
-def test_a_quick_answer_imports_nothing_heavy(knapsack):
+@pytest.mark.parametrize("flags", [[], ["-f", "-s"]])
+def test_a_quick_answer_imports_nothing_heavy(knapsack, flags):
     knapsack.write_text(knapsack.read_text() + PADDING)
     report = "import sys; from fznopt.cli.wrapper import main; main(sys.argv[1:]); print(*sys.modules)"
-    command = [sys.executable, "-c", report, "--backend-solver", "fzn-gecode", knapsack]
+    command = [sys.executable, "-c", report, "--backend-solver", "fzn-gecode", *flags, knapsack]
     loaded = set(subprocess.run(command, capture_output=True, text=True).stdout.split())
     assert "==========" in loaded
-    assert not loaded & {"argparse", "shutil", "psutil", "lark", "networkx"}
+    assert not loaded & {"re", "enum", "argparse", "shutil", "psutil", "lark", "networkx"}
     assert not loaded & {"fznopt.pipeline", "fznopt.race.steward"}
 
 

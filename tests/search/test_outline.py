@@ -46,3 +46,17 @@ def test_an_edited_file_is_flatzinc():
 def test_what_it_cannot_edit_is_refused(text):
     with pytest.raises(ValueError):
         Outline(text)
+
+
+@pytest.mark.parametrize(
+    ("domain", "type"),
+    [("1..5", "int"), ("0..0x1e5", "int"), ("0.5..2.0", "float"), ("1e3..1E4", "float"), ("float", "float")],
+)
+def test_the_objectives_type_follows_its_domain(domain, type):
+    assert Outline(f"var {domain}: x; solve::a(1)minimize x ;".encode()).objective_type == type
+
+
+@pytest.mark.parametrize("string", [r'"\" % "', r'"\\"', r'"\\\"%"'])
+def test_an_escape_neither_ends_a_string_nor_hides_its_end(string):
+    text = f"var 1..2: x :: note({string}); solve maximize x; % solve minimize x;"
+    assert Outline(text.encode()).goal == "maximize"
