@@ -8,12 +8,13 @@ from contextlib import contextmanager
 from time import monotonic
 from typing import NamedTuple
 
+from fznopt.context import Context
 from fznopt.errors import FznoptError
 from fznopt.flatzinc.model import Model
 from fznopt.normalise import settle
 from fznopt.options import AC_ALGORITHMS, EXTRACTION_POLICIES, HEURISTICS, LEVELS, TARGETS, Options
 from fznopt.passes import PASSES
-from fznopt.passes.base import Context, Step
+from fznopt.passes.base import Step
 from fznopt.passes.schedule import Schedule
 from fznopt.rebuild import rebuild
 from fznopt.report import PassReport, Report, Size

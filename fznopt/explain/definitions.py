@@ -10,9 +10,15 @@ import networkx
 from fznopt.flatzinc.model import Variable
 from fznopt.terms import domains as dom
 from fznopt.terms.arithmetic import only_defines
-from fznopt.terms.builtins import FUNCTIONAL_RESULT, plain_name
-from fznopt.terms.nodes import EQ, IN, OPAQUE, TRUE, Node
+from fznopt.terms.nodes import (
+    TRUE,
+    Function,
+    Node,
+    Opaque,
+    Sum,
+)
 from fznopt.terms.polarity import Polarity
+from fznopt.terms.predicates import FUNCTIONAL_RESULT, plain_name
 from fznopt.terms.problem import Problem
 
 
@@ -29,14 +35,14 @@ class Definition(NamedTuple):
     def solved(self) -> tuple[list[tuple[int, int]], int]:
         """The terms and the constant that an equation makes `ref` equal to."""
         node = self.node
-        sign = node.data[node.args.index(self.ref)]
-        return [(ref, -sign * a) for ref, a in zip(node.args, node.data) if ref != self.ref], sign * node.rhs
+        assert isinstance(node, Sum)
+        sign = node.coefficient(self.ref)
+        return [(ref, -sign * a) for ref, a in node.terms() if ref != self.ref], sign * node.rhs
 
 
-def result_place(node: Node) -> int | None:
+def result_place(node: Opaque) -> int | None:
     """The argument of an unknown predicate that is a function of the others."""
-    assert node.origin is not None
-    name, count = plain_name(node.origin.name), len(node.origin.args)
+    name, count = plain_name(node.call.name), len(node.call.args)
     if count < 2:
         return None
     if name in FUNCTIONAL_RESULT:
@@ -46,9 +52,9 @@ def result_place(node: Node) -> int | None:
 
 def unit_places(node: Node) -> list[int]:
     """The references that an equation can be solved for."""
-    if node.kind != EQ or node.result != TRUE:
+    if not (isinstance(node, Sum) and node.is_equation()):
         return []
-    return [ref for ref, a in zip(node.args, node.data) if abs(a) == 1]
+    return [ref for ref, a in node.terms() if abs(a) == 1]
 
 
 def hinted(problem: Problem, node: Node) -> int | None:
@@ -66,15 +72,15 @@ def _candidates(problem: Problem, nodes: list[Node]) -> Iterator[Definition]:
             yield Definition(node, node.result)
         elif (ref := hinted(problem, node)) is not None:
             yield Definition(node, ref)
-        elif node.kind == OPAQUE and node.origin and (place := result_place(node)) is not None:
-            result = node.origin.args[place]
+        elif isinstance(node, Opaque) and (place := result_place(node)) is not None:
+            result = node.call.args[place]
             if type(result) is Variable and result in problem.sources:
                 ref = problem.ref_of(result)
                 if ref in node.args:
                     yield Definition(node, ref)
-    if halves := [node for node in nodes if node.half]:
+    if half_nodes := [node for node in nodes if node.half]:
         polarity = Polarity(problem, nodes)
-        yield from (Definition(node, node.result) for node in halves if polarity.may_complete(node))
+        yield from (Definition(node, node.result) for node in half_nodes if polarity.may_complete(node))
     # A nameless variable that the compiler did not introduce is one of the modeller's decisions.
     decisions = {
         problem.rep[ref] >> 1
@@ -112,11 +118,10 @@ def in_order(definitions: dict[int, Definition], rep: list[int]) -> dict[int, De
 def restricts(problem: Problem, definition: Definition) -> bool:
     """Whether the defined variable's domain may say more than its definition does."""
     node, ref = definition
-    if node.kind == OPAQUE:
-        assert node.origin is not None
-        return not node.origin.name.endswith("_reif")
+    if isinstance(node, Opaque):
+        return not node.call.name.endswith("_reif")
     if node.result != TRUE:
-        return node.kind > IN and not only_defines(node, problem.domains)
+        return isinstance(node, Function) and not only_defines(node, problem.domains)
     terms, constant = definition.solved()
     low, high = dom.linear_bounds(problem.domains, terms)
     domain = problem.domains[ref]

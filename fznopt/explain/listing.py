@@ -13,7 +13,11 @@ from fznopt.explain.syntax import ATOM, COMPARISON
 from fznopt.flatzinc.model import Array, Expr, Variable
 from fznopt.flatzinc.writer import spell
 from fznopt.terms.domains import UNBOUNDED
-from fznopt.terms.nodes import ALLDIFFERENT, IN, TRUE, Node
+from fznopt.terms.nodes import (
+    TRUE,
+    Function,
+    Node,
+)
 from fznopt.terms.problem import Problem
 
 _NAMES_A_LINE = 12
@@ -130,7 +134,7 @@ class Listing:
         if ref is not None and ref >> 1 not in self._nested:
             return syntax.comparison(printer.term(ref), "=", printer.value(Definition(node, ref))).text
         body = printer.body(node)
-        if IN < node.kind < ALLDIFFERENT:
+        if isinstance(node, Function):
             result = printer.term(node.result)
             left, right = (body, result) if self.problem.is_fixed(node.result) else (result, body)
             return syntax.comparison(left, "=", right).text

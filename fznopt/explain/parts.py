@@ -7,10 +7,30 @@ from typing import NamedTuple
 from fznopt.explain import syntax
 from fznopt.explain.definitions import Definition, find_definitions, hinted
 from fznopt.explain.printer import Printer
-from fznopt.terms.nodes import AND, EQ, FALSE, MAX, MIN, NE, OPAQUE, OR, TIMES, TRUE, XOR, Node
+from fznopt.terms.nodes import (
+    FALSE,
+    TRUE,
+    And,
+    Condition,
+    Max,
+    Min,
+    Node,
+    Opaque,
+    Or,
+    Sum,
+    Times,
+    Xor,
+)
 from fznopt.terms.problem import Problem, SharedPart
 
-_AGGREGATES = {OR: "exists", AND: "forall", XOR: "xorall", TIMES: "product", MIN: "min", MAX: "max"}
+_AGGREGATES: dict[type[Node], str] = {
+    Or: "exists",
+    And: "forall",
+    Xor: "xorall",
+    Times: "product",
+    Min: "min",
+    Max: "max",
+}
 # These record a whole node, where the others record a sum as an equation.
 _WHOLE_NODE_PASSES = ("identical-cse", "active-cse")
 _MOST_OPERANDS = 100  # beyond this an inner part keeps its label
@@ -27,7 +47,7 @@ class Part(NamedTuple):
 
 def _is_sum(record: SharedPart) -> bool:
     term = record.term
-    return term.kind == EQ and term.result == TRUE and record.found_by not in _WHOLE_NODE_PASSES
+    return isinstance(term, Sum) and term.is_equation() and record.found_by not in _WHOLE_NODE_PASSES
 
 
 def _definition(record: SharedPart) -> Definition | None:
@@ -58,16 +78,18 @@ class _Describer:
     def __init__(self, printer: Printer, optimised: Problem) -> None:
         self.printer = printer
         self.names = _learn_new_variables(printer, optimised)
-        self.flat: dict[int, tuple[int, list[tuple[int, int]]]] = {}  # a part's name: its kind and terms
+        self.flat: dict[
+            int, tuple[type[Node], list[tuple[int, int]]]
+        ] = {}  # a part's name: its kind and terms
 
     def _flattened(
-        self, kind: int, terms: list[tuple[int, int]], name: Definition | None
+        self, kind: type[Node], terms: list[tuple[int, int]], name: Definition | None
     ) -> list[tuple[int, int]]:
         """The terms, with earlier parts of the same kind written out."""
         flat = []
         for ref, a in terms:
-            inner_kind, inner = self.flat.get(ref, (0, []))
-            flat += [(arg, a * b) for arg, b in inner] if inner_kind == kind else [(ref, a)]
+            inner_kind, inner = self.flat.get(ref, (Node, []))
+            flat += [(arg, a * b) for arg, b in inner] if inner_kind is kind else [(ref, a)]
         if name and name.ref >> 1 in self.names and len(flat) <= _MOST_OPERANDS:
             self.flat[name.ref] = (kind, flat)
         return flat
@@ -83,23 +105,23 @@ class _Describer:
 
     def describe(self, record: SharedPart) -> tuple[str, str, list[str]]:
         printer, term, name = self.printer, record.term, _definition(record)
-        if _is_sum(record):
-            terms = name.solved()[0] if name else list(zip(term.args, term.data))
-            return self._sum(self._flattened(EQ, terms, name))
+        if isinstance(term, Sum) and _is_sum(record):
+            terms = name.solved()[0] if name else term.terms()
+            return self._sum(self._flattened(Sum, terms, name))
         if (ref := hinted(printer.problem, term)) is not None:
             return self._sum(Definition(term, ref).solved()[0])
-        if term.kind <= NE:
-            refs, data = zip(*self._flattened(EQ, list(zip(term.args, term.data)), None))
-            return printer.body(Node(term.kind, refs, TRUE, data, term.rhs)).text, "", []
-        if term.kind == OPAQUE:
+        if isinstance(term, Sum):
+            refs, coefficients = zip(*self._flattened(Sum, term.terms(), None))
+            return printer.body(Sum(term.relation, refs, coefficients, term.rhs)).text, "", []
+        if isinstance(term, Opaque):
             return printer.value(Definition(term, TRUE)).text, "", []
-        if term.kind not in _AGGREGATES:
+        if type(term) not in _AGGREGATES:
             return printer.body(term).text, "", []
-        spell = printer.condition if term.kind in (OR, AND, XOR) else printer.term
-        members = [ref for ref, _ in self._flattened(term.kind, [(ref, 1) for ref in term.args], name)]
+        spell = printer.condition if isinstance(term, Condition) else printer.term
+        members = [ref for ref, _ in self._flattened(type(term), [(ref, 1) for ref in term.args], name)]
         members.sort(key=lambda ref: syntax.natural_order(spell(ref).text))
-        text = printer.body(Node(term.kind, tuple(members))).text
-        return text, _AGGREGATES[term.kind], [spell(ref).text for ref in members]
+        text = printer.body(type(term)(tuple(members))).text
+        return text, _AGGREGATES[type(term)], [spell(ref).text for ref in members]
 
 
 def describe_parts(printer: Printer, optimised: Problem) -> list[Part]:

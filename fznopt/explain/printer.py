@@ -10,20 +10,59 @@ from fznopt.explain.names import is_modellers, modellers_arrays, modellers_names
 from fznopt.explain.syntax import ATOM, COMPARISON, CONNECTIVE, PRODUCT, QUOTIENT, Phrase, bracketed, call
 from fznopt.flatzinc.model import Array, Expr, IntSet, Variable
 from fznopt.flatzinc.writer import spell
-from fznopt.terms import elements
-from fznopt.terms import nodes as kinds
-from fznopt.terms.builtins import plain_name
-from fznopt.terms.nodes import TRUE, Node, split_cardinality, split_lex
+from fznopt.terms.nodes import (
+    EQ,
+    LE,
+    NE,
+    TRUE,
+    Abs,
+    AllDifferent,
+    And,
+    Cardinality,
+    Count,
+    Disjunctive,
+    Div,
+    Element,
+    Extremum,
+    GlobalKind,
+    Inverse,
+    Junction,
+    Lex,
+    Max,
+    Member,
+    Min,
+    Mod,
+    Node,
+    Opaque,
+    Or,
+    Pow,
+    Sum,
+    Table,
+    Times,
+    Xor,
+    as_kind,
+    halves,
+    unhandled,
+)
+from fznopt.terms.predicates import plain_name
 from fznopt.terms.problem import Problem
 
 # The longest text that is written in place, for a term with several users and with one.
 _SHARED_WIDTH = 44
 _SINGLE_WIDTH = 160
 
-_RELATIONS = {kinds.LE: "<=", kinds.EQ: "=", kinds.NE: "!="}
-_CONNECTIVES = {kinds.OR: " \\/ ", kinds.AND: " /\\ ", kinds.XOR: " xor "}
-_DIVISIONS = {kinds.DIV: " div ", kinds.MOD: " mod "}
-_FUNCTIONS = {kinds.POW: "pow", kinds.ABS: "abs", kinds.MIN: "min", kinds.MAX: "max"}
+_RELATIONS = {LE: "<=", EQ: "=", NE: "!="}
+_SPELLINGS: dict[type[Node], str] = {
+    Or: " \\/ ",
+    And: " /\\ ",
+    Xor: " xor ",
+    Div: " div ",
+    Mod: " mod ",
+    Pow: "pow",
+    Abs: "abs",
+    Min: "min",
+    Max: "max",
+}
 
 
 class Printer:
@@ -115,81 +154,88 @@ class Printer:
     def value(self, definition: Definition) -> Phrase:
         """What the defined reference equals."""
         node = definition.node
-        if node.kind == kinds.OPAQUE:
+        if isinstance(node, Opaque):
             return self._call(node, result_place(node))
         if node.result != TRUE:
             return self.body(node)
         terms, constant = definition.solved()
         return syntax.linear([(self.term(ref), a) for ref, a in terms], constant)
 
-    def _call(self, node: Node, left_out: int | None = None) -> Phrase:
-        assert node.origin is not None
-        name = plain_name(node.origin.name)
-        args = [self.argument(arg) for place, arg in enumerate(node.origin.args) if place != left_out]
+    def _call(self, node: Opaque, left_out: int | None = None) -> Phrase:
+        name = plain_name(node.call.name)
+        args = [self.argument(arg) for place, arg in enumerate(node.call.args) if place != left_out]
         if left_out is None:
             return call(name, *args, boolean=True)
-        result = node.origin.args[left_out]
+        result = node.call.args[left_out]
         return call(name.removesuffix("_reif"), *args, boolean=getattr(result, "type", "") == "bool")
 
-    def body(self, node: Node) -> Phrase:
+    def body(self, given: Node) -> Phrase:
         """A node without its result."""
-        kind, args = node.kind, node.args
-        if kind in _RELATIONS:
-            terms = [(self.term(ref), a) for ref, a in zip(args, node.data)]
-            return syntax.relation(terms, _RELATIONS[kind], node.rhs)
-        if kind in _CONNECTIVES:
-            operands = [self.condition(ref).within(COMPARISON) for ref in args]
-            return Phrase(_CONNECTIVES[kind].join(operands), CONNECTIVE, True)
-        if kind == kinds.IN:
-            return syntax.membership(self.term(args[0]), node.data)
-        if kind == kinds.TIMES:
-            factors = sorted([self.term(ref).within(PRODUCT) for ref in args], key=syntax.natural_order)
-            return Phrase(" * ".join(factors), PRODUCT)
-        if kind in _DIVISIONS:
-            return Phrase(_DIVISIONS[kind].join([self.term(ref).within(ATOM) for ref in args]), QUOTIENT)
-        if kind in _FUNCTIONS:
-            if len(args) > 2:
-                return call(_FUNCTIONS[kind], self._items(args))
-            return call(_FUNCTIONS[kind], *[self.term(ref).text for ref in args])
-        if kind == kinds.ELEMENT:
-            return self._element(node)
-        if kind == kinds.COUNT:
-            items = self._list(args[1:], lambda: self._items(args[1:]))
-            return call("count", items, self.term(args[0]).text)
-        return self._call(node) if kind == kinds.OPAQUE else self._global(node)
-
-    def _element(self, node: Node) -> Phrase:
-        members = elements.items(node)
-        array = self._list(members, lambda: self._items(members))
-        if len(node.data) > 1 or node.data[0][0] != 1:
-            ranges = ", ".join([f"{low}..{high}" for low, high in node.data])
-            array = f"array{len(node.data)}d({ranges}, {array})"
-        return Phrase(f"{array}[{', '.join([self.term(ref).text for ref in elements.indices(node)])}]")
-
-    def _global(self, node: Node) -> Phrase:
-        if node.kind == kinds.LEX:
-            name, args = "lex_less" if node.data else "lex_lesseq", list(map(self._items, split_lex(node)))
-        elif node.kind == kinds.CARDINALITY:
-            items, counts = split_cardinality(node)
-            values, limits, closed = node.data
-            name = "global_cardinality" + "_closed" * closed
-            args = [self._items(items), bracketed(values)]
-            args += [self._items(counts)] if limits is None else map(bracketed, zip(*limits))
-        elif node.kind == kinds.TABLE:
-            rows = self._list(
-                ("table", node.data),
-                lambda: f"[| {' | '.join([', '.join(map(str, row)) for row in node.data])} |]",
-            )
-            name, args = "table", [self._items(node.args), rows]
-        elif node.kind == kinds.DISJUNCTIVE:
-            name, args = "disjunctive", [self._items(node.args), bracketed(node.data)]
-        elif node.kind == kinds.INVERSE:
-            name, args = "inverse", []
-            for side, first in zip(split_lex(node), node.data):
-                items_text = self._items(side)
-                args.append(
-                    items_text if first == 1 else f"array1d({first}..{first + len(side) - 1}, {items_text})"
+        node, args = as_kind(given), given.args
+        match node:
+            case Sum():
+                terms = [(self.term(ref), a) for ref, a in node.terms()]
+                return syntax.relation(terms, _RELATIONS[node.relation], node.rhs)
+            case Junction() | Xor():
+                operands = [self.condition(ref).within(COMPARISON) for ref in args]
+                return Phrase(_SPELLINGS[type(node)].join(operands), CONNECTIVE, True)
+            case Member():
+                return syntax.membership(self.term(args[0]), node.values)
+            case Times():
+                factors = sorted([self.term(ref).within(PRODUCT) for ref in args], key=syntax.natural_order)
+                return Phrase(" * ".join(factors), PRODUCT)
+            case Div() | Mod():
+                return Phrase(
+                    _SPELLINGS[type(node)].join([self.term(ref).within(ATOM) for ref in args]), QUOTIENT
                 )
-        else:
-            name, args = "alldifferent", [self._items(node.args)]
+            case Pow() | Abs() | Extremum():
+                if len(args) > 2:
+                    return call(_SPELLINGS[type(node)], self._items(args))
+                return call(_SPELLINGS[type(node)], *[self.term(ref).text for ref in args])
+            case Element():
+                return self._element(node)
+            case Count():
+                items = self._list(args[1:], lambda: self._items(args[1:]))
+                return call("count", items, self.term(args[0]).text)
+        return self._global(node)
+
+    def _element(self, node: Element) -> Phrase:
+        members = node.items()
+        array = self._list(members, lambda: self._items(members))
+        if len(node.ranges) > 1 or node.ranges[0][0] != 1:
+            ranges = ", ".join([f"{low}..{high}" for low, high in node.ranges])
+            array = f"array{len(node.ranges)}d({ranges}, {array})"
+        return Phrase(f"{array}[{', '.join([self.term(ref).text for ref in node.indices()])}]")
+
+    def _global(self, node: GlobalKind) -> Phrase:
+        match node:
+            case Opaque():
+                return self._call(node)
+            case AllDifferent():
+                name, args = "alldifferent", [self._items(node.args)]
+            case Lex():
+                name, args = (
+                    "lex_less" if node.is_strict else "lex_lesseq",
+                    list(map(self._items, halves(node))),
+                )
+            case Cardinality():
+                name = "global_cardinality" + "_closed" * node.is_closed
+                args = [self._items(node.items()), bracketed(node.values)]
+                args += (
+                    [self._items(node.counts())] if node.limits is None else map(bracketed, zip(*node.limits))
+                )
+            case Table(rows=rows):
+                listed = self._list(
+                    ("table", rows), lambda: f"[| {' | '.join([', '.join(map(str, row)) for row in rows])} |]"
+                )
+                name, args = "table", [self._items(node.args), listed]
+            case Disjunctive():
+                name, args = "disjunctive", [self._items(node.args), bracketed(node.durations)]
+            case Inverse():
+                name, args = "inverse", []
+                for side, first in zip(halves(node), node.first_indices):
+                    text = self._items(side)
+                    args.append(text if first == 1 else f"array1d({first}..{first + len(side) - 1}, {text})")
+            case _:
+                unhandled(node)
         return call(name, *args, boolean=True)

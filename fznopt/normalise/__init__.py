@@ -4,70 +4,99 @@
 - Constants are folded out of sums, connectives, min and max. A sum has distinct even references,
   no zero coefficient and a GCD of 1. A connective has two or more distinct variables.
 - A node that is decided, or that says no more than a domain or a merge can, is gone.
-- A condition's result is TRUE or a free literal. TRUE goes with LE, EQ, NE, OR, XOR or IN, never `half`.
+- A condition's result is TRUE or a free literal. TRUE goes with neither an And nor `half`.
 - An element's index is in range, as far as a declaration can say so.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from typing import Final
 
 from fznopt.normalise import boolean, functions, linear, scopes
-from fznopt.terms import nodes as kinds
-from fznopt.terms.nodes import Node
+from fznopt.terms.nodes import (
+    Abs,
+    AllDifferent,
+    Cardinality,
+    Count,
+    Disjunctive,
+    Element,
+    Extremum,
+    Inverse,
+    Junction,
+    Lex,
+    Member,
+    Node,
+    Opaque,
+    Partial,
+    Sum,
+    Table,
+    Times,
+    Xor,
+    as_kind,
+    unhandled,
+)
 from fznopt.terms.problem import Problem
 
-_RULES: dict[int, Callable[[Problem, Node], None]] = {
-    kinds.LE: linear.normalise_sum,
-    kinds.EQ: linear.normalise_sum,
-    kinds.NE: linear.normalise_sum,
-    kinds.IN: linear.normalise_membership,
-    kinds.OR: boolean.normalise_junction,
-    kinds.AND: boolean.normalise_junction,
-    kinds.XOR: boolean.normalise_parity,
-    kinds.TIMES: functions.normalise_product,
-    kinds.DIV: functions.normalise_partial,
-    kinds.MOD: functions.normalise_partial,
-    kinds.POW: functions.normalise_partial,
-    kinds.ABS: functions.normalise_absolute,
-    kinds.MIN: functions.normalise_extremum,
-    kinds.MAX: functions.normalise_extremum,
-    kinds.ELEMENT: functions.normalise_element,
-    kinds.COUNT: scopes.substitute,
-    kinds.ALLDIFFERENT: scopes.normalise_alldifferent,
-    kinds.LEX: scopes.normalise_lex,
-    kinds.CARDINALITY: scopes.substitute,
-    kinds.TABLE: scopes.normalise_table,
-    kinds.DISJUNCTIVE: scopes.substitute,
-    kinds.INVERSE: scopes.substitute,
-    kinds.OPAQUE: scopes.substitute,
-}
-_LONG = 64
+_LONG: Final = 64
+
+
+def _normalise(problem: Problem, given: Node) -> None:
+    node = as_kind(given)
+    if isinstance(node, Sum):
+        linear.normalise_sum(problem, node)
+    elif isinstance(node, Junction):
+        boolean.normalise_junction(problem, node)
+    elif isinstance(node, Element):
+        functions.normalise_element(problem, node)
+    elif isinstance(node, Xor):
+        boolean.normalise_parity(problem, node)
+    elif isinstance(node, Member):
+        linear.normalise_membership(problem, node)
+    elif isinstance(node, Times):
+        functions.normalise_product(problem, node)
+    elif isinstance(node, Extremum):
+        functions.normalise_extremum(problem, node)
+    elif isinstance(node, Partial):
+        functions.normalise_partial(problem, node)
+    elif isinstance(node, Abs):
+        functions.normalise_absolute(problem, node)
+    elif isinstance(node, AllDifferent):
+        scopes.normalise_alldifferent(problem, node)
+    elif isinstance(node, Lex):
+        scopes.normalise_lex(problem, node)
+    elif isinstance(node, Table):
+        scopes.normalise_table(problem, node)
+    elif isinstance(node, (Count, Cardinality, Disjunctive, Inverse, Opaque)):
+        scopes.substitute(problem, node)
+    else:
+        unhandled(node)
 
 
 def settle(problem: Problem) -> None:
     """Restore the normal form after changes."""
-    visited = problem.visits
+    nodes, visited = problem.nodes, problem.visits
     # Long nodes wait until the short ones are quiet, so that a cascade does not rescan them at each step.
-    waiting: list[Node] = []
+    waiting: list[int] = []
     while True:
         narrowed, problem.narrowed = problem.narrowed, {}
         for variable in narrowed:
-            for node in problem.users[variable]:
-                if not node.queued and node.kind:
+            for number in problem.users[variable]:
+                node = nodes[number]
+                if not node.queued and node.alive:
                     node.queued = True
-                    problem.pending.append(node)
+                    problem.pending.append(number)
         batch, problem.pending = problem.pending, []
-        longest = _LONG
-        if not batch:
+        defers = bool(batch)
+        if not defers:
             if not waiting:
                 return
-            batch, waiting, longest = waiting, [], 1 << 62
-        for node in batch:
-            if len(node.args) > longest:
-                waiting.append(node)
+            batch, waiting = waiting, []
+        for number in batch:
+            node = nodes[number]
+            if defers and len(node.args) > _LONG:
+                waiting.append(number)
                 continue
             node.queued = False
-            if node.kind:
-                _RULES[node.kind](problem, node)
-                visited.append(node)
+            if node.alive:
+                _normalise(problem, node)
+                visited.append(number)

@@ -2,15 +2,22 @@
 
 from __future__ import annotations
 
-from fznopt.normalise.outcomes import become, equals
-from fznopt.terms.nodes import FALSE, OR, TRUE, XOR, Node
+from fznopt.normalise.outcomes import equals
+from fznopt.terms.nodes import (
+    FALSE,
+    TRUE,
+    And,
+    Junction,
+    Or,
+    Xor,
+)
 from fznopt.terms.problem import Problem
 
 
-def normalise_junction(problem: Problem, node: Node) -> None:
+def normalise_junction(problem: Problem, node: Junction) -> None:
     rep = problem.rep
     literals = tuple([rep[ref] for ref in node.args])
-    decisive = TRUE if node.kind == OR else FALSE
+    decisive = TRUE if isinstance(node, Or) else FALSE
     variables = {ref >> 1 for ref in literals}
     if len(variables) < len(literals) or 0 in variables:
         distinct = dict.fromkeys(literals)
@@ -34,13 +41,13 @@ def normalise_junction(problem: Problem, node: Node) -> None:
         problem.remove(node)
         for literal in literals:
             problem.assume(literal ^ decisive)
-    elif node.kind != OR:
-        become(problem, node, OR, tuple([literal ^ 1 for literal in literals]))
+    elif isinstance(node, And):
+        problem.replace(node, Or(tuple([literal ^ 1 for literal in literals])))
     elif node.result != TRUE or node.half:
-        become(problem, node, OR, literals)
+        problem.replace(node, Or(literals))
 
 
-def normalise_parity(problem: Problem, node: Node) -> None:
+def normalise_parity(problem: Problem, node: Xor) -> None:
     rep = problem.rep
     result = rep[node.result]
     if result == FALSE and node.half:
@@ -69,4 +76,4 @@ def normalise_parity(problem: Problem, node: Node) -> None:
         problem.rules["equal literals merged"] += 1
         problem.merge(literals[0], literals[1] ^ 1)
     elif not node.half and result >> 1 in unpaired:
-        become(problem, node, XOR, (*literals, result ^ 1))
+        problem.replace(node, Xor((*literals, result ^ 1)))

@@ -4,20 +4,30 @@ from __future__ import annotations
 
 from math import gcd
 
-from fznopt.normalise.outcomes import become, equals
+from fznopt.normalise.outcomes import equals
 from fznopt.terms import domains as dom
+from fznopt.terms.arithmetic import sum_bounds
 from fznopt.terms.domains import BOOLEAN, Domain
-from fznopt.terms.nodes import EQ, FALSE, LE, NE, TRUE, Node
+from fznopt.terms.nodes import (
+    EQ,
+    FALSE,
+    LE,
+    NE,
+    TRUE,
+    Member,
+    Node,
+    Sum,
+)
 from fznopt.terms.problem import Problem
 
 
-def negate(node: Node) -> None:
+def negate(node: Sum) -> None:
     """Turn the body of a sum node into its opposite."""
-    if node.kind == LE:
-        node.data = tuple([-coefficient for coefficient in node.data])
+    if node.relation == LE:
+        node.coefficients = tuple([-coefficient for coefficient in node.coefficients])
         node.rhs = -node.rhs - 1
     else:
-        node.kind = EQ + NE - node.kind
+        node.relation = NE if node.relation == EQ else EQ
 
 
 def _settle_result(problem: Problem, node: Node) -> bool:
@@ -33,7 +43,7 @@ def _settle_result(problem: Problem, node: Node) -> bool:
     return True
 
 
-def normalise_sum(problem: Problem, node: Node) -> None:
+def normalise_sum(problem: Problem, node: Sum) -> None:
     if not _settle_result(problem, node):
         return
     if node.result == FALSE:
@@ -42,7 +52,7 @@ def normalise_sum(problem: Problem, node: Node) -> None:
     rep, domains = problem.rep, problem.domains
     low = high = 0
     tidy = True
-    for ref, coefficient in zip(node.args, node.data):
+    for ref, coefficient in zip(node.args, node.coefficients):
         domain = domains[ref]
         least, most = domain[0], domain[-1]
         if rep[ref] != ref or least == most or ref & 1 or not coefficient:
@@ -56,29 +66,29 @@ def normalise_sum(problem: Problem, node: Node) -> None:
             high += coefficient * least
     if not tidy or len(set(node.args)) < len(node.args):
         _collect_terms(problem, node)
-        low, high = dom.linear_bounds(domains, zip(node.args, node.data))
+        low, high = sum_bounds(node, domains)
 
-    kind, rhs = node.kind, node.rhs
-    divisor = gcd(*node.data)
-    if kind == LE:
+    relation, rhs = node.relation, node.rhs
+    divisor = gcd(*node.coefficients)
+    if relation == LE:
         if high <= rhs or low > rhs:
             equals(problem, node, TRUE if high <= rhs else FALSE)
             return
     elif not low <= rhs <= high or low == high or rhs % divisor:
-        equals(problem, node, TRUE if (low == high == rhs) == (kind == EQ) else FALSE)
+        equals(problem, node, TRUE if (low == high == rhs) == (relation == EQ) else FALSE)
         return
     if divisor > 1:
-        node.data = tuple([coefficient // divisor for coefficient in node.data])
+        node.coefficients = tuple([coefficient // divisor for coefficient in node.coefficients])
         node.rhs = rhs // divisor
     if len(node.args) == 1:
         _unary(problem, node)
 
 
-def _collect_terms(problem: Problem, node: Node) -> None:
+def _collect_terms(problem: Problem, node: Sum) -> None:
     rep, domains = problem.rep, problem.domains
     terms: dict[int, int] = {}
     rhs = node.rhs
-    for ref, coefficient in zip(node.args, node.data):
+    for ref, coefficient in zip(node.args, node.coefficients):
         ref = rep[ref]
         domain = domains[ref]
         if domain[0] == domain[-1]:
@@ -92,28 +102,28 @@ def _collect_terms(problem: Problem, node: Node) -> None:
         terms = {ref: coefficient for ref, coefficient in terms.items() if coefficient}
     if len(terms) < len(node.args):
         problem.simplified(node)
-    node.args, node.data, node.rhs = tuple(terms), tuple(terms.values()), rhs
+    node.args, node.coefficients, node.rhs = tuple(terms), tuple(terms.values()), rhs
 
 
-def _unary(problem: Problem, node: Node) -> None:
+def _unary(problem: Problem, node: Sum) -> None:
     domain = problem.domains[node.args[0]]
-    value = node.rhs * node.data[0]
-    if node.kind != LE:
-        node.data, node.rhs = (1,), value
+    value = node.rhs * node.coefficients[0]
+    if node.relation != LE:
+        node.coefficients, node.rhs = (1,), value
         if not dom.contains(domain, value):
-            equals(problem, node, FALSE if node.kind == EQ else TRUE)
+            equals(problem, node, FALSE if node.relation == EQ else TRUE)
             return
     if node.result == TRUE or domain == BOOLEAN:
         _absorb(problem, node, satisfying_values(node, domain))
 
 
-def satisfying_values(node: Node, domain: Domain) -> Domain:
-    """The part of the domain that satisfies the body of a normalised one-variable condition."""
-    if node.kind == LE:
-        return dom.at_most(domain, node.rhs) if node.data[0] > 0 else dom.at_least(domain, -node.rhs)
-    if node.kind == NE:
-        return dom.without(domain, node.rhs)
-    return dom.intersect(domain, (node.rhs, node.rhs) if node.kind == EQ else node.data)
+def satisfying_values(node: Sum, domain: Domain) -> Domain:
+    """The part of the domain that satisfies the body of a normalised one-variable sum."""
+    if node.relation == LE:
+        return dom.at_most(domain, node.rhs) if node.coefficients[0] > 0 else dom.at_least(domain, -node.rhs)
+    return (
+        dom.without(domain, node.rhs) if node.relation == NE else dom.intersect(domain, (node.rhs, node.rhs))
+    )
 
 
 def _absorb(problem: Problem, node: Node, allowed: Domain) -> bool:
@@ -125,28 +135,28 @@ def _absorb(problem: Problem, node: Node, allowed: Domain) -> bool:
         problem.restrict(ref, allowed)
     elif problem.domains[ref] == BOOLEAN:
         equals(problem, node, ref if allowed[0] else ref ^ 1)
-    return not node.kind or problem.domains[ref] == BOOLEAN
+    return not node.alive or problem.domains[ref] == BOOLEAN
 
 
-def normalise_membership(problem: Problem, node: Node) -> None:
+def normalise_membership(problem: Problem, node: Member) -> None:
     if not _settle_result(problem, node):
         return
     ref = problem.rep[node.args[0]]
     node.args = (ref,)
     domain = problem.domains[ref]
-    inside, outside = dom.intersect(domain, node.data), dom.subtract(domain, node.data)
+    inside, outside = dom.intersect(domain, node.values), dom.subtract(domain, node.values)
     if node.result == FALSE:
         inside, outside = outside, inside
-        node.data, node.result = inside, TRUE
+        node.values, node.result = inside, TRUE
     if not inside or not outside:
         equals(problem, node, TRUE if inside else FALSE)
     elif _absorb(problem, node, inside):
         return
     elif inside[0] == inside[-1]:
-        become(problem, node, EQ, (ref,), node.result, (1,), inside[0])
+        problem.replace(node, Sum(EQ, (ref,), (1,), inside[0], node.result))
     elif outside[0] == outside[-1]:
-        become(problem, node, NE, (ref,), node.result, (1,), outside[0])
+        problem.replace(node, Sum(NE, (ref,), (1,), outside[0], node.result))
     elif inside[-1] < outside[0]:
-        become(problem, node, LE, (ref,), node.result, (1,), inside[-1])
+        problem.replace(node, Sum(LE, (ref,), (1,), inside[-1], node.result))
     elif inside[0] > outside[-1]:
-        become(problem, node, LE, (ref,), node.result, (-1,), -inside[0])
+        problem.replace(node, Sum(LE, (ref,), (-1,), -inside[0], node.result))

@@ -2,9 +2,17 @@
 
 from __future__ import annotations
 
-from fznopt.normalise.outcomes import become
 from fznopt.terms import domains as dom
-from fznopt.terms.nodes import LE, NE, TRUE, Node, split_lex
+from fznopt.terms.nodes import (
+    LE,
+    NE,
+    AllDifferent,
+    Lex,
+    Node,
+    Sum,
+    Table,
+    halves,
+)
 from fznopt.terms.problem import Problem, Unsatisfiable
 
 
@@ -14,7 +22,7 @@ def substitute(problem: Problem, node: Node) -> None:
     node.result = rep[node.result]
 
 
-def normalise_alldifferent(problem: Problem, node: Node) -> None:
+def normalise_alldifferent(problem: Problem, node: AllDifferent) -> None:
     substitute(problem, node)
     if len(set(node.args)) < len(node.args):
         raise Unsatisfiable
@@ -32,42 +40,42 @@ def normalise_alldifferent(problem: Problem, node: Node) -> None:
     if len(free) < 2:
         problem.remove(node)
     elif len(free) == 2:
-        become(problem, node, NE, node.args, TRUE, (1, -1))
+        problem.replace(node, Sum(NE, node.args, (1, -1)))
 
 
-def normalise_lex(problem: Problem, node: Node) -> None:
+def normalise_lex(problem: Problem, node: Lex) -> None:
     substitute(problem, node)
     domains = problem.domains
     pairs = []
-    for x, y in zip(*split_lex(node)):
+    for x, y in zip(*halves(node)):
         if x == y:
             continue
         if domains[x][-1] < domains[y][0] or domains[x][0] > domains[y][-1]:
             # This place decides, if the earlier ones are equal.
-            node.data = domains[x][0] > domains[y][-1]
+            node.is_strict = domains[x][0] > domains[y][-1]
             break
         pairs.append((x, y))
     if not pairs:
-        if node.data:
+        if node.is_strict:
             raise Unsatisfiable
         problem.remove(node)
     elif len(pairs) == 1:
-        become(problem, node, LE, pairs[0], TRUE, (1, -1), -1 if node.data else 0)
+        problem.replace(node, Sum(LE, pairs[0], (1, -1), -1 if node.is_strict else 0))
     elif 2 * len(pairs) < len(node.args):
         left, right = zip(*pairs)
         node.args = left + right
         problem.simplified(node)
 
 
-def normalise_table(problem: Problem, node: Node) -> None:
+def normalise_table(problem: Problem, node: Table) -> None:
     substitute(problem, node)
-    if not node.data:
+    if not node.rows:
         raise Unsatisfiable
     for place, ref in enumerate(node.args):
         if not dom.in_range(problem.domains[ref]):
-            cells = [row[place] for row in node.data]
+            cells = [row[place] for row in node.rows]
             problem.restrict(ref, (min(cells), max(cells)))
     if all(map(problem.is_fixed, node.args)):
-        if tuple([problem.domains[ref][0] for ref in node.args]) not in node.data:
+        if tuple([problem.domains[ref][0] for ref in node.args]) not in node.rows:
             raise Unsatisfiable
         problem.remove(node)

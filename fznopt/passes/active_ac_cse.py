@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from fznopt.passes.base import Context
+from fznopt.context import Context
 from fznopt.sharing.connectives import share_connective
 from fznopt.sharing.sums import share_sums
-from fznopt.terms.nodes import OR
+from fznopt.terms.nodes import Or
 from fznopt.terms.problem import Problem
 
 
 def run(problem: Problem, context: Context) -> None:
     if context.active_ac_cse:
         share_sums(problem, context, scaled=True)
-        share_connective(problem, context, OR, de_morgan=True)
+        share_connective(problem, context, Or, de_morgan=True)

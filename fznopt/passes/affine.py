@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
-from fznopt.passes.base import Context
+from fznopt.context import Context
 from fznopt.terms import domains as dom
 from fznopt.terms.elements import item_at
-from fznopt.terms.nodes import ELEMENT, EQ, NE, TRUE, Node
+from fznopt.terms.nodes import (
+    Element,
+    Node,
+    Sum,
+)
 from fznopt.terms.problem import Problem
 
 _MAX_USERS = 200
@@ -22,17 +26,21 @@ def _preimage(domain: dom.Domain, scale: int, offset: int) -> dom.Domain:
 
 
 def _can_take(problem: Problem, user: Node, y: int, scale: int, offset: int, values: dom.Domain) -> bool:
-    if user.kind <= NE:
+    if isinstance(user, Sum):
         simple = abs(scale) == 1 or len(user.args) != 2  # solvers have faster code for unit coefficients
-        terms = [(ref, 2 * a * scale) for ref, a in zip(user.args, user.data)] if len(user.args) < 200 else []
+        terms = (
+            [(ref, 2 * a * scale) for ref, a in zip(user.args, user.coefficients)]
+            if len(user.args) < 200
+            else []
+        )
         return (
             simple
             and bool(terms)
-            and dom.sum_in_range(problem.domains, terms, user.rhs + offset * max(map(abs, user.data)))
+            and dom.sum_in_range(problem.domains, terms, user.rhs + offset * max(map(abs, user.coefficients)))
         )
     if (
-        user.kind != ELEMENT
-        or len(user.data) > 1
+        not isinstance(user, Element)
+        or len(user.ranges) > 1
         or user.result == y
         or y in user.args[1:]
         or y ^ 1 in user.args
@@ -43,15 +51,16 @@ def _can_take(problem: Problem, user: Node, y: int, scale: int, offset: int, val
 
 
 def _substitute(user: Node, y: int, x: int, scale: int, offset: int, values: dom.Domain) -> None:
-    if user.kind == ELEMENT:
+    if isinstance(user, Element):
         items = {value: item_at(user, [scale * value + offset]) for value in dom.values(values)}
         user.args = (x, *[items.get(value, items[values[0]]) for value in range(1, values[-1] + 1)])
-        user.data = ((1, values[-1]),)
+        user.ranges = ((1, values[-1]),)
         return
+    assert isinstance(user, Sum)
     place = user.args.index(y)
-    a = user.data[place]
+    a = user.coefficients[place]
     user.args = (*user.args[:place], x, *user.args[place + 1 :])
-    user.data = (*user.data[:place], a * scale, *user.data[place + 1 :])
+    user.coefficients = (*user.coefficients[:place], a * scale, *user.coefficients[place + 1 :])
     user.rhs -= a * offset
 
 
@@ -59,16 +68,16 @@ def run(problem: Problem, context: Context) -> None:
     domains = problem.domains
     pinned = problem.pinned()
     touched: set[Node] = set()  # out of normal form until the pass ends
-    for node in problem.live():
-        if node.kind != EQ or node.result != TRUE or len(node.args) != 2 or node in touched:
+    for node in problem.live_of(Sum):
+        if not node.is_equation() or len(node.args) != 2 or node in touched:
             continue
         for place in (1, 0):
-            y, x, sign = node.args[place], node.args[1 - place], node.data[place]
+            y, x, sign = node.args[place], node.args[1 - place], node.coefficients[place]
             if abs(sign) != 1 or y >> 1 in pinned or len(problem.users[y >> 1]) > _MAX_USERS:
                 continue
             if dom.BOOLEAN in (domains[x], domains[y]) or problem.rep[x] != x or problem.rep[y] != y:
                 continue
-            scale, offset = -sign * node.data[1 - place], sign * node.rhs
+            scale, offset = -sign * node.coefficients[1 - place], sign * node.rhs
             if abs(scale) != 1 and not context.target.tuning.scaled_copies:
                 continue
             values = dom.intersect(domains[x], _preimage(domains[y], scale, offset))
@@ -76,8 +85,8 @@ def run(problem: Problem, context: Context) -> None:
                 continue
             users = [
                 user
-                for user in dict.fromkeys(problem.users[y >> 1])
-                if user.kind and user is not node and (y in user.args or user.result == y)
+                for user in dict.fromkeys(problem.users_of(y >> 1))
+                if user.alive and user is not node and (y in user.args or user.result == y)
             ]
             # A shifted comparison is a sum, which the target would have to reify fully.
             if not context.target.half_sums and any(user.half and len(user.args) > 1 for user in users):

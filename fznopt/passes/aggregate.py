@@ -2,26 +2,31 @@
 
 from __future__ import annotations
 
-from fznopt.passes.base import Context
+from fznopt.context import Context
 from fznopt.structure.cliques import disequality_cliques
-from fznopt.structure.counting import Count, find_counts, group_by_scope, limits_by_value
+from fznopt.structure.counting import Tally, find_counts, group_by_scope, limits_by_value
 from fznopt.structure.uses import count_uses
-from fznopt.terms.nodes import ALLDIFFERENT, CARDINALITY, COUNT, TRUE, Cover, Node
+from fznopt.terms.nodes import (
+    AllDifferent,
+    Cardinality,
+    Count,
+    Node,
+)
 from fznopt.terms.problem import Problem
 
 
 def _aggregate_cliques(problem: Problem, context: Context) -> None:
     for clique, pairs in disequality_cliques(problem.live(), 3 if context.extract_all else 4):
-        problem.add(Node(ALLDIFFERENT, tuple(clique)), min(node.position for node in pairs))
+        problem.add(AllDifferent(tuple(clique)), min(node.position for node in pairs))
         problem.rules["alldifferents made"] += 1
         for node in pairs:
             problem.remove(node)
 
 
-def _cardinality(problem: Problem, scope: tuple[int, ...], counts: list[Count]) -> Node:
+def _cardinality(problem: Problem, scope: tuple[int, ...], counts: list[Tally]) -> Node:
     limits = limits_by_value(counts)
     if all(count.total is None for count in counts):
-        return Node(CARDINALITY, scope, TRUE, Cover(tuple(limits), tuple(limits.values()), False))
+        return Cardinality(scope, tuple(limits), tuple(limits.values()))
     totals = {}
     for value, (low, high) in limits.items():
         totals[value] = problem.new_variable((low, max(low, high)))
@@ -29,7 +34,7 @@ def _cardinality(problem: Problem, scope: tuple[int, ...], counts: list[Count]) 
     for count in counts:
         if count.total is not None:
             problem.merge(totals[count.value], count.total)
-    return Node(CARDINALITY, (*scope, *totals.values()), TRUE, Cover(tuple(totals), None, False))
+    return Cardinality((*scope, *totals.values()), tuple(totals), None)
 
 
 def _aggregate_counts(problem: Problem, context: Context) -> None:
@@ -50,7 +55,7 @@ def _aggregate_counts(problem: Problem, context: Context) -> None:
     ]
     natives = context.target.natives
     # Gecode's cardinality looks at bounds only, so it prunes less than its counts and is slower too.
-    wanted = CARDINALITY in natives and (context.extract_all or COUNT not in natives)
+    wanted = Cardinality in natives and (context.extract_all or Count not in natives)
     for scope, members in group_by_scope(problem, counts) if wanted else ():
         if any(low > high for low, high in limits_by_value(members).values()):
             continue
@@ -58,18 +63,16 @@ def _aggregate_counts(problem: Problem, context: Context) -> None:
         problem.rules["cardinalities made"] += 1
         for count in members:
             problem.remove(count.node)
-    for count in counts if COUNT in natives else ():
-        if count.node.kind and count.literals:
+    for count in counts if Count in natives else ():
+        if count.node.alive and count.literals:
             total = problem.new_variable((count.low, count.high)) if count.total is None else count.total
-            problem.add(
-                Node(COUNT, (problem.constant(count.value), *count.items), total), count.node.position
-            )
+            problem.add(Count((problem.constant(count.value), *count.items), total), count.node.position)
             problem.rules["counts made"] += 1
             problem.remove(count.node)
 
 
 def run(problem: Problem, context: Context) -> None:
-    if ALLDIFFERENT in context.target.natives:
+    if AllDifferent in context.target.natives:
         _aggregate_cliques(problem, context)
-    if context.target.natives & {CARDINALITY, COUNT}:
+    if context.target.natives & {Cardinality, Count}:
         _aggregate_counts(problem, context)

@@ -4,10 +4,15 @@ from __future__ import annotations
 
 from itertools import combinations
 
-from fznopt.passes.base import Context
+from fznopt.context import Context
 from fznopt.structure.cliques import Graph, connect, cover_with_cliques
 from fznopt.structure.search import counts_constraints
-from fznopt.terms.nodes import LE, OR, TRUE, Node
+from fznopt.terms.nodes import (
+    LE,
+    Node,
+    Sum,
+    is_clause,
+)
 from fznopt.terms.problem import Problem
 
 _SMALLEST = 4
@@ -23,15 +28,15 @@ def run(problem: Problem, context: Context) -> None:
     clauses: dict[tuple[int, int], Node] = {}
     graph: Graph = {}
     for node in problem.live():
-        if node.kind == OR and node.result == TRUE and len(node.args) == 2:
+        if is_clause(node) and len(node.args) == 2:
             x, y = sorted(node.args)
             clauses[x, y] = node
             connect(graph, x, y)
     for clique in cover_with_cliques(list(clauses), graph, _SMALLEST):
-        inside = [clauses[pair] for pair in combinations(sorted(clique), 2) if clauses[pair].kind]
+        inside = [clauses[pair] for pair in combinations(sorted(clique), 2) if clauses[pair].alive]
         if len(inside) > len(clique):
             excluded = tuple([ref ^ 1 for ref in sorted(clique)])
-            problem.add(Node(LE, excluded, TRUE, (1,) * len(clique), 1), inside[0].position)
+            problem.add(Sum(LE, excluded, (1,) * len(clique), 1), inside[0].position)
             problem.rules["clauses merged into sums"] += len(inside)
             for node in inside:
                 problem.remove(node)

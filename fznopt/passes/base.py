@@ -1,47 +1,12 @@
-"""What a pass is, and what it is told."""
+"""What a pass is."""
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Callable, Hashable
-from time import monotonic
+from collections.abc import Callable
 from typing import Literal, NamedTuple
 
-from fznopt.normalise import settle
-from fznopt.options import Options
-from fznopt.targets.target import Target
-from fznopt.terms.nodes import Node
+from fznopt.context import Context
 from fznopt.terms.problem import Problem
-
-
-class Context:
-    """One run's settings, as the passes see them."""
-
-    def __init__(self, options: Options, target: Target, enabled: frozenset[str], started: float) -> None:
-        self.options = options
-        self.target = target
-        self.enabled = enabled
-        self.effort = 10 if options.level >= 3 else 1  # multiplies every work budget
-        self.extract_all = options.extract == "all"
-        # It extends X-CSE, and is left out of the other algorithms so that they can be compared.
-        self.active_ac_cse = {"ac-cse", "active-ac-cse"} <= enabled and options.ac_cse == "x-cse"
-        self._deadline = None if options.time_limit is None else started + options.time_limit
-        self.tables: dict[str, dict[Hashable, Node]] = {}  # by pass, kept from one call to the next
-        self.spent: Counter[str] = Counter()  # work by pass, for budgets that span its calls
-        self._seen: dict[str, int] = {}
-
-    def changed_nodes(self, problem: Problem) -> list[Node]:
-        """Normalise, and return the nodes that may have changed since the running pass last asked."""
-        settle(problem)
-        start = self._seen.get(problem.stage)
-        self._seen[problem.stage] = len(problem.visits)
-        if start is None:
-            return problem.live()
-        return [node for node in dict.fromkeys(problem.visits[start:]) if node.kind]
-
-    def out_of_time(self) -> bool:
-        return self._deadline is not None and monotonic() >= self._deadline
-
 
 Step = Callable[[Problem, Context], None]
 # See fznopt.passes.schedule.

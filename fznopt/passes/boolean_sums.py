@@ -6,17 +6,26 @@ terms a sum of their own.
 
 from __future__ import annotations
 
-from fznopt.passes.base import Context
+from fznopt.context import Context
 from fznopt.terms import domains as dom
+from fznopt.terms.arithmetic import is_in_range
 from fznopt.terms.domains import BOOLEAN
-from fznopt.terms.nodes import EQ, LE, TRUE, XOR, Node, wants_domain_consistency
+from fznopt.terms.nodes import (
+    EQ,
+    NE,
+    Junction,
+    Node,
+    Sum,
+    Xor,
+    wants_domain_consistency,
+)
 from fznopt.terms.problem import Problem
 
 _FEWEST_SPARED = 6
 
 
-def _needs_splitting(problem: Problem, node: Node) -> bool:
-    others = [a for ref, a in zip(node.args, node.data) if problem.domains[ref] != BOOLEAN]
+def _needs_splitting(problem: Problem, node: Sum) -> bool:
+    others = [a for ref, a in zip(node.args, node.coefficients) if problem.domains[ref] != BOOLEAN]
     return len(node.args) - len(others) >= _FEWEST_SPARED and others not in ([], [1], [-1])
 
 
@@ -27,7 +36,8 @@ def _only_booleans(problem: Problem, nodes: list[Node]) -> set[int]:
     found -= {
         rep[ref] >> 1 for variable, ref in problem.sources.items() if variable.type == "int" and ref in pinned
     }
-    return found - {ref >> 1 for node in nodes if node.kind > XOR for ref in (*node.args, node.result)}
+    others = [node for node in nodes if not isinstance(node, (Sum, Junction, Xor))]
+    return found - {ref >> 1 for node in others for ref in (*node.args, node.result)}
 
 
 def run(problem: Problem, context: Context) -> None:
@@ -36,21 +46,21 @@ def run(problem: Problem, context: Context) -> None:
     nodes = problem.live()
     mixed = [
         node
-        for node in nodes
-        if node.kind in (LE, EQ)
+        for node in problem.live_of(Sum)
+        if node.relation != NE
         and len(node.args) > _FEWEST_SPARED
         and _needs_splitting(problem, node)
         and not wants_domain_consistency(node)
-        and dom.sum_in_range(problem.domains, zip(node.args, node.data), node.rhs)
+        and is_in_range(node, problem.domains)
     ]
     booleans = _only_booleans(problem, nodes) if mixed else set()
     for node in mixed:
-        part = {ref: a for ref, a in zip(node.args, node.data) if ref >> 1 in booleans}
+        part = {ref: a for ref, a in zip(node.args, node.coefficients) if ref >> 1 in booleans}
         if len(part) < _FEWEST_SPARED:
             continue
         name = problem.new_variable(dom.linear_bounds(problem.domains, part.items()))
-        problem.add(Node(EQ, (*part, name), TRUE, (*part.values(), -1)), node.position)
-        rest = [(ref, a) for ref, a in zip(node.args, node.data) if ref not in part]
-        node.args, node.data = zip(*rest, (name, 1))
+        problem.add(Sum(EQ, (*part, name), (*part.values(), -1)), node.position)
+        rest = [(ref, a) for ref, a in zip(node.args, node.coefficients) if ref not in part]
+        node.set_terms([*rest, (name, 1)])
         problem.rewritten(node)
         problem.rules["Boolean parts split off"] += 1

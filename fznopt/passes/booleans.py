@@ -2,64 +2,85 @@
 
 from __future__ import annotations
 
-from fznopt.normalise.outcomes import become
-from fznopt.passes.base import Context
-from fznopt.terms import domains as dom
+from fznopt.context import Context
+from fznopt.terms.arithmetic import sum_bounds
 from fznopt.terms.domains import BOOLEAN
-from fznopt.terms.nodes import AND, EQ, LE, MAX, MIN, NE, OR, TIMES, TRUE, XOR, Node
+from fznopt.terms.nodes import (
+    EQ,
+    LE,
+    NE,
+    TRUE,
+    And,
+    Extremum,
+    Max,
+    Node,
+    Or,
+    Sum,
+    Times,
+    Xor,
+)
 from fznopt.terms.problem import Problem
 
 
-def _connective_of_sum(problem: Problem, node: Node) -> tuple[int, tuple[int, ...]] | None:
-    low, high = dom.linear_bounds(problem.domains, zip(node.args, node.data))
-    smallest = min(map(abs, node.data))
+def _connective_of_sum(problem: Problem, node: Sum) -> Node | None:
+    low, high = sum_bounds(node, problem.domains)
+    smallest, result = min(map(abs, node.coefficients)), problem.rep[node.result]
     # The literals that raise the sum.
-    raising = tuple([ref ^ (a < 0) for ref, a in zip(node.args, node.data)])
+    raising = tuple([ref ^ (a < 0) for ref, a in zip(node.args, node.coefficients)])
     lowering = tuple([ref ^ 1 for ref in raising])
-    if node.kind == LE:
+    if node.relation == LE:
         if high - smallest <= node.rhs:
-            return OR, lowering
-        return (AND, lowering) if low + smallest > node.rhs else None
+            return Or(lowering, result)
+        return And(lowering, result) if low + smallest > node.rhs else None
     if node.rhs in (low, high):
         required = lowering if node.rhs == low else raising
-        return (AND, required) if node.kind == EQ else (OR, tuple([ref ^ 1 for ref in required]))
+        return (
+            And(required, result) if node.relation == EQ else Or(tuple([ref ^ 1 for ref in required]), result)
+        )
     if high - low == 2 == len(raising):
-        return XOR, (raising[0], raising[1] ^ (node.kind == NE))
+        return Xor((raising[0], raising[1] ^ (node.relation == NE)), result)
     return None
 
 
-def _convert(problem: Problem, nodes: list[Node]) -> None:
+def _is_over_literals(problem: Problem, node: Node) -> bool:
     domains = problem.domains
+    return all(domains[ref] == BOOLEAN for ref in node.args)
+
+
+def _convert_sums(problem: Problem, sums: list[Sum]) -> None:
     declared: set[int] | None = None  # the variables that the input has as Booleans
-    # Sums come first: narrowing a function's result takes them out of normal form.
-    for node in sorted(nodes, key=lambda node: node.kind > NE):
-        kind = node.kind
-        if kind > NE and kind not in (TIMES, MIN, MAX):
-            continue
-        if domains[node.args[0]] != BOOLEAN or not all(domains[ref] == BOOLEAN for ref in node.args):
-            continue
-        if kind <= NE:
-            found = _connective_of_sum(problem, node)
-        else:
-            problem.restrict(node.result, BOOLEAN)
-            found = (OR if kind == MAX else AND, node.args)
-        if found and found[0] == OR and kind <= NE and node.result == TRUE:
+    for node in sums:
+        connective = _connective_of_sum(problem, node) if _is_over_literals(problem, node) else None
+        if isinstance(connective, Or) and node.result == TRUE:
             # A plain sum is as quick as a clause, and not worth a bool2int.
-            declared = declared or {0, *(problem.ref_of(v) >> 1 for v in problem.sources if v.type == "bool")}
-            found = found if declared.issuperset([ref >> 1 for ref in node.args]) else None
-        if found:
-            become(problem, node, *found, problem.rep[node.result])
+            declared = declared or {0, *[problem.ref_of(v) >> 1 for v in problem.sources if v.type == "bool"]}
+            if not declared.issuperset([ref >> 1 for ref in node.args]):
+                continue
+        if connective:
+            problem.replace(node, connective)
             problem.rules["connectives made"] += 1
 
 
-def _is_reified_count(node: Node) -> bool:
-    return node.kind <= NE and node.result != TRUE and node.data.count(node.data[0]) == len(node.data)
+def _convert_functions(problem: Problem, nodes: list[Node]) -> None:
+    for node in nodes:
+        if isinstance(node, (Times, Extremum)) and _is_over_literals(problem, node):
+            problem.restrict(node.result, BOOLEAN)
+            result = problem.rep[node.result]
+            problem.replace(node, Or(node.args, result) if isinstance(node, Max) else And(node.args, result))
+            problem.rules["connectives made"] += 1
+
+
+def _is_reified_count(node: Sum) -> bool:
+    return node.result != TRUE and node.coefficients.count(node.coefficients[0]) == len(node.args)
 
 
 def run(problem: Problem, context: Context) -> None:
     """Leaves reified counts for AC-CSE, which may find them inside longer sums."""
-    _convert(problem, [node for node in context.changed_nodes(problem) if not _is_reified_count(node)])
+    nodes = context.changed_nodes(problem)
+    # Sums come first: narrowing a function's result takes them out of normal form.
+    _convert_sums(problem, [node for node in nodes if isinstance(node, Sum) and not _is_reified_count(node)])
+    _convert_functions(problem, nodes)
 
 
 def finish(problem: Problem, context: Context) -> None:
-    _convert(problem, [node for node in problem.live() if _is_reified_count(node)])
+    _convert_sums(problem, [node for node in problem.live_of(Sum) if _is_reified_count(node)])

@@ -6,14 +6,19 @@ the other sum lacks. No variable is added, the sum gets shorter, and its bounds 
 
 from __future__ import annotations
 
-from fznopt.passes.base import Context
+from fznopt.context import Context
 from fznopt.terms import domains as dom
-from fznopt.terms.nodes import EQ, NE, TRUE, Node, wants_domain_consistency
+from fznopt.terms.nodes import (
+    EQ,
+    NE,
+    Sum,
+    wants_domain_consistency,
+)
 from fznopt.terms.problem import Problem
 
 
 def _substitute(
-    problem: Problem, equation: Node, source: dict[int, int], node: Node, terms: dict[int, int], pivot: int
+    problem: Problem, equation: Sum, source: dict[int, int], node: Sum, terms: dict[int, int], pivot: int
 ) -> bool:
     scale, remainder = divmod(terms[pivot], source[pivot])
     if remainder:
@@ -25,7 +30,7 @@ def _substitute(
             if len(odd) > 1 or ref in terms:
                 return False
     # Bounds would not carry a disequality's holes back from the odd term to the common ones.
-    if len(source) - len(odd) < 2 or (odd and node.kind == NE):
+    if len(source) - len(odd) < 2 or (odd and node.relation == NE):
         return False
     rhs = node.rhs - scale * equation.rhs
     added = [(ref, -scale * source[ref]) for ref in odd]
@@ -33,7 +38,7 @@ def _substitute(
         return False
     if problem.shared is not None:
         common = [(ref, a) for ref, a in source.items() if ref not in odd]
-        part = Node(EQ, tuple([ref for ref, _ in common]), TRUE, tuple([a for _, a in common]))
+        part = Sum(EQ, tuple([ref for ref, _ in common]), tuple([a for _, a in common]))
         problem.record_shared(part, [equation, node])
     for ref in source:
         terms.pop(ref, None)
@@ -44,21 +49,21 @@ def _substitute(
 
 
 def run(problem: Problem, context: Context) -> None:
-    nodes = [node for node in problem.live() if node.kind <= NE and len(node.args) > 1]
-    equations = [node for node in nodes if node.kind == EQ and node.result == TRUE]
+    nodes = [node for node in problem.live_of(Sum) if len(node.args) > 1]
+    equations = [node for node in nodes if node.is_equation()]
     if not equations:
         return
     wanted = {ref for node in equations for ref in node.args}
-    sums: dict[Node, dict[int, int]] = {}
-    holders: dict[int, list[Node]] = {ref: [] for ref in wanted}
+    sums: dict[Sum, dict[int, int]] = {}
+    holders: dict[int, list[Sum]] = {ref: [] for ref in wanted}
     for node in nodes:
         shared = wanted.intersection(node.args)
         if len(shared) > 1:
-            sums[node] = dict(zip(node.args, node.data))
+            sums[node] = dict(zip(node.args, node.coefficients))
             for ref in shared if not wants_domain_consistency(node) else ():
                 holders[ref].append(node)
     work = (100_000 + 4 * sum(map(len, sums.values()))) * context.effort
-    changed: dict[Node, None] = {}
+    changed: dict[Sum, None] = {}
     queue = sorted(equations, key=lambda node: len(node.args))
     for equation in queue:
         source = sums[equation]
@@ -75,10 +80,10 @@ def run(problem: Problem, context: Context) -> None:
                     for ref in source:
                         if ref in terms:
                             holders[ref].append(node)
-                    if node.kind == EQ and node.result == TRUE and len(terms) < 64:
+                    if node.is_equation() and len(terms) < 64:
                         queue.append(node)
         if work < 0 or context.out_of_time():
             break
     for node in changed:
-        node.args, node.data = tuple(sums[node]), tuple(sums[node].values())
+        node.args, node.coefficients = tuple(sums[node]), tuple(sums[node].values())
         problem.rewritten(node)

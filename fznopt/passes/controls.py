@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
-from fznopt.passes.base import Context
+from fznopt.context import Context
 from fznopt.structure.search import counts_constraints
 from fznopt.structure.uses import count_uses
-from fznopt.terms.nodes import NE, OR, TRUE, Node
+from fznopt.terms.nodes import (
+    Node,
+    Sum,
+    is_clause,
+)
 from fznopt.terms.problem import Problem
 
 
@@ -13,15 +17,15 @@ def run(problem: Problem, context: Context) -> None:
     if not context.target.tuning.merged_controls or counts_constraints(problem.model):
         return
     nodes = problem.live()
-    halves = [node for node in nodes if node.half and node.kind <= NE]
-    if not halves:
+    half_sums = [node for node in nodes if node.half and isinstance(node, Sum)]
+    if not half_sums:
         return
     uses = count_uses(problem, nodes)
-    private: dict[int, Node] = {node.result: node for node in halves if uses[node.result >> 1] == 2}
+    private: dict[int, Node] = {node.result: node for node in half_sums if uses[node.result >> 1] == 2}
     controls = {node.result for node in nodes if node.half}
     merges = []
     for clause in nodes:
-        if clause.kind != OR or clause.result != TRUE or len(clause.args) != 2:
+        if not is_clause(clause) or len(clause.args) != 2:
             continue
         # The shorter of two conditions is the one to reify fully.
         other, control = sorted(clause.args, key=lambda ref: len(private[ref].args) if ref in private else 0)

@@ -2,31 +2,42 @@
 
 from __future__ import annotations
 
-from fznopt.passes.base import Context
+from fznopt.context import Context
 from fznopt.structure.uses import binding_sides, count_uses
 from fznopt.terms import domains as dom
-from fznopt.terms.arithmetic import only_defines
-from fznopt.terms.nodes import COUNT, EQ, IN, LE, OR, TRUE, XOR, Node
+from fznopt.terms.arithmetic import only_defines, sum_bounds
+from fznopt.terms.nodes import (
+    EQ,
+    LE,
+    TRUE,
+    Function,
+    Node,
+    Or,
+    Sum,
+    Xor,
+)
 from fznopt.terms.problem import Problem
 
 
-def _drop_name_of_sum(problem: Problem, node: Node, uses: list[int]) -> bool:
+def _drop_name_of_sum(problem: Problem, node: Sum, uses: list[int]) -> bool:
     """True if the equation only names a sum. If the name bounds it on one side, keep just that bound."""
     bounds = None
     for place, ref in enumerate(node.args):
         if uses[ref >> 1] != 1:
             continue
-        bounds = bounds or dom.linear_bounds(problem.domains, zip(node.args, node.data))
+        bounds = bounds or sum_bounds(node, problem.domains)
         sides = binding_sides(problem.domains, node, place, bounds)
         if sides == (False, False):
             return True
         if sides in ((True, False), (False, True)):
             sign = 1 if sides[0] else -1
-            terms = [(arg, sign * a) for arg, a in zip(node.args, node.data) if arg != ref]
-            rhs = sign * node.rhs - min(sign * node.data[place] * bound for bound in problem.domains[ref])
+            terms = [(arg, sign * a) for arg, a in zip(node.args, node.coefficients) if arg != ref]
+            rhs = sign * node.rhs - min(
+                sign * node.coefficients[place] * bound for bound in problem.domains[ref]
+            )
             if abs(rhs) <= dom.LIMIT and dom.sum_in_range(problem.domains, terms):
-                node.kind, node.rhs = LE, rhs
-                node.args, node.data = zip(*terms)
+                node.relation, node.rhs = LE, rhs
+                node.set_terms(terms)
                 problem.rewritten(node)
                 problem.rules["bounded names inlined"] += 1
             return False
@@ -34,13 +45,14 @@ def _drop_name_of_sum(problem: Problem, node: Node, uses: list[int]) -> bool:
 
 
 def _is_dead(problem: Problem, node: Node, uses: list[int]) -> bool:
-    if node.result != TRUE or node.kind > IN:
-        unused = uses[node.result >> 1] == 1
-        return unused and (node.kind <= IN or (node.kind <= COUNT and only_defines(node, problem.domains)))
-    if node.kind == EQ:
+    if isinstance(node, Function):
+        return uses[node.result >> 1] == 1 and only_defines(node, problem.domains)
+    if node.result != TRUE:
+        return uses[node.result >> 1] == 1
+    if isinstance(node, Sum) and node.relation == EQ:
         return _drop_name_of_sum(problem, node, uses)
     # A literal that occurs nowhere else can satisfy these on its own.
-    return node.kind in (OR, XOR) and any(uses[ref >> 1] == 1 for ref in node.args)
+    return isinstance(node, (Or, Xor)) and any(uses[ref >> 1] == 1 for ref in node.args)
 
 
 def run(problem: Problem, context: Context) -> None:
@@ -51,13 +63,13 @@ def run(problem: Problem, context: Context) -> None:
     long_nodes: dict[Node, None] = {}
     while lonely or long_nodes:
         if lonely:
-            candidates = problem.users[lonely.pop()]
+            candidates = problem.users_of(lonely.pop())
             long_nodes.update({node: None for node in candidates if len(node.args) > 32})
             candidates = [node for node in candidates if len(node.args) <= 32]
         else:
             candidates, long_nodes = list(long_nodes), {}
         for node in candidates:
-            if node.kind and _is_dead(problem, node, uses):
+            if node.alive and _is_dead(problem, node, uses):
                 problem.remove(node)
                 problem.rules["definitions dropped"] += 1
                 for ref in (*node.args, node.result):

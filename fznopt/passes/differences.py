@@ -8,10 +8,20 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import combinations
 
-from fznopt.passes.base import Context
+from fznopt.context import Context
 from fznopt.structure.cliques import Graph, connect, cover_with_cliques, is_disequality
 from fznopt.terms import domains as dom
-from fznopt.terms.nodes import ALLDIFFERENT, EQ, FALSE, LE, NE, TRUE, Node
+from fznopt.terms.arithmetic import is_in_range
+from fznopt.terms.nodes import (
+    EQ,
+    FALSE,
+    LE,
+    NE,
+    TRUE,
+    AllDifferent,
+    Node,
+    Sum,
+)
 from fznopt.terms.problem import Problem
 
 Difference = tuple[int, int]  # the first minus the second; FALSE, the constant 0, fills a missing term
@@ -29,11 +39,13 @@ def _form(plus: list[int], minus: list[int]) -> Form:
     return (first, second) if first <= second else (second, first)
 
 
-def _read(node: Node) -> Form | None:
-    if node.kind != NE or node.result != TRUE or node.rhs or sum(map(abs, node.data)) > 4:
+def _read(node: Sum) -> Form | None:
+    if node.rhs or sum(map(abs, node.coefficients)) > 4:
         return None
-    sides = [[ref for ref, a in zip(node.args, node.data) for _ in range(sign * a)] for sign in (1, -1)]
-    return _form(*sides) if all(1 <= len(side) <= 2 for side in sides) else None
+    sides = [
+        [ref for ref, a in zip(node.args, node.coefficients) for _ in range(sign * a)] for sign in (1, -1)
+    ]
+    return _form(sides[0], sides[1]) if all(1 <= len(side) <= 2 for side in sides) else None
 
 
 def _splits(form: Form) -> Iterator[tuple[Difference, Difference]]:
@@ -54,13 +66,17 @@ class _Known:
         self.forms = forms
         refs = {ref for form in forms for side in form for ref in side}
         self.scopes = [
-            set(node.args) for node in nodes if node.kind == ALLDIFFERENT and refs & set(node.args)
+            set(node.args) for node in nodes if isinstance(node, AllDifferent) and refs & set(node.args)
         ]
         self.below: dict[int, set[int]] = {ref: set() for ref in refs}
         steps = [
-            node.args[:: node.data[0]]
+            node.args[:: node.coefficients[0]]
             for node in nodes
-            if node.kind == LE and node.result == TRUE and node.rhs < 0 and node.data in ((1, -1), (-1, 1))
+            if isinstance(node, Sum)
+            and node.relation == LE
+            and node.result == TRUE
+            and node.rhs < 0
+            and node.is_difference()
         ]
         for x, y in sorted(step for step in steps if refs.issuperset(step)):
             self.below[y] |= {x, *self.below[x]}
@@ -93,17 +109,18 @@ def _name(problem: Problem, known: _Known, difference: Difference, position: int
     low, high = dom.linear_bounds(problem.domains, ((x, 1), (y, -1)))
     low, high = max(low, 1) if known.less(y, x) else low, min(high, -1) if known.less(x, y) else high
     name = problem.new_variable((low, max(low, high)))
-    problem.add(Node(EQ, (x, y, name), TRUE, (1, -1, -1)), position)
+    problem.add(Sum(EQ, (x, y, name), (1, -1, -1)), position)
     return name
 
 
 def run(problem: Problem, context: Context) -> None:
     nodes = problem.live()
-    if not any(node.kind == NE and node.result == TRUE and len(node.args) > 2 for node in nodes):
+    unequal = [node for node in problem.live_of(Sum) if node.relation == NE and node.result == TRUE]
+    if not any(len(node.args) > 2 for node in unequal):
         return
     forms: dict[Form, Node] = {}
-    for node in nodes:
-        if (form := _read(node)) and dom.sum_in_range(problem.domains, zip(node.args, node.data)):
+    for node in unequal:
+        if (form := _read(node)) and is_in_range(node, problem.domains):
             forms[form] = node
     edges = [pair for form, node in forms.items() if not is_disequality(node) for pair in _splits(form)]
     vertices = sorted({difference for pair in edges for difference in pair})
@@ -120,21 +137,21 @@ def run(problem: Problem, context: Context) -> None:
     for clique in cover_with_cliques([(number[x], number[y]) for x, y in edges], graph, _SMALLEST):
         members = [vertices[place] for place in sorted(clique)]
         inside = {forms.get(_between(first, second)) for first, second in combinations(members, 2)}
-        covered = [node for node in inside if node is not None and node.kind]
+        covered = [node for node in inside if node is not None and node.alive]
         if len(covered) < len(members):
             continue
         position = min(node.position for node in covered)
         for difference in members:
             if difference not in names:
                 names[difference] = _name(problem, known, difference, position)
-                part = Node(EQ, difference, TRUE, (1, -1))
+                part = Sum(EQ, difference, (1, -1))
                 problem.record_shared(part, [part] * (len(members) - 1))
         scope = tuple([names[difference] for difference in members])
-        if ALLDIFFERENT in context.target.natives:
-            problem.add(Node(ALLDIFFERENT, scope), position)
+        if AllDifferent in context.target.natives:
+            problem.add(AllDifferent(scope), position)
         else:
             for pair in combinations(scope, 2):
-                problem.add(Node(NE, pair, TRUE, (1, -1)), position)
-        for node in covered:
-            problem.remove(node)
+                problem.add(Sum(NE, pair, (1, -1)), position)
+        for old in covered:
+            problem.remove(old)
         problem.rules["disequalities over shared differences"] += len(covered)

@@ -4,10 +4,17 @@ from __future__ import annotations
 
 from itertools import combinations
 
-from fznopt.passes.base import Context
+from fznopt.context import Context
 from fznopt.structure.cliques import Graph, connect, cover_with_cliques
 from fznopt.terms import domains as dom
-from fznopt.terms.nodes import DISJUNCTIVE, LE, OR, TRUE, Node
+from fznopt.terms.nodes import (
+    LE,
+    TRUE,
+    Disjunctive,
+    Node,
+    Sum,
+    is_clause,
+)
 from fznopt.terms.polarity import Polarity
 from fznopt.terms.problem import Problem
 
@@ -17,10 +24,10 @@ Precedence = tuple[int, int, int]  # a start, its duration, and the start that c
 
 def _precedences(nodes: list[Node]) -> dict[int, tuple[Precedence, Node]]:
     """By literal: the precedence that it implies."""
-    found = {}
+    found: dict[int, tuple[Precedence, Node]] = {}
     for node in nodes:
-        if node.kind == LE and node.result != TRUE and node.data in ((1, -1), (-1, 1)):
-            x, y = node.args[:: node.data[0]]
+        if isinstance(node, Sum) and node.relation == LE and node.result != TRUE and node.is_difference():
+            x, y = node.args[:: node.coefficients[0]]
             if node.rhs < 0:
                 found[node.result] = ((x, -node.rhs, y), node)
             elif not node.half:
@@ -33,7 +40,7 @@ def run(problem: Problem, context: Context) -> None:
     wanted = (
         context.target.tuning.disjunctive or context.effort > 1 or "disjunctive" in context.options.enable
     )
-    if DISJUNCTIVE not in context.target.natives or not wanted:
+    if Disjunctive not in context.target.natives or not wanted:
         return
     nodes = problem.live()
     precedences = _precedences(nodes)
@@ -41,7 +48,7 @@ def run(problem: Problem, context: Context) -> None:
     clauses: dict[tuple[int, int], Node] = {}
     graph: Graph = {}
     for node in nodes if precedences else ():
-        if node.kind == OR and node.result == TRUE and len(node.args) == 2:
+        if is_clause(node) and len(node.args) == 2:
             first, second = (precedences.get(ref) for ref in node.args)
             if first and second and first[0][::2] == second[0][::-2]:
                 x, y = sorted(tasks.setdefault(side[0][:2], len(tasks)) for side in (first, second))
@@ -58,13 +65,13 @@ def run(problem: Problem, context: Context) -> None:
         ):
             continue
         inside = [clauses[pair] for pair in combinations(clique, 2)]
-        problem.add(Node(DISJUNCTIVE, starts, TRUE, durations), inside[0].position)
+        problem.add(Disjunctive(starts, durations), inside[0].position)
         problem.rules["disjunctive constraints made"] += 1
         for clause in inside:
             # A clause that also forces some other half-reified use of its literals says more.
-            halves = [precedences[ref][1] for ref in clause.args if precedences[ref][1].half]
+            half_sums = [precedences[ref][1] for ref in clause.args if precedences[ref][1].half]
             if polarity and all(
                 polarity.may_complete(node) and len(set(problem.users[node.result >> 1])) == 2
-                for node in halves
+                for node in half_sums
             ):
                 problem.remove(clause)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from fznopt.passes.base import Context
+from fznopt.context import Context
 from fznopt.propagate.engine import commit, propagated
 from fznopt.terms.problem import Problem
 

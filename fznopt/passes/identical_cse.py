@@ -4,41 +4,38 @@ from __future__ import annotations
 
 from collections.abc import Hashable
 
+from fznopt.context import Context
 from fznopt.flatzinc.model import Array, Expr, Variable, elements
-from fznopt.passes.base import Context
 from fznopt.sharing.interning import Keyed, defined_places, intern_nodes
-from fznopt.terms.builtins import FUNCTIONAL_RESULT, plain_name
+from fznopt.terms.identity import shape_of
 from fznopt.terms.nodes import (
-    ALLDIFFERENT,
-    AND,
-    COUNT,
     EQ,
-    MAX,
-    MIN,
-    NE,
-    OPAQUE,
-    OR,
-    TIMES,
-    XOR,
+    AllDifferent,
+    Count,
+    Extremum,
+    Junction,
     Node,
+    Opaque,
+    Sum,
+    Times,
+    Xor,
     wants_domain_consistency,
 )
+from fznopt.terms.predicates import FUNCTIONAL_RESULT, plain_name
 from fznopt.terms.problem import Problem
-
-_COMMUTATIVE = frozenset((OR, AND, XOR, TIMES, MIN, MAX, ALLDIFFERENT))
 
 
 def _key(node: Node) -> Keyed:
-    kind, args = node.kind, node.args
-    if kind <= NE:
+    args = node.args
+    if isinstance(node, Sum):
         if len(args) == 1:
-            return (kind, args, node.data, node.rhs), 0
-        return (kind, tuple(sorted(zip(args, node.data))), node.rhs), 0
-    if kind in _COMMUTATIVE:
-        return (kind, *sorted(args)), 0
-    if kind == COUNT:
-        return (kind, args[0], *sorted(args[1:])), 0
-    return None if kind == OPAQUE else ((kind, args, node.data), 0)
+            return (node.relation, args, node.coefficients, node.rhs), 0
+        return (node.relation, tuple(sorted(node.terms())), node.rhs), 0
+    if isinstance(node, (Junction, Xor, Times, Extremum, AllDifferent)):
+        return (type(node), *sorted(args)), 0
+    if isinstance(node, Count):
+        return (Count, args[0], *sorted(args[1:])), 0
+    return None if isinstance(node, Opaque) else ((shape_of(node), args), 0)
 
 
 def _argument_key(problem: Problem, expr: Expr) -> Hashable:
@@ -49,16 +46,18 @@ def _argument_key(problem: Problem, expr: Expr) -> Hashable:
     return ("other", expr)
 
 
-def _definitions(problem: Problem, node: Node) -> list[tuple[Hashable, int]]:
+def _definitions(problem: Problem, node: Sum | Opaque) -> list[tuple[Hashable, int]]:
     """The ways to read a sum or an unknown global as (key of a function, the reference that it defines)."""
-    if node.kind == EQ:
-        terms = list(zip(node.args, node.data))
+    if isinstance(node, Sum):
+        terms = node.terms()
         return [
-            ((node.data[place], node.rhs, *sorted(terms[:place] + terms[place + 1 :])), node.args[place])
+            (
+                (node.coefficients[place], node.rhs, *sorted(terms[:place] + terms[place + 1 :])),
+                node.args[place],
+            )
             for place in defined_places(problem, node)
         ]
-    assert node.origin is not None
-    name, args = plain_name(node.origin.name), list(node.origin.args)
+    name, args = plain_name(node.call.name), list(node.call.args)
     if name not in FUNCTIONAL_RESULT or len(args) < 2:
         return []
     result = args.pop(FUNCTIONAL_RESULT[name])
@@ -71,13 +70,13 @@ def _share_definitions(problem: Problem, nodes: list[Node]) -> None:
     seen: dict[Hashable, tuple[Node, int]] = {}
     merges = []
     for node in nodes:
-        if node.kind not in (EQ, OPAQUE):
+        if not (isinstance(node, Opaque) or (isinstance(node, Sum) and node.is_equation())):
             continue
         for key, defined in _definitions(problem, node):
             first, result = seen.setdefault(key, (node, defined))
             if (
                 first is not node
-                and first.kind
+                and first.alive
                 and wants_domain_consistency(first) >= wants_domain_consistency(node)
             ):
                 problem.record_shared(first, [first, node])
@@ -90,5 +89,6 @@ def _share_definitions(problem: Problem, nodes: list[Node]) -> None:
 
 
 def run(problem: Problem, context: Context) -> None:
-    if intern_nodes(problem, context, _key) & {EQ, OPAQUE}:
+    changed = intern_nodes(problem, context, _key)
+    if any(isinstance(node, Opaque) or (isinstance(node, Sum) and node.relation == EQ) for node in changed):
         _share_definitions(problem, problem.live())

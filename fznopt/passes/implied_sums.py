@@ -8,12 +8,19 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator
 
-from fznopt.passes.base import Context
+from fznopt.context import Context
 from fznopt.structure.cliques import disequality_cliques
 from fznopt.structure.counting import find_counts, group_by_scope, limits_by_value
 from fznopt.terms import domains as dom
 from fznopt.terms.domains import Domain
-from fznopt.terms.nodes import ALLDIFFERENT, CARDINALITY, EQ, LE, TRUE, Node, split_cardinality
+from fznopt.terms.nodes import (
+    EQ,
+    NE,
+    AllDifferent,
+    Cardinality,
+    Node,
+    Sum,
+)
 from fznopt.terms.problem import Problem, Unsatisfiable
 
 Limits = dict[int, tuple[int, int]]  # value: how often it must and may occur
@@ -57,14 +64,12 @@ def _sum_bounds(domains: list[Domain], limits: Limits | None) -> tuple[int, int]
 def _scopes(problem: Problem, nodes: list[Node]) -> Iterator[tuple[tuple[int, ...], Limits | None, int]]:
     """Each scope with its limits (None: all different) and a position."""
     for node in nodes:
-        if node.kind == ALLDIFFERENT:
+        if isinstance(node, AllDifferent):
             yield node.args, None, node.position
-        elif node.kind == CARDINALITY:
-            items, counts = split_cardinality(node)
-            limits = node.data.limits or [
-                (problem.domains[ref][0], problem.domains[ref][-1]) for ref in counts
-            ]
-            yield items, dict(zip(node.data.values, limits)), node.position
+        elif isinstance(node, Cardinality):
+            domains = problem.domains
+            limits = node.limits or tuple([(domains[ref][0], domains[ref][-1]) for ref in node.counts()])
+            yield node.items(), dict(zip(node.values, limits)), node.position
     for clique, pairs in disequality_cliques(nodes, 3):
         yield tuple(clique), None, pairs[0].position
     for scope, members in group_by_scope(problem, find_counts(problem, nodes)):
@@ -76,7 +81,7 @@ def run(problem: Problem, context: Context) -> None:
     summed = {
         ref
         for node in nodes
-        if node.kind in (LE, EQ) and node.data.count(node.data[0]) > 1
+        if isinstance(node, Sum) and node.relation != NE and node.coefficients.count(node.coefficients[0]) > 1
         for ref in node.args
     }
     for scope, limits, position in _scopes(problem, nodes) if summed else ():
@@ -90,7 +95,7 @@ def run(problem: Problem, context: Context) -> None:
         # A wide range says little, and costs as much to propagate.
         loosest = dom.linear_bounds(problem.domains, Counter(scope).items())
         if context.extract_all or 4 * (high - low) < loosest[1] - loosest[0]:
-            node = Node(EQ, (*scope, problem.new_variable((low, high))), TRUE, (1,) * len(scope) + (-1,))
+            node = Sum(EQ, (*scope, problem.new_variable((low, high))), (1,) * len(scope) + (-1,))
             node.implied = True
             problem.add(node, position)
             problem.rules["sums implied and used"] += 1

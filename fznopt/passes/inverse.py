@@ -2,22 +2,27 @@
 
 from __future__ import annotations
 
-from fznopt.passes.base import Context
+from fznopt.context import Context
 from fznopt.structure.uses import count_uses
 from fznopt.terms import domains as dom
-from fznopt.terms.nodes import EQ, INVERSE, NE, TRUE, Node
+from fznopt.terms.nodes import (
+    NE,
+    Inverse,
+    Node,
+    Sum,
+)
 from fznopt.terms.problem import Problem
 
 _FEWEST = 4
 # By variable and value: the variable and value that go with it, and the two nodes that say so.
-Ties = dict[int, dict[int, tuple[int, int, list[Node]]]]
+Ties = dict[int, dict[int, tuple[int, int, list[Sum]]]]
 
 
 def _ties(nodes: list[Node]) -> Ties:
-    tests: dict[int, list[Node]] = {}
+    tests: dict[int, list[Sum]] = {}
     for node in nodes:
-        if node.kind in (EQ, NE) and len(node.args) == 1 and node.result != TRUE and not node.half:
-            tests.setdefault(node.result ^ (node.kind == NE), []).append(node)
+        if isinstance(node, Sum) and node.is_value_test():
+            tests.setdefault(node.result ^ (node.relation == NE), []).append(node)
     ties: Ties = {}
     for pair in tests.values():
         for one, other in (pair, pair[::-1]) if len(pair) == 2 else ():
@@ -71,7 +76,7 @@ def run(problem: Problem, context: Context) -> None:
             continue
         pairs = [pair for ref in arrays[0].values() for _, _, pair in ties[ref].values()]
         refs = tuple([array[index] for array in arrays for index in sorted(array)])
-        problem.add(Node(INVERSE, refs, TRUE, (min(arrays[0]), min(arrays[1]))), pairs[0][0].position)
+        problem.add(Inverse(refs, (min(arrays[0]), min(arrays[1]))), pairs[0][0].position)
         problem.rules["inverse constraints made"] += 1
         for first, second in pairs:
             problem.remove(second)

@@ -7,12 +7,24 @@ MiniZinc writes `x <= y` in lexicographic order as one literal a place, which de
 from __future__ import annotations
 
 from collections import Counter
-from functools import cached_property
 from typing import NamedTuple
 
-from fznopt.passes.base import Context
+from fznopt.context import Context
 from fznopt.terms.domains import BOOLEAN
-from fznopt.terms.nodes import AND, FALSE, IN, LE, LEX, OR, TRUE, Node
+from fznopt.terms.nodes import (
+    FALSE,
+    LE,
+    TRUE,
+    And,
+    Condition,
+    Junction,
+    Lex,
+    Node,
+    Or,
+    Refs,
+    Sum,
+    is_clause,
+)
 from fznopt.terms.polarity import Polarity
 from fznopt.terms.problem import Problem
 
@@ -33,32 +45,33 @@ class _Chains:
         self.full: dict[int, Node] = {}  # by variable
         self.demands: dict[int, list[Node]] = {}  # by literal: half-reified nodes, and clauses that negate it
         self.ordered: dict[Pair, Node] = {}
+        self._polarity: Polarity | None = None
         for node in nodes:
-            if node.kind > IN:
+            if not isinstance(node, Condition):
                 continue
             if node.half:
                 self.demands.setdefault(node.result, []).append(node)
             elif node.result != TRUE:
                 self.full[node.result >> 1] = node
             else:
-                if (body := self.compare(node.kind, node.args, node)) and not body.strict:
+                if (body := self.compare(node, node.args)) and not body.strict:
                     self.ordered[body.pair] = node
-                for ref in node.args if node.kind == OR and len(node.args) < 4 else ():
+                for ref in node.args if isinstance(node, Or) and len(node.args) < 4 else ():
                     self.demands.setdefault(ref ^ 1, []).append(node)
 
-    @cached_property
-    def polarity(self) -> Polarity:
-        return Polarity(self.problem, self.problem.nodes)
+    def may_complete(self, node: Node) -> bool:
+        self._polarity = self._polarity or Polarity(self.problem, self.problem.live())
+        return self._polarity.may_complete(node)
 
-    def compare(self, kind: int, args: tuple[int, ...], node: Node, negated: int = 0) -> _Comparison | None:
-        """Read a body, or its negation, as `x <= y` or `x < y`."""
+    def compare(self, node: Node, args: Refs, negated: int = 0) -> _Comparison | None:
+        """Read a body over these arguments, or its negation, as `x <= y` or `x < y`."""
         if len(args) != 2:
             return None
-        if kind in (OR, AND):
+        if isinstance(node, Junction):
             x, y = args[0] ^ 1 ^ negated, args[1] ^ negated
-            strict = (kind == AND) != negated
-        elif kind == LE and node.data in ((1, -1), (-1, 1)) and node.rhs in (0, -1):
-            x, y = args[:: -node.data[0] if negated else node.data[0]]
+            strict = isinstance(node, And) != negated
+        elif isinstance(node, Sum) and node.relation == LE and node.is_difference() and node.rhs in (0, -1):
+            x, y = args[:: -node.coefficients[0] if negated else node.coefficients[0]]
             strict = (node.rhs == -1) != negated
         else:
             return None
@@ -76,18 +89,18 @@ class _Chains:
 
     def atom(self, literal: int) -> _Comparison | None:
         if node := self.full.get(literal >> 1):
-            return self.compare(node.kind, node.args, node, literal ^ node.result)
+            return self.compare(node, node.args, literal ^ node.result)
         nodes = self.demands.get(literal, [])
         if len(nodes) != 1 or not nodes[0].half:
             return None
         # Several chains may share a half-reified comparison.
-        settable = self.private_demands(literal) or self.polarity.may_complete(nodes[0])
-        return self.compare(nodes[0].kind, nodes[0].args, nodes[0]) if settable else None
+        settable = self.private_demands(literal) or self.may_complete(nodes[0])
+        return self.compare(nodes[0], nodes[0].args) if settable else None
 
-    def operands(self, literal: int, kind: int) -> tuple[int, ...] | None:
+    def operands(self, literal: int, kind: type[Junction]) -> tuple[int, ...] | None:
         """The literals whose conjunction or disjunction this one is defined to be."""
         node = self.full.get(literal >> 1)
-        if node is None or node.kind not in (OR, AND) or (node.kind == kind) != (literal == node.result):
+        if not isinstance(node, Junction) or (type(node) is kind) != (literal == node.result):
             return None
         return tuple([ref ^ literal ^ node.result for ref in node.args])
 
@@ -101,7 +114,7 @@ class _Chains:
 
     def short_step(self, nodes: list[Node], bodies: list[tuple[int, ...]]) -> tuple[_Comparison, int] | None:
         """A place that the compiler simplified: one side is a constant, or both are the same."""
-        if any(node.kind != OR for node in nodes):
+        if not all(isinstance(node, Or) for node in nodes):
             return None
         literals = [ref for body in bodies for ref in body]
         links = [ref for ref in literals if self.private_demands(ref) and not self.atom(ref)]
@@ -114,23 +127,21 @@ class _Chains:
     def step(self, literal: int, spent: list[Node]) -> tuple[_Comparison, int | None] | None:
         """The comparison that a literal demands, and the literal for the next place if there is one."""
         options: list[tuple[_Comparison | None, tuple[int, ...] | None]] = []
-        if both := self.operands(literal, AND):
+        if both := self.operands(literal, And):
             if len(both) == 2:
-                options = [(self.atom(a), self.operands(b, OR)) for a, b in (both, both[::-1])]
+                options = [(self.atom(a), self.operands(b, Or)) for a, b in (both, both[::-1])]
         elif (nodes := self.private_demands(literal)) and len(nodes) <= 2:
             spent += nodes
             bodies = [tuple([ref for ref in node.args if node.half or ref != literal ^ 1]) for node in nodes]
             if short := self.short_step(nodes, bodies):
                 return short
             comparisons = [
-                self.atom(body[0])
-                if node.kind == OR and len(body) == 1
-                else self.compare(node.kind, body, node)
+                self.atom(body[0]) if isinstance(node, Or) and len(body) == 1 else self.compare(node, body)
                 for node, body in zip(nodes, bodies)
             ]
             if len(nodes) == 1:
                 return (comparisons[0], None) if comparisons[0] else None
-            options = [(comparisons[i], bodies[1 - i]) for i in (0, 1) if nodes[1 - i].kind == OR]
+            options = [(comparisons[i], bodies[1 - i]) for i in (0, 1) if isinstance(nodes[1 - i], Or)]
         for comparison, either in options:
             if comparison and not comparison.strict and (following := self.after(comparison.pair, either)):
                 return comparison, following
@@ -155,17 +166,17 @@ class _Chains:
                     pairs.append(pair)
             if literal is None:
                 left, right = zip(*pairs)
-                return Node(LEX, left + right, TRUE, strict), spent
+                return Lex(left + right, strict), spent
         return None
 
 
 def run(problem: Problem, context: Context) -> None:
-    if LEX not in context.target.natives:
+    if Lex not in context.target.natives:
         return
     nodes = problem.live()
-    heads = [node for node in nodes if node.kind == OR and node.result == TRUE and len(node.args) == 2]
+    heads = [node for node in nodes if is_clause(node) and len(node.args) == 2]
     if not heads or not any(
-        node.kind in (OR, AND) and (len(node.args) == 3 or node.result > TRUE) for node in nodes
+        isinstance(node, Junction) and (len(node.args) == 3 or node.result > TRUE) for node in nodes
     ):
         return
     chains = _Chains(problem, nodes)
@@ -175,7 +186,7 @@ def run(problem: Problem, context: Context) -> None:
     # Two chains can run into each other. Only the first comparison is safe to share.
     shareable: set[Node] = set()
     for lex, spent in found:
-        if not all(node.kind or (node is spent[1] and node in shareable) for node in spent):
+        if not all(node.alive or (node is spent[1] and node in shareable) for node in spent):
             continue
         shareable.add(spent[1])
         problem.add(lex, spent[0].position)

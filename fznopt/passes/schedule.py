@@ -9,10 +9,13 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
+from fznopt.context import Context
 from fznopt.passes import PASSES
-from fznopt.passes.base import Context, Pass, Stage, Step
+from fznopt.passes.base import Pass, Stage, Step
 from fznopt.propagate.engine import propagated
-from fznopt.terms.nodes import TABLE
+from fznopt.terms.nodes import (
+    Table,
+)
 from fznopt.terms.problem import Problem
 
 _MAX_CLEANING_ROUNDS = 8
@@ -72,5 +75,5 @@ class Schedule:
 
     def _may_fail_unseen(self) -> bool:
         """Whether the solver's propagation can go further than `filter` has."""
-        new_tables = (node.kind == TABLE and node.origin is None for node in self.problem.nodes)
+        new_tables = (node.origin is None for node in self.problem.live_of(Table))
         return not self.context.out_of_time() and ("filter" not in self._ran_at or any(new_tables))

@@ -6,7 +6,7 @@ The pass starts with a small credit and earns more by succeeding, so it is cheap
 
 from __future__ import annotations
 
-from fznopt.passes.base import Context
+from fznopt.context import Context
 from fznopt.propagate.engine import commit, model_work, propagate, propagate_root
 from fznopt.propagate.store import Store
 from fznopt.terms import domains as dom
@@ -111,7 +111,7 @@ def run(problem: Problem, context: Context) -> None:
     while shaver.sweep(list(decisions)):
         pass
     if not shaver.exhausted():
-        used = dict.fromkeys([ref & ~1 for node in problem.nodes for ref in node.args])
+        used = dict.fromkeys([ref & ~1 for node in problem.live() for ref in node.args])
         refs = [ref for ref in used if ref not in decisions]
         while shaver.sweep(refs):
             refs = list(decisions | used)

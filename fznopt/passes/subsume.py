@@ -2,28 +2,39 @@
 
 from __future__ import annotations
 
+from fznopt.context import Context
 from fznopt.normalise.outcomes import equals
-from fznopt.passes.base import Context
 from fznopt.terms.domains import INFINITY
-from fznopt.terms.nodes import EQ, FALSE, LE, NE, OR, TRUE, Node
+from fznopt.terms.nodes import (
+    EQ,
+    FALSE,
+    LE,
+    NE,
+    TRUE,
+    Node,
+    Sum,
+    is_clause,
+)
 from fznopt.terms.problem import Problem, Unsatisfiable
 
 
-def _signed_range(node: Node, sign: int) -> tuple[int, int]:
+def _signed_range(node: Sum, sign: int) -> tuple[int, int]:
     """Where the body of an LE or EQ node puts `sign` times its sum."""
-    if node.kind != LE:
+    if node.relation != LE:
         return sign * node.rhs, sign * node.rhs
     return (-(INFINITY**2), node.rhs) if sign > 0 else (-node.rhs, INFINITY**2)
 
 
-def _compare_parallel(problem: Problem, group: list[tuple[Node, int]]) -> None:
+def _compare_parallel(problem: Problem, group: list[tuple[Sum, int]]) -> None:
     firm = [
-        (node, *_signed_range(node, sign)) for node, sign in group if node.result == TRUE and node.kind != NE
+        (node, *_signed_range(node, sign))
+        for node, sign in group
+        if node.result == TRUE and node.relation != NE
     ]
     if not firm:
         return
-    floor, low, _ = max(firm, key=lambda entry: (entry[1], entry[0].kind))
-    ceiling, _, high = min(firm, key=lambda entry: (entry[2], -entry[0].kind))
+    floor, low, _ = max(firm, key=lambda entry: (entry[1], entry[0].relation == EQ))
+    ceiling, _, high = min(firm, key=lambda entry: (entry[2], entry[0].relation != EQ))
     if low > high:
         raise Unsatisfiable
     # Each of the two stays only if it gives a bound.
@@ -32,26 +43,26 @@ def _compare_parallel(problem: Problem, group: list[tuple[Node, int]]) -> None:
         least, most = _signed_range(node, sign)
         inside, outside = least <= low and high <= most, most < low or high < least
         if node not in needed and (inside or outside):
-            equals(problem, node, TRUE if inside != (node.kind == NE) else FALSE)
+            equals(problem, node, TRUE if inside != (node.relation == NE) else FALSE)
             problem.rules["sums decided by a parallel one"] += 1
-    if low == high and floor.kind == ceiling.kind == LE:
-        floor.kind = EQ
+    if low == high and floor.relation == ceiling.relation == LE:
+        floor.relation = EQ
         problem.rewritten(floor)
         problem.remove(ceiling)
         problem.rules["opposite inequalities joined"] += 1
 
 
-def _subsume_sums(problem: Problem, nodes: list[Node]) -> None:
-    by_scope: dict[frozenset[int], list[Node]] = {}
+def _subsume_sums(problem: Problem, nodes: list[Sum]) -> None:
+    by_scope: dict[frozenset[int], list[Sum]] = {}
     for node in nodes:
-        if node.kind <= NE and len(node.args) > 1:
+        if len(node.args) > 1:
             by_scope.setdefault(frozenset(node.args), []).append(node)
     for same in by_scope.values():
         if len(same) < 2 or all(node.result != TRUE for node in same):
             continue
-        groups: dict[tuple[int, ...], list[tuple[Node, int]]] = {}
+        groups: dict[tuple[int, ...], list[tuple[Sum, int]]] = {}
         for node in same:
-            coefficients = [a for _, a in sorted(zip(node.args, node.data))]
+            coefficients = [a for _, a in sorted(node.terms())]
             sign = 1 if coefficients[0] > 0 else -1
             groups.setdefault(tuple([sign * a for a in coefficients]), []).append((node, sign))
         for group in groups.values():
@@ -59,7 +70,7 @@ def _subsume_sums(problem: Problem, nodes: list[Node]) -> None:
 
 
 def _subsume_clauses(problem: Problem, nodes: list[Node], context: Context) -> None:
-    clauses = [node for node in nodes if node.kind == OR and node.result == TRUE]
+    clauses = [node for node in nodes if is_clause(node)]
     shortest = min([len(node.args) for node in clauses], default=0)
     holders: dict[int, list[Node]] = {}
     for node in clauses:
@@ -68,15 +79,15 @@ def _subsume_clauses(problem: Problem, nodes: list[Node], context: Context) -> N
     work = 10 * len(clauses) * context.effort
     for node in clauses if holders else ():
         rivals = min([holders.get(ref, ()) for ref in node.args], key=len)
-        if rivals and node.kind and work > 0:
+        if rivals and node.alive and work > 0:
             work -= len(rivals)
             literals = set(node.args)
             for other in rivals:
-                if len(other.args) > len(literals) and other.kind and literals.issubset(other.args):
+                if len(other.args) > len(literals) and other.alive and literals.issubset(other.args):
                     problem.remove(other)
                     problem.rules["clauses subsumed"] += 1
 
 
 def run(problem: Problem, context: Context) -> None:
     _subsume_clauses(problem, problem.live(), context)
-    _subsume_sums(problem, problem.live())
+    _subsume_sums(problem, problem.live_of(Sum))

@@ -2,9 +2,14 @@
 
 from __future__ import annotations
 
-from fznopt.passes.base import Context
+from fznopt.context import Context
 from fznopt.terms.domains import BOOLEAN
-from fznopt.terms.nodes import EQ, NE, TRUE
+from fznopt.terms.nodes import (
+    EQ,
+    LE,
+    TRUE,
+    Sum,
+)
 from fznopt.terms.problem import Problem
 
 
@@ -13,15 +18,15 @@ def run(problem: Problem, context: Context) -> None:
     while nodes := context.changed_nodes(problem):
         merges = []
         for node in nodes:
-            if node.kind not in (EQ, NE) or len(node.args) != 2 or node.result != TRUE:
+            if not isinstance(node, Sum) or node.relation == LE or len(node.args) != 2 or node.result != TRUE:
                 continue
-            (x, y), (a, b) = node.args, node.data
-            if a == -b and node.rhs == 0 and node.kind == EQ:
+            (x, y), (a, b) = node.args, node.coefficients
+            if a == -b and node.rhs == 0 and node.relation == EQ:
                 merges.append((x, y))
             elif domains[x] != BOOLEAN or domains[y] != BOOLEAN:
                 continue
             elif a == b == node.rhs:
-                merges.append((x, y ^ (node.kind == EQ)))
+                merges.append((x, y ^ (node.relation == EQ)))
             elif a == -b and node.rhs == 0:
                 merges.append((x, y ^ 1))
             else:

@@ -4,7 +4,16 @@ from __future__ import annotations
 
 from fznopt.propagate.store import Conflict, Store
 from fznopt.terms import domains as dom
-from fznopt.terms.nodes import AND, EQ, LE, Node
+from fznopt.terms.nodes import (
+    EQ,
+    LE,
+    And,
+    Junction,
+    Member,
+    Node,
+    Sum,
+    Xor,
+)
 
 
 def _decide(store: Store, node: Node, holds: bool) -> None:
@@ -14,13 +23,13 @@ def _decide(store: Store, node: Node, holds: bool) -> None:
         store.assume(node.result)
 
 
-def propagate_sum(store: Store, node: Node) -> None:
-    domains, kind, rhs = store.domains, node.kind, node.rhs
+def propagate_sum(store: Store, node: Sum) -> None:
+    domains, relation, rhs = store.domains, node.relation, node.rhs
     control = domains[node.result]
     if node.half and not control[-1]:
         return
     low = high = widest = 0
-    for ref, a in zip(node.args, node.data):
+    for ref, a in zip(node.args, node.coefficients):
         domain = domains[ref]
         if a > 0:
             least, most = a * domain[0], a * domain[-1]
@@ -32,21 +41,21 @@ def propagate_sum(store: Store, node: Node) -> None:
             widest = most - least
 
     if control[0] != control[-1]:
-        if kind == LE:
+        if relation == LE:
             if high <= rhs or low > rhs:
                 _decide(store, node, high <= rhs)
         elif (
             low > rhs or high < rhs or (len(node.args) == 1 and not dom.contains(domains[node.args[0]], rhs))
         ):
-            _decide(store, node, kind != EQ)
+            _decide(store, node, relation != EQ)
         elif low == high:
-            _decide(store, node, kind == EQ)
-    elif kind == LE:
+            _decide(store, node, relation == EQ)
+    elif relation == LE:
         if control[0]:
             _bound(store, node, rhs - low, widest, 1)
         else:
             _bound(store, node, high - rhs - 1, widest, -1)
-    elif (kind == EQ) == control[0]:
+    elif (relation == EQ) == control[0]:
         # A slack from before the other side's narrowing is only too generous.
         _bound(store, node, rhs - low, widest, 1)
         _bound(store, node, high - rhs, widest, -1)
@@ -54,14 +63,14 @@ def propagate_sum(store: Store, node: Node) -> None:
         _exclude_last(store, node)
 
 
-def _bound(store: Store, node: Node, slack: int, widest: int, sign: int) -> None:
+def _bound(store: Store, node: Sum, slack: int, widest: int, sign: int) -> None:
     """No term of `sign * sum` may rise more than `slack` above its least value."""
     if slack >= widest:
         return
     if slack < 0:
         raise Conflict
     domains = store.domains
-    for ref, a in zip(node.args, node.data):
+    for ref, a in zip(node.args, node.coefficients):
         domain = domains[ref]
         if abs(a) * (domain[-1] - domain[0]) > slack:
             if a * sign > 0:
@@ -70,9 +79,9 @@ def _bound(store: Store, node: Node, slack: int, widest: int, sign: int) -> None
                 store.at_least(ref, domain[-1] - slack // abs(a))
 
 
-def _exclude_last(store: Store, node: Node) -> None:
+def _exclude_last(store: Store, node: Sum) -> None:
     rest, free, scale = node.rhs, 0, 0
-    for ref, a in zip(node.args, node.data):
+    for ref, a in zip(node.args, node.coefficients):
         domain = store.domains[ref]
         if domain[0] == domain[-1]:
             rest -= a * domain[0]
@@ -84,10 +93,10 @@ def _exclude_last(store: Store, node: Node) -> None:
         store.exclude(free, rest // scale)
 
 
-def propagate_junction(store: Store, node: Node) -> None:
+def propagate_junction(store: Store, node: Junction) -> None:
     domains = store.domains
     # As a disjunction of `ref ^ flip`.
-    flip = 1 if node.kind == AND else 0
+    flip = 1 if isinstance(node, And) else 0
     open_count = last = 0
     for ref in node.args:
         domain = domains[ref ^ flip]
@@ -110,7 +119,7 @@ def propagate_junction(store: Store, node: Node) -> None:
         store.assume(last)
 
 
-def propagate_parity(store: Store, node: Node) -> None:
+def propagate_parity(store: Store, node: Xor) -> None:
     domains = store.domains
     odd = last = 0
     for ref in node.args:
@@ -128,10 +137,10 @@ def propagate_parity(store: Store, node: Node) -> None:
         store.assume(last ^ odd ^ control[0] ^ 1)
 
 
-def propagate_membership(store: Store, node: Node) -> None:
+def propagate_membership(store: Store, node: Member) -> None:
     (ref,) = node.args
     domain, control = store.domains[ref], store.domains[node.result]
-    inside = dom.intersect(domain, node.data)
+    inside = dom.intersect(domain, node.values)
     if not inside or inside == domain:
         _decide(store, node, bool(inside))
     elif control[0]:

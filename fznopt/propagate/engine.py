@@ -2,51 +2,83 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from typing import Final
 
 from fznopt.propagate import conditions, functions, scopes
 from fznopt.propagate.store import Conflict, Store
 from fznopt.terms import domains as dom
-from fznopt.terms import nodes as kinds
-from fznopt.terms.nodes import Node
+from fznopt.terms.nodes import (
+    Abs,
+    AllDifferent,
+    Cardinality,
+    Count,
+    Disjunctive,
+    Element,
+    Extremum,
+    Inverse,
+    Junction,
+    Lex,
+    Member,
+    Node,
+    Opaque,
+    Partial,
+    Sum,
+    Table,
+    Times,
+    Xor,
+    as_kind,
+    unhandled,
+)
 from fznopt.terms.problem import Problem, Unsatisfiable
 
-_PROPAGATORS: dict[int, Callable[[Store, Node], None]] = {
-    kinds.LE: conditions.propagate_sum,
-    kinds.EQ: conditions.propagate_sum,
-    kinds.NE: conditions.propagate_sum,
-    kinds.OR: conditions.propagate_junction,
-    kinds.AND: conditions.propagate_junction,
-    kinds.XOR: conditions.propagate_parity,
-    kinds.IN: conditions.propagate_membership,
-    kinds.TIMES: functions.propagate_product,
-    kinds.DIV: functions.propagate_partial,
-    kinds.MOD: functions.propagate_partial,
-    kinds.POW: functions.propagate_partial,
-    kinds.ABS: functions.propagate_absolute,
-    kinds.MIN: functions.propagate_extremum,
-    kinds.MAX: functions.propagate_extremum,
-    kinds.ELEMENT: functions.propagate_element,
-    kinds.COUNT: scopes.propagate_count,
-    kinds.ALLDIFFERENT: scopes.propagate_alldifferent,
-    kinds.LEX: scopes.propagate_lex,
-    kinds.CARDINALITY: scopes.propagate_cardinality,
-    kinds.TABLE: scopes.propagate_table,
-}
-RUN_COST = 4  # the work of starting a propagator, in arguments scanned
+RUN_COST: Final = 4  # the work of starting a propagator, in arguments scanned
+
+
+def _run(store: Store, given: Node) -> None:
+    node, cost = as_kind(given), RUN_COST + len(given.args)
+    store.work += cost
+    if isinstance(node, Sum):
+        conditions.propagate_sum(store, node)
+    elif isinstance(node, Junction):
+        conditions.propagate_junction(store, node)
+    elif isinstance(node, Element):
+        functions.propagate_element(store, node)
+    elif isinstance(node, Xor):
+        conditions.propagate_parity(store, node)
+    elif isinstance(node, Member):
+        conditions.propagate_membership(store, node)
+    elif isinstance(node, Times):
+        functions.propagate_product(store, node)
+    elif isinstance(node, Extremum):
+        functions.propagate_extremum(store, node)
+    elif isinstance(node, Partial):
+        functions.propagate_partial(store, node)
+    elif isinstance(node, Abs):
+        functions.propagate_absolute(store, node)
+    elif isinstance(node, AllDifferent):
+        scopes.propagate_alldifferent(store, node)
+    elif isinstance(node, Count):
+        scopes.propagate_count(store, node)
+    elif isinstance(node, Lex):
+        scopes.propagate_lex(store, node)
+    elif isinstance(node, Cardinality):
+        scopes.propagate_cardinality(store, node)
+    elif isinstance(node, Table):
+        scopes.propagate_table(store, node)
+    elif isinstance(node, (Disjunctive, Inverse, Opaque)):
+        store.work -= cost  # these have no propagator
+    else:
+        unhandled(node)
 
 
 def propagate(store: Store, limit: int) -> bool:
     """Run until nothing changes or `store.work` passes `limit`. False on a conflict."""
-    short, long, propagators = store.short, store.long, _PROPAGATORS
+    short, long = store.short, store.long
     try:
         while (short or long) and store.work <= limit:
             node = (short or long).popleft()
             node.queued = False
-            run = propagators.get(node.kind)
-            if run is not None:
-                store.work += RUN_COST + len(node.args)
-                run(store, node)
+            _run(store, node)
     except Conflict:
         return False
     finally:
@@ -82,6 +114,6 @@ def propagated(problem: Problem, effort: int) -> Store:
     """The domains after propagating every node, within a budget. Raises Unsatisfiable."""
     nodes = problem.live()
     store = Store(problem)
-    store.schedule(nodes)
+    store.schedule([node.number for node in nodes])
     propagate_root(store, (50_000 + 3 * model_work(nodes)) * effort)
     return store

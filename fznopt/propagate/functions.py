@@ -8,15 +8,24 @@ from fznopt.propagate.store import Conflict, Store
 from fznopt.terms import domains as dom
 from fznopt.terms import elements
 from fznopt.terms.arithmetic import apply_partial, function_range
-from fznopt.terms.nodes import MAX, POW, Node
+from fznopt.terms.nodes import (
+    Abs,
+    Element,
+    Extremum,
+    Function,
+    Max,
+    Partial,
+    Pow,
+    Times,
+)
 
 
-def _forwards(store: Store, node: Node) -> None:
+def _forwards(store: Store, node: Function) -> None:
     store.work += 6
     store.restrict(node.result, function_range(node, store.domains))
 
 
-def propagate_product(store: Store, node: Node) -> None:
+def propagate_product(store: Store, node: Times) -> None:
     _forwards(store, node)
     domains = store.domains
     for ref, other in (node.args, node.args[::-1]):
@@ -30,12 +39,12 @@ def propagate_product(store: Store, node: Node) -> None:
             store.at_most(ref, max([p // f for p, f in corners]))
 
 
-def propagate_partial(store: Store, node: Node) -> None:
-    if node.kind != POW:
+def propagate_partial(store: Store, node: Partial) -> None:
+    if not isinstance(node, Pow):
         store.exclude(node.args[1], 0)
-    x, y = (store.domains[ref] for ref in node.args)
+    x, y = store.domains[node.args[0]], store.domains[node.args[1]]
     if x[0] == x[-1] and y[0] == y[-1]:
-        value = apply_partial(node.kind, x[0], y[0])
+        value = apply_partial(type(node), x[0], y[0])
         if value is None:
             raise Conflict
         store.restrict(node.result, (value, value))
@@ -43,18 +52,18 @@ def propagate_partial(store: Store, node: Node) -> None:
         _forwards(store, node)
 
 
-def propagate_absolute(store: Store, node: Node) -> None:
+def propagate_absolute(store: Store, node: Abs) -> None:
     _forwards(store, node)
     size = store.domains[node.result]
     low, high = size[0], size[-1]
     store.restrict(node.args[0], (-high, -low, low, high) if low else (-high, high))
 
 
-def propagate_extremum(store: Store, node: Node) -> None:
+def propagate_extremum(store: Store, node: Extremum) -> None:
     _forwards(store, node)
     domains = store.domains
     low, high = domains[node.result][0], domains[node.result][-1]
-    if node.kind == MAX:
+    if isinstance(node, Max):
         for ref in node.args:
             store.at_most(ref, high)
         able = [ref for ref in node.args if domains[ref][-1] >= low]
@@ -66,7 +75,7 @@ def propagate_extremum(store: Store, node: Node) -> None:
         store.restrict(able[0], (low, high))
 
 
-def propagate_element(store: Store, node: Node) -> None:
+def propagate_element(store: Store, node: Element) -> None:
     domains, args = store.domains, node.args
     result = domains[node.result]
     values = elements.index_values(node, domains)
@@ -80,6 +89,6 @@ def propagate_element(store: Store, node: Node) -> None:
         for side in (0, 1):
             store.restrict(args[side], dom.from_values([cell[side] for cell in cells]))
     store.restrict(node.result, dom.union(fitting))
-    chosen = [domains[ref] for ref in elements.indices(node)]
+    chosen = [domains[ref] for ref in node.indices()]
     if all(index[0] == index[-1] for index in chosen):
         store.restrict(elements.item_at(node, [index[0] for index in chosen]), domains[node.result])

@@ -2,10 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from fznopt.propagate.store import Conflict, Store
 from fznopt.terms import domains as dom
 from fznopt.terms.domains import Domain
-from fznopt.terms.nodes import Node, split_cardinality, split_lex
+from fznopt.terms.nodes import (
+    AllDifferent,
+    Cardinality,
+    Count,
+    Lex,
+    Table,
+    halves,
+)
 
 
 def _mask(domain: Domain, base: int) -> int:
@@ -15,7 +24,7 @@ def _mask(domain: Domain, base: int) -> int:
     return mask
 
 
-def propagate_alldifferent(store: Store, node: Node) -> None:
+def propagate_alldifferent(store: Store, node: AllDifferent) -> None:
     """Removes taken values, counts the values left, and places one that only one item can take."""
     domains = store.domains
     store.work += 2 * len(node.args)
@@ -52,20 +61,20 @@ def propagate_alldifferent(store: Store, node: Node) -> None:
             mask ^= 1 << place
 
 
-def propagate_lex(store: Store, node: Node) -> None:
+def propagate_lex(store: Store, node: Lex) -> None:
     domains = store.domains
-    pairs = zip(*split_lex(node))
+    pairs = zip(*halves(node))
     for x, y in pairs:
         store.at_most(x, domains[y][-1])
         store.at_least(y, domains[x][0])
         if domains[x][0] != domains[y][-1]:
             break
     else:
-        if node.data:
+        if node.is_strict:
             raise Conflict
         return
     # x and y are the first pair that may differ. They must, if the rest cannot be in order.
-    must_differ = node.data
+    must_differ = node.is_strict
     for later_x, later_y in pairs:
         if domains[later_x][0] != domains[later_y][-1]:
             must_differ = domains[later_x][0] > domains[later_y][-1]
@@ -94,7 +103,7 @@ def _count(store: Store, items: tuple[int, ...], value: int, allowed: Domain) ->
     return possible
 
 
-def propagate_count(store: Store, node: Node) -> None:
+def propagate_count(store: Store, node: Count) -> None:
     value = store.domains[node.args[0]]
     possible: Domain = (0, len(node.args) - 1)
     if value[0] == value[-1]:
@@ -102,24 +111,23 @@ def propagate_count(store: Store, node: Node) -> None:
     store.restrict(node.result, possible)
 
 
-def propagate_cardinality(store: Store, node: Node) -> None:
-    items, counts = split_cardinality(node)
-    cover = node.data
-    if cover.closed:
-        allowed = dom.from_values(cover.values)
+def propagate_cardinality(store: Store, node: Cardinality) -> None:
+    items, counts = node.items(), node.counts()
+    if node.is_closed:
+        allowed = dom.from_values(node.values)
         for ref in items:
             store.restrict(ref, allowed)
-    for place, value in enumerate(cover.values):
-        if cover.limits is None:
+    for place, value in enumerate(node.values):
+        if node.limits is None:
             store.restrict(counts[place], _count(store, items, value, store.domains[counts[place]]))
-        elif cover.limits[place][0] > cover.limits[place][1]:
+        elif node.limits[place][0] > node.limits[place][1]:
             raise Conflict
         else:
-            _count(store, items, value, cover.limits[place])
+            _count(store, items, value, node.limits[place])
 
 
-def propagate_table(store: Store, node: Node) -> None:
-    rows = node.data
+def propagate_table(store: Store, node: Table) -> None:
+    rows: Sequence[tuple[int, ...]] = node.rows
     for column, ref in enumerate(node.args):
         store.work += len(rows) // 4
         domain = store.domains[ref]

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from collections import deque
+from typing import Final
 
 from fznopt.terms import domains as dom
 from fznopt.terms.domains import Domain
 from fznopt.terms.nodes import Node
 from fznopt.terms.problem import Problem
 
-_LONG = 12
-_ZERO, _ONE = (0, 0), (1, 1)
+_LONG: Final = 12
+_ZERO: Final[Domain] = (0, 0)
+_ONE: Final[Domain] = (1, 1)
 
 
 class Conflict(Exception):
@@ -22,17 +24,20 @@ class Store:
 
     def __init__(self, problem: Problem) -> None:
         self.domains = problem.domains[:]
-        self.users = problem.users
+        self._nodes = problem.nodes
+        self._users = problem.users
         self.trail: list[tuple[int, Domain]] = []
         # Short nodes run first, so that a long one sees many changes at a time.
         self.short: deque[Node] = deque()
         self.long: deque[Node] = deque()
         self.work = 0
 
-    def schedule(self, nodes: list[Node]) -> None:
-        self.work += len(nodes) >> 3
-        for node in nodes:
-            if not node.queued:
+    def schedule(self, numbers: list[int]) -> None:
+        self.work += len(numbers) >> 3
+        nodes = self._nodes
+        for number in numbers:
+            node = nodes[number]
+            if node.alive and not node.queued:
                 node.queued = True
                 (self.long if len(node.args) > _LONG else self.short).append(node)
 
@@ -48,7 +53,7 @@ class Store:
         self.trail.append((ref, old))
         domains[ref] = new
         domains[ref ^ 1] = _ZERO if new == _ONE else _ONE if new == _ZERO else new
-        self.schedule(self.users[ref >> 1])
+        self.schedule(self._users[ref >> 1])
 
     def assume(self, literal: int) -> None:
         domain = self.domains[literal]

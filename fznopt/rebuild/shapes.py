@@ -1,181 +1,227 @@
-"""Reading a constraint's arguments into a node, one function for each shape in the builtin table.
+"""The ways in which a predicate's arguments make a node. Each row of the builtin table has one.
 
-The reader has checked the standard builtins. A global whose arguments do not fit is some other
-predicate of the same name: its function raises Misfit, and it passes through.
+The reader has checked the standard builtins. A global whose arguments do not fit raises Misfit, or
+ValueError if their number is wrong, and passes through.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from math import prod
 
 from fznopt.flatzinc.model import Array, Expr, IntSet, Variable
-from fznopt.terms.builtins import Builtin
-from fznopt.terms.nodes import ELEMENT, TRUE, Cover, Node
-from fznopt.terms.problem import Problem
-
-Arguments = tuple[Expr, ...]
-Ranges = tuple[tuple[int, ...], ...]
+from fznopt.rebuild.references import Arguments, Misfit, References
+from fznopt.terms import nodes
+from fznopt.terms.domains import Domain
+from fznopt.terms.nodes import EQ, Node, Refs, Relation, Sum
 
 
-class Misfit(Exception):
-    pass
+class Shape:
+    def read(self, given: References, args: Arguments) -> Node:
+        raise NotImplementedError
 
 
-class Shapes:
-    def __init__(self, problem: Problem) -> None:
-        self.problem = problem
-        self.sources = problem.sources
-        self._named: dict[Array, tuple[int, ...]] = {}
+class SumShape(Shape):
+    def __init__(self, relation: Relation, sign: int, gap: int) -> None:
+        self.relation: Relation = relation
+        self.sign = sign  # of the left side
+        self.gap = gap  # what strictness takes off the right side
 
-    def reader(self, row: Builtin) -> Callable[[Builtin, Arguments], Node]:
-        read: Callable[[Builtin, Arguments], Node] = getattr(self, row.shape)
-        return read
-
-    def ref(self, expr: Expr) -> int:
-        ref = self.sources.get(expr)
-        if ref is not None:
-            return ref
-        if isinstance(expr, int):
-            return self.problem.constant(int(expr))
-        raise Misfit
-
-    def refs(self, array: Expr) -> tuple[int, ...]:
-        if type(array) is tuple:
-            try:
-                return tuple(map(self.sources.__getitem__, array))
-            except KeyError:
-                return tuple(map(self.ref, array))
-        if type(array) is not Array:
-            raise Misfit
-        if array not in self._named:
-            self._named[array] = self.refs(array.elements)
-        return self._named[array]
-
-    def numbers(self, array: Expr) -> tuple[int, ...]:
-        members = array.elements if type(array) is Array else array
-        if type(members) is not tuple or not all(isinstance(member, int) for member in members):
-            raise Misfit
-        return tuple(map(int, members))
-
-    def _result(self, args: Arguments, operands: int) -> int:
-        return self.ref(args[operands]) if len(args) > operands else TRUE
-
-    def _relation(
-        self, row: Builtin, refs: tuple[int, ...], coefficients: tuple[int, ...], right: Expr, result: int
-    ) -> Node:
+    def sum(
+        self, given: References, refs: Refs, coefficients: tuple[int, ...], right: Expr, result: int
+    ) -> Sum:
         if type(right) is Variable:
-            refs, coefficients, right = (*refs, self.ref(right)), (*coefficients, -1), 0
-        sign, gap = row.detail
-        if sign < 0:
+            refs, coefficients, right = (*refs, given.ref(right)), (*coefficients, -1), 0
+        if self.sign < 0:
             coefficients = tuple([-coefficient for coefficient in coefficients])
-        return Node(row.kind, refs, result, coefficients, sign * right - gap)
+        return Sum(self.relation, refs, coefficients, self.sign * right - self.gap, result)
 
-    def comparison(self, row: Builtin, args: Arguments) -> Node:
+
+class Comparison(SumShape):
+    def read(self, given: References, args: Arguments) -> Node:
         left, right = args[0], args[1]
         if type(left) is not Variable and type(right) is Variable:
-            return self._relation(row, (self.ref(right),), (-1,), -left, self._result(args, 2))
-        return self._relation(row, (self.ref(left),), (1,), right, self._result(args, 2))
+            return self.sum(given, (given.ref(right),), (-1,), -left, given.result(args, 2))
+        return self.sum(given, (given.ref(left),), (1,), right, given.result(args, 2))
 
-    def linear(self, row: Builtin, args: Arguments) -> Node:
-        coefficients = args[0].elements if type(args[0]) is Array else args[0]
-        return self._relation(row, self.refs(args[1]), coefficients, args[2], self._result(args, 3))
 
-    def boolean_sum(self, row: Builtin, args: Arguments) -> Node:
-        refs = self.refs(args[0])
-        return self._relation(row, refs, (1,) * len(refs), args[1], self._result(args, 2))
+class Linear(SumShape):
+    def read(self, given: References, args: Arguments) -> Node:
+        first = args[0]
+        coefficients = first.elements if type(first) is Array else first
+        return self.sum(given, given.refs(args[1]), coefficients, args[2], given.result(args, 3))
 
-    def signed_sum(self, row: Builtin, args: Arguments) -> Node:
-        return Node(row.kind, self.refs(args), TRUE, row.detail)
 
-    def pair(self, row: Builtin, args: Arguments) -> Node:
-        literals = (self.ref(args[0]) ^ row.detail[0], self.ref(args[1]) ^ row.detail[1])
-        return Node(row.kind, literals, self._result(args, 2))
+class BooleanSum(SumShape):
+    def read(self, given: References, args: Arguments) -> Node:
+        refs = given.refs(args[0])
+        return self.sum(given, refs, (1,) * len(refs), args[1], given.result(args, 2))
 
-    def connective(self, row: Builtin, args: Arguments) -> Node:
-        return Node(row.kind, self.refs(args[0]), self._result(args, 1))
 
-    def clause(self, row: Builtin, args: Arguments) -> Node:
-        negated = tuple([ref ^ 1 for ref in self.refs(args[1])])
-        return Node(row.kind, self.refs(args[0]) + negated, self._result(args, 2))
+class SignedSum(Shape):
+    """The arguments, with these coefficients, add up to 0."""
 
-    def membership(self, row: Builtin, args: Arguments) -> Node:
-        if type(args[1]) is not IntSet:
+    def __init__(self, *coefficients: int) -> None:
+        self.coefficients = coefficients
+
+    def read(self, given: References, args: Arguments) -> Node:
+        return Sum(EQ, given.refs(args), self.coefficients)
+
+
+class Pair(Shape):
+    """Two literals, each negated if its sign is 1. A third argument is the result."""
+
+    def __init__(
+        self, kind: type[nodes.Junction | nodes.Xor], first_sign: int = 0, second_sign: int = 0
+    ) -> None:
+        self.kind = kind
+        self.first_sign = first_sign
+        self.second_sign = second_sign
+
+    def read(self, given: References, args: Arguments) -> Node:
+        literals = (given.ref(args[0]) ^ self.first_sign, given.ref(args[1]) ^ self.second_sign)
+        return self.kind(literals, given.result(args, 2))
+
+
+class Connective(Shape):
+    def __init__(self, kind: type[nodes.Junction | nodes.Xor]) -> None:
+        self.kind = kind
+
+    def read(self, given: References, args: Arguments) -> Node:
+        return self.kind(given.refs(args[0]), given.result(args, 1))
+
+
+class Clause(Shape):
+    def read(self, given: References, args: Arguments) -> Node:
+        negated = tuple([ref ^ 1 for ref in given.refs(args[1])])
+        return nodes.Or(given.refs(args[0]) + negated, given.result(args, 2))
+
+
+class Membership(Shape):
+    def read(self, given: References, args: Arguments) -> Node:
+        values = args[1]
+        if type(values) is not IntSet:
             raise Misfit
-        return Node(row.kind, (self.ref(args[0]),), self._result(args, 2), args[1].bounds)
+        return nodes.Member(given.ref(args[0]), values.bounds, given.result(args, 2))
 
-    def function(self, row: Builtin, args: Arguments) -> Node:
-        refs = self.refs(args)
-        return Node(row.kind, refs[:-1], refs[-1])
 
-    def extremum(self, row: Builtin, args: Arguments) -> Node:
+class Application(Shape):
+    """The operands, then the result."""
+
+    def __init__(self, kind: type[nodes.Function]) -> None:
+        self.kind = kind
+
+    def read(self, given: References, args: Arguments) -> Node:
+        refs = given.refs(args)
+        return self.kind(refs[:-1], refs[-1])
+
+
+class ArrayExtremum(Shape):
+    def __init__(self, kind: type[nodes.Extremum]) -> None:
+        self.kind = kind
+
+    def read(self, given: References, args: Arguments) -> Node:
         result, operands = args
-        return Node(row.kind, self.refs(operands), self.ref(result))
+        return self.kind(given.refs(operands), given.ref(result))
 
-    def _element(self, indices: Arguments, ranges: Ranges, items: tuple[int, ...], result: Expr) -> Node:
-        if prod([high - low + 1 for low, high in ranges]) != len(items):
-            raise Misfit
-        return Node(ELEMENT, (*self.refs(indices), *items), self.ref(result), ranges)
 
-    def element(self, row: Builtin, args: Arguments) -> Node:
-        index, items, result = args
-        return self.shifted_element(row, (index, 1, items, result))
+def _element(
+    given: References, indices: Arguments, ranges: tuple[Domain, ...], items: Refs, result: Expr
+) -> Node:
+    if prod([high - low + 1 for low, high in ranges]) != len(items):
+        raise Misfit
+    return nodes.Element(given.refs(indices) + items, ranges, given.ref(result))
 
-    def shifted_element(self, row: Builtin, args: Arguments) -> Node:
+
+class Lookup(Shape):
+    def read(self, given: References, args: Arguments) -> Node:
+        index, array, result = args
+        items = given.refs(array)
+        return _element(given, (index,), ((1, len(items)),), items, result)
+
+
+class ShiftedLookup(Shape):
+    def read(self, given: References, args: Arguments) -> Node:
         index, first, array, result = args
         if type(first) is not int:
             raise Misfit
-        items = self.refs(array)
-        return self._element((index,), ((first, first + len(items) - 1),), items, result)
+        items = given.refs(array)
+        return _element(given, (index,), ((first, first + len(items) - 1),), items, result)
 
-    def matrix_element(self, row: Builtin, args: Arguments) -> Node:
+
+class MatrixLookup(Shape):
+    def read(self, given: References, args: Arguments) -> Node:
         first, second, array, rows, columns, result = args
         if not all(type(axis) is IntSet and len(axis.bounds) == 2 for axis in (rows, columns)):
             raise Misfit
-        return self._element((first, second), (rows.bounds, columns.bounds), self.refs(array), result)
+        return _element(given, (first, second), (rows.bounds, columns.bounds), given.refs(array), result)
 
-    def occurrences(self, row: Builtin, args: Arguments) -> Node:
+
+class Counting(Shape):
+    def read(self, given: References, args: Arguments) -> Node:
+        items, value, result = args
+        return nodes.Count((given.ref(value), *given.refs(items)), given.ref(result))
+
+
+class Distinct(Shape):
+    def read(self, given: References, args: Arguments) -> Node:
+        (items,) = args
+        return nodes.AllDifferent(given.refs(items))
+
+
+class Ordering(Shape):
+    def __init__(self, is_strict: bool) -> None:
+        self.is_strict = is_strict
+
+    def read(self, given: References, args: Arguments) -> Node:
+        left, right = [given.refs(arg) for arg in args]
+        common = min(len(left), len(right))
+        # With equal prefixes the shorter side is the smaller.
+        is_strict = self.is_strict if len(left) == len(right) else len(left) > len(right)
+        return nodes.Lex(left[:common] + right[:common], is_strict)
+
+
+class Occurrences(Shape):
+    """The number is the least that one value occurs, the most, or both."""
+
+    def __init__(self, is_least: bool, is_most: bool) -> None:
+        self.is_least = is_least
+        self.is_most = is_most
+
+    def read(self, given: References, args: Arguments) -> Node:
         times, array, value = args
         if type(times) is not int or type(value) is not int:
             raise Misfit
-        items = self.refs(array)
-        is_least, is_most = row.detail
-        limits = (times if is_least else 0, times if is_most else len(items))
-        return Node(row.kind, items, TRUE, Cover((value,), (limits,), False))
+        items = given.refs(array)
+        limits = (times if self.is_least else 0, times if self.is_most else len(items))
+        return nodes.Cardinality(items, (value,), (limits,))
 
-    def count(self, row: Builtin, args: Arguments) -> Node:
-        items, value, result = args
-        return Node(row.kind, (self.ref(value), *self.refs(items)), self.ref(result))
 
-    def items(self, row: Builtin, args: Arguments) -> Node:
-        (items,) = args
-        return Node(row.kind, self.refs(items))
+class Cover(Shape):
+    """Items and values, then either the counts, or their lower and upper limits."""
 
-    def lex(self, row: Builtin, args: Arguments) -> Node:
-        left, right = map(self.refs, args)
-        common = min(len(left), len(right))
-        # With equal prefixes the shorter side is the smaller.
-        strict = row.detail if len(left) == len(right) else len(left) > len(right)
-        return Node(row.kind, left[:common] + right[:common], TRUE, strict)
+    def __init__(self, is_closed: bool) -> None:
+        self.is_closed = is_closed
 
-    def cardinality(self, row: Builtin, args: Arguments) -> Node:
-        items, values, *rest = args
-        cover = self.numbers(values)
-        counts: tuple[int, ...] = ()
+    def read(self, given: References, args: Arguments) -> Node:
+        items, listed, *rest = args
+        values = given.numbers(listed)
+        counts: Refs = ()
         limits = None
         if len(rest) == 1:
-            counts = self.refs(rest[0])
+            counts = given.refs(rest[0])
         else:
-            lows, highs = map(self.numbers, rest)
+            lows, highs = [given.numbers(arg) for arg in rest]
             limits = tuple(zip(lows, highs, strict=True))
         # Solvers disagree on a value that is listed twice.
-        if not len(cover) == len(set(cover)) == len(counts if limits is None else limits):
+        if not len(values) == len(set(values)) == len(counts if limits is None else limits):
             raise Misfit
-        return Node(row.kind, self.refs(items) + counts, TRUE, Cover(cover, limits, row.detail))
+        return nodes.Cardinality(given.refs(items) + counts, values, limits, self.is_closed)
 
-    def table(self, row: Builtin, args: Arguments) -> Node:
+
+class Tabular(Shape):
+    def read(self, given: References, args: Arguments) -> Node:
         columns, cells = args
-        refs, flat = self.refs(columns), self.numbers(cells)
+        refs, flat = given.refs(columns), given.numbers(cells)
         if not refs or len(flat) % len(refs):
             raise Misfit
-        return Node(row.kind, refs, TRUE, tuple(zip(*[iter(flat)] * len(refs))))
+        return nodes.Table(refs, tuple(zip(*[iter(flat)] * len(refs))))

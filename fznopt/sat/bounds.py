@@ -6,14 +6,41 @@ Unlike the optimiser's filter, this always runs, makes holes in wide domains and
 from __future__ import annotations
 
 from collections import Counter, deque
-from collections.abc import Callable, Iterator
+from collections.abc import Iterable, Iterator
 
 from fznopt.flatzinc.model import Array, Constraint, IntSet, Variable, elements
 from fznopt.terms import domains as dom
-from fznopt.terms import nodes as kinds
-from fznopt.terms.builtins import FUNCTIONAL_RESULT, plain_name
 from fznopt.terms.domains import BOOLEAN, INFINITY, Domain
-from fznopt.terms.nodes import TRUE, Node, split_cardinality
+from fznopt.terms.nodes import (
+    EQ,
+    NE,
+    TRUE,
+    Abs,
+    AllDifferent,
+    Cardinality,
+    Count,
+    Disjunctive,
+    Div,
+    Element,
+    Extremum,
+    Inverse,
+    Junction,
+    Lex,
+    Max,
+    Member,
+    Mod,
+    Node,
+    Opaque,
+    Partial,
+    Pow,
+    Sum,
+    Table,
+    Times,
+    Xor,
+    as_kind,
+    unhandled,
+)
+from fznopt.terms.predicates import FUNCTIONAL_RESULT, plain_name
 from fznopt.terms.problem import Problem, Unsatisfiable
 
 Narrowings = Iterator[tuple[int, Domain]]
@@ -44,10 +71,10 @@ def _at_most(domains: list[Domain], terms: list[tuple[int, int]], rhs: int) -> N
             yield ref, (-_FAR, bound + reach) if c > 0 else (bound - reach, _FAR)
 
 
-def _sum(domains: list[Domain], node: Node) -> Narrowings:
-    terms = list(zip(node.args, node.data))
+def _sum(domains: list[Domain], node: Sum) -> Narrowings:
+    terms = node.terms()
     yield from _at_most(domains, terms, node.rhs)
-    if node.kind == kinds.EQ:
+    if node.relation == EQ:
         yield from _at_most(domains, [(ref, -c) for ref, c in terms], -node.rhs)
         widest = max(terms, key=lambda term: dom.size(domains[term[0]]))
         if len(terms) == 2 or dom.size(domains[widest[0]]) > _NARROW:
@@ -70,7 +97,7 @@ def _reachable(
     yield own, dom.from_values(rest // factor for rest in rests if rest % factor == 0)
 
 
-def _product(domains: list[Domain], node: Node) -> Narrowings:
+def _product(domains: list[Domain], node: Times) -> Narrowings:
     x, y = node.args
     if x == y and dom.size(domains[x]) <= _LISTED:
         yield node.result, dom.from_values(a * a for a in dom.values(domains[x]))
@@ -86,23 +113,23 @@ def _product(domains: list[Domain], node: Node) -> Narrowings:
             yield factor, (-reach, reach)
 
 
-def _partial(domains: list[Domain], node: Node) -> Narrowings:
+def _partial(domains: list[Domain], node: Partial) -> Narrowings:
     x, y = domains[node.args[0]], domains[node.args[1]]
     reach = magnitude(x)
-    if node.kind == kinds.POW:
+    if isinstance(node, Pow):
         reach = max(reach, 1) ** min(max(y[-1], 0), 64)
-    elif node.kind == kinds.MOD and is_bounded(y):
+    elif isinstance(node, Mod) and is_bounded(y):
         reach = min(reach, max(magnitude(y) - 1, 0))
-    elif node.kind == kinds.DIV:
+    elif isinstance(node, Div):
         spread = (magnitude(domains[node.result]) + 1) * magnitude(y)
         yield node.args[0], (-spread, spread)
         if is_bounded(x):
             reach //= max(y[0], -y[-1], 1)
-    natural = x[0] >= 0 and (y[0] >= 0 or node.kind != kinds.DIV)
+    natural = x[0] >= 0 and (y[0] >= 0 or not isinstance(node, Div))
     yield node.result, (0 if natural else -reach, reach)
 
 
-def _absolute(domains: list[Domain], node: Node) -> Narrowings:
+def _absolute(domains: list[Domain], node: Abs) -> Narrowings:
     x = domains[node.args[0]]
     listed = len(x) > 2 and dom.size(x) <= _LISTED
     yield node.result, dom.from_values(map(abs, dom.values(x))) if listed else (0, magnitude(x))
@@ -110,8 +137,8 @@ def _absolute(domains: list[Domain], node: Node) -> Narrowings:
     yield node.args[0], (-reach, reach)
 
 
-def extremum_range(domains: list[Domain], node: Node) -> Domain:
-    pick = max if node.kind == kinds.MAX else min
+def extremum_range(domains: list[Domain], node: Extremum) -> Domain:
+    pick = max if isinstance(node, Max) else min
     return pick([domains[ref][0] for ref in node.args]), pick([domains[ref][-1] for ref in node.args])
 
 
@@ -122,56 +149,55 @@ def _union(domains: set[Domain]) -> Domain:
     return min(domain[0] for domain in domains), max(domain[-1] for domain in domains)
 
 
-def _extremum(domains: list[Domain], node: Node) -> Narrowings:
+def _extremum(domains: list[Domain], node: Extremum) -> Narrowings:
     yield node.result, extremum_range(domains, node)
     if dom.size(domains[node.result]) > _NARROW:
         yield node.result, _union({domains[ref] for ref in node.args})
     result = domains[node.result]
     for ref in node.args:
-        yield ref, (-_FAR, result[-1]) if node.kind == kinds.MAX else (result[0], _FAR)
+        yield ref, (-_FAR, result[-1]) if isinstance(node, Max) else (result[0], _FAR)
 
 
-def _element(domains: list[Domain], node: Node) -> Narrowings:
+def _element(domains: list[Domain], node: Element) -> Narrowings:
     yield node.args[0], (1, len(node.args) - 1)
     yield node.result, _union({domains[node.args[place]] for place in dom.values(domains[node.args[0]])})
 
 
-def _membership(_domains: list[Domain], node: Node) -> Narrowings:
-    yield node.args[0], node.data
-
-
-def _count(_domains: list[Domain], node: Node) -> Narrowings:
-    yield node.result, (0, len(node.args) - 1)
-
-
-def _cardinality(_domains: list[Domain], node: Node) -> Narrowings:
-    items, counts = split_cardinality(node)
-    yield from ((ref, (0, len(items))) for ref in counts)
-    if node.data.closed:
-        allowed = dom.from_values(node.data.values)
+def _cardinality(node: Cardinality) -> Narrowings:
+    items = node.items()
+    yield from ((ref, (0, len(items))) for ref in node.counts())
+    if node.is_closed:
+        allowed = dom.from_values(node.values)
         yield from ((ref, allowed) for ref in items)
 
 
-def _table(_domains: list[Domain], node: Node) -> Narrowings:
-    yield from zip(node.args, map(dom.from_values, zip(*node.data)))
-
-
-_RULES: dict[int, Callable[[list[Domain], Node], Narrowings]] = {
-    kinds.LE: _sum,
-    kinds.EQ: _sum,
-    kinds.IN: _membership,
-    kinds.TIMES: _product,
-    kinds.DIV: _partial,
-    kinds.MOD: _partial,
-    kinds.POW: _partial,
-    kinds.ABS: _absolute,
-    kinds.MIN: _extremum,
-    kinds.MAX: _extremum,
-    kinds.ELEMENT: _element,
-    kinds.COUNT: _count,
-    kinds.CARDINALITY: _cardinality,
-    kinds.TABLE: _table,
-}
+def _narrowings(domains: list[Domain], given: Node) -> Narrowings | None:
+    """None for a node that implies no domains. The rest are worked out only as they are taken."""
+    node = as_kind(given)
+    match node:
+        case Sum():
+            return _sum(domains, node) if node.result == TRUE and node.relation != NE else None
+        case Junction() | Xor() | AllDifferent() | Lex() | Disjunctive() | Inverse() | Opaque():
+            return None
+        case Member():
+            return iter([(node.args[0], node.values)]) if node.result == TRUE else None
+        case Times():
+            return _product(domains, node)
+        case Partial():
+            return _partial(domains, node)
+        case Abs():
+            return _absolute(domains, node)
+        case Extremum():
+            return _extremum(domains, node)
+        case Element():
+            return _element(domains, node)
+        case Count():
+            return iter([(node.result, (0, len(node.args) - 1))])
+        case Cardinality():
+            return _cardinality(node)
+        case Table():
+            return zip(node.args, map(dom.from_values, zip(*node.rows)))
+    unhandled(node)
 
 
 def _counted_results(problem: Problem, call: Constraint) -> Narrowings:
@@ -196,13 +222,12 @@ def narrowed_domains(problem: Problem, nodes: list[Node]) -> list[Domain]:
     active = {
         node: None
         for node in nodes
-        if node.kind in _RULES
-        and (node.kind > kinds.IN or node.result == TRUE)
+        if _narrowings(domains, node) is not None
         and not all(literal[ref] or ref <= TRUE for ref in (node.result, *node.args))
     }
     queue, waiting, visits = deque(active), set(active), Counter[Node]()
 
-    def apply(narrowings: Narrowings) -> None:
+    def apply(narrowings: Iterable[tuple[int, Domain]]) -> None:
         for ref, allowed in narrowings:
             old = domains[ref]
             new = dom.intersect(old, allowed) if allowed and allowed[0] <= allowed[-1] else ()
@@ -212,18 +237,18 @@ def narrowed_domains(problem: Problem, nodes: list[Node]) -> list[Domain]:
                 continue
             domains[ref] = new
             first_bound = (old[0] <= -INFINITY < new[0]) or (new[-1] < INFINITY <= old[-1])
-            for user in problem.users[ref >> 1]:
+            for user in problem.users_of(ref >> 1):
                 if user in active and user not in waiting and (first_bound or visits[user] < _VISITS):
                     waiting.add(user)
                     queue.append(user)
 
     for node in nodes:
-        if node.kind == kinds.OPAQUE and node.origin:
-            apply(_counted_results(problem, node.origin))
+        if isinstance(node, Opaque):
+            apply(_counted_results(problem, node.call))
     while queue:
         node = queue.popleft()
         visits[node] += 1
-        apply(_RULES[node.kind](domains, node))
+        apply(_narrowings(domains, node) or ())
         waiting.discard(node)
     return domains
 

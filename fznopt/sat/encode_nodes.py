@@ -2,18 +2,49 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from functools import reduce
 
 from fznopt.sat import counting, extensional, functions, ordering, scheduling
 from fznopt.sat.clauses import NO
 from fznopt.sat.integers import constant
 from fznopt.sat.linear import linear
-from fznopt.sat.polarity import EXACT, NOT_ABOVE, NOT_BELOW
 from fznopt.sat.predicates import encode_call, predicate_of
 from fznopt.sat.variables import Variables
-from fznopt.terms import nodes as kinds
-from fznopt.terms.nodes import TRUE, Node, split_cardinality, split_lex, wants_domain_consistency
+from fznopt.terms.nodes import (
+    EQ,
+    LE,
+    NE,
+    TRUE,
+    Abs,
+    AllDifferent,
+    Cardinality,
+    Count,
+    Disjunctive,
+    Div,
+    Element,
+    Function,
+    FunctionKind,
+    Inverse,
+    Junction,
+    Lex,
+    Max,
+    Member,
+    Min,
+    Mod,
+    Node,
+    Opaque,
+    Or,
+    Pow,
+    Sum,
+    Table,
+    Times,
+    Xor,
+    as_kind,
+    halves,
+    unhandled,
+    wants_domain_consistency,
+)
+from fznopt.terms.polarity import EXACT, NOT_ABOVE, NOT_BELOW
 
 
 def _guards(variables: Variables, node: Node, ways: int) -> tuple[int, int]:
@@ -21,12 +52,12 @@ def _guards(variables: Variables, node: Node, ways: int) -> tuple[int, int]:
     return result if ways & NOT_ABOVE else NO, -result if ways & NOT_BELOW else NO
 
 
-def _sum(variables: Variables, node: Node, ways: int) -> None:
-    terms = list(zip(node.data, variables.integers(node.args)))
+def _sum(variables: Variables, node: Sum, ways: int) -> None:
+    terms = list(zip(node.coefficients, variables.integers(node.args)))
     holds, fails = _guards(variables, node, ways)
-    if node.kind == kinds.NE:
+    if node.relation == NE:
         holds, fails = fails, holds
-    elif node.kind == kinds.EQ and node.result == TRUE:
+    elif node.relation == EQ and node.result == TRUE:
         if ways != EXACT:
             sign = 1 if ways == NOT_ABOVE else -1
             linear(variables.cnf, [(sign * c, x) for c, x in terms], sign * node.rhs, False)
@@ -39,98 +70,92 @@ def _sum(variables: Variables, node: Node, ways: int) -> None:
                 return None if remainder else int(quotient)
 
             functions.tabulate_if_small(third, x, y, z)
-    linear(variables.cnf, terms, node.rhs, node.kind != kinds.LE, holds, fails)
+    linear(variables.cnf, terms, node.rhs, node.relation != LE, holds, fails)
 
 
-def _junction(variables: Variables, node: Node, ways: int) -> None:
+def _junction(variables: Variables, node: Junction, ways: int) -> None:
     literals = list(map(variables.literal, node.args))
-    if node.result == TRUE and node.kind == kinds.OR:
+    if node.result == TRUE and isinstance(node, Or):
         variables.cnf.add(literals)
         return
     holds, fails = _guards(variables, node, ways)
-    if node.kind == kinds.OR:
+    if isinstance(node, Or):
         variables.cnf.disjunction(literals, holds, fails)
     else:
         variables.cnf.disjunction([-literal for literal in literals], fails, holds)
 
 
-def _parity(variables: Variables, node: Node, ways: int) -> None:
+def _parity(variables: Variables, node: Xor, ways: int) -> None:
     *literals, last = map(variables.literal, node.args)
     cnf = variables.cnf
     cnf.differ(reduce(cnf.xor, literals, NO), last, *_guards(variables, node, ways))
 
 
-def _membership(variables: Variables, node: Node, ways: int) -> None:
-    extensional.membership(variables.integer(node.args[0]), node.data, *_guards(variables, node, ways))
-
-
-def _function(variables: Variables, node: Node, ways: int) -> None:
+def _function(variables: Variables, node: FunctionKind, ways: int) -> None:
     args, result = variables.integers(node.args), variables.integer(node.result)
     above, below = bool(ways & NOT_ABOVE), bool(ways & NOT_BELOW)
-    match node.kind:
-        case kinds.TIMES:
+    match node:
+        case Times():
             functions.times(args[0], args[1], result)
-        case kinds.DIV | kinds.MOD:
-            functions.divide(node.kind, args[0], args[1], result)
-        case kinds.POW:
+        case Div() | Mod():
+            functions.divide(type(node), args[0], args[1], result)
+        case Pow():
             functions.power(args[0], args[1], result)
-        case kinds.ABS:
+        case Abs():
             functions.absolute(args[0], result)
-        case kinds.MAX:
+        case Max():
             functions.extremum(1, args, result, covers=below, attained=above)
-        case kinds.MIN:
+        case Min():
             functions.extremum(-1, args, result, covers=above, attained=below)
-        case kinds.ELEMENT:
+        case Element():
             extensional.element(args[0], args[1:], result)
-        case kinds.COUNT:
+        case Count():
             counting.count(args[0], args[1:], result)
+        case _:
+            unhandled(node)
 
 
-def _all_different(variables: Variables, node: Node, _ways: int) -> None:
-    counting.all_different(variables.cnf, variables.integers(node.args))
-
-
-def _lex(variables: Variables, node: Node, _ways: int) -> None:
-    left, right = map(variables.integers, split_lex(node))
-    ordering.lex(variables.cnf, left, right, node.data)
-
-
-def _cardinality(variables: Variables, node: Node, _ways: int) -> None:
-    items, counts = map(variables.integers, split_cardinality(node))
-    values, limits, closed = node.data
-    if limits is None:
-        counting.counts_are(closed, variables.cnf, items, values, counts)
+def _cardinality(variables: Variables, node: Cardinality) -> None:
+    items, counts = variables.integers(node.items()), variables.integers(node.counts())
+    if node.limits is None:
+        counting.counts_are(node.is_closed, variables.cnf, items, node.values, counts)
     else:
-        lows, highs = [low for low, _ in limits], [high for _, high in limits]
-        counting.counts_between(closed, variables.cnf, items, values, lows, highs)
+        lows, highs = [low for low, _ in node.limits], [high for _, high in node.limits]
+        counting.counts_between(node.is_closed, variables.cnf, items, node.values, lows, highs)
 
 
-def _table(variables: Variables, node: Node, _ways: int) -> None:
-    extensional.table(variables.cnf, variables.integers(node.args), node.data)
-
-
-def _disjunctive(variables: Variables, node: Node, _ways: int) -> None:
-    lengths = [constant(variables.cnf, length) for length in node.data]
-    scheduling.disjunctive(True, variables.cnf, variables.integers(node.args), lengths)
-
-
-def _opaque(variables: Variables, node: Node, _ways: int) -> None:
-    assert node.origin
-    row = predicate_of(node.origin)
-    assert row, "unknown predicates are refused before any clause is made"
-    encode_call(variables, row, node.origin)
-
-
-ENCODERS: dict[int, Callable[[Variables, Node, int], None]] = {
-    **dict.fromkeys((kinds.LE, kinds.EQ, kinds.NE), _sum),
-    **dict.fromkeys((kinds.OR, kinds.AND), _junction),
-    kinds.XOR: _parity,
-    kinds.IN: _membership,
-    **dict.fromkeys(range(kinds.TIMES, kinds.COUNT + 1), _function),
-    kinds.ALLDIFFERENT: _all_different,
-    kinds.LEX: _lex,
-    kinds.CARDINALITY: _cardinality,
-    kinds.TABLE: _table,
-    kinds.DISJUNCTIVE: _disjunctive,
-    kinds.OPAQUE: _opaque,
-}
+def encode_node(variables: Variables, given: Node, ways: int) -> None:
+    node, cnf = as_kind(given), variables.cnf
+    match node:
+        case Sum():
+            _sum(variables, node, ways)
+        case Junction():
+            _junction(variables, node, ways)
+        case Xor():
+            _parity(variables, node, ways)
+        case Member():
+            extensional.membership(
+                variables.integer(node.args[0]), node.values, *_guards(variables, node, ways)
+            )
+        case Function():
+            _function(variables, node, ways)
+        case AllDifferent():
+            counting.all_different(cnf, variables.integers(node.args))
+        case Lex():
+            left, right = map(variables.integers, halves(node))
+            ordering.lex(cnf, left, right, node.is_strict)
+        case Cardinality():
+            _cardinality(variables, node)
+        case Table():
+            extensional.table(cnf, variables.integers(node.args), node.rows)
+        case Disjunctive():
+            lengths = [constant(cnf, length) for length in node.durations]
+            scheduling.disjunctive(True, cnf, variables.integers(node.args), lengths)
+        case Inverse():
+            raise TypeError("no pass makes an inverse for the SAT target")
+        case Opaque():
+            row = predicate_of(node.call)
+            assert row, "unknown predicates are refused before any clause is made"
+            encode_call(variables, row, node.call)
+        case _:
+            unhandled(node)

@@ -11,7 +11,7 @@ from fznopt.report import Report
 from fznopt.sat import refusals
 from fznopt.sat.bounds import for_binary, narrowed_domains
 from fznopt.sat.clauses import Clause, Cnf, Sink, Style
-from fznopt.sat.encode_nodes import ENCODERS
+from fznopt.sat.encode_nodes import encode_node
 from fznopt.sat.integers import Integer
 from fznopt.sat.outputs import Output, map_outputs, output_items
 from fznopt.sat.polarity import Duty, duties
@@ -129,7 +129,7 @@ def encode(layout: Layout, sink: Sink) -> Encoding:
         for node, ways in [duty for duty in layout.duties if not variables.absorb(duty)]:
             before = cnf.clauses
             try:
-                ENCODERS[node.kind](variables, node, ways)
+                encode_node(variables, node, ways)
             finally:
                 costs.append((cnf.clauses - before, node))
         outputs = map_outputs(variables)

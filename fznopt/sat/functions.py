@@ -13,7 +13,11 @@ from fznopt.sat.integers import Integer, Unary, new_integer
 from fznopt.sat.linear import DIRECT_LIMIT, at_most, equal, linear
 from fznopt.terms import domains as dom
 from fznopt.terms.arithmetic import apply_partial
-from fznopt.terms.nodes import DIV, POW
+from fznopt.terms.nodes import (
+    Div,
+    Mod,
+    Pow,
+)
 
 # A table propagates less for its size than a sum's clauses do, so it gets a smaller share of the budget.
 TABLE_SHARE = 8
@@ -97,13 +101,13 @@ def _absolute_of(x: Integer) -> Integer:
     return result
 
 
-def divide(kind: int, x: Integer, y: Integer, z: Integer) -> None:
-    """DIV or MOD, from x = quotient * y + remainder."""
+def divide(kind: type[Div | Mod], x: Integer, y: Integer, z: Integer) -> None:
+    """From x = quotient * y + remainder."""
     if tabulate_if_small(partial(apply_partial, kind), x, y, z):
         return
     cnf, reach = z.cnf, magnitude(x.domain)
     cnf.add([-y.eq(0)])
-    if kind == DIV:
+    if kind is Div:
         spare = max(magnitude(y.domain) - 1, 0)
         quotient, remainder = z, new_integer(cnf, (max(min(x.low, 0), -spare), min(max(x.high, 0), spare)))
     else:
@@ -117,7 +121,7 @@ def divide(kind: int, x: Integer, y: Integer, z: Integer) -> None:
 
 
 def power(x: Integer, y: Integer, z: Integer) -> None:
-    if tabulate_if_small(partial(apply_partial, POW), x, y, z):
+    if tabulate_if_small(partial(apply_partial, Pow), x, y, z):
         return
     cnf, reach = z.cnf, magnitude(z.domain)
     odd = y.bits()[0] if y.bits() else NO

@@ -4,8 +4,11 @@ from __future__ import annotations
 
 from fznopt.sat.clauses import NO, YES
 from fznopt.sat.encoder import Encoding, Layout
-from fznopt.sat.polarity import EXACT
-from fznopt.terms.nodes import EQ, TRUE, Node
+from fznopt.terms.nodes import (
+    Node,
+    Sum,
+)
+from fznopt.terms.polarity import EXACT
 
 
 def cost_sign(layout: Layout) -> int:
@@ -13,14 +16,16 @@ def cost_sign(layout: Layout) -> int:
     return -1 if layout.problem.model.solve.goal == "maximize" else 1
 
 
-def _sums_by_total(layout: Layout) -> dict[int, Node]:
+def _sums_by_total(layout: Layout) -> dict[int, Sum]:
     """The equations that give their widest variable as a sum of the others."""
     domains, found = layout.domains, {}
     for node, ways in layout.duties:
-        if node.kind == EQ and node.result == TRUE and ways == EXACT:
-            spans = [abs(c) * (domains[ref][-1] - domains[ref][0]) for ref, c in zip(node.args, node.data)]
+        if isinstance(node, Sum) and node.is_equation() and ways == EXACT:
+            spans = [
+                abs(c) * (domains[ref][-1] - domains[ref][0]) for ref, c in zip(node.args, node.coefficients)
+            ]
             widest = max(spans)
-            for ref, coefficient, span in zip(node.args, node.data, spans):
+            for ref, coefficient, span in zip(node.args, node.coefficients, spans):
                 if abs(coefficient) == 1 and span == widest > 1:
                     found[ref] = node
     return found
@@ -42,8 +47,8 @@ def preferences(layout: Layout, encoding: Encoding) -> list[tuple[int, int]]:
         node = sums.get(ref)
         if node is not None and node not in opened:
             opened.add(node)
-            factor *= -node.data[node.args.index(ref)]
-            terms += [(factor * c, arg) for arg, c in zip(node.args, node.data) if arg != ref]
+            factor *= -node.coefficient(ref)
+            terms += [(factor * c, arg) for arg, c in zip(node.args, node.coefficients) if arg != ref]
             continue
         for weight, literal in encoding.variables.integer(ref).reading()[1]:
             if literal not in (YES, NO):

@@ -8,20 +8,23 @@ again, which changes no pinned variable. A node in a cycle of definitions keeps 
 from __future__ import annotations
 
 from collections import Counter
-from typing import Final, NamedTuple
+from typing import NamedTuple
 
 from fznopt.sat.bounds import extremum_range
 from fznopt.terms import domains as dom
-from fznopt.terms import nodes as kinds
 from fznopt.terms.domains import BOOLEAN, Domain
-from fznopt.terms.nodes import AND, EQ, LE, MAX, MIN, OR, TIMES, TRUE, Node
-
-# What is relied on: that a value is no greater than its definition (so a true literal can be trusted),
-# that it is no less, or both. For an equation that holds, the "value" is its left side.
-NOT_ABOVE: Final = 1
-NOT_BELOW: Final = 2
-EXACT: Final = 3
-_MIRRORED = (0, NOT_BELOW, NOT_ABOVE, EXACT)
+from fznopt.terms.nodes import (
+    TRUE,
+    And,
+    Condition,
+    Extremum,
+    Max,
+    Node,
+    Or,
+    Sum,
+    Times,
+)
+from fznopt.terms.polarity import EXACT, NOT_ABOVE, NOT_BELOW, imposed_ways, mirrored, pull_arguments
 
 
 class Duty(NamedTuple):
@@ -31,20 +34,20 @@ class Duty(NamedTuple):
 
 def as_connective(node: Node, domains: list[Domain]) -> Node:
     """A product, minimum or maximum of literals is a conjunction or a disjunction."""
-    if node.kind not in (TIMES, MIN, MAX) or not all(
+    if not isinstance(node, (Times, Extremum)) or not all(
         domains[ref] == BOOLEAN or ref <= TRUE for ref in (node.result, *node.args)
     ):
         return node
-    connective = Node(OR if node.kind == MAX else AND, node.args, node.result)
+    connective = (Or if isinstance(node, Max) else And)(node.args, node.result)
     connective.origin = node.origin
     return connective
 
 
 def _definable(node: Node) -> list[int]:
     """The references that the node gives a value to, whatever its other variables are."""
-    if node.kind == EQ and node.result == TRUE:
-        return [ref for ref, coefficient in zip(node.args, node.data) if abs(coefficient) == 1]
-    if node.result > TRUE and (node.kind <= kinds.IN or node.kind in (MIN, MAX)):
+    if isinstance(node, Sum) and node.is_equation():
+        return [ref for ref, coefficient in node.terms() if abs(coefficient) == 1]
+    if node.result > TRUE and isinstance(node, (Condition, Extremum)):
         return [node.result]
     return []
 
@@ -84,42 +87,37 @@ class _Analysis:
                     self._define(node, ref)
 
     def _need(self, ref: int, ways: int) -> None:
-        self.needs[ref >> 1] |= _MIRRORED[ways] if ref & 1 else ways
+        self.needs[ref >> 1] |= mirrored(ways) if ref & 1 else ways
 
     def _impose(self, node: Node) -> None:
-        holds = node.result == TRUE and node.kind <= kinds.IN and node.kind != EQ
         self._need(node.result, NOT_BELOW if node.half else EXACT)
-        self._settle(node, NOT_ABOVE if node.half or holds else EXACT)
+        self._settle(node, imposed_ways(node))
 
     def _define(self, node: Node, ref: int) -> None:
         domains, ways = self.domains, self.needs[ref >> 1]
-        if node.result == TRUE:
-            sign = node.data[node.args.index(ref)]
-            others = [(arg, -sign * c) for arg, c in zip(node.args, node.data) if arg != ref]
+        if isinstance(node, Sum) and node.is_equation():
+            sign = node.coefficient(ref)
+            others = [(arg, -sign * c) for arg, c in node.terms() if arg != ref]
             low, high = dom.linear_bounds(domains, others)
             if domains[ref] != dom.UNBOUNDED:
                 ways |= _domain_needs(domains[ref], low + sign * node.rhs, high + sign * node.rhs)
-            ways = ways if sign > 0 else _MIRRORED[ways]
+            ways = ways if sign > 0 else mirrored(ways)
         else:
-            ways = _MIRRORED[ways] if ref & 1 else ways
-            if node.kind in (MIN, MAX):
+            ways = mirrored(ways) if ref & 1 else ways
+            if isinstance(node, Extremum):
                 ways |= _domain_needs(domains[ref], *extremum_range(domains, node))
             elif node.half:
                 # Where nothing wants the result false, it may as well be the one literal that it implies.
-                is_literal = ways == NOT_ABOVE and len(node.args) == 1 and node.kind <= kinds.NE
+                is_literal = ways == NOT_ABOVE and len(node.args) == 1 and isinstance(node, Sum)
                 ways = EXACT if is_literal else ways & NOT_ABOVE
         self._settle(node, ways)
 
     def _settle(self, node: Node, ways: int) -> None:
         self.ways[node] = ways
-        kind = node.kind
-        if kind == LE or (kind == EQ and node.result == TRUE):
-            for ref, coefficient in zip(node.args, node.data):
-                self.needs[ref >> 1] |= ways if coefficient < 0 else _MIRRORED[ways]
-        else:
-            passed = ways if kind in (OR, AND, MIN, MAX) or not ways else EXACT
-            for ref in node.args:
-                self._need(ref, passed)
+        pulled: list[int] = []
+        pull_arguments(node, ways, pulled)
+        for ref in pulled:
+            self._need(ref, NOT_ABOVE)
         uses = self.uses
         for ref in (node.result, *node.args):
             variable = ref >> 1

@@ -14,7 +14,7 @@ from fznopt.flatzinc.model import Array, Constraint, Expr, IntSet, Variable, ele
 from fznopt.sat import counting, extensional, ordering, scheduling, sets
 from fznopt.sat.clauses import NO, YES
 from fznopt.sat.variables import Variables
-from fznopt.terms.builtins import plain_name
+from fznopt.terms.predicates import plain_name
 
 Encoder = Callable[..., None]
 

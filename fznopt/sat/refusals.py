@@ -14,9 +14,11 @@ from fznopt.sat.bounds import is_bounded
 from fznopt.sat.predicates import predicate_of
 from fznopt.sat.variables import assigned
 from fznopt.structure.search import COMMITTING, solve_calls
-from fznopt.terms import nodes as kinds
 from fznopt.terms.domains import Domain
-from fznopt.terms.nodes import Node
+from fznopt.terms.nodes import (
+    Node,
+    Opaque,
+)
 from fznopt.terms.problem import Problem
 
 _COMPILE = "`minizinc --solver fznopt-sat`"
@@ -62,7 +64,7 @@ def check_annotations(model: Model, free_search: bool = True) -> None:
 
 
 def check_predicates(nodes: list[Node]) -> None:
-    calls = [node.origin for node in nodes if node.kind == kinds.OPAQUE and node.origin]
+    calls = [node.call for node in nodes if isinstance(node, Opaque)]
     unknown = dict.fromkeys(call.name for call in calls if predicate_of(call) is None)
     if unknown:
         raise Refusal(

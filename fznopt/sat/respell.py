@@ -5,61 +5,68 @@ from __future__ import annotations
 from collections.abc import Callable
 from itertools import combinations
 
-from fznopt.flatzinc.model import Expr
 from fznopt.normalise import settle
-from fznopt.rebuild.shapes import Misfit, Shapes
+from fznopt.rebuild.references import Arguments, Misfit, References
 from fznopt.structure.search import assumptions
-from fznopt.terms import elements
-from fznopt.terms.builtins import plain_name
-from fznopt.terms.nodes import COUNT, ELEMENT, EQ, FALSE, IN, NE, OPAQUE, OR, TRUE, Node
+from fznopt.terms.nodes import (
+    EQ,
+    FALSE,
+    NE,
+    Count,
+    Element,
+    Member,
+    Node,
+    Opaque,
+    Or,
+    Sum,
+)
+from fznopt.terms.predicates import plain_name
 from fznopt.terms.problem import Problem
 
-Arguments = tuple[Expr, ...]
 
-
-def _number_from_one(problem: Problem, node: Node) -> None:
+def _number_from_one(problem: Problem, node: Element) -> None:
     """Give an element a single index that starts at 1."""
-    items = elements.items(node)
+    items = node.items()
     place = problem.new_variable((1, len(items)))
-    strides = (1,) if len(node.data) == 1 else (node.data[1][1] - node.data[1][0] + 1, 1)
-    first = sum([stride * low for stride, (low, _) in zip(strides, node.data)])
-    problem.add(Node(EQ, (*elements.indices(node), place), TRUE, (*strides, -1), first - 1), node.position)
-    node.args, node.data = (place, *items), ((1, len(items)),)
+    strides = (1,) if len(node.ranges) == 1 else (node.ranges[1][1] - node.ranges[1][0] + 1, 1)
+    first = sum([stride * low for stride, (low, _) in zip(strides, node.ranges)])
+    problem.add(Sum(EQ, (*node.indices(), place), (*strides, -1), first - 1), node.position)
+    node.args, node.ranges = (place, *items), ((1, len(items)),)
     problem.rewritten(node)
 
 
-def _count_holds(shapes: Shapes, args: Arguments, control: int, half: bool) -> list[Node]:
+def _count_holds(given: References, args: Arguments, control: int, half: bool) -> list[Node]:
     counted, value, total = args
-    items = shapes.refs(counted)
-    times = shapes.problem.new_variable((0, len(items)))
+    items = given.refs(counted)
+    times = given.problem.new_variable((0, len(items)))
     return [
-        Node(COUNT, (shapes.ref(value), *items), times),
-        Node(EQ, (times, shapes.ref(total)), control, (1, -1), 0, half),
+        Count((given.ref(value), *items), times),
+        Sum(EQ, (times, given.ref(total)), (1, -1), 0, control, half),
     ]
 
 
-def _all_differ(shapes: Shapes, args: Arguments, control: int, _half: bool) -> list[Node]:
+def _all_differ(given: References, args: Arguments, control: int, _half: bool) -> list[Node]:
     (items,) = args
-    return [Node(NE, pair, control, (1, -1), 0, True) for pair in combinations(shapes.refs(items), 2)]
+    return [Sum(NE, pair, (1, -1), 0, control, half=True) for pair in combinations(given.refs(items), 2)]
 
 
-def _element_holds(shapes: Shapes, args: Arguments, control: int, _half: bool) -> list[Node]:
-    index, items, result = shapes.ref(args[0]), shapes.refs(args[1]), shapes.ref(args[2])
-    nodes = [
-        Node(IN, (index,), control, (1, len(items)), 0, True) if items else Node(OR, (control ^ 1, FALSE))
+def _element_holds(given: References, args: Arguments, control: int, _half: bool) -> list[Node]:
+    index, items, result = given.ref(args[0]), given.refs(args[1]), given.ref(args[2])
+    nodes: list[Node] = [
+        Member(index, (1, len(items)), control, half=True) if items else Or((control ^ 1, FALSE))
     ]
     for place, item in enumerate(items, 1):
-        elsewhere, equal = shapes.problem.new_literal(), shapes.problem.new_literal()
+        elsewhere, equal = given.problem.new_literal(), given.problem.new_literal()
         nodes += (
-            Node(NE, (index,), elsewhere, (1,), place, True),
-            Node(EQ, (item, result), equal, (1, -1), 0, True),
-            Node(OR, (control ^ 1, elsewhere, equal)),
+            Sum(NE, (index,), (1,), place, elsewhere, half=True),
+            Sum(EQ, (item, result), (1, -1), 0, equal, half=True),
+            Or((control ^ 1, elsewhere, equal)),
         )
     return nodes
 
 
 # Reified forms of nodes that have none, with their numbers of arguments.
-_CONDITIONS: dict[tuple[str, int], Callable[[Shapes, Arguments, int, bool], list[Node]]] = {
+_CONDITIONS: dict[tuple[str, int], Callable[[References, Arguments, int, bool], list[Node]]] = {
     **{
         (f"{name}_{control}", 4): _count_holds
         for name in ("count", "count_eq")
@@ -70,12 +77,11 @@ _CONDITIONS: dict[tuple[str, int], Callable[[Shapes, Arguments, int, bool], list
 }
 
 
-def _decompose(problem: Problem, shapes: Shapes, node: Node) -> None:
-    assert node.origin is not None
-    name, args = plain_name(node.origin.name), node.origin.args
+def _decompose(problem: Problem, given: References, node: Opaque) -> None:
+    name, args = plain_name(node.call.name), node.call.args
     if decompose := _CONDITIONS.get((name, len(args))):
         try:
-            parts = decompose(shapes, args[:-1], shapes.ref(args[-1]), name.endswith("_imp"))
+            parts = decompose(given, args[:-1], given.ref(args[-1]), name.endswith("_imp"))
         except Misfit:
             return
         problem.remove(node)
@@ -85,12 +91,12 @@ def _decompose(problem: Problem, shapes: Shapes, node: Node) -> None:
 
 def respell(problem: Problem) -> None:
     """Also makes constraints of the solve item's assumptions. Raises Unsatisfiable."""
-    shapes = Shapes(problem)
+    given = References(problem)
     for node in problem.live():
-        if node.kind == ELEMENT and (len(node.data) > 1 or node.data[0][0] != 1):
+        if isinstance(node, Element) and (len(node.ranges) > 1 or node.ranges[0][0] != 1):
             _number_from_one(problem, node)
-        elif node.kind == OPAQUE:
-            _decompose(problem, shapes, node)
+        elif isinstance(node, Opaque):
+            _decompose(problem, given, node)
     for literal in assumptions(problem.model):
         problem.assume(problem.ref_of(literal))
     settle(problem)

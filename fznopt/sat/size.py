@@ -9,15 +9,40 @@ from fznopt.sat.bounds import magnitude
 from fznopt.sat.clauses import PAIRWISE_LIMIT, Style
 from fznopt.sat.functions import TABLE_SHARE
 from fznopt.sat.linear import extent, window_of
-from fznopt.sat.polarity import EXACT, Duty
+from fznopt.sat.polarity import Duty
 from fznopt.sat.scheduling import goes_by_time
 from fznopt.sat.sum_plans import ADDER_CLAUSES, adder_clauses, is_affordable, plan_sum
 from fznopt.sat.variables import universe
 from fznopt.terms import domains as dom
-from fznopt.terms import nodes as kinds
-from fznopt.terms.builtins import plain_name
 from fznopt.terms.domains import BOOLEAN, Domain
-from fznopt.terms.nodes import TRUE, Node, split_cardinality
+from fznopt.terms.nodes import (
+    EQ,
+    LE,
+    NE,
+    TRUE,
+    Abs,
+    AllDifferent,
+    Cardinality,
+    Count,
+    Disjunctive,
+    Element,
+    Extremum,
+    Inverse,
+    Junction,
+    Lex,
+    Member,
+    Opaque,
+    Partial,
+    Pow,
+    Sum,
+    Table,
+    Times,
+    Xor,
+    as_kind,
+    unhandled,
+)
+from fznopt.terms.polarity import EXACT
+from fznopt.terms.predicates import plain_name
 from fznopt.terms.problem import Problem
 
 
@@ -56,59 +81,60 @@ class Estimator:
     def _count(self, literals: int, total: Domain) -> int:
         return 3 * literals + self._linear([*[(1, BOOLEAN)] * literals, (-1, total)], 0, True, 2)
 
-    def _arithmetic(self, kind: int, x: Domain, y: Domain, z: Domain) -> int:
+    def _arithmetic(self, node: Times | Partial, x: Domain, y: Domain, z: Domain) -> int:
         small, large = sorted((dom.size(x), dom.size(y)))
-        if kind == kinds.TIMES and small <= 2:
+        if isinstance(node, Times) and small <= 2:
             return 5 * max(self.width(x), self.width(y))
         tabulated = small == 1 or small * large * TABLE_SHARE <= self._style.clauses
         if tabulated and all(map(self._is_unary, (x, y, z))):
             return small * large + 3 * (small + large) + 5 * dom.size(z)
         multiplier = (ADDER_CLAUSES + 3) * _bits(x) * _bits(y)
-        return multiplier * (min(max(y[-1], 1), _bits(z)) if kind == kinds.POW else 1)
+        return multiplier * (min(max(y[-1], 1), _bits(z)) if isinstance(node, Pow) else 1)
+
+    def _sum(self, node: Sum, ways: int) -> int:
+        directions = 2 if ways == EXACT else 1
+        if node.relation == NE or (node.relation == EQ and node.result != TRUE):
+            directions = 2 if len(node.args) > 2 else directions + 1
+        terms = [(coefficient, self._domains[ref]) for ref, coefficient in node.terms()]
+        return self._linear(terms, node.rhs, node.relation != LE, directions)
 
     def clauses(self, duty: Duty) -> int:
-        node, ways = duty
-        kind, count = node.kind, len(node.args)
-        directions = 2 if ways == EXACT else 1
-        if kind in (kinds.OR, kinds.AND):
-            return 1 if node.result == TRUE else count + 1
-        if kind == kinds.XOR:
-            return 4 * count
+        node = as_kind(duty.node)
+        if isinstance(node, Junction):
+            return 1 if node.result == TRUE else len(node.args) + 1
+        if isinstance(node, Xor):
+            return 4 * len(node.args)
+        if isinstance(node, Sum):
+            return self._sum(node, duty.ways)
+        if isinstance(node, Opaque):
+            return self._call(node.call)
         args = [self._domains[ref] for ref in node.args]
-        if kind <= kinds.NE:
-            if kind != kinds.LE and node.result != TRUE or kind == kinds.NE:
-                directions = 2 if count > 2 else directions + 1
-            return self._linear(list(zip(node.data, args)), node.rhs, kind != kinds.LE, directions)
-        if kind == kinds.OPAQUE and node.origin:
-            return self._call(node.origin)
-        return self._other(node, args)
-
-    def _other(self, node: Node, args: list[Domain]) -> int:
         result, widths = self._domains[node.result], sum(map(self.width, args))
-        match node.kind:
-            case kinds.IN:
-                return min(2 * widths, len(node.data) * (2 + _bits(args[0])))
-            case kinds.TIMES | kinds.DIV | kinds.MOD | kinds.POW:
-                return self._arithmetic(node.kind, args[0], args[1], result)
-            case kinds.ELEMENT:
+        match node:
+            case Member():
+                return min(2 * widths, len(node.values) * (2 + _bits(args[0])))
+            case Times() | Partial():
+                return self._arithmetic(node, args[0], args[1], result)
+            case Element():
                 places = dom.values(dom.intersect(args[0], (1, len(args) - 1)))
                 reached = [self.width(args[place]) for place in places]
                 return 2 * sum(reached) + 3 * len(reached) + 4 * self.width(result)
-            case kinds.COUNT:
+            case Count():
                 return self._count(len(args) - 1, result) + (3 * widths if dom.size(args[0]) > 1 else 0)
-            case kinds.ALLDIFFERENT:
+            case AllDifferent():
                 large = [domain for domain in args if not self._is_unary(domain)]
                 rivals = len(args) // 2 if len(args) <= PAIRWISE_LIMIT else 3
                 return (2 + rivals) * widths + len(args) * sum(map(self.width, large))
-            case kinds.CARDINALITY:
-                items, counts = split_cardinality(node)
-                totals = node.data.limits or [self._domains[ref] for ref in counts]
-                return sum([self._count(len(items), (total[0], max(total))) for total in totals])
-            case kinds.TABLE:
-                return 4 * widths + (len(node.data) * len(args) if len(args) > 2 else 0)
-            case kinds.DISJUNCTIVE:
+            case Cardinality():
+                totals = node.limits or [self._domains[ref] for ref in node.counts()]
+                return sum([self._count(len(node.items()), (total[0], max(total))) for total in totals])
+            case Table():
+                return 4 * widths + (len(node.rows) * len(args) if len(args) > 2 else 0)
+            case Disjunctive():
                 return len(args) * widths
-        return 2 * (widths + self.width(result))
+            case Abs() | Extremum() | Lex() | Inverse():
+                return 2 * (widths + self.width(result))
+        unhandled(node)
 
     def _flat(self, expr: Expr) -> list[Domain]:
         """The domains of an argument's integers."""

@@ -8,11 +8,18 @@ from fznopt.flatzinc.model import Expr, IntSet, Variable
 from fznopt.sat.clauses import NO, YES, Cnf
 from fznopt.sat.integers import Integer, Mirror, Unary, constant, indicator, new_integer
 from fznopt.sat.linear import term_literal
-from fznopt.sat.polarity import EXACT, Duty
+from fznopt.sat.polarity import Duty
 from fznopt.sat.sets import Members
 from fznopt.terms import domains as dom
 from fznopt.terms.domains import BOOLEAN, Domain
-from fznopt.terms.nodes import EQ, FALSE, LE, NE, TRUE, Node
+from fznopt.terms.nodes import (
+    FALSE,
+    LE,
+    NE,
+    TRUE,
+    Sum,
+)
+from fznopt.terms.polarity import EXACT
 from fznopt.terms.problem import Problem
 
 
@@ -38,23 +45,27 @@ class Variables:
         self._literals = {FALSE: NO, TRUE: YES}
         self._integers: dict[int, Integer] = {}
         self._sets: dict[Expr, Members] = {}
-        self._conditions: dict[int, Node] = {}  # by variable
+        self._conditions: dict[int, Sum] = {}  # by variable
         self._mirrors: dict[int, tuple[int, bool]] = {}  # a reference's source, and whether it is flipped
         self._sources: set[int] = set()
 
     def absorb(self, duty: Duty) -> bool:
         """Take over a node whose variables can share literals in place of clauses. Call before any use."""
         node = duty.node
-        if node.kind > NE or len(node.args) > 2 or any(dom.size(self.domains[ref]) < 3 for ref in node.args):
+        if (
+            not isinstance(node, Sum)
+            or len(node.args) > 2
+            or any(dom.size(self.domains[ref]) < 3 for ref in node.args)
+        ):
             return False
         if len(node.args) == 2:
-            return node.kind == EQ and node.result == TRUE and self._mirror(node)
+            return node.is_equation() and self._mirror(node)
         if node.result == TRUE or (node.half and duty.ways != EXACT):
             return False
         return self._conditions.setdefault(node.result >> 1, node) is node
 
-    def _mirror(self, node: Node) -> bool:
-        (x, a), (y, b) = sorted(zip(node.args, node.data), key=lambda term: self._is_paired(term[0]))
+    def _mirror(self, node: Sum) -> bool:
+        (x, a), (y, b) = sorted(node.terms(), key=lambda term: self._is_paired(term[0]))
         first, second = self.domains[x], self.domains[y]
         if self._is_paired(x) or not dom.size(first) == dom.size(second) <= self.cnf.style.values:
             return False
@@ -78,8 +89,10 @@ class Variables:
                 literal = self.cnf.new()
                 literal = -literal if ref & 1 else literal
             else:
-                literal = term_literal(node.data[0], self.integer(node.args[0]), node.rhs, node.kind != LE)
-                literal = -literal if (node.kind == NE) != (ref != node.result) else literal
+                literal = term_literal(
+                    node.coefficients[0], self.integer(node.args[0]), node.rhs, node.relation != LE
+                )
+                literal = -literal if (node.relation == NE) != (ref != node.result) else literal
             self._literals[ref], self._literals[ref ^ 1] = literal, -literal
         return literal
 

@@ -2,41 +2,47 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
+from fznopt.context import Context
 from fznopt.sharing.expressions import Budget, Expression, Operator, Use
 from fznopt.sharing.icse import i_cse
 from fznopt.sharing.xcse import x_cse
-from fznopt.terms.problem import Problem
-
-if TYPE_CHECKING:
-    from fznopt.passes.base import Context
+from fznopt.terms.problem import Problem, SharedPart
 
 
 class NodeOperator(Operator):
-    """An operator whose expressions are nodes of a problem."""
+    """An operator whose expressions are nodes of a problem. It keeps its own tally until `report`."""
 
-    rule = ""  # what the summary calls one extraction
-    base_work = 20_000
-
-    def __init__(self, problem: Problem, context: Context) -> None:
+    def __init__(self, problem: Problem, context: Context, rule: str, base_work: int = 20_000) -> None:
+        super().__init__()
         self.problem = problem
         self.context = context
+        self.rule = rule  # what the summary calls one extraction
+        self.base_work = base_work
+        self.extractions = 0
+        self._parts: list[SharedPart] = []
 
     def store(self, expression: Expression) -> None:
         """Put the expression's terms into its node."""
         raise NotImplementedError
 
     def extracted(self, definition: Expression, uses: list[Use]) -> None:
-        problem = self.problem
-        problem.rules[self.rule] += 1
+        self.extractions += 1
         users = [use.expression.node for use in uses]
-        problem.record_shared(definition.node, users if definition.is_new else [definition.node, *users])
+        if self.problem.shared is not None:
+            holders = users if definition.is_new else [definition.node, *users]
+            self._parts.append(self.problem.shared_part(definition.node, holders))
         for node in (definition.node, *users):
             node.implied = False
         definition.node.position = (
             min(node.position for node in users) if definition.is_new else definition.node.position
         )
+
+    def report(self) -> None:
+        """The extractions are to stay."""
+        if self.extractions:
+            self.problem.rules[self.rule] += self.extractions
+        if self.problem.shared is not None:
+            self.problem.shared += self._parts
 
     def search(self, expressions: list[Expression]) -> None:
         context = self.context
@@ -53,6 +59,7 @@ class NodeOperator(Operator):
         if len(expressions) < 2:
             return
         self.search(expressions)
+        self.report()
         for expression in expressions:
             if expression.is_new:
                 self.store(expression)

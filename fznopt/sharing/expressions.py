@@ -31,8 +31,9 @@ class Use(NamedTuple):
 class Operator:
     """What differs between sums, clauses, products and the rest."""
 
-    scaled = False  # match parts up to a factor
-    repeats = False  # `insert` copes with a name that is already there
+    def __init__(self) -> None:
+        self.scaled = False  # match parts up to a factor
+        self.repeats = False  # `insert` copes with a name that is already there
 
     def worthwhile(self, part: Terms, uses: list[Use]) -> bool:
         raise NotImplementedError

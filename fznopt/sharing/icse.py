@@ -11,7 +11,7 @@ from collections import Counter
 from math import gcd
 
 from fznopt.sharing.expressions import Budget, Expression, Operator, Terms, Use, extract
-from fznopt.terms.nodes import Node
+from fznopt.terms.identity import copy_of
 
 
 def _intersections(originals: list[Terms], budget: Budget) -> list[tuple[Terms, list[int]]]:
@@ -40,7 +40,7 @@ def _intersections(originals: list[Terms], budget: Budget) -> list[tuple[Terms, 
 
 def _copy(original: Expression, terms: Terms) -> Expression:
     old = original.node
-    node = Node(old.kind, old.args, old.result, old.data, old.rhs, old.half)
+    node = copy_of(old)
     node.position, node.implied = old.position, old.implied
     return Expression(dict(terms), node, original.name, is_new=True)
 

@@ -2,63 +2,68 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable
-from typing import TYPE_CHECKING
+from collections.abc import Callable
 
+from fznopt.context import Context
 from fznopt.normalise.outcomes import equals
-from fznopt.terms.nodes import EQ, IN, TRUE, Node, wants_domain_consistency
+from fznopt.terms.nodes import (
+    TRUE,
+    Condition,
+    Node,
+    Sum,
+    wants_domain_consistency,
+)
 from fznopt.terms.polarity import Polarity
 from fznopt.terms.problem import Problem
 
-if TYPE_CHECKING:
-    from fznopt.passes.base import Context
-
 # The key of a node's body, and 1 if the key stands for the body's negation. None leaves the node out.
-Keyed = tuple[Hashable, int] | None
+Key = tuple[object, ...]
+Keyed = tuple[Key, int] | None
 
 
-def intern_nodes(problem: Problem, context: Context, key_of: Callable[[Node], Keyed]) -> set[int]:
-    """Runs to a fixed point. Returns the kinds of the unreified nodes that were new or had changed."""
-    table = context.tables.setdefault(problem.stage, {})
-    kinds: set[int] = set()
-    completable: set[Node] | None = None
+def intern_nodes(problem: Problem, context: Context, key_of: Callable[[Node], Keyed]) -> list[Node]:
+    """Runs to a fixed point. Returns the nodes that were new or had changed, less the reified conditions."""
+    table, numbered = context.tables.setdefault(problem.stage, {}), problem.nodes
+    seen: list[Node] = []
+    completable: set[int] | None = None
     while nodes := context.changed_nodes(problem):
-        kinds.update([node.kind for node in nodes if node.result == TRUE or node.kind > IN])
-        hits = []
+        seen += [node for node in nodes if node.result == TRUE or not isinstance(node, Condition)]
+        hits: list[tuple[Node, Key, int]] = []
         for node in nodes:
-            if node.kind and (keyed := key_of(node)) and table.setdefault(keyed[0], node) is not node:
-                hits.append((node, *keyed))
-        if completable is None and any(node.half or table[key].half for node, key, _ in hits):
+            keyed = key_of(node)
+            if keyed is not None and table.setdefault(keyed[0], node.number) != node.number:
+                hits.append((node, keyed[0], keyed[1]))
+        if completable is None and any(node.half or numbered[table[key]].half for node, key, _ in hits):
             everything = problem.live()
             polarity = Polarity(problem, everything)
-            completable = {node for node in everything if node.half and polarity.may_complete(node)}
+            completable = {node.number for node in everything if node.half and polarity.may_complete(node)}
         for node, key, sign in hits:
-            first = table[key]
-            keyed = key_of(first) if first.kind else None
+            first = numbered[table[key]]
+            keyed = key_of(first) if first.alive else None
             if keyed is None or keyed[0] != key:
-                table[key] = node
-            elif node is not first and node.kind:
-                table[key] = _join(problem, first, node, sign ^ keyed[1], completable or set())
-    return kinds
+                table[key] = node.number
+            elif node is not first and node.alive:
+                table[key] = _join(problem, first, node, sign ^ keyed[1], completable or set()).number
+    return seen
 
 
 def _rank(node: Node) -> tuple[bool, bool, bool]:
     return not node.half, node.result == TRUE, wants_domain_consistency(node)
 
 
-def _join(problem: Problem, kept: Node, other: Node, opposite: int, completable: set[Node]) -> Node:
+def _join(problem: Problem, kept: Node, other: Node, opposite: int, completable: set[int]) -> Node:
     """Express one node by the other's result where that is sound, and return the one that stays."""
     if _rank(other) > _rank(kept):
         kept, other = other, kept
     if kept.half:
         duplicate = kept.result == other.result and not opposite
-        if not duplicate and not (kept in completable and other in completable):
+        if not duplicate and not (kept.number in completable and other.number in completable):
             return kept
         if opposite:
             kept.half = False
             problem.rewritten(kept)
         other.half = False
-    elif other in completable:
+    elif other.number in completable:
         other.half = False
     if kept.result == other.result and not opposite:
         problem.rules["duplicates dropped"] += 1
@@ -68,20 +73,21 @@ def _join(problem: Problem, kept: Node, other: Node, opposite: int, completable:
     kept.implied = kept.implied and other.implied
     if other.half:
         equals(problem, other, problem.rep[kept.result] ^ opposite)
-        if other.kind:
-            problem.rewritten(other)
+        clause = problem.nodes[other.number]
+        if clause.alive:
+            problem.rewritten(clause)
     else:
         problem.remove(other)
         problem.merge(other.result, kept.result ^ opposite)
     return kept
 
 
-def defined_places(problem: Problem, node: Node) -> list[int]:
+def defined_places(problem: Problem, node: Sum) -> list[int]:
     """Where an equation's defined variable may be: at the compiler's hint, and at the widest term."""
-    if node.kind != EQ or node.result != TRUE or len(node.args) < 2:
+    if not node.is_equation() or len(node.args) < 2:
         return []
     domains = problem.domains
-    widths = [abs(a) * (domains[ref][-1] - domains[ref][0]) for ref, a in zip(node.args, node.data)]
+    widths = [abs(a) * (domains[ref][-1] - domains[ref][0]) for ref, a in zip(node.args, node.coefficients)]
     places = [len(widths) - 1 - widths[::-1].index(max(widths))]
     if node.origin is not None and node.origin.defines in problem.sources:
         hinted = problem.ref_of(node.origin.defines) & ~1

@@ -4,18 +4,18 @@ from __future__ import annotations
 
 from collections import Counter
 from functools import reduce
-from typing import TYPE_CHECKING
 
+from fznopt.context import Context
 from fznopt.sharing.driver import NodeOperator
 from fznopt.sharing.expressions import Expression, Terms, Use
 from fznopt.structure.uses import count_uses
 from fznopt.terms import domains as dom
 from fznopt.terms.arithmetic import function_range, only_defines
-from fznopt.terms.nodes import TIMES, Node
+from fznopt.terms.nodes import (
+    Node,
+    Times,
+)
 from fznopt.terms.problem import Problem
-
-if TYPE_CHECKING:
-    from fznopt.passes.base import Context
 
 # An operand is `reference * _MAX_DEGREE + copy`, so that a factor can occur several times.
 _MAX_DEGREE = 16
@@ -30,18 +30,16 @@ def _factors(terms: Terms) -> list[int]:
 
 
 class _Products(NodeOperator):
-    rule = "shared products extracted"
-    repeats = True
-
     def __init__(self, problem: Problem, context: Context) -> None:
-        super().__init__(problem, context)
+        super().__init__(problem, context, "shared products extracted")
+        self.repeats = True
         self.latest: dict[int, int] = {}  # by product: its last-declared factor
 
     def worthwhile(self, part: Terms, uses: list[Use]) -> bool:
         return True  # judged at the end, all together
 
     def define(self, part: Terms, uses: list[Use]) -> Expression:
-        node = Node(TIMES, tuple(_factors(part)))
+        node = Times(tuple(_factors(part)))
         node.result = self.problem.new_variable(self.split(node.args, 0)[1])
         self.latest[node.result] = max(self.latest.get(ref, ref) for ref in node.args)
         return Expression(dict(part), node, node.result * _MAX_DEGREE, is_new=True)
@@ -51,17 +49,17 @@ class _Products(NodeOperator):
             name += 1
         terms[name] = 1
 
-    def split(self, factors: tuple[int, ...], result: int) -> tuple[list[Node], dom.Domain]:
+    def split(self, factors: tuple[int, ...], result: int) -> tuple[list[Times], dom.Domain]:
         """Two-factor products for the whole, and its range.
 
         Squares come first. Then early variables, whose partial products a search fixes and is rid of soonest.
         """
         problem = self.problem
         latest = self.latest
-        steps: list[Node] = []
+        steps: list[Times] = []
 
         def multiply(first: int, second: int) -> int:
-            node = Node(TIMES, (first, second))
+            node = Times((first, second))
             last = len(steps) == len(factors) - 2
             node.result = result if last else problem.new_variable(function_range(node, problem.domains))
             latest[node.result] = max(latest.get(ref, ref) for ref in node.args)
@@ -75,9 +73,9 @@ class _Products(NodeOperator):
         return steps, function_range(steps[-1], problem.domains)
 
 
-def _nest(problem: Problem, products: list[Node]) -> list[Expression]:
+def _nest(problem: Problem, products: list[Times]) -> list[Expression]:
     """Each outermost product with all its factors. Together they say all that the products do."""
-    uses = count_uses(problem, problem.nodes)
+    uses = count_uses(problem, problem.live())
     as_factor = Counter(ref for node in products for ref in node.args)
     inner = {
         node.result: node
@@ -107,25 +105,21 @@ def _nest(problem: Problem, products: list[Node]) -> list[Expression]:
 
 def share_products(problem: Problem, context: Context) -> None:
     """All or nothing: the new products replace the old ones if they fit and, unless asked for, are fewer."""
-    products = [node for node in problem.live() if node.kind == TIMES]
+    products = problem.live_of(Times)
     expressions = _nest(problem, products) if len(products) > 2 else []
     if len(expressions) < 2:
         return
     operator = _Products(problem, context)
-    rules, shared = problem.rules, problem.shared
-    problem.rules, problem.shared = Counter(), None if shared is None else []
     # Renumbering the copies after a round lets the next take the same part out again.
     for _ in range(_MAX_DEGREE if context.options.ac_cse == "x-cse" else 1):
-        before = problem.rules[operator.rule]
+        before = operator.extractions
         operator.search(expressions)
         for expression in expressions:
             expression.terms = _terms(_factors(expression.terms))
-        if problem.rules[operator.rule] == before:
+        if operator.extractions == before:
             break
-    done, parts = problem.rules, problem.shared
-    problem.rules, problem.shared = rules, shared
 
-    steps: list[Node] = []
+    steps: list[Times] = []
     merges = []
     for expression in expressions:
         factors, node = tuple(_factors(expression.terms)), expression.node
@@ -136,11 +130,9 @@ def share_products(problem: Problem, context: Context) -> None:
             step.position = node.position
             steps.append(step)
     fits = all(dom.in_range(problem.domains[ref]) for step in steps for ref in (*step.args, step.result))
-    if not done or not fits or not (context.extract_all or len(steps) < len(products)):
+    if not operator.extractions or not fits or not (context.extract_all or len(steps) < len(products)):
         return
-    rules.update(done)
-    if shared is not None:
-        shared += parts or []
+    operator.report()
     for node in products:
         problem.remove(node)
     for step in steps:

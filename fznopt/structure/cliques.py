@@ -2,7 +2,12 @@
 
 from __future__ import annotations
 
-from fznopt.terms.nodes import NE, TRUE, Node
+from fznopt.terms.nodes import (
+    NE,
+    TRUE,
+    Node,
+    Sum,
+)
 
 Graph = dict[int, set[int]]
 
@@ -49,7 +54,13 @@ def cover_with_cliques(edges: list[tuple[int, int]], graph: Graph, smallest: int
 
 
 def is_disequality(node: Node) -> bool:
-    return node.kind == NE and node.result == TRUE and not node.rhs and node.data in ((1, -1), (-1, 1))
+    return (
+        isinstance(node, Sum)
+        and node.relation == NE
+        and node.result == TRUE
+        and not node.rhs
+        and node.is_difference()
+    )
 
 
 def disequality_cliques(nodes: list[Node], smallest: int) -> list[tuple[list[int], list[Node]]]:
@@ -59,7 +70,7 @@ def disequality_cliques(nodes: list[Node], smallest: int) -> list[tuple[list[int
     for node in nodes:
         if is_disequality(node):
             pairs[min(node.args), max(node.args)] = node
-            connect(graph, *node.args)
+            connect(graph, node.args[0], node.args[1])
     found = []
     for clique in cover_with_cliques(list(pairs), graph, smallest):
         clique.sort()

@@ -3,14 +3,33 @@
 from __future__ import annotations
 
 from fznopt.structure.uses import count_uses
-from fznopt.terms import elements
-from fznopt.terms.nodes import AND, ELEMENT, EQ, IN, NE, OR, TRUE, Node
+from fznopt.terms.nodes import (
+    TRUE,
+    Condition,
+    Count,
+    Element,
+    Function,
+    Junction,
+    Member,
+    Node,
+    Sum,
+)
 from fznopt.terms.problem import Problem
 
 _MAX_STEPS = 16
 _MAX_ARGUMENTS = 12
+_MAX_LOOKUP_ARGUMENTS = 4096
 
 Step = tuple[Node, int]  # a node and the reference that it computes; TRUE if it must hold
+
+
+def is_lookup(problem: Problem, node: Node) -> bool:
+    """Whether it is an element of constants."""
+    return isinstance(node, Element) and all(problem.is_fixed(ref) for ref in node.items())
+
+
+def _is_equation(node: Node) -> bool:
+    return isinstance(node, Sum) and node.is_equation()
 
 
 class Cone:
@@ -29,18 +48,18 @@ class Cones:
         self.apexes: list[Step] = []
         outside = []
         for node in nodes:
-            if node.kind > ELEMENT or (len(node.args) > _MAX_ARGUMENTS and not self._is_lookup(node)):
+            if not self._can_evaluate(node):
                 outside.append(node)
                 continue
             ref = node.result
-            if ref == TRUE and node.kind == EQ:
+            if isinstance(node, Sum) and node.is_equation():
                 ref = self._defined(node, uses)
             if uses[ref >> 1] == 2 and ref >> 1 not in self.private:
                 self.private[ref >> 1] = (node, ref)
                 continue
             self.apexes.append((node, node.result))
             if not node.half:
-                unary = len(node.args) == 1 and (node.kind <= NE or node.kind == IN)
+                unary = len(node.args) == 1 and isinstance(node, (Sum, Member))
                 # A variable with one use may go with the test's own cone.
                 if unary and ref != TRUE and uses[node.args[0] >> 1] > 2:
                     self.tests[ref >> 1] = node
@@ -55,16 +74,17 @@ class Cones:
                 del self.private[ref >> 1]
                 self.apexes.append(inner)
 
-    def _is_lookup(self, node: Node) -> bool:
-        if node.kind != ELEMENT or len(node.args) > 4096:
+    def _can_evaluate(self, node: Node) -> bool:
+        if not isinstance(node, (Condition, Function)) or isinstance(node, Count):
             return False
-        return all(map(self.problem.is_fixed, elements.items(node)))
+        size = len(node.args)
+        return size <= _MAX_ARGUMENTS or (size <= _MAX_LOOKUP_ARGUMENTS and is_lookup(self.problem, node))
 
-    def _defined(self, node: Node, uses: list[int]) -> int:
+    def _defined(self, node: Sum, uses: list[int]) -> int:
         origin = node.origin
         if origin is not None and origin.defines in self.problem.sources:
             ref = self.problem.ref_of(origin.defines)
-            if uses[ref >> 1] == 2 and ref in node.args and abs(node.data[node.args.index(ref)]) == 1:
+            if uses[ref >> 1] == 2 and ref in node.args and abs(node.coefficient(ref)) == 1:
                 return ref
         return TRUE
 
@@ -79,13 +99,13 @@ class Cones:
             cone.owned.append(node)
             for ref in node.args:
                 variable = ref >> 1
-                if ref == computed and node.kind == EQ and node.result == TRUE:
+                if ref == computed and _is_equation(node):
                     continue
                 if variable in reached or self.problem.is_fixed(ref):
                     continue
                 reached.add(variable)
                 inner = self.private.get(variable)
-                wanted = bool(inner and positive and node.kind in (OR, AND) and ref == inner[1])
+                wanted = bool(inner and positive and isinstance(node, Junction) and ref == inner[1])
                 if inner and inner[0] is not node and (wanted or not inner[0].half):
                     stack.append((*inner, wanted))
                 else:
@@ -103,7 +123,7 @@ class Cones:
         leaves: dict[int, None] = {}
         for ref in cone.leaves:
             test = self.tests.get(ref >> 1)
-            if test is None or not test.kind or test in cone.owned:
+            if test is None or not test.alive or test in cone.owned:
                 leaves[ref] = None
             else:
                 leaves[test.args[0] & ~1] = None

@@ -5,11 +5,18 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from fznopt.terms import domains as dom
-from fznopt.terms.nodes import COUNT, EQ, LE, NE, TRUE, Node
+from fznopt.terms.nodes import (
+    EQ,
+    NE,
+    TRUE,
+    Count,
+    Node,
+    Sum,
+)
 from fznopt.terms.problem import Problem
 
 
-class Count(NamedTuple):
+class Tally(NamedTuple):
     """`value` occurs in `items` between `low` and `high` times and, if there is one, `total` times."""
 
     node: Node
@@ -21,10 +28,11 @@ class Count(NamedTuple):
     literals: tuple[int, ...] = ()  # the `item = value` that the node adds up
 
 
-def _read_sum(problem: Problem, node: Node, tests: dict[int, tuple[int, int]]) -> Count | None:
+def _read_sum(problem: Problem, node: Sum, tests: dict[int, tuple[int, int]]) -> Tally | None:
     items, literals, values, signs = [], [], set(), set()
-    total, rhs = None, node.rhs
-    for ref, a in zip(node.args, node.data):
+    total: int | None = None
+    rhs, weight = node.rhs, 0
+    for ref, a in zip(node.args, node.coefficients):
         literal = ref if ref in tests else ref ^ 1
         if literal in tests:
             if literal != ref:
@@ -33,7 +41,7 @@ def _read_sum(problem: Problem, node: Node, tests: dict[int, tuple[int, int]]) -
             values.add(tests[literal][1])
             literals.append(literal)
             signs.add(a)
-        elif total is None and node.kind == EQ:
+        elif total is None and node.relation == EQ:
             total, weight = ref, a
         else:
             return None
@@ -45,37 +53,37 @@ def _read_sum(problem: Problem, node: Node, tests: dict[int, tuple[int, int]]) -
         if rhs or weight != -sign:
             return None
         low, high = max(low, problem.domains[total][0]), min(high, problem.domains[total][-1])
-    elif node.kind == EQ:
+    elif node.relation == EQ:
         low = high = sign * rhs
     elif sign > 0:
         high = rhs
     else:
         low = -rhs
-    return Count(node, tuple(items), value, low, high, total, tuple(literals))
+    return Tally(node, tuple(items), value, low, high, total, tuple(literals))
 
 
-def find_counts(problem: Problem, nodes: list[Node]) -> list[Count]:
+def find_counts(problem: Problem, nodes: list[Node]) -> list[Tally]:
     tests = {
-        node.result ^ (node.kind == NE): (node.args[0], node.rhs)
+        node.result ^ (node.relation == NE): (node.args[0], node.rhs)
         for node in nodes
-        if node.kind in (EQ, NE) and len(node.args) == 1 and node.result != TRUE and not node.half
+        if isinstance(node, Sum) and node.is_value_test()
     }
     counts = []
     for node in nodes:
-        if node.kind == COUNT and problem.is_fixed(node.args[0]):
+        if isinstance(node, Count) and problem.is_fixed(node.args[0]):
             value, times = problem.domains[node.args[0]][0], problem.domains[node.result]
             total = None if problem.is_fixed(node.result) else node.result
             if len(set(node.args[1:])) == len(node.args) - 1:
-                counts.append(Count(node, node.args[1:], value, times[0], times[-1], total))
-        elif tests and node.kind in (LE, EQ) and node.result == TRUE:
+                counts.append(Tally(node, node.args[1:], value, times[0], times[-1], total))
+        elif tests and isinstance(node, Sum) and node.relation != NE and node.result == TRUE:
             count = _read_sum(problem, node, tests)
             counts += [count] if count else []
     return counts
 
 
-def group_by_scope(problem: Problem, counts: list[Count]) -> list[tuple[tuple[int, ...], list[Count]]]:
+def group_by_scope(problem: Problem, counts: list[Tally]) -> list[tuple[tuple[int, ...], list[Tally]]]:
     """Counts of two or more values over one scope. A count may leave out items that lack its value."""
-    groups: list[tuple[tuple[int, ...], list[Count]]] = []
+    groups: list[tuple[tuple[int, ...], list[Tally]]] = []
     by_item: dict[int, list[int]] = {}
     for count in sorted(counts, key=lambda count: -len(count.items)):
         own = set(count.items)
@@ -94,7 +102,7 @@ def group_by_scope(problem: Problem, counts: list[Count]) -> list[tuple[tuple[in
     return [group for group in groups if len({count.value for count in group[1]}) > 1]
 
 
-def limits_by_value(counts: list[Count]) -> dict[int, tuple[int, int]]:
+def limits_by_value(counts: list[Tally]) -> dict[int, tuple[int, int]]:
     limits: dict[int, tuple[int, int]] = {}
     for count in counts:
         low, high = limits.get(count.value, (count.low, count.high))

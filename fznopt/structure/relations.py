@@ -8,10 +8,29 @@ from itertools import compress, product
 from fznopt.structure.cones import Step
 from fznopt.terms import domains as dom
 from fznopt.terms import elements
-from fznopt.terms import nodes as kinds
 from fznopt.terms.arithmetic import apply_partial
 from fznopt.terms.domains import Domain
-from fznopt.terms.nodes import TRUE, Node
+from fznopt.terms.nodes import (
+    EQ,
+    LE,
+    TRUE,
+    Abs,
+    And,
+    Count,
+    Element,
+    Global,
+    Max,
+    Member,
+    Min,
+    Node,
+    Or,
+    Partial,
+    Sum,
+    Times,
+    Xor,
+    as_kind,
+    unhandled,
+)
 
 Column = Sequence[int]
 
@@ -50,42 +69,46 @@ class Relation:
             self.columns[computed] = values  # type: ignore[assignment]
         self.keep([value in allowed for value in values])
 
-    def _evaluate(self, node: Node, computed: int) -> Sequence[int | None]:
-        kind = node.kind
-        if kind <= kinds.NE:
+    def _evaluate(self, given: Node, computed: int) -> Sequence[int | None]:
+        node = as_kind(given)
+        if isinstance(node, Sum):
             return self._evaluate_sum(node, computed)
         first = self.column(node.args[0])
-        if kind == kinds.IN:
-            return [int(dom.contains(node.data, value)) for value in first]
-        if kind == kinds.ABS:
+        if isinstance(node, Member):
+            return [int(dom.contains(node.values, value)) for value in first]
+        if isinstance(node, Abs):
             return list(map(abs, first))
-        if kind == kinds.ELEMENT:
-            cells = list(zip(*map(self.column, elements.indices(node))))
+        if isinstance(node, Element):
+            cells = list(zip(*map(self.column, node.indices())))
             refs = {cell: elements.item_at(node, cell) for cell in set(cells)}
             items = {ref: self.column(ref) for ref in set(refs.values())}
             return [items[refs[cell]][row] for row, cell in enumerate(cells)]
         rows = zip(first, *map(self.column, node.args[1:]))
-        if kind in (kinds.OR, kinds.MAX):
+        if isinstance(node, (Or, Max)):
             return list(map(max, rows))
-        if kind in (kinds.AND, kinds.MIN):
+        if isinstance(node, (And, Min)):
             return list(map(min, rows))
-        if kind == kinds.XOR:
+        if isinstance(node, Xor):
             return [sum(row) & 1 for row in rows]
-        if kind == kinds.TIMES:
+        if isinstance(node, Times):
             return [x * y for x, y in rows]
-        return [apply_partial(kind, x, y) for x, y in rows]
+        if isinstance(node, Partial):
+            return [apply_partial(type(node), x, y) for x, y in rows]
+        if isinstance(node, (Count, Global)):
+            raise TypeError(f"{node!r} is part of no cone")
+        unhandled(node)
 
-    def _evaluate_sum(self, node: Node, computed: int) -> list[int]:
+    def _evaluate_sum(self, node: Sum, computed: int) -> list[int]:
         excess = [-node.rhs] * self.size
         scale = 0
-        for ref, a in zip(node.args, node.data):
+        for ref, a in zip(node.args, node.coefficients):
             if ref == computed and node.result == TRUE:
                 scale = a
             else:
                 excess = [total + a * value for total, value in zip(excess, self.column(ref))]
         if scale:
             return [-scale * total for total in excess]
-        if node.kind == kinds.LE:
+        if node.relation == LE:
             return [1 if total <= 0 else 0 for total in excess]
-        equal = int(node.kind == kinds.EQ)
+        equal = int(node.relation == EQ)
         return [1 - equal if total else equal for total in excess]

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
-from fznopt.terms import domains as dom
+from fznopt.terms.arithmetic import sum_bounds
 from fznopt.terms.domains import INFINITY, Domain
-from fznopt.terms.nodes import Node
+from fznopt.terms.nodes import (
+    Node,
+    Sum,
+)
 from fznopt.terms.problem import Problem
 
 PINNED = 1 << 40
@@ -23,16 +26,16 @@ def count_uses(problem: Problem, nodes: list[Node]) -> list[int]:
 
 
 def binding_sides(
-    domains: list[Domain], node: Node, place: int, bounds: tuple[int, int] | None = None
+    domains: list[Domain], node: Sum, place: int, bounds: tuple[int, int] | None = None
 ) -> tuple[bool, bool] | None:
     """Whether the least and the greatest value of one term of an equation restrict the other terms.
 
     None if the term's variable is not simply a name for the rest. `bounds` are those of the whole sum.
     """
-    domain, a = domains[node.args[place]], node.data[place]
+    domain, a = domains[node.args[place]], node.coefficients[place]
     if len(domain) > 2 or abs(a) != 1:
         return None
-    low, high = bounds or dom.linear_bounds(domains, zip(node.args, node.data))
+    low, high = bounds or sum_bounds(node, domains)
     least, most = sorted((a * domain[0], a * domain[1]))
     return (
         least > -INFINITY and node.rhs - (high - most) < least,

@@ -6,41 +6,52 @@ from fznopt.flatzinc.model import Constraint, Expr, IntSet
 from fznopt.targets.faces import Faces
 from fznopt.targets.target import Target
 from fznopt.terms.domains import BOOLEAN
-from fznopt.terms.nodes import AND, EQ, LE, NE, TRUE, Node
-
-_RELATIONS = {LE: "le", EQ: "eq", NE: "ne"}
+from fznopt.terms.nodes import (
+    EQ,
+    LE,
+    NE,
+    TRUE,
+    And,
+    Junction,
+    Member,
+    Node,
+    Sum,
+    Xor,
+)
 
 
 def control_suffix(node: Node) -> str:
     return "" if node.result == TRUE else "_imp" if node.half else "_reif"
 
 
-def _comparison(node: Node) -> str | None:
+def _comparison(node: Sum) -> str | None:
     """The relation, if the sum only compares a variable with a constant or with another."""
-    pair = node.data in ((1, -1), (-1, 1))
-    if len(node.data) == 1 or (pair and node.rhs == 0):
-        return _RELATIONS[node.kind]
-    return "lt" if pair and node.kind == LE and node.rhs == -1 else None
+    pair = node.is_difference()
+    if len(node.coefficients) == 1 or (pair and node.rhs == 0):
+        return node.relation
+    return "lt" if pair and node.relation == LE and node.rhs == -1 else None
 
 
-def has_half_form(node: Node, target: Target) -> bool:
-    names = f"int_lin_{_RELATIONS[node.kind]}_imp", f"int_{_comparison(node)}_imp"
+def has_half_form(node: Sum, target: Target) -> bool:
+    names = f"int_lin_{node.relation}_imp", f"int_{_comparison(node)}_imp"
     return not target.reads.isdisjoint(names)
 
 
-def _write_half_comparison(faces: Faces, node: Node) -> Constraint:
+def _write_half_comparison(faces: Faces, node: Sum) -> Constraint:
     sides = [faces.of(ref, False) for ref in node.args]
     if len(sides) == 1:
-        sides.append(node.rhs * node.data[0])
-    return Constraint(f"int_{_comparison(node)}_imp", (*sides[:: node.data[0]], faces.of(node.result, True)))
+        sides.append(node.rhs * node.coefficients[0])
+    return Constraint(
+        f"int_{_comparison(node)}_imp", (*sides[:: node.coefficients[0]], faces.of(node.result, True))
+    )
 
 
-def is_boolean_sum(faces: Faces, node: Node) -> bool:
+def is_boolean_sum(faces: Faces, node: Sum) -> bool:
     """Whether bool_lin_* can say this sum, and spares at least one bool2int."""
     domains, made, originals = faces.problem.domains, faces.made, faces.originals
     integers = 0
     spared = False
-    for ref, coefficient in zip(node.args, node.data):
+    for ref, coefficient in zip(node.args, node.coefficients):
         key = 2 * ref
         if domains[ref] == BOOLEAN and (
             key + 1 in made
@@ -57,24 +68,31 @@ def is_boolean_sum(faces: Faces, node: Node) -> bool:
     return spared
 
 
-def write_unit_sum(faces: Faces, node: Node, target: Target) -> Constraint | None:
+def write_unit_sum(faces: Faces, node: Sum, target: Target) -> Constraint | None:
     """Chuffed's bool_sum_*, which counts literals."""
     domains = faces.problem.domains
-    if node.kind == NE or node.result != TRUE or len(node.args) < 3 or any(abs(a) != 1 for a in node.data):
+    if (
+        node.relation == NE
+        or node.result != TRUE
+        or len(node.args) < 3
+        or any(abs(a) != 1 for a in node.coefficients)
+    ):
         return None
     literals = [
-        (ref ^ faces.sign(ref, True), a) for ref, a in zip(node.args, node.data) if domains[ref] == BOOLEAN
+        (ref ^ faces.sign(ref, True), a)
+        for ref, a in zip(node.args, node.coefficients)
+        if domains[ref] == BOOLEAN
     ]
     signs = {-a if ref & 1 else a for ref, a in literals}
     rhs = node.rhs - sum([a for ref, a in literals if ref & 1])
     if len(signs) != 1:
         return None
     (sign,) = signs
-    name = f"bool_sum_{'eq' if node.kind == EQ else 'le' if sign > 0 else 'ge'}"
+    name = f"bool_sum_{'eq' if node.relation == EQ else 'le' if sign > 0 else 'ge'}"
     if name not in target.reads:
         return None
     right: Expr = sign * rhs
-    for ref, a in zip(node.args, node.data):
+    for ref, a in zip(node.args, node.coefficients):
         if domains[ref] != BOOLEAN:
             if rhs or a == sign:
                 return None
@@ -82,20 +100,20 @@ def write_unit_sum(faces: Faces, node: Node, target: Target) -> Constraint | Non
     return Constraint(name, (tuple([faces.of(ref, True) for ref, _ in literals]), right))
 
 
-def write_sum(faces: Faces, node: Node, target: Target, boolean: bool) -> Constraint:
-    kind, coefficients, rhs = node.kind, list(node.data), node.rhs
-    if node.half and not boolean and f"int_lin_{_RELATIONS[kind]}_imp" not in target.reads:
+def write_sum(faces: Faces, node: Sum, target: Target, boolean: bool) -> Constraint:
+    relation: str = node.relation
+    coefficients, rhs = list(node.coefficients), node.rhs
+    if node.half and not boolean and f"int_lin_{relation}_imp" not in target.reads:
         return _write_half_comparison(faces, node)
     suffix = control_suffix(node)
     control: tuple[Expr, ...] = ()
     if node.result != TRUE:
         negated = 0 if node.half else faces.sign(node.result, True)
-        if negated and kind == LE:
+        if negated and relation == LE:
             coefficients, rhs = [-coefficient for coefficient in coefficients], -rhs - 1
         elif negated:
-            kind = EQ + NE - kind
+            relation = NE if relation == EQ else EQ
         control = (faces.of(node.result ^ negated, True),)
-    relation = _RELATIONS[kind]
 
     domains = faces.problem.domains
     terms: list[Expr] = []
@@ -130,7 +148,7 @@ def write_sum(faces: Faces, node: Node, target: Target, boolean: bool) -> Constr
         if coefficients == [-1]:
             return Constraint(comparison, (-rhs, terms[0], *control))
         # A plain int_eq is left out: Gecode's reader would make one variable of the two.
-        if rhs == 0 and coefficients in ([1, -1], [-1, 1]) and (control or kind != EQ):
+        if rhs == 0 and coefficients in ([1, -1], [-1, 1]) and (control or relation != EQ):
             return Constraint(comparison, (*terms[:: coefficients[0]], *control))
     return Constraint(f"int_lin_{relation}{suffix}", (tuple(coefficients), tuple(terms), rhs, *control))
 
@@ -147,11 +165,11 @@ def _clause(faces: Faces, literals: tuple[int, ...]) -> Constraint:
     return Constraint("bool_clause", _by_sign(faces, literals))
 
 
-def write_junction(faces: Faces, node: Node, target: Target) -> list[Constraint]:
+def write_junction(faces: Faces, node: Junction, target: Target) -> list[Constraint]:
     if node.half or node.result == TRUE:
         return [_clause(faces, (*node.args, node.result ^ 1) if node.half else node.args)]
     # As a disjunction: `result` holds if one of `literals` does.
-    flip = int(node.kind == AND)
+    flip = int(isinstance(node, And))
     literals, result = tuple([ref ^ flip for ref in node.args]), node.result ^ flip
     if faces.sign(result, True):
         signs = [faces.sign(literal, True) for literal in literals]
@@ -171,7 +189,7 @@ def write_junction(faces: Faces, node: Node, target: Target) -> list[Constraint]
     return [_clause(faces, (*literals, result ^ 1)), *[_clause(faces, (result, ref ^ 1)) for ref in literals]]
 
 
-def write_parity(faces: Faces, node: Node) -> Constraint:
+def write_parity(faces: Faces, node: Xor) -> Constraint:
     # An odd number of `literals` hold.
     literals = node.args if node.result == TRUE else (*node.args, node.result ^ 1)
     signs = [faces.sign(literal, True) for literal in literals]
@@ -182,8 +200,8 @@ def write_parity(faces: Faces, node: Node) -> Constraint:
     return Constraint("array_bool_xor", (operands + (True,) * even,))
 
 
-def write_membership(faces: Faces, node: Node) -> Constraint:
-    args = (faces.of(node.args[0], False), IntSet(node.data))
+def write_membership(faces: Faces, node: Member) -> Constraint:
+    args = (faces.of(node.args[0], False), IntSet(node.values))
     if node.result == TRUE:
         return Constraint("set_in", args)
     return Constraint("set_in_reif", (*args, faces.of(node.result, True)))

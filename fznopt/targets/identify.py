@@ -9,16 +9,14 @@ from typing import NamedTuple
 
 from fznopt.flatzinc.header import library_in_header
 from fznopt.flatzinc.model import Model
+from fznopt.rebuild.builtins import BUILTINS, GLOBAL_SHAPES
 from fznopt.targets.library import Library, read_library
 from fznopt.targets.names import OTHER, SOLVERS, solver_named
 from fznopt.targets.profiles import PROFILES
-from fznopt.terms import nodes as kinds
-from fznopt.terms.builtins import BUILTINS, plain_name
+from fznopt.terms.predicates import plain_name
 
 # Names without a prefix that, of the two, only Gecode's library writes.
-_GECODE_GLOBALS = frozenset(
-    name for name, row in BUILTINS.items() if row.kind >= kinds.COUNT and not name.startswith("all")
-)
+_GECODE_GLOBALS = frozenset(name for name in GLOBAL_SHAPES if not name.startswith("all"))
 _NOT_IN_ANY_CHUFFED = PROFILES["chuffed"].lacking - {
     "array_int_minimum",
     "array_int_maximum",

@@ -5,9 +5,15 @@ from __future__ import annotations
 from fznopt.flatzinc.model import Array, Constraint, Expr, IntSet, Variable, elements
 from fznopt.targets.faces import Faces
 from fznopt.terms.domains import BOOLEAN, UNBOUNDED
-from fznopt.terms.nodes import CARDINALITY, DISJUNCTIVE, INVERSE, OPAQUE, TABLE
+from fznopt.terms.nodes import (
+    Cardinality,
+    Disjunctive,
+    Inverse,
+    Node,
+    Opaque,
+    Table,
+)
 
-NEED_DISTINCT = (CARDINALITY, TABLE, DISJUNCTIVE, INVERSE, OPAQUE)
 # These abort on a start time whose declared domain is sparse.
 NEED_INTERVALS = ("chuffed_disjunctive_strict",)
 
@@ -51,6 +57,10 @@ def link_faces(faces: Faces, end: int) -> list[tuple[int, Constraint]]:
                 link = Constraint("int_lin_eq", ((1, 1), (face, other), 1))
             links.append((end, link))
     return links
+
+
+def needs_distinct_variables(node: Node) -> bool:
+    return isinstance(node, (Cardinality, Table, Disjunctive, Inverse, Opaque))
 
 
 def unshare(faces: Faces, constraint: Constraint) -> list[Constraint]:

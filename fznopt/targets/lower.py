@@ -9,22 +9,25 @@ from fznopt.rebuild.pins import needs_own_name, variables_in
 from fznopt.targets import conditions, origins
 from fznopt.targets.faces import DEFINED, Faces
 from fznopt.targets.legalise import legalise, origin_is_readable
-from fznopt.targets.links import NEED_DISTINCT, NEED_INTERVALS, fill_holes, link_faces, unshare
+from fznopt.targets.links import NEED_INTERVALS, fill_holes, link_faces, needs_distinct_variables, unshare
 from fznopt.targets.marks import drop_unsafe_marks
 from fznopt.targets.natives import declaration, has_native_form, write_native
 from fznopt.targets.target import Target
 from fznopt.terms.domains import LIMIT
 from fznopt.terms.nodes import (
-    AND,
-    IN,
     INTACT,
-    NE,
-    OPAQUE,
     REWRITTEN,
-    TABLE,
     TRUE,
-    XOR,
+    And,
+    Junction,
+    Member,
     Node,
+    Opaque,
+    Or,
+    Sum,
+    Table,
+    Xor,
+    as_kind,
     wants_domain_consistency,
 )
 from fznopt.terms.problem import Problem, Unsatisfiable
@@ -60,7 +63,7 @@ class _Lowering:
         self.faces = Faces(problem, not target.constants_in_search)
         self.new_names: set[str] = set()
         self.hidden_uses = False
-        self.has_tables = any(node.kind == TABLE for node in problem.nodes)
+        self.has_tables = bool(problem.live_of(Table))
 
     def run(self) -> Model:
         problem, faces, source = self.problem, self.faces, self.problem.model
@@ -110,8 +113,8 @@ class _Lowering:
 
     def _write(self, node: Node) -> list[Constraint]:
         faces = self.faces
-        origin = node.origin if origin_is_readable(node, self.target) or node.kind == OPAQUE else None
-        written = self._write_sum(node, origin) if node.kind <= NE else self._write_other(node, origin)
+        origin = node.origin if origin_is_readable(node, self.target) or isinstance(node, Opaque) else None
+        written = self._new_form(node, origin)
         if not written:
             assert origin is not None
             written = origins.write_origin(faces, node, origin, self.target)
@@ -127,15 +130,29 @@ class _Lowering:
             constraint.annotations = faces.carry(node.origin.annotations)
             if node.state != REWRITTEN and node.origin.defines is not None:
                 constraint.defines = faces.made.get(faces.keys.get(node.origin.defines, -1))
-        if node.result > TRUE and (not node.half or node.kind <= NE) and not others:
+        if node.result > TRUE and (not node.half or isinstance(node, Sum)) and not others:
             last = constraint.args[-1]
             constraint.defines = last if type(last) is Variable else faces.made.get(2 * node.result)
-        return unshare(faces, constraint) if node.kind in NEED_DISTINCT else written
+        return unshare(faces, constraint) if needs_distinct_variables(node) else written
 
-    def _write_sum(self, node: Node, origin: Constraint | None) -> list[Constraint]:
-        """A new form for the sum, or nothing if its readable origin is the better one."""
+    def _new_form(self, given: Node, origin: Constraint | None) -> list[Constraint]:
+        """Nothing if the node's readable origin is the better form."""
+        node, faces, target = as_kind(given), self.faces, self.target
+        if isinstance(node, Sum):
+            return self._write_sum(node, origin)
+        if isinstance(node, (Junction, Xor)):
+            return self._write_connective(node, origin)
+        if isinstance(node, Member):
+            return [] if origin else [conditions.write_membership(faces, node)]
+        if isinstance(node, Opaque) or (
+            origin and (node.state == INTACT or not has_native_form(node, target))
+        ):
+            return []
+        return [write_native(faces, node, target)]
+
+    def _write_sum(self, node: Sum, origin: Constraint | None) -> list[Constraint]:
         faces, target = self.faces, self.target
-        if origin and max(abs(node.rhs), max(node.data), -min(node.data)) > LIMIT:
+        if origin and max(abs(node.rhs), max(node.coefficients), -min(node.coefficients)) > LIMIT:
             return []
         if (
             self.boolean_sums
@@ -154,33 +171,27 @@ class _Lowering:
             return []
         return [conditions.write_sum(faces, node, target, boolean=False)]
 
-    def _write_other(self, node: Node, origin: Constraint | None) -> list[Constraint]:
+    def _write_connective(self, node: Or | And | Xor, origin: Constraint | None) -> list[Constraint]:
         faces, intact = self.faces, node.state == INTACT
-        if node.kind > IN:
-            if origin and (intact or not has_native_form(node, self.target)):
-                return []
-            return [write_native(faces, node, self.target)]
-        if node.kind == IN:
-            return [] if origin else [conditions.write_membership(faces, node)]
         if origin and intact and (origins.fits(faces, origin) or _only_origin_says(node)):
             return []
         if origin and origins.spares_a_face(faces, node, origin):
             return []
-        if node.kind == XOR:
+        if isinstance(node, Xor):
             return [conditions.write_parity(faces, node)]
         return conditions.write_junction(faces, node, self.target)
 
 
 def _turn(node: Node) -> int:
     """Nodes that need particular faces go first, so that the others can make do with those."""
-    if node.kind >= IN:
+    if not isinstance(node, (Sum, Junction, Xor)):
         return 0
-    return 1 if node.result > TRUE else 2 if node.kind <= NE else 3
+    return 1 if node.result > TRUE else 2 if isinstance(node, Sum) else 3
 
 
 def _only_origin_says(node: Node) -> bool:
     """Legalising leaves these whole only because their origin is readable."""
-    return (node.half and node.kind in (AND, XOR)) or (node.kind == XOR and len(node.args) > 2)
+    return (node.half and isinstance(node, (And, Xor))) or (isinstance(node, Xor) and len(node.args) > 2)
 
 
 def _settle_definitions(model: Model) -> None:

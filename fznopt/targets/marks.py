@@ -9,9 +9,27 @@ from __future__ import annotations
 
 from fznopt.targets.faces import DEFINED, Faces, without_mark
 from fznopt.terms.domains import BOOLEAN
-from fznopt.terms.nodes import CARDINALITY, EQ, OPAQUE, TABLE, TRUE, XOR, Node, split_cardinality
+from fznopt.terms.nodes import (
+    EQ,
+    TRUE,
+    Cardinality,
+    Node,
+    Opaque,
+    Refs,
+    Sum,
+    Table,
+    Xor,
+)
 from fznopt.terms.polarity import Polarity
 from fznopt.terms.problem import Problem
+
+
+class _Rule:
+    """Once enough of its inputs are fixed, so are its outputs."""
+
+    def __init__(self, missing: int, outputs: Refs) -> None:
+        self.missing = missing
+        self.outputs = outputs
 
 
 class _Closure:
@@ -19,21 +37,19 @@ class _Closure:
 
     def __init__(self, problem: Problem, nodes: list[Node], marked: set[int]) -> None:
         self.open = marked
-        # A rule is [inputs still open, how many may stay open, the references that it then fixes].
-        self._waiting: dict[int, list[list]] = {}  # type: ignore[type-arg]
+        self._waiting: dict[int, list[_Rule]] = {}
         for node in nodes:
             if node.result > TRUE:
                 if not node.half and node.result >> 1 in marked:
                     self._add(node.args, 0, (node.result,))
-            elif node.kind in (EQ, XOR):
+            elif isinstance(node, Xor) or (isinstance(node, Sum) and node.relation == EQ):
                 self._add(node.args, 1, node.args)
-            elif node.kind == TABLE and node.rhs:
+            elif isinstance(node, Table) and node.fixes_last:
                 self._add(node.args[:-1], 0, node.args[-1:])
-            elif node.kind == CARDINALITY:
-                items, counts = split_cardinality(node)
-                self._add(items, 0, counts)
-            elif node.kind == OPAQUE and node.origin and not node.origin.name.endswith("_imp"):
-                defined = node.origin.defines
+            elif isinstance(node, Cardinality):
+                self._add(node.items(), 0, node.counts())
+            elif isinstance(node, Opaque) and not node.call.name.endswith("_imp"):
+                defined = node.call.defines
                 if defined in problem.sources:
                     ref = problem.ref_of(defined)
                     if node.args.count(ref) == 1:
@@ -44,7 +60,7 @@ class _Closure:
         if len(missing) <= spare:
             self.fix([ref >> 1 for ref in outputs])
             return
-        rule = [len(missing), spare, outputs]
+        rule = _Rule(len(missing) - spare, outputs)
         for variable in missing:
             self._waiting.setdefault(variable, []).append(rule)
 
@@ -54,9 +70,9 @@ class _Closure:
             if variable in self.open:
                 self.open.remove(variable)
                 for rule in self._waiting.pop(variable, ()):
-                    rule[0] -= 1
-                    if rule[0] == rule[1]:
-                        variables += [ref >> 1 for ref in rule[2]]
+                    rule.missing -= 1
+                    if not rule.missing:
+                        variables += [ref >> 1 for ref in rule.outputs]
 
 
 def drop_unsafe_marks(problem: Problem, nodes: list[Node], faces: Faces, exact: bool) -> None:

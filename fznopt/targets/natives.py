@@ -2,23 +2,45 @@
 
 from __future__ import annotations
 
-from fznopt.flatzinc.model import Constraint, Variable
+from fznopt.flatzinc.model import Constraint, Expr, Variable
 from fznopt.flatzinc.signatures import SIGNATURES
 from fznopt.targets.faces import Faces
 from fznopt.targets.spellings import GLOBALS, STANDARD
 from fznopt.targets.target import Target
-from fznopt.terms import nodes as kinds
 from fznopt.terms.domains import BOOLEAN
-from fznopt.terms.nodes import Node, split_cardinality
+from fznopt.terms.nodes import (
+    TRUE,
+    Abs,
+    AllDifferent,
+    Cardinality,
+    Count,
+    Disjunctive,
+    Div,
+    Element,
+    Extremum,
+    Function,
+    FunctionKind,
+    Inverse,
+    Lex,
+    Max,
+    Min,
+    Mod,
+    Node,
+    Partial,
+    Pow,
+    Table,
+    Times,
+    unhandled,
+)
 
-_FUNCTIONS = {
-    kinds.TIMES: "int_times",
-    kinds.DIV: "int_div",
-    kinds.MOD: "int_mod",
-    kinds.POW: "int_pow",
-    kinds.ABS: "int_abs",
-    kinds.MIN: "int_min",
-    kinds.MAX: "int_max",
+_FUNCTIONS: dict[type[Function], str] = {
+    Times: "int_times",
+    Div: "int_div",
+    Mod: "int_mod",
+    Pow: "int_pow",
+    Abs: "int_abs",
+    Min: "int_min",
+    Max: "int_max",
 }
 _BUILT_INTO_MINIZINC = (
     "array_bool_or",
@@ -30,10 +52,10 @@ _BUILT_INTO_MINIZINC = (
 )
 
 
-def _write_lex(faces: Faces, node: Node, target: Target) -> Constraint:
-    free = [ref for ref in node.args if ref > kinds.TRUE]
+def _write_lex(faces: Faces, node: Lex, target: Target) -> Constraint:
+    free = [ref for ref in node.args if ref > TRUE]
     as_booleans = sum(2 * ref + 1 in faces.made or 2 * ref not in faces.made for ref in free)
-    hook = "fzn_lex_less" if node.data else "fzn_lex_lesseq"
+    hook = "fzn_lex_less" if node.is_strict else "fzn_lex_lesseq"
     boolean = (
         all(faces.problem.domains[ref] == BOOLEAN for ref in free)
         and 2 * as_booleans > len(free)
@@ -44,7 +66,7 @@ def _write_lex(faces: Faces, node: Node, target: Target) -> Constraint:
     return spelling.call(items[: len(items) // 2], items[len(items) // 2 :])
 
 
-def _write_element(faces: Faces, node: Node) -> Constraint:
+def _write_element(faces: Faces, node: Element) -> Constraint:
     """Only an element with one index that starts at 1 is ever rewritten."""
     boolean = node.origin is not None and "bool" in node.origin.name
     index = faces.of(node.args[0], False)
@@ -55,43 +77,50 @@ def _write_element(faces: Faces, node: Node) -> Constraint:
 
 def has_native_form(node: Node, target: Target) -> bool:
     """Whether `write_native` improves on the origin of a simplified function or global."""
-    if node.kind == kinds.LEX:
-        return kinds.LEX in target.natives
-    return node.kind in (kinds.MIN, kinds.MAX, kinds.ALLDIFFERENT)
+    return Lex in target.natives if isinstance(node, Lex) else isinstance(node, (Extremum, AllDifferent))
 
 
-def write_native(faces: Faces, node: Node, target: Target) -> Constraint:
-    kind, spellings = node.kind, target.spellings
-    if kind == kinds.LEX:
+def _write_cardinality(items: tuple[Expr, ...], node: Cardinality, target: Target) -> Constraint:
+    """Never marked `:: domain`, under which Gecode's propagator loses solutions."""
+    if node.limits is None:
+        cut = len(node.items())
+        return target.spellings["fzn_global_cardinality"].call(items[:cut], node.values, items[cut:])
+    return target.spellings["fzn_global_cardinality_low_up"].call(items, node.values, *zip(*node.limits))
+
+
+def write_native(
+    faces: Faces,
+    node: FunctionKind | AllDifferent | Lex | Cardinality | Table | Disjunctive | Inverse,
+    target: Target,
+) -> Constraint:
+    if isinstance(node, Lex):
         return _write_lex(faces, node, target)
-    if kind == kinds.ELEMENT:
+    if isinstance(node, Element):
         return _write_element(faces, node)
-    items = tuple([faces.of(ref, False) for ref in node.args])
+    items, spellings = tuple([faces.of(ref, False) for ref in node.args]), target.spellings
     result = faces.of(node.result, False)
-    if kind in _FUNCTIONS and len(items) <= 2:
-        return Constraint(_FUNCTIONS[kind], (*items, result))
-    if kind in (kinds.MIN, kinds.MAX):
-        return spellings["array_int_minimum" if kind == kinds.MIN else "array_int_maximum"].call(
+    if isinstance(node, Extremum) and len(items) > 2:
+        return spellings["array_int_minimum" if isinstance(node, Min) else "array_int_maximum"].call(
             result, items
         )
-    if kind == kinds.COUNT:
+    if isinstance(node, (Times, Partial, Abs, Extremum)):
+        return Constraint(_FUNCTIONS[type(node)], (*items, result))
+    if isinstance(node, Count):
         return spellings["fzn_count_eq"].call(items[1:], items[0], result)
-    if kind == kinds.ALLDIFFERENT:
+    if isinstance(node, AllDifferent):
         if node.origin:
             return Constraint(node.origin.name, (items,))
         return spellings["fzn_all_different_int"].call(items)
-    if kind == kinds.TABLE:
-        return spellings["fzn_table_int"].call(items, faces.table(node.data))
-    if kind == kinds.DISJUNCTIVE:
-        return spellings["fzn_disjunctive_strict"].call(items, node.data)
-    if kind == kinds.INVERSE:
+    if isinstance(node, Table):
+        return spellings["fzn_table_int"].call(items, faces.table(node.rows))
+    if isinstance(node, Disjunctive):
+        return spellings["fzn_disjunctive_strict"].call(items, node.durations)
+    if isinstance(node, Inverse):
         middle = len(items) // 2
-        return spellings["fzn_inverse"].call(items[:middle], items[middle:], *node.data)
-    # Never marked `:: domain`, under which Gecode's propagator loses solutions.
-    cut, cover = len(split_cardinality(node)[0]), node.data
-    if cover.limits is None:
-        return spellings["fzn_global_cardinality"].call(items[:cut], cover.values, items[cut:])
-    return spellings["fzn_global_cardinality_low_up"].call(items, cover.values, *zip(*cover.limits))
+        return spellings["fzn_inverse"].call(items[:middle], items[middle:], *node.first_indices)
+    if isinstance(node, Cardinality):
+        return _write_cardinality(items, node, target)
+    unhandled(node)
 
 
 def _parameter_types(name: str, target: Target) -> list[str]:

@@ -5,9 +5,17 @@ from __future__ import annotations
 from fznopt.flatzinc.model import Array, Constraint, Variable
 from fznopt.rebuild.pins import variables_in
 from fznopt.targets.faces import Faces
-from fznopt.targets.links import NEED_DISTINCT, unshare
+from fznopt.targets.links import needs_distinct_variables, unshare
 from fznopt.targets.target import Target
-from fznopt.terms.nodes import INTACT, NE, OPAQUE, OR, POW, TABLE, TRUE, Node
+from fznopt.terms.nodes import (
+    INTACT,
+    Node,
+    Opaque,
+    Pow,
+    Sum,
+    Table,
+    is_clause,
+)
 
 
 def fits(faces: Faces, origin: Constraint) -> bool:
@@ -24,7 +32,7 @@ def fits(faces: Faces, origin: Constraint) -> bool:
 
 def spares_a_face(faces: Faces, node: Node, origin: Constraint) -> bool:
     """Whether a clause was a half-reified test of a 0/1 integer that has no other need of a Boolean."""
-    if node.kind != OR or node.result != TRUE or len(node.args) != 2:
+    if not is_clause(node) or len(node.args) != 2:
         return False
     if not (origin.name.startswith("int_") and origin.name.endswith("_imp") and fits(faces, origin)):
         return False
@@ -43,7 +51,7 @@ def has_hidden_uses(faces: Faces, node: Node, origin: Constraint) -> bool:
 
 def write_origin(faces: Faces, node: Node, origin: Constraint, target: Target) -> list[Constraint]:
     args = tuple(map(faces.translate, origin.args))
-    if node.kind == OPAQUE or origin.name == "set_in_reif":
+    if isinstance(node, Opaque) or origin.name == "set_in_reif":
         # A solver may insist on a variable for a scalar, but takes constants in any array.
         pairs = zip(origin.args, args)
         args = tuple([faces.carry(old) if type(old) is Variable else new for old, new in pairs])
@@ -51,13 +59,13 @@ def write_origin(faces: Faces, node: Node, origin: Constraint, target: Target) -
     if origin.defines is not None:
         key = faces.keys.get(origin.defines)
         constraint.defines = origin.defines if key is None else faces.made.get(key)
-    if node.kind == POW and "gecode_int_pow" in target.reads and type(args[1]) is int and args[1] >= 0:
+    if isinstance(node, Pow) and "gecode_int_pow" in target.reads and type(args[1]) is int and args[1] >= 0:
         constraint.name = "gecode_int_pow"
     # Gecode adds up the coefficients of a repeated term, which can overflow.
-    if node.kind in NEED_DISTINCT or (node.kind <= NE and node.state != INTACT):
+    if needs_distinct_variables(node) or (isinstance(node, Sum) and node.state != INTACT):
         now = variables_in(args)
         repeats = len(now) - len(set(now))
-        before = variables_in(origin.args) if repeats and node.kind != TABLE else []
+        before = variables_in(origin.args) if repeats and not isinstance(node, Table) else []
         if repeats > len(before) - len(set(before)):
             return unshare(faces, constraint)
     return [constraint]

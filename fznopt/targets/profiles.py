@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from fznopt.terms.builtins import BUILTINS
+from fznopt.rebuild.builtins import BUILTINS
 from fznopt.terms.domains import INFINITY
 
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from fznopt.flatzinc.model import Constraint, Expr
-from fznopt.terms import nodes as kinds
-from fznopt.terms.builtins import SOLVER_PREFIXES
+from fznopt.terms import nodes
+from fznopt.terms.predicates import SOLVER_PREFIXES
 
 # What every solver reads unless its library defines it, with the number of arguments. The specification
 # has more, but Chuffed lacks bool_lin_* and array_bool_xor, and array_bool_or is deprecated.
@@ -30,7 +30,7 @@ INTS, VAR_INTS, VAR_BOOLS = "array [int] of int", "array [int] of var int", "arr
 class Global(NamedTuple):
     """`names` are the solvers' names for it, without their prefixes."""
 
-    kind: int
+    kind: type[nodes.Node]
     parameters: tuple[str, ...]
     names: tuple[str, ...]
     order: tuple[int, ...] = ()  # of the arguments under those names, if it is another
@@ -38,25 +38,25 @@ class Global(NamedTuple):
 
 # By the predicate that a solver's library defines to offer it.
 GLOBALS = {
-    "array_int_minimum": Global(kinds.MIN, ("var int", VAR_INTS), ("array_int_minimum", "minimum_int")),
-    "array_int_maximum": Global(kinds.MAX, ("var int", VAR_INTS), ("array_int_maximum", "maximum_int")),
-    "fzn_count_eq": Global(kinds.COUNT, (VAR_INTS, "var int", "var int"), ("count", "count_eq")),
-    "fzn_all_different_int": Global(kinds.ALLDIFFERENT, (VAR_INTS,), ("all_different_int",)),
-    "fzn_lex_less_int": Global(kinds.LEX, (VAR_INTS,) * 2, ("array_int_lt", "lex_less_int")),
-    "fzn_lex_lesseq_int": Global(kinds.LEX, (VAR_INTS,) * 2, ("array_int_lq", "lex_lesseq_int")),
-    "fzn_lex_less_bool": Global(kinds.LEX, (VAR_BOOLS,) * 2, ("array_bool_lt", "lex_less_bool")),
-    "fzn_lex_lesseq_bool": Global(kinds.LEX, (VAR_BOOLS,) * 2, ("array_bool_lq", "lex_lesseq_bool")),
-    "fzn_global_cardinality": Global(kinds.CARDINALITY, (VAR_INTS, INTS, VAR_INTS), ("global_cardinality",)),
+    "array_int_minimum": Global(nodes.Min, ("var int", VAR_INTS), ("array_int_minimum", "minimum_int")),
+    "array_int_maximum": Global(nodes.Max, ("var int", VAR_INTS), ("array_int_maximum", "maximum_int")),
+    "fzn_count_eq": Global(nodes.Count, (VAR_INTS, "var int", "var int"), ("count", "count_eq")),
+    "fzn_all_different_int": Global(nodes.AllDifferent, (VAR_INTS,), ("all_different_int",)),
+    "fzn_lex_less_int": Global(nodes.Lex, (VAR_INTS,) * 2, ("array_int_lt", "lex_less_int")),
+    "fzn_lex_lesseq_int": Global(nodes.Lex, (VAR_INTS,) * 2, ("array_int_lq", "lex_lesseq_int")),
+    "fzn_lex_less_bool": Global(nodes.Lex, (VAR_BOOLS,) * 2, ("array_bool_lt", "lex_less_bool")),
+    "fzn_lex_lesseq_bool": Global(nodes.Lex, (VAR_BOOLS,) * 2, ("array_bool_lq", "lex_lesseq_bool")),
+    "fzn_global_cardinality": Global(nodes.Cardinality, (VAR_INTS, INTS, VAR_INTS), ("global_cardinality",)),
     "fzn_global_cardinality_low_up": Global(
-        kinds.CARDINALITY, (VAR_INTS, INTS, INTS, INTS), ("global_cardinality_low_up",)
+        nodes.Cardinality, (VAR_INTS, INTS, INTS, INTS), ("global_cardinality_low_up",)
     ),
-    "fzn_table_int": Global(kinds.TABLE, (VAR_INTS, INTS), ("table_int",)),
+    "fzn_table_int": Global(nodes.Table, (VAR_INTS, INTS), ("table_int",)),
     "fzn_disjunctive_strict": Global(
-        kinds.DISJUNCTIVE, (VAR_INTS, INTS), ("schedule_unary", "disjunctive_strict")
+        nodes.Disjunctive, (VAR_INTS, INTS), ("schedule_unary", "disjunctive_strict")
     ),
     # Two arrays, and the first index of each.
     "fzn_inverse": Global(
-        kinds.INVERSE, (VAR_INTS, VAR_INTS, "int", "int"), ("inverse_offsets",), (0, 3, 1, 2)
+        nodes.Inverse, (VAR_INTS, VAR_INTS, "int", "int"), ("inverse_offsets",), (0, 3, 1, 2)
     ),
 }
 

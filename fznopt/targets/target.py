@@ -16,7 +16,7 @@ from fznopt.targets.library import Library
 from fznopt.targets.names import OTHER
 from fznopt.targets.profiles import PROFILES, SAT_TUNING, Tuning
 from fznopt.targets.spellings import GLOBALS, STANDARD, Spelling, known_spellings
-from fznopt.terms import nodes as kinds
+from fznopt.terms import nodes
 
 _MISREAD = frozenset(
     (
@@ -31,7 +31,7 @@ class Target(NamedTuple):
     name: str
     tuning: Tuning
     # The kinds of global, and of long xor, min and max, that it has one constraint for.
-    natives: frozenset[int]
+    natives: frozenset[type[nodes.Node]]
     reads: frozenset[str] = frozenset()
     spellings: dict[str, Spelling] = {}  # by the keys of GLOBALS
     half_sums: bool = True  # any sum can be half-reified
@@ -42,7 +42,7 @@ class Target(NamedTuple):
     doubt: str = ""  # why the solver is a guess
 
 
-SAT = Target("sat", SAT_TUNING, frozenset((kinds.MIN, kinds.MAX, kinds.XOR, kinds.ALLDIFFERENT)))
+SAT = Target("sat", SAT_TUNING, frozenset((nodes.Min, nodes.Max, nodes.Xor, nodes.AllDifferent)))
 
 
 def _spellings(reads: frozenset[str], used: frozenset[str], library: Library | None) -> dict[str, Spelling]:
@@ -73,7 +73,7 @@ def _target(identity: Identity, used: frozenset[str], header: str | None = None)
     return Target(
         identity.solver,
         profile.tuning,
-        frozenset(natives | {kinds.XOR} if "array_bool_xor" in reads else natives),
+        frozenset(natives | {nodes.Xor} if "array_bool_xor" in reads else natives),
         reads,
         spellings,
         half_sums=reads >= _HALF_SUMS,

@@ -1,1 +1,1 @@
-"""The term graph: domains, nodes, the problem that holds them, and the table of builtins."""
+"""The term graph: domains, nodes, and the problem that holds them."""

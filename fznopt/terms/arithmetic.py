@@ -1,23 +1,63 @@
-"""FlatZinc's integer functions, on constants and on domains."""
+"""FlatZinc's sums and integer functions, on constants and on domains."""
 
 from __future__ import annotations
 
+from typing import cast
+
 from fznopt.terms import domains as dom
-from fznopt.terms.domains import INFINITY, UNBOUNDED, Domain
+from fznopt.terms.domains import INFINITY, LIMIT, UNBOUNDED, Domain
 from fznopt.terms.elements import reachable_items
-from fznopt.terms.nodes import ABS, COUNT, DIV, ELEMENT, MAX, MIN, MOD, POW, TIMES, Node
+from fznopt.terms.nodes import (
+    Abs,
+    Count,
+    Div,
+    Element,
+    Function,
+    FunctionKind,
+    Max,
+    Min,
+    Mod,
+    Partial,
+    Pow,
+    Sum,
+    Times,
+    unhandled,
+)
+
+
+def sum_bounds(node: Sum, domains: list[Domain]) -> tuple[int, int]:
+    """The least and greatest value of the left side."""
+    low = high = 0
+    for ref, coefficient in zip(node.args, node.coefficients):
+        domain = domains[ref]
+        if coefficient > 0:
+            low += coefficient * domain[0]
+            high += coefficient * domain[-1]
+        else:
+            low += coefficient * domain[-1]
+            high += coefficient * domain[0]
+    return low, high
+
+
+def is_in_range(node: Sum, domains: list[Domain]) -> bool:
+    """Whether every part of the sum stays within the range of all targets."""
+    total = abs(node.rhs)
+    for ref, coefficient in zip(node.args, node.coefficients):
+        domain = domains[ref]
+        total += abs(coefficient) * max(-domain[0], domain[-1])
+    return total <= LIMIT
 
 
 def _quotient(x: int, y: int) -> int:
     return abs(x) // abs(y) * (1 if (x < 0) == (y < 0) else -1)
 
 
-def apply_partial(kind: int, x: int, y: int) -> int | None:
-    """DIV, MOD or POW; None where it is undefined or too large for any variable."""
-    if kind in (DIV, MOD):
+def apply_partial(kind: type[Partial], x: int, y: int) -> int | None:
+    """None where the function is undefined, or too large for any variable."""
+    if kind is not Pow:
         if y == 0:
             return None
-        return _quotient(x, y) if kind == DIV else x - _quotient(x, y) * y
+        return _quotient(x, y) if kind is Div else x - _quotient(x, y) * y
     if abs(x) == 1:
         return x if y % 2 else 1
     if y < 0:
@@ -32,46 +72,60 @@ def _magnitudes(domain: Domain) -> Domain:
     return (max(domain[0], -domain[-1], 0), max(-domain[0], domain[-1]))
 
 
-def function_range(node: Node, domains: list[Domain]) -> Domain:
-    """A domain that holds every value of a function node, TIMES to COUNT."""
-    kind, args = node.kind, node.args
-    x = domains[args[0]]
-    if kind == TIMES:
-        if args[0] == args[1]:
-            return tuple([bound * bound for bound in _magnitudes(x)])
-        return dom.product_bounds(x, domains[args[1]])
-    if kind == ABS:
-        return _magnitudes(x)
-    if kind in (MIN, MAX):
-        pick = min if kind == MIN else max
-        return (pick([domains[ref][0] for ref in args]), pick([domains[ref][-1] for ref in args]))
-    if kind == ELEMENT:
-        return dom.union({domains[ref] for ref in reachable_items(node, domains)})
-    if kind == COUNT:
-        sure = sum(domains[ref] == x for ref in args[1:]) if x[0] == x[-1] else 0
-        return (sure, sum(dom.overlaps(domains[ref], x) for ref in args[1:]))
-    y = domains[args[1]]
-    if kind == POW:
-        if y[0] < 0 or y[-1] > 63:
-            return UNBOUNDED
-        largest: int = max(1, _magnitudes(x)[1]) ** y[-1]
-        return (0 if x[0] >= 0 else -largest, largest)
+def _power_range(x: Domain, y: Domain) -> Domain:
+    if y[0] < 0 or y[-1] > 63:
+        return UNBOUNDED
+    largest: int = max(1, _magnitudes(x)[1]) ** y[-1]
+    return (0 if x[0] >= 0 else -largest, largest)
+
+
+def _remainder_range(x: Domain, y: Domain) -> Domain:
+    largest = _magnitudes(y)[1] - 1
+    return (max(min(x[0], 0), -largest), min(max(x[-1], 0), largest)) if largest >= 0 else ()
+
+
+def _quotient_range(x: Domain, y: Domain) -> Domain:
     divisors = dom.without(y, 0)
     if not divisors:
         return ()
-    if kind == MOD:
-        largest = _magnitudes(y)[1] - 1
-        return (max(min(x[0], 0), -largest), min(max(x[-1], 0), largest))
     extremes = (divisors[0], divisors[-1], *dom.at_most(divisors, 0)[-1:], *dom.at_least(divisors, 0)[:1])
     quotients = [_quotient(dividend, divisor) for dividend in (x[0], x[-1]) for divisor in extremes]
     return (min(quotients), max(quotients))
 
 
-def only_defines(node: Node, domains: list[Domain]) -> bool:
-    """Whether a function node restricts nothing but its result: it is total, and any value fits."""
-    if node.kind in (DIV, MOD) and dom.contains(domains[node.args[1]], 0):
-        return False
-    if node.kind == POW and (domains[node.args[1]][0] < 0 or domains[node.args[1]][-1] > 63):
-        return False
+def function_range(function: Function, domains: list[Domain]) -> Domain:
+    """A domain that holds every value of the function."""
+    node, args = cast(FunctionKind, function), function.args
+    x = domains[args[0]]
+    if isinstance(node, Times):
+        if args[0] == args[1]:
+            return tuple([bound * bound for bound in _magnitudes(x)])
+        return dom.product_bounds(x, domains[args[1]])
+    if isinstance(node, Max):
+        return (max([domains[ref][0] for ref in args]), max([domains[ref][-1] for ref in args]))
+    if isinstance(node, Min):
+        return (min([domains[ref][0] for ref in args]), min([domains[ref][-1] for ref in args]))
+    if isinstance(node, Element):
+        return dom.union({domains[ref] for ref in reachable_items(node, domains)})
+    if isinstance(node, Abs):
+        return _magnitudes(x)
+    if isinstance(node, Count):
+        sure = sum(domains[ref] == x for ref in args[1:]) if x[0] == x[-1] else 0
+        return (sure, sum(dom.overlaps(domains[ref], x) for ref in args[1:]))
+    if isinstance(node, Div):
+        return _quotient_range(x, domains[args[1]])
+    if isinstance(node, Mod):
+        return _remainder_range(x, domains[args[1]])
+    if isinstance(node, Pow):
+        return _power_range(x, domains[args[1]])
+    unhandled(node)
+
+
+def only_defines(node: Function, domains: list[Domain]) -> bool:
+    """Whether the function restricts nothing but its result: it is total, and any value fits."""
+    if isinstance(node, Partial):
+        y = domains[node.args[1]]
+        if y[0] < 0 or y[-1] > 63 if isinstance(node, Pow) else dom.contains(y, 0):
+            return False
     result = domains[node.result]
     return result == UNBOUNDED or dom.is_subset(function_range(node, domains), result)

@@ -7,18 +7,19 @@ from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
+from typing import Final
 
 from fznopt.flatzinc.literals import common_ranges
 from fznopt.flatzinc.model import IntSet
 
 Domain = tuple[int, ...]
 
-INFINITY = 1 << 63  # the bound of `var int`
-LIMIT = 500_000_000  # no new number goes past the narrowest range among the targets, Chuffed's
-UNBOUNDED: Domain = (-INFINITY, INFINITY)
-BOOLEAN: Domain = (0, 1)
+INFINITY: Final = 1 << 63  # the bound of `var int`
+LIMIT: Final = 500_000_000  # no new number goes past the narrowest range among the targets, Chuffed's
+UNBOUNDED: Final[Domain] = (-INFINITY, INFINITY)
+BOOLEAN: Final[Domain] = (0, 1)
 # FlatZinc lists a domain with holes value by value, so new holes go only into narrow domains.
-MAX_SPAN_WITH_HOLES = 256
+MAX_SPAN_WITH_HOLES: Final = 256
 
 
 def from_values(values: Iterable[int]) -> Domain:

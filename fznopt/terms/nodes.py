@@ -5,83 +5,38 @@ variables, so `ref ^ 1` negates a literal. Booleans and 0/1 integers are the sam
 a constant is a fixed variable. A node's `result` is its value, so nodes that use the results of
 others form the nested terms.
 
-    kind          args                  data                 meaning
-    LE, EQ, NE    even references       coefficients         result <-> sum(data * args) KIND rhs
-    OR, AND, XOR  literals                                   result <-> KIND(args)
-    IN            x                     a domain             result <-> x in data
-    TIMES, DIV,   x, y                                       result = x KIND y
-      MOD, POW
-    ABS           x                                          result = |x|
-    MIN, MAX      operands                                   result = KIND(args)
-    ELEMENT       *indices, *items      each index's range   result = items[indices]; one index or two
-    COUNT         value, *items                              result = number of items equal to value
-    ALLDIFFERENT  items
-    LEX           *left, *right         strict               left < right, or <=; equal lengths
-    CARDINALITY   *items, *counts       Cover                see Cover
-    TABLE         columns               rows                 rhs is 1 if the others fix the last column
-    DISJUNCTIVE   starts                positive durations   no two tasks overlap
-    INVERSE       *left, *right         their first indices  left[i] = j <-> right[j] = i
-    OPAQUE        its int and bool variables                 whatever `origin` says
-
-Up to IN, a node whose result is TRUE simply holds, and `half` weakens `<->` to `result -> ...`.
-From ALLDIFFERENT on, the result is TRUE.
+A new kind is a class here and a member of `Kind`. mypy then names each place that must handle it.
 """
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, Final, NamedTuple
+from collections.abc import Iterable
+from typing import Final, Literal, NoReturn, cast, final
 
-if TYPE_CHECKING:
-    from fznopt.flatzinc.model import Constraint
+from fznopt.flatzinc.model import Constraint
+from fznopt.terms.domains import Domain
 
 FALSE: Final = 0  # also the integer 0
 TRUE: Final = 1  # also the integer 1
 
-DEAD: Final = 0
-LE: Final = 1
-EQ: Final = 2
-NE: Final = 3
-OR: Final = 4
-AND: Final = 5
-XOR: Final = 6
-IN: Final = 7
-TIMES: Final = 8
-DIV: Final = 9
-MOD: Final = 10
-POW: Final = 11
-ABS: Final = 12
-MIN: Final = 13
-MAX: Final = 14
-ELEMENT: Final = 15
-COUNT: Final = 16
-ALLDIFFERENT: Final = 17
-LEX: Final = 18
-CARDINALITY: Final = 19
-TABLE: Final = 20
-DISJUNCTIVE: Final = 21
-INVERSE: Final = 22
-OPAQUE: Final = 23
+Refs = tuple[int, ...]
+Rows = tuple[tuple[int, ...], ...]
+
+Relation = Literal["le", "eq", "ne"]
+LE: Final = "le"
+EQ: Final = "eq"
+NE: Final = "ne"
 
 # How far a node has moved from its origin.
-INTACT: Final = 0  # the origin is still the best way to write it
-SIMPLIFIED: Final = 1  # the origin still means the same, but is no longer the best form
-REWRITTEN: Final = 2  # the origin means something else, or there is none
-
-
-class Cover(NamedTuple):
-    """How often each value occurs: between its limits or, without limits, as the count variables say."""
-
-    values: tuple[int, ...]
-    limits: tuple[tuple[int, int], ...] | None
-    closed: bool  # the items take no other values
+State = Literal["intact", "simplified", "rewritten"]
+INTACT: Final = "intact"  # the origin is still the best way to write it
+SIMPLIFIED: Final = "simplified"  # the origin still means the same, but is no longer the best form
+REWRITTEN: Final = "rewritten"  # the origin means something else, or there is none
 
 
 class Node:
     __slots__ = (
-        "kind",
         "args",
-        "data",
-        "rhs",
         "result",
         "half",
         "origin",
@@ -89,50 +44,308 @@ class Node:
         "position",
         "cause",
         "implied",
+        "number",
+        "alive",
         "queued",
     )
 
-    def __init__(
-        self,
-        kind: int,
-        args: tuple[int, ...],
-        result: int = TRUE,
-        data: Any = None,
-        rhs: int = 0,
-        half: bool = False,
-    ) -> None:
-        self.kind = kind
+    def __init__(self, args: Refs, result: int = TRUE, half: bool = False) -> None:
         self.args = args
-        self.data = data
-        self.rhs = rhs
         self.result = result
-        self.half = half
+        self.half = half  # only ever set on a Condition
         self.origin: Constraint | None = None
-        self.state: int = REWRITTEN
+        self.state: State = REWRITTEN
         self.position = 0  # where it goes in the output: the index of a constraint of the input
         self.cause = ""  # the pass that made or last changed it
         self.implied = False  # follows from the rest, and is dropped unless an extraction uses it
+        self.number = -1  # its place in `Problem.nodes`, which a node that replaces it takes over
+        self.alive = True
         self.queued = False
 
     def __repr__(self) -> str:
-        arrow = "->" if self.half else "="
-        return f"Node({self.result} {arrow} kind {self.kind} {self.args} {self.data} {self.rhs})"
+        return f"{self.result} {'->' if self.half else '='} {type(self).__name__}{self.args}"
+
+
+class Condition(Node):
+    """result <-> body, or result -> body if `half`. With the result TRUE, the body simply holds."""
+
+    __slots__ = ()
+
+
+@final
+class Sum(Condition):
+    """sum(coefficients * args) RELATION rhs"""
+
+    __slots__ = ("relation", "coefficients", "rhs")
+
+    def __init__(
+        self,
+        relation: Relation,
+        args: Refs,
+        coefficients: tuple[int, ...],
+        rhs: int = 0,
+        result: int = TRUE,
+        half: bool = False,
+    ) -> None:
+        Node.__init__(self, args, result, half)
+        self.relation: Relation = relation
+        self.coefficients = coefficients
+        self.rhs = rhs
+
+    def terms(self) -> list[tuple[int, int]]:
+        """Each reference with its coefficient."""
+        return list(zip(self.args, self.coefficients))
+
+    def set_terms(self, terms: Iterable[tuple[int, int]]) -> None:
+        """There must be at least one."""
+        self.args, self.coefficients = zip(*terms)
+
+    def coefficient(self, ref: int) -> int:
+        return self.coefficients[self.args.index(ref)]
+
+    def is_equation(self) -> bool:
+        return self.result == TRUE and self.relation == EQ
+
+    def is_difference(self) -> bool:
+        """Whether the left side is one variable minus another."""
+        coefficients = self.coefficients
+        return len(coefficients) == 2 and coefficients[0] * coefficients[1] == -1
+
+    def is_value_test(self) -> bool:
+        """Whether the result says exactly if one variable has, or lacks, the value `rhs`."""
+        return len(self.args) == 1 and self.relation != LE and self.result != TRUE and not self.half
+
+
+class Junction(Condition):
+    """Over literals."""
+
+    __slots__ = ()
+
+
+@final
+class Or(Junction):
+    __slots__ = ()
+
+
+@final
+class And(Junction):
+    __slots__ = ()
+
+
+@final
+class Xor(Condition):
+    """An odd number of the literals hold."""
+
+    __slots__ = ()
+
+
+@final
+class Member(Condition):
+    """The one argument is among the values."""
+
+    __slots__ = ("values",)
+
+    def __init__(self, ref: int, values: Domain, result: int = TRUE, half: bool = False) -> None:
+        Node.__init__(self, (ref,), result, half)
+        self.values = values
+
+
+class Function(Node):
+    """result = an integer function of the arguments"""
+
+    __slots__ = ()
+
+
+@final
+class Times(Function):
+    __slots__ = ()
+
+
+class Partial(Function):
+    """Of two arguments, and undefined for some of their values."""
+
+    __slots__ = ()
+
+
+@final
+class Div(Partial):
+    __slots__ = ()
+
+
+@final
+class Mod(Partial):
+    __slots__ = ()
+
+
+@final
+class Pow(Partial):
+    __slots__ = ()
+
+
+@final
+class Abs(Function):
+    __slots__ = ()
+
+
+class Extremum(Function):
+    __slots__ = ()
+
+
+@final
+class Min(Extremum):
+    __slots__ = ()
+
+
+@final
+class Max(Extremum):
+    __slots__ = ()
+
+
+@final
+class Element(Function):
+    """items[indices], with one index or two. The arguments are the indices, then the items row by row."""
+
+    __slots__ = ("ranges",)
+
+    def __init__(self, args: Refs, ranges: tuple[Domain, ...], result: int) -> None:
+        Node.__init__(self, args, result)
+        self.ranges = ranges  # the first and last value of each index
+
+    def indices(self) -> Refs:
+        return self.args[: len(self.ranges)]
+
+    def items(self) -> Refs:
+        return self.args[len(self.ranges) :]
+
+
+@final
+class Count(Function):
+    """How many of the other arguments equal the first."""
+
+    __slots__ = ()
+
+
+class Global(Node):
+    """It simply holds: the result is TRUE."""
+
+    __slots__ = ()
+
+
+@final
+class AllDifferent(Global):
+    __slots__ = ()
+
+
+@final
+class Lex(Global):
+    """The first half of the arguments comes before the second in lexicographic order, or equals it."""
+
+    __slots__ = ("is_strict",)
+
+    def __init__(self, args: Refs, is_strict: bool) -> None:
+        Node.__init__(self, args)
+        self.is_strict = is_strict
+
+
+@final
+class Cardinality(Global):
+    """Each value occurs among the items between its limits or, without limits, as often as its count says.
+
+    The arguments are the items, then the counts.
+    """
+
+    __slots__ = ("values", "limits", "is_closed")
+
+    def __init__(
+        self,
+        args: Refs,
+        values: tuple[int, ...],
+        limits: tuple[tuple[int, int], ...] | None,
+        is_closed: bool = False,
+    ) -> None:
+        Node.__init__(self, args)
+        self.values = values
+        self.limits = limits
+        self.is_closed = is_closed  # the items take no other values
+
+    def items(self) -> Refs:
+        return self.args[: len(self.args) - len(self.values)] if self.limits is None else self.args
+
+    def counts(self) -> Refs:
+        return self.args[len(self.args) - len(self.values) :] if self.limits is None else ()
+
+
+@final
+class Table(Global):
+    __slots__ = ("rows", "fixes_last")
+
+    def __init__(self, args: Refs, rows: Rows, fixes_last: bool = False) -> None:
+        Node.__init__(self, args)
+        self.rows = rows
+        self.fixes_last = fixes_last  # the last column is known to be a function of the others
+
+
+@final
+class Disjunctive(Global):
+    """No two tasks overlap. The arguments are their starts."""
+
+    __slots__ = ("durations",)
+
+    def __init__(self, args: Refs, durations: tuple[int, ...]) -> None:
+        Node.__init__(self, args)
+        self.durations = durations  # all positive
+
+
+@final
+class Inverse(Global):
+    """left[i] = j <-> right[j] = i, for the two halves of the arguments."""
+
+    __slots__ = ("first_indices",)
+
+    def __init__(self, args: Refs, first_indices: tuple[int, int]) -> None:
+        Node.__init__(self, args)
+        self.first_indices = first_indices
+
+
+@final
+class Opaque(Global):
+    """A constraint that passes through. The arguments are its int and bool variables."""
+
+    __slots__ = ("call",)
+
+    def __init__(self, args: Refs, call: Constraint) -> None:
+        Node.__init__(self, args)
+        self.call = call
+
+
+ConditionKind = Sum | Or | And | Xor | Member
+FunctionKind = Times | Div | Mod | Pow | Abs | Min | Max | Element | Count
+GlobalKind = AllDifferent | Lex | Cardinality | Table | Disjunctive | Inverse | Opaque
+Kind = ConditionKind | FunctionKind | GlobalKind
+
+
+def as_kind(node: Node) -> Kind:
+    """The same node, for a choice among the kinds that ends in `unhandled`."""
+    return cast(Kind, node)
+
+
+def unhandled(node: NoReturn) -> NoReturn:
+    """mypy refuses a call that some kind can reach."""
+    raise TypeError(f"no case for {node!r}")
+
+
+def halves(node: Lex | Inverse) -> tuple[Refs, Refs]:
+    middle = len(node.args) // 2
+    return node.args[:middle], node.args[middle:]
+
+
+def is_clause(node: Node) -> bool:
+    return isinstance(node, Or) and node.result == TRUE
 
 
 def wants_domain_consistency(node: Node) -> bool:
     """Splitting or merging such a constraint would weaken the propagation that the modeller asked for."""
     origin = node.origin
-    return origin is not None and (
-        "domain" in origin.annotations or "domain_propagation" in origin.annotations
-    )
-
-
-def split_cardinality(node: Node) -> tuple[tuple[int, ...], tuple[int, ...]]:
-    """The items and the count variables of a CARDINALITY node."""
-    cut = len(node.args) - (len(node.data.values) if node.data.limits is None else 0)
-    return node.args[:cut], node.args[cut:]
-
-
-def split_lex(node: Node) -> tuple[tuple[int, ...], tuple[int, ...]]:
-    middle = len(node.args) // 2
-    return node.args[:middle], node.args[middle:]
+    if origin is None or not origin.annotations:
+        return False
+    return "domain" in origin.annotations or "domain_propagation" in origin.annotations

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from collections import Counter
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from fznopt.flatzinc.model import Constraint, Expr, Model, Variable
 from fznopt.terms.domains import BOOLEAN, Domain, intersect
-from fznopt.terms.nodes import DEAD, FALSE, REWRITTEN, SIMPLIFIED, TRUE, Node
+from fznopt.terms.identity import copy_of
+from fznopt.terms.nodes import FALSE, INTACT, REWRITTEN, SIMPLIFIED, TRUE, Node
+
+N = TypeVar("N", bound=Node)
 
 
 class Unsatisfiable(Exception):
@@ -17,33 +20,37 @@ class Unsatisfiable(Exception):
 class SharedPart(NamedTuple):
     """One extraction or merge, for `fznopt explain`. References may have been merged since."""
 
-    term: Node  # a copy; a sum is an EQ node whose rhs means nothing
+    term: Node  # a copy; a part of a sum stands as the left side of an equation
     users: int
     found_by: str
     enabled_by: tuple[str, ...]
 
 
 class Problem:
-    """Every change goes through these methods, so that normalising knows what to look at again."""
+    """Every change goes through these methods, so that normalising knows what to look at again.
+
+    What must outlast a node's change of kind holds its number, and not the node.
+    """
 
     def __init__(self, model: Model) -> None:
         self.model = model
         self.domains: list[Domain] = [(0, 0), (1, 1)]  # by reference; valid for representatives
         self.rep: list[int] = [FALSE, TRUE]  # by reference; a fixed variable's is the constant
-        self.users: list[list[Node]] = [[]]  # by variable; may hold nodes that have moved on
-        self.nodes: list[Node] = []
+        self.nodes: list[Node] = []  # by number, also the removed ones
+        self.users: list[list[int]] = [[]]  # numbers by variable; may hold nodes that have moved on
         self.sources: dict[Variable, int] = {}  # the model's int and bool variables
         self.pinned_refs: list[int] = []
         # The bool2int and bool_not constraints that became merges, with their positions.
         self.links: list[tuple[int, Constraint]] = []
         self.unsatisfiable = False
-        self.pending: list[Node] = []
+        self.pending: list[int] = []  # numbers of the nodes to normalise
         self.narrowed: dict[int, None] = {}  # variables whose users need another look
         self.changes = 0
         self.stage = ""  # the running pass
         self.rules: Counter[str] = Counter()  # what the running pass did
         self.shared: list[SharedPart] | None = None  # a list turns recording on
-        self.visits: list[Node] = []  # every node that normalising has looked at, in order
+        self.visits: list[int] = []  # numbers of the nodes that normalising has looked at, in order
+        self._live: list[Node] | None = None
         self._constants = {0: FALSE, 1: TRUE}
         self._members: dict[int, list[int]] = {}
 
@@ -85,9 +92,18 @@ class Problem:
         return {rep[ref] >> 1 for ref in self.pinned_refs}
 
     def live(self) -> list[Node]:
-        """The nodes, in a list that later additions leave alone."""
-        self.nodes = [node for node in self.nodes if node.kind]
-        return self.nodes[:]
+        """The nodes, in a list that later changes leave alone. The caller must leave it alone too."""
+        if self._live is None:
+            self._live = [node for node in self.nodes if node.alive]
+        return self._live
+
+    def live_of(self, kind: type[N]) -> list[N]:
+        return [node for node in self.live() if isinstance(node, kind)]
+
+    def users_of(self, variable: int) -> list[Node]:
+        """With repeats, and with nodes that are removed or no longer use it."""
+        nodes = self.nodes
+        return [nodes[number] for number in self.users[variable]]
 
     def restrict(self, ref: int, allowed: Domain) -> None:
         ref = self.rep[ref]
@@ -127,8 +143,8 @@ class Problem:
             member ^ (first & 1) for member in self._redirect(second, first)
         )
         moved = self.users[second >> 1]
-        for node in moved:
-            self.revisit(node)
+        for number in moved:
+            self.revisit(self.nodes[number])
         self.users[first >> 1] += moved
         if second >> 1 in self.narrowed:
             self.narrowed[first >> 1] = None
@@ -148,31 +164,50 @@ class Problem:
     def revisit(self, node: Node) -> None:
         if not node.queued:
             node.queued = True
-            self.pending.append(node)
+            self.pending.append(node.number)
 
     def register(self, node: Node) -> None:
-        users, rep = self.users, self.rep
+        users, rep, number = self.users, self.rep, node.number
         for ref in node.args:
-            users[rep[ref] >> 1].append(node)
+            users[rep[ref] >> 1].append(number)
         if node.result > TRUE:
-            users[rep[node.result] >> 1].append(node)
+            users[rep[node.result] >> 1].append(number)
         self.revisit(node)
 
-    def add(self, node: Node, position: int) -> Node:
+    def enter(self, node: Node, position: int) -> None:
+        """Give the node its number. It must then be registered."""
         node.position = position
-        node.cause = self.stage
+        node.number = len(self.nodes)
         self.nodes.append(node)
+        self._live = None
+
+    def add(self, node: Node, position: int) -> Node:
+        self.enter(node, position)
+        node.cause = self.stage
         self.changes += 1
         self.register(node)
         return node
 
     def remove(self, node: Node) -> None:
-        node.kind = DEAD
+        node.alive = False
+        self._live = None
         self.changes += 1
+
+    def replace(self, old: Node, new: Node) -> None:
+        """Put an equivalent node over the same variables in the old one's place."""
+        new.half = old.half and new.result != TRUE
+        new.origin, new.state, new.position, new.implied = old.origin, old.state, old.position, old.implied
+        new.number, new.queued = old.number, old.queued
+        old.alive = False
+        self.nodes[old.number] = new
+        self._live = None
+        self.simplified(new)
+        self.revisit(new)
 
     def simplified(self, node: Node) -> None:
         """Note a change of form that keeps the node's meaning and brings in no new variable."""
-        node.state = node.state or SIMPLIFIED
+        if node.state == INTACT:
+            node.state = SIMPLIFIED
         node.cause = self.stage
         self.changes += 1
 
@@ -183,11 +218,12 @@ class Problem:
         self.changes += 1
         self.register(node)
 
+    def shared_part(self, term: Node, users: list[Node]) -> SharedPart:
+        copy = copy_of(term)
+        copy.origin = term.origin
+        causes = [user.cause for user in users if user.cause not in ("", "normalise", self.stage)]
+        return SharedPart(copy, len(users), self.stage, tuple(dict.fromkeys(causes)))
+
     def record_shared(self, term: Node, users: list[Node]) -> None:
         if self.shared is not None:
-            copy = Node(term.kind, term.args, term.result, term.data, term.rhs, term.half)
-            copy.origin = term.origin
-            causes = dict.fromkeys(
-                user.cause for user in users if user.cause not in ("", "normalise", self.stage)
-            )
-            self.shared.append(SharedPart(copy, len(users), self.stage, tuple(causes)))
+            self.shared.append(self.shared_part(term, users))

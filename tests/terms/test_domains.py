@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from fznopt.terms import domains as dom
 from fznopt.terms.arithmetic import apply_partial, function_range
-from fznopt.terms.nodes import DIV, MOD, POW, TIMES, Node
+from fznopt.terms.nodes import Div, Mod, Pow, Times
 
 numbers = st.integers(-8, 8)
 sets = st.sets(numbers)
@@ -32,14 +32,14 @@ def test_operations_match_sets(first, second, value):
 
 
 @seeded
-@given(st.sampled_from([TIMES, DIV, MOD, POW]), st.sets(numbers, min_size=1), st.sets(numbers, min_size=1))
+@given(st.sampled_from([Times, Div, Mod, Pow]), st.sets(numbers, min_size=1), st.sets(numbers, min_size=1))
 def test_a_functions_range_holds_every_value(kind, xs, ys):
-    bounds = function_range(Node(kind, (0, 1)), [dom.from_values(xs), dom.from_values(ys)])
-    values = {x * y if kind == TIMES else apply_partial(kind, x, y) for x in xs for y in ys} - {None}
+    bounds = function_range(kind((0, 1)), [dom.from_values(xs), dom.from_values(ys)])
+    values = {x * y if kind is Times else apply_partial(kind, x, y) for x in xs for y in ys} - {None}
     assert all(dom.contains(bounds, value) for value in values)
 
 
 def test_division_truncates_and_the_remainder_follows_the_dividend():
-    assert [apply_partial(DIV, x, y) for x, y in ((-7, 2), (7, -2), (7, 0))] == [-3, -3, None]
-    assert [apply_partial(MOD, x, y) for x, y in ((-7, 2), (7, -2), (7, 0))] == [-1, 1, None]
-    assert [apply_partial(POW, x, y) for x, y in ((0, 0), (2, -1), (-1, -3), (0, -1))] == [1, 0, -1, None]
+    assert [apply_partial(Div, x, y) for x, y in ((-7, 2), (7, -2), (7, 0))] == [-3, -3, None]
+    assert [apply_partial(Mod, x, y) for x, y in ((-7, 2), (7, -2), (7, 0))] == [-1, 1, None]
+    assert [apply_partial(Pow, x, y) for x, y in ((0, 0), (2, -1), (-1, -3), (0, -1))] == [1, 0, -1, None]

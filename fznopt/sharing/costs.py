@@ -8,15 +8,15 @@ have little slack for the part's width. Otherwise it pays only by size: k terms 
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
+from fznopt.sharing.expressions import Terms, Use
 from fznopt.targets.target import Target
 from fznopt.terms import domains as dom
 from fznopt.terms.domains import INFINITY, Domain
-from fznopt.terms.nodes import LE, TRUE
-
-if TYPE_CHECKING:
-    from fznopt.sharing.expressions import Terms, Use
+from fznopt.terms.nodes import (
+    LE,
+    TRUE,
+    Sum,
+)
 
 # Slack is in widths of the part. A user with less than one bounds the part before any search.
 _TAKER_SLACK = 5
@@ -32,11 +32,12 @@ def _slacks(domains: list[Domain], use: Use) -> tuple[int, int]:
     """How far the part can rise, and fall, before this user objects."""
     expression, scale = use
     node = expression.node
+    assert isinstance(node, Sum)
     terms = list(expression.terms.items())
     if expression.name is not None:
         terms.append((expression.name, -1))
     low, high = dom.linear_bounds(domains, terms)
-    two_sided = node.kind != LE or (node.result != TRUE and not node.half)
+    two_sided = node.relation != LE or (node.result != TRUE and not node.half)
     rise = (node.rhs - low) // abs(scale)
     fall = (high - node.rhs) // abs(scale) if two_sided else INFINITY
     return (rise, fall) if scale > 0 else (fall, rise)

@@ -3,7 +3,6 @@
 - Three or more constraints that together relate just two variables.
 - A look-up in a matrix of constants: an index sum with domain propagation, and its element.
 - A short plain sum whose variables all differ, as in a cage of a puzzle.
-- Elements that share nothing but an index: the standard decomposition of a table.
 A group over one variable needs no table: it is a domain or a membership test.
 """
 
@@ -13,17 +12,24 @@ from collections.abc import Hashable
 from itertools import combinations
 from math import prod
 
-from fznopt.passes.base import Context
+from fznopt.context import Context
 from fznopt.structure.cliques import is_disequality
-from fznopt.structure.cones import Cone, Cones
+from fznopt.structure.cones import Cone, Cones, is_lookup
 from fznopt.structure.relations import Relation
-from fznopt.structure.uses import count_uses
 from fznopt.terms import domains as dom
-from fznopt.terms import elements
-from fznopt.terms.nodes import ALLDIFFERENT, ELEMENT, EQ, IN, TABLE, TRUE, Node, wants_domain_consistency
+from fznopt.terms.identity import shape_of
+from fznopt.terms.nodes import (
+    AllDifferent,
+    Element,
+    Member,
+    Node,
+    Rows,
+    Sum,
+    Table,
+    wants_domain_consistency,
+)
 from fznopt.terms.problem import Problem, Unsatisfiable
 
-Rows = tuple[tuple[int, ...], ...]
 _MAX_LEAVES = 4
 _MAX_PAIRS = 2000
 _MAX_ROWS = 4000
@@ -31,12 +37,13 @@ _MAX_CAGE_COMBINATIONS = 70_000
 
 
 def _is_cage(node: Node) -> bool:
-    short = node.kind == EQ and node.result == TRUE and 2 < len(node.args) <= _MAX_LEAVES
-    return short and len(set(node.data)) == 1
+    if not (isinstance(node, Sum) and node.is_equation()):
+        return False
+    return 2 < len(node.args) <= _MAX_LEAVES and len(set(node.coefficients)) == 1
 
 
 def _is_matrix_lookup(problem: Problem, node: Node) -> bool:
-    return node.kind == ELEMENT and len(node.data) == 2 and all(map(problem.is_fixed, elements.items(node)))
+    return isinstance(node, Element) and len(node.ranges) == 2 and is_lookup(problem, node)
 
 
 class _Tabulator:
@@ -59,10 +66,7 @@ class _Tabulator:
         def local(refs: tuple[int, ...]) -> Hashable:
             return tuple([(number.setdefault(ref >> 1, len(number)), ref & 1, domains[ref]) for ref in refs])
 
-        shape = [
-            (node.kind, node.data, node.rhs, local((*node.args, node.result, ref)))
-            for node, ref in cone.steps
-        ]
+        shape = [(shape_of(node), local((*node.args, node.result, ref))) for node, ref in cone.steps]
         key = (*shape, local(tuple(columns)), *map(local, different))
         if key not in self.known:
             cost = self.combinations(cone) * (len(cone.steps) + len(cone.leaves))
@@ -102,15 +106,16 @@ class _Tabulator:
         listed = defines and len(true) > 2 and not self.target.tuning.listed_sets
         if listed or not dom.can_write(problem.domains[ref], possible):
             return False
-        self.replace(cone, Node(IN, (ref,), result, true) if defines else None, "one-variable groups merged")
+        self.replace(cone, Member(ref, true, result) if defines else None, "one-variable groups merged")
         problem.restrict(ref, possible)
         return True
 
     def different_pairs(self, leaves: list[int]) -> list[tuple[int, int]]:
         pairs: dict[tuple[int, int], None] = {}
         for ref in leaves:
-            for node in self.problem.users[ref >> 1][:200]:
-                if node.kind == ALLDIFFERENT or is_disequality(node):
+            for number in self.problem.users[ref >> 1][:200]:
+                node = self.problem.nodes[number]
+                if node.alive and (isinstance(node, AllDifferent) or is_disequality(node)):
                     pairs.update(
                         dict.fromkeys(combinations([leaf for leaf in leaves if leaf in node.args], 2))
                     )
@@ -120,7 +125,7 @@ class _Tabulator:
         apex, size = cone.owned[0], self.combinations(cone)
         defines = not self.problem.is_fixed(result)
         different = []
-        if apex.kind == ELEMENT and len(cone.owned) == len(cone.leaves) == 2:
+        if isinstance(apex, Element) and len(cone.owned) == len(cone.leaves) == 2:
             pays = size <= _MAX_ROWS and wants_domain_consistency(cone.owned[1])
         elif _is_matrix_lookup(self.problem, apex) and len(cone.owned) == 1:
             pays = size <= _MAX_ROWS and len(cone.leaves) == 2
@@ -138,34 +143,12 @@ class _Tabulator:
         if rows is None or len(rows) > _MAX_ROWS:
             return False
         self.rows_left -= len(rows) // (8 if len(columns) == 2 else 1)
-        self.replace(cone, Node(TABLE, tuple(columns), TRUE, rows, int(defines)), "tables made")
+        self.replace(cone, Table(tuple(columns), rows, fixes_last=defines), "tables made")
         return True
 
 
-def _recover_tables(problem: Problem) -> None:
-    nodes = problem.live()
-    by_index: dict[int, list[Node]] = {}
-    for node in nodes:
-        if node.kind == ELEMENT and len(node.data) == 1:
-            by_index.setdefault(node.args[0], []).append(node)
-    uses = count_uses(problem, nodes) if by_index else []
-    for index, group in by_index.items():
-        columns = tuple([node.result for node in group])
-        if not 1 < len(group) == uses[index >> 1] == len({ref >> 1 for ref in columns}):
-            continue
-        cells = [elements.reachable_items(node, problem.domains) for node in group]
-        if all(problem.is_fixed(ref) for column in cells for ref in column):
-            rows = [tuple([problem.domains[ref][0] for ref in row]) for row in zip(*cells)]
-            problem.add(Node(TABLE, columns, TRUE, tuple(dict.fromkeys(rows))), group[0].position)
-            problem.rules["tables recovered"] += 1
-            for node in group:
-                problem.remove(node)
-
-
-def run(problem: Problem, context: Context) -> None:
-    has_tables = TABLE in context.target.natives
-    if has_tables:
-        _recover_tables(problem)
+def tabulate_groups(problem: Problem, context: Context) -> None:
+    has_tables = Table in context.target.natives
     cones = Cones(problem, problem.live())
     tabulator = _Tabulator(problem, context)
     for node, result in cones.apexes:
