@@ -36,13 +36,13 @@ race: tools
 		-o build/race-$(SEARCH) $(ARGS)
 
 papers: tools
-	$(BIN)/python scripts/papers.py $(ARGS)
+	$(BIN)/python -m benchmarks papers $(ARGS)
 
 bench: tools
-	$(BIN)/python scripts/bench.py $(if $(CORPUS),"$(CORPUS)") $(ARGS)
+	$(BIN)/python -m benchmarks cost $(if $(CORPUS),"$(CORPUS)") $(ARGS)
 
 sat-corpus: tools
-	$(BIN)/python scripts/sat_corpus.py "$(CORPUS)" $(ARGS)
+	$(BIN)/python -m benchmarks sat-corpus "$(CORPUS)" $(ARGS)
 
 fuzz: tools
 	$(BIN)/python scripts/fuzz.py $(ARGS)

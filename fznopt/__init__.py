@@ -13,13 +13,13 @@ from fznopt.version import __version__
 __all__ = ["FznoptError", "Options", "__version__", "optimise", "read", "write"]
 
 # Imported on first use, so that the wrapper can start its solver without them.
-_HOMES = {"optimise": "fznopt.pipeline", "read": "fznopt.flatzinc.reader", "write": "fznopt.flatzinc.writer"}
+_HOMES = {"optimise": "fznopt.caution", "read": "fznopt.flatzinc.reader", "write": "fznopt.flatzinc.writer"}
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from fznopt.caution import optimise
     from fznopt.flatzinc.reader import read
     from fznopt.flatzinc.writer import write
-    from fznopt.pipeline import optimise
 else:
 
     def __getattr__(name):

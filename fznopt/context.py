@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Hashable
 from time import monotonic
 
-from fznopt.normalise import settle
+from fznopt.normalise.settling import settle
 from fznopt.options import Options
 from fznopt.targets.target import Target
 from fznopt.terms.nodes import Node

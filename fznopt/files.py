@@ -7,9 +7,10 @@ import os
 import stat
 import sys
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext, suppress
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
 from typing import BinaryIO, TextIO, cast
 
+from fznopt.drafts import replacement
 from fznopt.errors import FznoptError
 
 FilePath = str | os.PathLike[str]
@@ -92,34 +93,6 @@ def _own_descriptor(path: str) -> int | None:
 
 
 @contextmanager
-def _replacement(path: str, old: os.stat_result | None) -> Iterator[int]:
-    """A new file that takes the place of `path` once it is complete."""
-    target = os.path.realpath(path)
-    if old is not None:
-        # A rename would not notice that the file is write-protected.
-        os.close(os.open(target, os.O_WRONLY))
-    draft = os.path.join(os.path.dirname(target), f".fznopt-{os.urandom(6).hex()}.tmp")
-    flags = os.O_WRONLY | os.O_CREAT | os.O_EXCL | getattr(os, "O_BINARY", 0)
-    descriptor = os.open(draft, flags, 0o666 if old is None else 0o600)
-    try:
-        try:
-            yield descriptor
-            if old is not None:
-                if hasattr(os, "fchown"):
-                    with suppress(OSError):
-                        os.fchown(descriptor, old.st_uid, old.st_gid)
-                with suppress(PermissionError):  # Some file systems have no modes.
-                    os.chmod(draft, stat.S_IMODE(old.st_mode))
-        finally:
-            os.close(descriptor)
-        os.replace(draft, target)
-    except BaseException:
-        with suppress(OSError):
-            os.unlink(draft)
-        raise
-
-
-@contextmanager
 def _destination(path: str) -> Iterator[int]:
     descriptor = _own_descriptor(path)
     if descriptor is not None:
@@ -132,7 +105,7 @@ def _destination(path: str) -> Iterator[int]:
             raise
         old = None
     if old is None or stat.S_ISREG(old.st_mode):
-        with _replacement(path, old) as descriptor:
+        with replacement(path, old) as descriptor:
             yield descriptor
     else:
         with open(path, "wb", buffering=0) as device:

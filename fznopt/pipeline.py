@@ -11,21 +11,19 @@ from typing import NamedTuple
 from fznopt.context import Context
 from fznopt.errors import FznoptError
 from fznopt.flatzinc.model import Model
-from fznopt.normalise import settle
+from fznopt.normalise.settling import settle
 from fznopt.options import AC_ALGORITHMS, EXTRACTION_POLICIES, HEURISTICS, LEVELS, TARGETS, Options
 from fznopt.passes import PASSES
 from fznopt.passes.base import Step
-from fznopt.passes.schedule import Schedule
-from fznopt.rebuild import rebuild
+from fznopt.rebuild.graph import rebuild
 from fznopt.report import PassReport, Report, Size
-from fznopt.structure.search import counts_constraints, propagation_dependent
+from fznopt.schedule import Schedule
+from fznopt.structure.search import propagation_dependent
 from fznopt.targets.lower import lower
-from fznopt.targets.target import Target, target_for
+from fznopt.targets.target import Target
 from fznopt.terms.problem import Problem, Unsatisfiable
 
 Progress = Callable[[str], None]
-# What these add is worth having even if the model gets no smaller.
-_GLOBAL_REASONING = ("disjunctive", "inverse", "differences", "aggregate", "implied-sums")
 
 
 class Result(NamedTuple):
@@ -99,31 +97,16 @@ def optimise_problem(
     return problem, report
 
 
-def _too_little_to_risk(model: Model, options: Options, target: Target, report: Report) -> bool:
-    """A search that counts constraints goes another way after any change, so a small gain is a gamble."""
-    chosen = options.level != 2 or options.enable or options.disable or options.extract == "all"
-    if chosen or report.before.constraints < 50 or 4 * sum(report.after) <= 3 * sum(report.before):
-        return False
-    if any(report.passes[name].rules.total() for name in _GLOBAL_REASONING if name in report.passes):
-        return False
-    return counts_constraints(model) and all(item.name in target.reads for item in model.constraints)
-
-
 def _new_unreadable_names(model: Model, optimised: Model, target: Target) -> list[str]:
     """The lowering takes the standard builtins for granted, but a library may define any of them away."""
     unread = {constraint.name for constraint in optimised.constraints} - target.reads
     return sorted(unread and unread - {constraint.name for constraint in model.constraints})
 
 
-def optimise(model: Model, options: Options | None = None, progress: Progress | None = None) -> Result:
-    """An equivalent model that should solve faster. `model` is not changed.
-
-    `progress` is called with the name of each stage as it starts.
-    """
+def rewrite(model: Model, options: Options, target: Target, progress: Progress | None = None) -> Result:
+    """The model with all that the passes found, or the model itself where that cannot be written."""
     started = monotonic()
-    options = options or Options()
     enabled = enabled_passes(options)
-    target = target_for(model, options)
     if options.level == 0 and not enabled:
         return Result(model, Report(target.name, Size.of(model), target.doubt))
     if reason := propagation_dependent(model):
@@ -141,7 +124,5 @@ def optimise(model: Model, options: Options | None = None, progress: Progress | 
         report.keep_input(
             f"the solver's library says that it does not read {', '.join(unread)}", refused=True
         )
-    elif _too_little_to_risk(model, options, target, report):
-        report.keep_input("too small a gain to disturb a search that counts constraints (-O3 overrides)")
     report.seconds = monotonic() - started
     return Result(model if report.kept_because else optimised, report)

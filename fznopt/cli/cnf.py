@@ -10,9 +10,9 @@ from fznopt.cli.options import add_optimiser_options, options_from
 from fznopt.errors import FznoptError
 from fznopt.files import input_name
 from fznopt.flatzinc.reader import read
-from fznopt.sat.dimacs import write_dimacs
-from fznopt.sat.encoder import MAX_CLAUSES, optimise_and_lay_out
-from fznopt.sat.refusals import blaming
+from fznopt.sat.formats.dimacs import write_dimacs
+from fznopt.sat.translation.encoder import MAX_CLAUSES, optimise_and_lay_out
+from fznopt.sat.translation.refusals import blaming
 
 
 def natural(text: str) -> int:

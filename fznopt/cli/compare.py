@@ -11,6 +11,7 @@ from contextlib import closing
 from pathlib import Path
 from typing import TypeVar
 
+from fznopt.caution import optimise
 from fznopt.cli.options import add_optimiser_options, add_search_option, options_from
 from fznopt.compare.analysis import Analysis
 from fznopt.compare.configurations import SYNTAX, Configuration, parse_configuration, with_baselines
@@ -26,7 +27,6 @@ from fznopt.compare.tools import ANY_SOLVER, Tools, find_tools, parse_commands
 from fznopt.compare.workers import dask_workers, local_workers
 from fznopt.errors import FznoptError
 from fznopt.flatzinc.model import Model
-from fznopt.pipeline import optimise
 
 CONTRADICTION = 3
 _DEFAULT_OUTPUT = Path("comparison")

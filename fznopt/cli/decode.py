@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 import sys
 
-from fznopt.sat.answers import decode
+from fznopt.sat.formats.answers import decode
 
 
 def main(argv: list[str]) -> int:

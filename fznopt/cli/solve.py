@@ -7,7 +7,7 @@ import sys
 
 from fznopt.cli.cnf import add_encoder_options, natural
 from fznopt.cli.options import options_from
-from fznopt.sat.protocol import Request, solve
+from fznopt.sat.solving.protocol import Request, solve
 
 
 def main(argv: list[str]) -> int:

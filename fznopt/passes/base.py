@@ -9,7 +9,7 @@ from fznopt.context import Context
 from fznopt.terms.problem import Problem
 
 Step = Callable[[Problem, Context], None]
-# See fznopt.passes.schedule.
+# See fznopt.schedule.
 Stage = Literal["clean", "recover", "narrow", "imply", "share", "shape"]
 
 

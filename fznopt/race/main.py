@@ -6,6 +6,8 @@ import math
 import time
 from contextlib import suppress
 
+from fznopt.processes.janitor import Janitor
+from fznopt.processes.spawn import signal
 from fznopt.race.entry import Entry
 from fznopt.race.output import UNKNOWN
 from fznopt.race.runner import SAT_RUNNER, Runner
@@ -13,8 +15,6 @@ from fznopt.race.statistics import closing_statistics
 from fznopt.race.timing import head_start
 from fznopt.race.track import Track, show
 from fznopt.search.outline import Outline
-from fznopt.toolchain.janitor import Janitor
-from fznopt.toolchain.spawn import signal
 
 _LEAST_OUTPUT_ROOM = 64 << 20
 # How long to wait for a solver's last words. After SIGTERM, MiniZinc kills within 0.2 s.

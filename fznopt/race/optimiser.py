@@ -12,8 +12,8 @@ from ast import literal_eval
 
 from fznopt.errors import FznoptError
 from fznopt.options import Options
+from fznopt.processes.spawn import python_command
 from fznopt.records import NamedTuple
-from fznopt.toolchain.spawn import python_command
 
 
 class Order(NamedTuple):

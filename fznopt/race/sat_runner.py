@@ -13,8 +13,8 @@ from ast import literal_eval
 
 from fznopt.errors import FznoptError
 from fznopt.options import Options
+from fznopt.processes.spawn import python_command
 from fznopt.records import NamedTuple
-from fznopt.toolchain.spawn import python_command
 
 _BYTES_PER_CLAUSE = 400
 _MOST_CLAUSES = 20_000_000
@@ -47,9 +47,9 @@ def _latest_bound(path: str) -> float:
 
 def _solve(order: SatOrder) -> None:
     from fznopt.flatzinc.reader import read
-    from fznopt.sat.encoder import optimise_and_lay_out
-    from fznopt.sat.outputs import COMPLETE
-    from fznopt.sat.search import Search
+    from fznopt.sat.solving.search import Search
+    from fznopt.sat.translation.encoder import optimise_and_lay_out
+    from fznopt.sat.translation.outputs import COMPLETE
 
     options = Options._make(order.options)._replace(target=None, library=None)
     limit = min(_MOST_CLAUSES, order.memory // _BYTES_PER_CLAUSE)

@@ -8,11 +8,11 @@ import time
 from collections.abc import Callable, Iterable, Sequence
 
 from fznopt.errors import FznoptError
+from fznopt.processes.janitor import Janitor
 from fznopt.race.child import Child, Inbox
 from fznopt.race.output import ERROR, Output
 from fznopt.race.referee import Contradiction, Entrant, Referee, Rules
 from fznopt.race.runner import Runner
-from fznopt.toolchain.janitor import Janitor
 
 _LONGEST_WAIT = 0.5  # on Windows, Ctrl-C does not end a wait
 

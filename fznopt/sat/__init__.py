@@ -1,1 +1,1 @@
-"""The SAT back end: term graph to clauses, DIMACS files and their answers, and embedded solving."""
+"""The SAT back end. `clauses` is the store that `encodings` fill, as `translation` tells them to."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from fznopt.explain.definitions import find_definitions, in_order
 from fznopt.flatzinc.model import Model, Variable
-from fznopt.rebuild import rebuild
+from fznopt.rebuild.graph import rebuild
 
 
 def decisions(model: Model) -> list[Variable]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from fznopt.flatzinc.model import Constraint
-from fznopt.normalise import settle
+from fznopt.normalise.settling import settle
 from fznopt.rebuild.references import Misfit, References
 from fznopt.targets.conditions import has_half_form
 from fznopt.targets.target import Target

@@ -87,6 +87,10 @@ def is_subset(inner: Domain, outer: Domain) -> bool:
     return intersect(inner, outer) == inner
 
 
+def magnitude(domain: Domain) -> int:
+    return max(-domain[0], domain[-1])
+
+
 def in_range(domain: Domain) -> bool:
     return domain[0] >= -LIMIT and domain[-1] <= LIMIT
 

@@ -15,12 +15,12 @@ from typing import NamedTuple, NoReturn
 from fznopt import read, write
 from fznopt.errors import FznoptError
 from fznopt.options import Options
+from fznopt.processes.janitor import Janitor
 from fznopt.race.request import Request
 from fznopt.race.solvers import MANNERS, Manners
 from fznopt.race.statistics import own_statistics
 from fznopt.race.track import say
 from fznopt.toolchain.budget import Budget, OutOfTime, optimise_file
-from fznopt.toolchain.janitor import Janitor
 from fznopt.toolchain.paths_file import rewrite_paths
 
 

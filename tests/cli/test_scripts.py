@@ -8,6 +8,8 @@ from pathlib import Path
 import pytest
 
 import fznopt
+from benchmarks.__main__ import BENCHMARKS
+from benchmarks.cost_inputs import SHAPES, mix, write_model
 from fznopt.flatzinc.writer import to_text
 from tests.support.solvers import SCRIPTS, solve
 
@@ -18,6 +20,16 @@ def script(name, *args):
     return subprocess.run(
         [sys.executable, SCRIPTS / name, *args], capture_output=True, text=True, timeout=300
     )
+
+
+def benchmark(*args):
+    command = [sys.executable, "-m", "benchmarks", *args]
+    return subprocess.run(command, cwd=SCRIPTS.parent, capture_output=True, text=True, timeout=300)
+
+
+@pytest.mark.parametrize("name", BENCHMARKS)
+def test_each_benchmark_starts(name):
+    assert f"usage: benchmarks {name}" in benchmark(name, "--help").stdout
 
 
 def test_the_demo_finds_the_known_optimum_twice_with_fewer_clauses():
@@ -45,22 +57,21 @@ def test_the_demos_flatzinc_is_that_of_its_model(tmp_path):
 
 
 def test_the_benchmark_prints_a_verdict_for_each_target():
-    done = script("bench.py", "--section", "scaling", "--largest", "0.05", "--repeats", "1")
-    verdicts = re.findall(r"([\d.]+) times, target (\d+): (met|MISSED)\n", done.stdout)
-    assert [target for _, target, _ in verdicts] == ["13", "13", "1"]
+    done = benchmark(
+        "cost", "--section", "scaling", "--largest", "0.05", "--repeats", "1", "--baseline", "fznopt"
+    )
+    verdicts = re.findall(r"([\d.]+) times, target ([\d.]+): (met|MISSED)\n", done.stdout)
+    assert [target for _, target, _ in verdicts] == ["12", "12", "0.333", "1", "1"]
     assert done.returncode == any(verdict == "MISSED" for *_, verdict in verdicts)
 
 
 def test_the_benchmark_stops_a_run_that_overruns():
-    done = script("bench.py", "--section", "tiny", "--timeout", "0.001")
+    done = benchmark("cost", "--section", "tiny", "--timeout", "0.001")
     assert done.returncode == 1 and "stopped after" in done.stderr
 
 
 @pytest.mark.parametrize("index", range(7))
-def test_the_benchmarks_inputs_have_solutions(index, tmp_path, monkeypatch):
-    monkeypatch.syspath_prepend(SCRIPTS)
-    from bench_inputs import SHAPES, mix, write_model
-
+def test_the_benchmarks_inputs_have_solutions(index, tmp_path):
     items = SHAPES[index].items(100) if index < len(SHAPES) else mix(15_000)
     assert solve(write_model(items, Path(tmp_path, "in.fzn")), "gecode", ()).solutions
 

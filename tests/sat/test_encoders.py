@@ -6,7 +6,9 @@ from random import Random
 import pytest
 
 from fznopt.flatzinc.reader import parse
-from fznopt.sat import bounds, clauses, extensional, functions, linear, scheduling
+from fznopt.sat import clauses
+from fznopt.sat.encodings import extensional, functions, linear, scheduling
+from fznopt.sat.translation import bounds
 from fznopt.verify.enumerate import solutions
 from tests.support.sat import TEST_STYLES, encoded_solutions
 

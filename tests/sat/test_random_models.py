@@ -7,9 +7,9 @@ import pytest
 
 from fznopt.flatzinc.reader import parse
 from fznopt.flatzinc.writer import to_text
-from fznopt.sat import bounds
-from fznopt.sat.refusals import Refusal
-from fznopt.sat.search import Search
+from fznopt.sat.solving.search import Search
+from fznopt.sat.translation import bounds
+from fznopt.sat.translation.refusals import Refusal
 from fznopt.verify.enumerate import solutions
 from fznopt.verify.evaluator import CannotEvaluate
 from fznopt.verify.outputs import OBJECTIVE

@@ -1,0 +1,94 @@
+"""Normalising the nodes that changes have touched, until none is left."""
+
+from __future__ import annotations
+
+from typing import Final
+
+from fznopt.normalise import boolean, functions, linear, scopes
+from fznopt.terms.nodes import (
+    Abs,
+    AllDifferent,
+    Cardinality,
+    Count,
+    Disjunctive,
+    Element,
+    Extremum,
+    Inverse,
+    Junction,
+    Lex,
+    Member,
+    Node,
+    Opaque,
+    Partial,
+    Sum,
+    Table,
+    Times,
+    Xor,
+    as_kind,
+    unhandled,
+)
+from fznopt.terms.problem import Problem
+
+_LONG: Final = 64
+
+
+def _normalise(problem: Problem, given: Node) -> None:
+    node = as_kind(given)
+    if isinstance(node, Sum):
+        linear.normalise_sum(problem, node)
+    elif isinstance(node, Junction):
+        boolean.normalise_junction(problem, node)
+    elif isinstance(node, Element):
+        functions.normalise_element(problem, node)
+    elif isinstance(node, Xor):
+        boolean.normalise_parity(problem, node)
+    elif isinstance(node, Member):
+        linear.normalise_membership(problem, node)
+    elif isinstance(node, Times):
+        functions.normalise_product(problem, node)
+    elif isinstance(node, Extremum):
+        functions.normalise_extremum(problem, node)
+    elif isinstance(node, Partial):
+        functions.normalise_partial(problem, node)
+    elif isinstance(node, Abs):
+        functions.normalise_absolute(problem, node)
+    elif isinstance(node, AllDifferent):
+        scopes.normalise_alldifferent(problem, node)
+    elif isinstance(node, Lex):
+        scopes.normalise_lex(problem, node)
+    elif isinstance(node, Table):
+        scopes.normalise_table(problem, node)
+    elif isinstance(node, (Count, Cardinality, Disjunctive, Inverse, Opaque)):
+        scopes.substitute(problem, node)
+    else:
+        unhandled(node)
+
+
+def settle(problem: Problem) -> None:
+    """Restore the normal form after changes."""
+    nodes, visited = problem.nodes, problem.visits
+    # Long nodes wait until the short ones are quiet, so that a cascade does not rescan them at each step.
+    waiting: list[int] = []
+    while True:
+        narrowed, problem.narrowed = problem.narrowed, {}
+        for variable in narrowed:
+            for number in problem.users[variable]:
+                node = nodes[number]
+                if not node.queued and node.alive:
+                    node.queued = True
+                    problem.pending.append(number)
+        batch, problem.pending = problem.pending, []
+        defers = bool(batch)
+        if not defers:
+            if not waiting:
+                return
+            batch, waiting = waiting, []
+        for number in batch:
+            node = nodes[number]
+            if defers and len(node.args) > _LONG:
+                waiting.append(number)
+                continue
+            node.queued = False
+            if node.alive:
+                _normalise(problem, node)
+                visited.append(number)

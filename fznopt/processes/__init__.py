@@ -1,0 +1,1 @@
+"""Starting processes, and leaving none behind."""

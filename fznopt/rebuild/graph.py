@@ -1,0 +1,77 @@
+"""A problem's variables and nodes, from a model's declarations and constraints."""
+
+from __future__ import annotations
+
+from typing import Final
+
+from fznopt.flatzinc.model import Constraint, IntSet, Model
+from fznopt.rebuild.builtins import BUILTINS, Builtin
+from fznopt.rebuild.pins import pinned_variables, variables_in
+from fznopt.rebuild.references import Misfit, References
+from fznopt.terms.domains import BOOLEAN, UNBOUNDED
+from fznopt.terms.nodes import INTACT, Node, Opaque
+from fznopt.terms.predicates import plain_name
+from fznopt.terms.problem import Problem, Unsatisfiable
+
+_LINK_SIGNS: Final = {"bool2int": 0, "bool_not": 1}
+
+
+def rebuild(model: Model) -> Problem:
+    """The model's term graph, not yet normalised."""
+    problem = Problem(model)
+    given = References(problem)
+    _declare(problem, given)
+    try:
+        _read_constraints(problem, given)
+    except Unsatisfiable:
+        problem.unsatisfiable = True
+    return problem
+
+
+def _declare(problem: Problem, given: References) -> None:
+    sources = problem.sources
+    for variable in problem.model.variables:
+        if variable.type != "int" and variable.type != "bool":
+            continue
+        if variable.value is not None:
+            sources[variable] = given.ref(variable.value)
+        elif variable.type == "bool":
+            sources[variable] = problem.new_literal()
+        else:
+            domain = variable.domain.bounds if isinstance(variable.domain, IntSet) else UNBOUNDED
+            problem.unsatisfiable |= not domain
+            sources[variable] = problem.new_variable(domain or BOOLEAN)
+    pinned = dict.fromkeys(pinned_variables(problem.model))
+    problem.pinned_refs = [sources[variable] for variable in pinned if variable in sources]
+
+
+def _read_constraints(problem: Problem, given: References) -> None:
+    rows: dict[str, Builtin | None] = {}
+    for position, constraint in enumerate(problem.model.constraints):
+        name, args = constraint.name, constraint.args
+        if name in _LINK_SIGNS and len(args) == 2:
+            problem.merge(given.ref(args[0]) ^ _LINK_SIGNS[name], given.ref(args[1]))
+            problem.links.append((position, constraint))
+            continue
+        if name not in rows:
+            rows[name] = BUILTINS.get(plain_name(name))
+        row = rows[name]
+        if row is None:
+            node = _opaque(problem, constraint)
+        else:
+            try:
+                node = row.shape.read(given, args)
+                node.half = row.is_half
+            except (Misfit, ValueError):
+                node = _opaque(problem, constraint)
+        node.origin = constraint
+        node.state = INTACT
+        problem.enter(node, position)
+    for node in problem.nodes:
+        problem.register(node)
+    problem.narrowed.clear()
+
+
+def _opaque(problem: Problem, constraint: Constraint) -> Node:
+    sources = problem.sources
+    return Opaque(tuple([sources[v] for v in variables_in(constraint.args) if v in sources]), constraint)

@@ -1,0 +1,1 @@
+"""DIMACS and WCNF files, and other solvers' answers to them."""

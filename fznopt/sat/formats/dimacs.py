@@ -1,0 +1,118 @@
+"""DIMACS CNF and WCNF files, with the map back to the outputs in their comments.
+
+The map is the line `c fznopt-map VERSION`, then a `c fznopt-output` line of JSON for each output.
+"""
+
+from __future__ import annotations
+
+import json
+import shutil
+import tempfile
+from collections.abc import Iterator
+from typing import BinaryIO, NamedTuple
+
+from fznopt.errors import FznoptError
+from fznopt.files import FilePath, atomic_output
+from fznopt.sat.clauses import Clause
+from fznopt.sat.translation.encoder import Encoding, Layout, encode
+from fznopt.sat.translation.objective import cost_sign, preferences
+from fznopt.sat.translation.outputs import Output, solution_text
+
+MAP_VERSION = 1
+_MAP = "c fznopt-map "
+_OUTPUT = "c fznopt-output "
+
+
+def _lines(batch: list[Clause]) -> str:
+    # Far quicker than joining the numbers one by one.
+    return repr(batch)[2:-2].replace("], [", " 0\n").replace(",", "") + " 0\n"
+
+
+def write_dimacs(
+    layout: Layout, path: FilePath, bound: int | None = None, weighted: bool = False
+) -> Encoding:
+    """`bound` asks for an objective at least that good. `weighted` makes the objective soft clauses."""
+    # The header needs the counts, so the clauses wait in a file.
+    with atomic_output(path) as out, tempfile.TemporaryFile("w+", encoding="ascii", newline="\n") as body:
+
+        def spool(batch: list[Clause]) -> None:
+            body.write(_lines(batch))
+
+        encoding = encode(layout, spool)
+        cnf, objective = encoding.cnf, encoding.objective
+        if bound is not None and objective is not None:
+            cnf.add([objective.le(bound) if cost_sign(layout) > 0 else objective.ge(bound)])
+        soft = preferences(layout, encoding) if weighted else []
+        cnf.flush()
+        body.seek(0)
+        out.write(f"{_MAP}{MAP_VERSION}\n")
+        for output in encoding.outputs:
+            out.write(f"{_OUTPUT}{json.dumps(output._asdict(), separators=(',', ':'))}\n")
+        if weighted:
+            top = sum([weight for weight, _ in soft]) + 1
+            out.write(f"p wcnf {cnf.variables} {cnf.clauses + len(soft)} {top}\n")
+            while lines := body.readlines(1 << 20):
+                out.write(f"{top} " + f"{top} ".join(lines))
+            out.writelines(f"{weight} {literal} 0\n" for weight, literal in soft)
+        else:
+            out.write(f"p cnf {cnf.variables} {cnf.clauses}\n")
+            shutil.copyfileobj(body, out)
+    return encoding
+
+
+class Header(NamedTuple):
+    outputs: list[Output]
+    variables: int
+    clauses: int
+    top: int | None  # the weight of a hard clause, in a WCNF file
+
+
+def _parse_output(text: str) -> Output:
+    output = Output(**json.loads(text))
+    if not all(type(number) is int for _, pairs in output.cells for pair in pairs for number in pair):
+        raise TypeError
+    solution_text([output], ())  # fails on any other damage
+    return output
+
+
+def read_header(stream: BinaryIO, name: str) -> Header:
+    """Leaves the stream at the first clause."""
+    outputs = []
+    mapped = False
+    for number, raw in enumerate(stream, 1):
+        line = raw.decode(errors="replace")
+        try:
+            if line.startswith(_MAP):
+                mapped, version = True, int(line[len(_MAP) :])
+                if version > MAP_VERSION:
+                    raise FznoptError(f"{name}: its map has version {version}, which needs a newer fznopt")
+            elif mapped and line.startswith(_OUTPUT):
+                outputs.append(_parse_output(line[len(_OUTPUT) :]))
+            elif mapped and line.startswith("p"):
+                _, form, variables, clauses, *rest = line.split()
+                return Header(outputs, int(variables), int(clauses), int(rest[0]) if form == "wcnf" else None)
+            elif line.strip() and not line.startswith("c"):
+                break
+        except (ValueError, TypeError, LookupError):
+            raise FznoptError(f"{name}:{number}: this line of the map or header is damaged") from None
+    missing = "`p cnf` line" if mapped else "map of the outputs; it was not written by `fznopt cnf`"
+    raise FznoptError(f"{name}: has no {missing}")
+
+
+def hard_clauses(stream: BinaryIO, header: Header, name: str) -> Iterator[list[bytes]]:
+    """The literals of each hard clause, as they are spelled."""
+    top = str(header.top).encode()
+    count = 0
+    for line in stream:
+        words = line.split()
+        if not words or words[0] == b"c":
+            continue
+        count += 1
+        if words.pop() != b"0":
+            raise FznoptError(f"{name}: clause {count} is cut short")
+        if header.top is None:
+            yield words
+        elif words[:1] == [top]:
+            yield words[1:]
+    if count != header.clauses:
+        raise FznoptError(f"{name}: has {count} clauses, but its header says {header.clauses}")
