@@ -7,7 +7,7 @@ LIMIT ?= 10
 SEARCH ?= fixed
 export PATH := $(CURDIR)/$(BIN):$(CURDIR)/.solvers/current/bin:$(PATH)
 
-.PHONY: demo test lint tools corpus chuffed-0.14 challenge race papers bench fuzz mutants sat-corpus
+.PHONY: demo test lint compiled tools corpus chuffed-0.14 challenge race papers bench fuzz mutants sat-corpus
 
 demo: .venv/installed
 	$(BIN)/python scripts/demo.py
@@ -19,6 +19,10 @@ lint: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+compiled: tools build/compiled/installed
+	$(BIN)/python scripts/same_bytes.py build/compiled $(wildcard $(CORPUS)/fzn)
+	$(BIN)/pytest -q -n auto -o pythonpath="build/compiled ." tests/flatzinc tests/passes tests/explain $(ARGS)
 
 corpus: tools
 	$(if $(CORPUS),,$(error Name a folder that has one-each.csv: make corpus CORPUS=DIR))
@@ -38,8 +42,8 @@ race: tools
 papers: tools
 	$(BIN)/python -m benchmarks papers $(ARGS)
 
-bench: tools
-	$(BIN)/python -m benchmarks cost $(if $(CORPUS),"$(CORPUS)") $(ARGS)
+bench: tools build/compiled/installed
+	PYTHONPATH=build/compiled $(BIN)/python -m benchmarks cost --fznopt build/compiled/bin/fznopt $(if $(CORPUS),"$(CORPUS)") $(ARGS)
 
 sat-corpus: tools
 	$(BIN)/python -m benchmarks sat-corpus "$(CORPUS)" $(ARGS)
@@ -64,4 +68,9 @@ tools: .venv/installed-dev
 
 .venv/installed-dev: .venv/installed
 	$(BIN)/pip install -q -e '.[test,lint]'
+	touch $@
+
+build/compiled/installed: .venv/installed hatch_build.py scripts/compile_core.py $(shell find fznopt -name '*.py')
+	rm -rf build/compiled
+	FZNOPT_BUILD=compiled $(BIN)/pip install -q --no-deps --target build/compiled .
 	touch $@

@@ -11,12 +11,13 @@ from typing import NamedTuple
 from fznopt.context import Context
 from fznopt.errors import FznoptError
 from fznopt.flatzinc.model import Model
+from fznopt.flatzinc.size import size_of
 from fznopt.normalise.settling import settle
 from fznopt.options import AC_ALGORITHMS, EXTRACTION_POLICIES, HEURISTICS, LEVELS, TARGETS, Options
 from fznopt.passes import PASSES
 from fznopt.passes.base import Step
 from fznopt.rebuild.graph import rebuild
-from fznopt.report import PassReport, Report, Size
+from fznopt.report import PassReport, Report
 from fznopt.schedule import Schedule
 from fznopt.structure.search import propagation_dependent
 from fznopt.targets.lower import lower
@@ -66,7 +67,7 @@ def optimise_problem(
     """The optimised term graph, in normal form. `record` fills `Problem.shared`."""
     started = monotonic()
     context = Context(options, target, enabled_passes(options), started)
-    report = Report(target.name, Size.of(model), target.doubt)
+    report = Report(target.name, size_of(model), target.doubt)
 
     def run(name: str, step: Step) -> None:
         if progress:
@@ -108,9 +109,9 @@ def rewrite(model: Model, options: Options, target: Target, progress: Progress |
     started = monotonic()
     enabled = enabled_passes(options)
     if options.level == 0 and not enabled:
-        return Result(model, Report(target.name, Size.of(model), target.doubt))
+        return Result(model, Report(target.name, size_of(model), target.doubt))
     if reason := propagation_dependent(model):
-        report = Report(target.name, Size.of(model), target.doubt)
+        report = Report(target.name, size_of(model), target.doubt)
         report.keep_input(reason, refused=True)
         return Result(model, report)
     with _collector_paused():
@@ -119,7 +120,7 @@ def rewrite(model: Model, options: Options, target: Target, progress: Progress |
             progress("lowering")
         optimised = lower(problem, target, "boolean-sums" in enabled)
     report.unsatisfiable = problem.unsatisfiable
-    report.after = Size.of(optimised)
+    report.after = size_of(optimised)
     if unread := _new_unreadable_names(model, optimised, target):
         report.keep_input(
             f"the solver's library says that it does not read {', '.join(unread)}", refused=True

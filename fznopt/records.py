@@ -1,16 +1,22 @@
-"""`typing.NamedTuple` for the modules that load before the solver starts.
+"""Stand-ins for imports that only the type checker and the compiler need.
 
-Importing `typing` and checking their annotations would add a seventh to the wait for an instant answer.
+Importing `typing` for its `NamedTuple` would add a seventh to the wait for an instant answer.
 """
 
 from collections import namedtuple
 
-__all__ = ["NamedTuple"]
+__all__ = ["NamedTuple", "mypyc_attr"]
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import NamedTuple
+
+    from mypy_extensions import mypyc_attr
 else:
+
+    def mypyc_attr(**_):
+        """Only the compiler reads it, so its package need not be installed."""
+        return lambda decorated: decorated
 
     class _Maker(type):
         def __new__(cls, name, bases, body):

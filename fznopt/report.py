@@ -3,34 +3,11 @@
 from __future__ import annotations
 
 from collections import Counter
-from typing import Any, NamedTuple
+from typing import Any
 
-from fznopt.flatzinc.model import Array, Model, Variable
+from fznopt.flatzinc.size import Size
 
 FORMAT_VERSION = 1
-
-
-class Size(NamedTuple):
-    variables: int
-    constraints: int
-    terms: int  # occurrences of variables in constraints
-
-    @staticmethod
-    def of(model: Model) -> Size:
-        terms = 0
-        lengths: dict[Array, int] = {}
-        for constraint in model.constraints:
-            for arg in constraint.args:
-                kind = type(arg)
-                if kind is Variable:
-                    terms += 1
-                elif kind is tuple:
-                    terms += list(map(type, arg)).count(Variable)
-                elif kind is Array and arg.is_var:
-                    if arg not in lengths:
-                        lengths[arg] = list(map(type, arg.elements)).count(Variable)
-                    terms += lengths[arg]
-        return Size(len(model.variables), len(model.constraints), terms)
 
 
 class PassReport:

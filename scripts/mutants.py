@@ -22,8 +22,8 @@ TESTS = [
 MUTANTS = [
     ("passes/unify", "y ^ (node.relation == EQ)", "y"),
     ("passes/booleans", "high - smallest <= node.rhs", "high - smallest <= node.rhs + 1"),
-    ("passes/identical_cse", "node.coefficients, node.rhs), 0", "node.coefficients), 0"),
-    ("passes/active_cse", "-rhs - (relation == LE)", "-rhs"),
+    ("passes/identical_cse", "coefficients, node.rhs), 0", "coefficients), 0"),
+    ("passes/active_cse", "-rhs - 1 if relation == LE else -rhs", "-rhs"),
     ("passes/active_cse", "first_scale * node.rhs - scale", "first_scale * node.rhs + scale"),
     ("passes/dead", "sides == (False, False)", "sides is not None"),
     ("passes/lex", "right, strict)", "right, False)"),

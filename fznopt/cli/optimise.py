@@ -10,14 +10,16 @@ from contextlib import ExitStack
 from functools import partial
 from time import monotonic
 
-from fznopt import __version__, optimise, read, write
+from fznopt import optimise, read, write
 from fznopt.cli.main import SUBCOMMANDS
 from fznopt.cli.options import add_optimiser_options, add_search_option, options_from
 from fznopt.errors import FznoptError
 from fznopt.files import atomic_output
+from fznopt.flatzinc.size import Size
 from fznopt.passes import PASSES
 from fznopt.pipeline import enabled_passes
-from fznopt.report import Report, Size
+from fznopt.report import Report
+from fznopt.version import described
 
 _EXAMPLES = """\
 examples:
@@ -44,7 +46,7 @@ def _parser() -> argparse.ArgumentParser:
     add("-q", "--quiet", action="store_true", help="print no summary")
     add("--stats-json", metavar="FILE", help="write the summary as JSON")
     add("--list-passes", action="store_true", help="list the passes and exit")
-    add("--version", action="version", version=f"fznopt {__version__}")
+    add("--version", action="version", version=f"fznopt {described()}")
     add_search_option(parser)
     add_optimiser_options(parser)
     return parser

@@ -9,7 +9,7 @@ from typing import NoReturn
 from fznopt.cli.options import add_optimiser_options, options_from
 from fznopt.cli.wrapper_arguments import BACKEND_VARIABLE, Arguments
 from fznopt.options import LEVELS
-from fznopt.version import __version__
+from fznopt.version import described
 
 _LEAVE_FLAG = "--backend-owns"
 
@@ -24,7 +24,7 @@ def _parser() -> argparse.ArgumentParser:
         allow_abbrev=False,
     )
     add = parser.add_argument
-    add("--version", action="version", version=f"%(prog)s {__version__}")
+    add("--version", action="version", version=f"%(prog)s {described()}")
     add(
         "--backend-solver",
         metavar="SOLVER",

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import re
+from typing import Final
 
 from fznopt.flatzinc.builder import KEYWORDS, Annotations, Builder
 from fznopt.flatzinc.faults import MAX_NESTING, STRING
 from fznopt.flatzinc.literals import listed_set, number, number_range, string
 from fznopt.flatzinc.model import Call, Expr
 
-SPACE = " \t\r\n\f\v"
+SPACE: Final = " \t\r\n\f\v"
 NUMBER = r"-?\d+(?:\.\d+)?(?:[eE][-+]?\d+)?"
 
 _LITERAL = re.compile(rf"\s*({NUMBER})\s*(?:\.\.\s*({NUMBER})\s*)?", re.ASCII)

@@ -30,9 +30,10 @@ def hull(values: IntSet) -> IntSet:
 
 def false_variable(model: Model) -> Variable | None:
     """A new variable for `hole_constraints`, if the model has a set that needs them."""
-    sets = [variable.domain for variable in model.variables if variable.type == "int"]
+    sets: list[Expr] = [variable.domain for variable in model.variables if variable.type == "int"]
     sets += [constraint.args[1] for constraint in model.constraints if constraint.name == "set_in"]
-    if not any(map(is_too_wide_to_list, {id(values): values for values in sets}.values())):
+    with_holes = {id(values): values for values in sets if type(values) is IntSet and len(values.bounds) > 2}
+    if not any(map(is_too_wide_to_list, with_holes.values())):
         return None
     name = "X_FZNOPT_NO_"
     while any(item.name == name for items in (model.variables, model.arrays) for item in items):

@@ -8,12 +8,14 @@ from typing import Any
 
 from fznopt.flatzinc.faults import MAX_INTEGER, MAX_NUMBER_LENGTH, Fault, quoted
 from fznopt.flatzinc.model import FloatSet, IntSet, Text
+from fznopt.records import mypyc_attr
 
 NumberSet = IntSet | FloatSet
 
 _ESCAPES = {"n": "\n", "t": "\t", "r": "\r", '"': '"', "'": "'", "\\": "\\"}
 
 
+@mypyc_attr(native_class=False)
 class ListedBounds(tuple[int, ...]):
     """The bounds of a set that the input gave value by value, so that it may be written that way."""
 

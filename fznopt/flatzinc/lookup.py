@@ -8,6 +8,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterable
 from itertools import chain
+from operator import methodcaller
 from typing import NamedTuple
 
 from fznopt.flatzinc.expressions import SPACE, Irregular
@@ -108,4 +109,4 @@ def split_list(listed: str) -> Iterable[str]:
     if len(listed) < _LONG_LIST:
         return listed.split(",")
     slices = re.findall(rf"(?s)(.{{{_LONG_LIST}}}[^,]*|.+),?", listed + " ")
-    return chain.from_iterable(piece.split(",") for piece in slices)
+    return chain.from_iterable(map(methodcaller("split", ","), slices))

@@ -1,13 +1,16 @@
 """The flat model: FlatZinc items with every name resolved to the object it stands for.
 
 Scalar parameters and array accesses are replaced by their values when a file is read. The classes
-are written out by hand because `dataclasses` costs start-up time.
+are written out by hand because `dataclasses` costs start-up time. `serializable` keeps the compiled ones
+fit for `copy` and `pickle`.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterable
 from typing import Any, Literal, NamedTuple
+
+from fznopt.records import mypyc_attr
 
 BaseType = Literal["int", "bool", "float", "set"]
 
@@ -16,16 +19,17 @@ BaseType = Literal["int", "bool", "float", "set"]
 Expr = Any
 
 
+@mypyc_attr(serializable=True)
 class _Value:
-    """Equality by class and slots, so that no value is mistaken for an array literal."""
+    """Equality by class and fields, so that no value is mistaken for an array literal."""
 
-    __slots__: tuple[str, ...] = ()
+    __slots__ = ()
 
     def _fields(self) -> tuple[Any, ...]:
-        return tuple([getattr(self, slot) for slot in self.__slots__])
+        raise NotImplementedError
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, type(self)) and self._fields() == other._fields()
+        return isinstance(other, _Value) and type(other) is type(self) and self._fields() == other._fields()
 
     def __hash__(self) -> int:
         return hash(self._fields())
@@ -34,6 +38,7 @@ class _Value:
         return f"{type(self).__name__}{self._fields()!r}"
 
 
+@mypyc_attr(serializable=True)
 class IntSet(_Value):
     """Sorted, non-touching ranges laid flat: {1,2,3,7} is (1, 3, 7, 7), and the empty set is ()."""
 
@@ -41,6 +46,9 @@ class IntSet(_Value):
 
     def __init__(self, bounds: tuple[int, ...]) -> None:
         self.bounds = bounds
+
+    def _fields(self) -> tuple[Any, ...]:
+        return (self.bounds,)
 
     @staticmethod
     def of(values: Iterable[int]) -> IntSet:
@@ -53,6 +61,7 @@ class IntSet(_Value):
         return IntSet(tuple(bounds))
 
 
+@mypyc_attr(serializable=True)
 class FloatSet(_Value):
     """Float ranges laid flat, as in IntSet."""
 
@@ -61,7 +70,11 @@ class FloatSet(_Value):
     def __init__(self, bounds: tuple[float, ...]) -> None:
         self.bounds = bounds
 
+    def _fields(self) -> tuple[Any, ...]:
+        return (self.bounds,)
 
+
+@mypyc_attr(serializable=True)
 class Text(_Value):
     """A string literal, with its escapes resolved."""
 
@@ -70,7 +83,11 @@ class Text(_Value):
     def __init__(self, value: str) -> None:
         self.value = value
 
+    def _fields(self) -> tuple[Any, ...]:
+        return (self.value,)
 
+
+@mypyc_attr(serializable=True)
 class Call(_Value):
     """An annotation with arguments."""
 
@@ -80,7 +97,11 @@ class Call(_Value):
         self.name = name
         self.args = args
 
+    def _fields(self) -> tuple[Any, ...]:
+        return self.name, self.args
 
+
+@mypyc_attr(serializable=True)
 class Variable:
     """A decision variable. `value` is the constant or variable that its declaration assigns."""
 
@@ -104,6 +125,7 @@ class Variable:
         return self.name
 
 
+@mypyc_attr(serializable=True)
 class Array:
     """A named array of parameters or variables. `domain` restricts every element.
 
@@ -135,6 +157,7 @@ class Array:
         return self.name
 
 
+@mypyc_attr(serializable=True)
 class Constraint:
     """A predicate call. `defines` is the argument of `defines_var`, which is not in `annotations`."""
 
@@ -162,6 +185,7 @@ class Solve(NamedTuple):
     annotations: tuple[Expr, ...] = ()
 
 
+@mypyc_attr(serializable=True)
 class Model:
     """One FlatZinc instance.
 

@@ -8,7 +8,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 from operator import getitem
-from typing import Literal, cast
+from typing import Final, Literal, cast
 
 from fznopt.flatzinc.builder import Annotations, Builder, DeclaredType, split_defines, type_with_domain
 from fznopt.flatzinc.expressions import NUMBER, SPACE, ExpressionReader, Irregular, is_name
@@ -27,8 +27,8 @@ _PARAMETER = (
     r"\s*(?:array\s*\[\s*(?:int(?:\s*,\s*int)*|1\.\.\d{1,18})\s*\]\s*of\s+)?(?:var\s+)?(?:set\s+of\s+)?"
     rf"(?:int|bool|float|{NUMBER}\.\.{NUMBER})\s*:\s*([A-Za-z_]\w*)\s*(?:::\s*promise_\w+\s*)*(?:,(?!\s*\Z)|\Z)"
 )
-_DEFINES = ":: defines_var("
-_MAX_CACHED = 100_000
+_DEFINES: Final = ":: defines_var("
+_MAX_CACHED: Final = 100_000
 
 _VariableType = tuple[BaseType, IntSet | FloatSet | None, Table]
 
@@ -51,9 +51,9 @@ class Scanner:
         plans, variable_types = self._plans, self._variable_types
         known_annotations, constraint_annotations = self._annotations, self._constraint_annotations
         symbols = self._builder.symbols
-        add_constraint = self._builder.model.constraints.append
-        add_variable = self._builder.model.variables.append
-        for self.index, item in enumerate(items):
+        constraints, variables = self._builder.model.constraints, self._builder.model.variables
+        for index, item in enumerate(items):
+            self.index = index
             try:
                 head, _, rest = item.partition("(")
                 plan = plans.get(head)
@@ -80,7 +80,7 @@ class Scanner:
                         annotations, defines = self._constraint_tail(tail, hinted + hint)
                     if not closed:
                         raise Miss
-                    add_constraint(Constraint(name, args, annotations, defines))
+                    constraints.append(Constraint(name, args, annotations, defines))
                     continue
                 head, _, rest = item.partition(":")
                 variable_type = variable_types.get(head) or self._variable_type(head)
@@ -91,7 +91,7 @@ class Scanner:
                     if name not in symbols and is_name(name):
                         base, domain, table = variable_type
                         table[name] = symbols[name] = variable = Variable(name, base, domain, annotations)
-                        add_variable(variable)
+                        variables.append(variable)
                         continue
                 elif "array" in head and self._read_array(head, rest):
                     continue

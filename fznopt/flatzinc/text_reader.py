@@ -25,9 +25,12 @@ def _blank(piece: re.Match[str]) -> str:
 
 def _without_comments(text: str) -> str:
     """Everything else keeps its line and column."""
-    if "%" not in text and "/*" not in text:
+    has_blocks = "*" in text and "/*" in text
+    if "%" not in text and not has_blocks:
         return text
-    return re.sub(rf"%[^\n]*|{ANY_STRING}|/\*[\s\S]*?(?:\*/|\Z)", _blank, text)
+    # MiniZinc's only comments are at the top.
+    end = len(text) if has_blocks else text.find("\n", text.rfind("%")) + 1 or len(text)
+    return re.sub(rf"%[^\n]*|{ANY_STRING}|/\*[\s\S]*?(?:\*/|\Z)", _blank, text[:end]) + text[end:]
 
 
 def _items_around_strings(text: str, start: int, stop: int) -> list[str]:

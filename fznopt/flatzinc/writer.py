@@ -59,19 +59,19 @@ def _listed(values: tuple[Expr, ...]) -> str:
     # Nearly all of the writer's time goes here, so the common kinds avoid a call.
     words = []
     for value in values:
-        kind = type(value)
-        if kind is Variable or kind is Array:
+        if type(value) is Variable:
             words.append(value.name)
-        elif kind is int:
+        elif type(value) is int:
             words.append(f"{value}")
-        elif kind is tuple:
+        elif type(value) is tuple:
             words.append(f"[{_listed(value)}]")
         else:
-            words.append(_SPELLERS[kind](value))
+            words.append(_SPELLERS[type(value)](value))
     return ",".join(words)
 
 
 _SPELLERS: dict[type, Callable[[Any], str]] = {
+    Array: repr,
     float: repr,
     str: str,
     bool: ("false", "true").__getitem__,

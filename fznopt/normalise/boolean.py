@@ -10,16 +10,16 @@ from fznopt.terms.nodes import (
     Junction,
     Or,
     Xor,
+    repeats_a_variable,
 )
 from fznopt.terms.problem import Problem
 
 
 def normalise_junction(problem: Problem, node: Junction) -> None:
     rep = problem.rep
-    literals = tuple([rep[ref] for ref in node.args])
+    literals = problem.representatives(node.args)
     decisive = TRUE if isinstance(node, Or) else FALSE
-    variables = {ref >> 1 for ref in literals}
-    if len(variables) < len(literals) or 0 in variables:
+    if repeats_a_variable(literals) or any(ref <= TRUE for ref in literals):
         distinct = dict.fromkeys(literals)
         distinct.pop(decisive ^ 1, None)
         if decisive in distinct or any(ref ^ 1 in distinct for ref in distinct):

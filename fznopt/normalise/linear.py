@@ -17,6 +17,7 @@ from fznopt.terms.nodes import (
     Member,
     Node,
     Sum,
+    repeats_a_variable,
 )
 from fznopt.terms.problem import Problem
 
@@ -64,12 +65,12 @@ def normalise_sum(problem: Problem, node: Sum) -> None:
         else:
             low += coefficient * most
             high += coefficient * least
-    if not tidy or len(set(node.args)) < len(node.args):
+    if not tidy or repeats_a_variable(node.args):
         _collect_terms(problem, node)
         low, high = sum_bounds(node, domains)
 
     relation, rhs = node.relation, node.rhs
-    divisor = gcd(*node.coefficients)
+    divisor = 1 if 1 in node.coefficients or -1 in node.coefficients else gcd(*node.coefficients)
     if relation == LE:
         if high <= rhs or low > rhs:
             equals(problem, node, TRUE if high <= rhs else FALSE)
@@ -109,7 +110,9 @@ def _unary(problem: Problem, node: Sum) -> None:
     domain = problem.domains[node.args[0]]
     value = node.rhs * node.coefficients[0]
     if node.relation != LE:
-        node.coefficients, node.rhs = (1,), value
+        node.rhs = value
+        if node.coefficients[0] != 1:
+            node.coefficients = (1,)
         if not dom.contains(domain, value):
             equals(problem, node, FALSE if node.relation == EQ else TRUE)
             return

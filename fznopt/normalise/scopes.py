@@ -17,9 +17,8 @@ from fznopt.terms.problem import Problem, Unsatisfiable
 
 
 def substitute(problem: Problem, node: Node) -> None:
-    rep = problem.rep
-    node.args = tuple([rep[ref] for ref in node.args])
-    node.result = rep[node.result]
+    node.args = problem.representatives(node.args)
+    node.result = problem.rep[node.result]
 
 
 def normalise_alldifferent(problem: Problem, node: AllDifferent) -> None:

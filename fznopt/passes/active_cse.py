@@ -7,12 +7,11 @@ dividing by its GCD and fixing its sign, which covers multiplying by -1, 2, -2 a
 from __future__ import annotations
 
 from collections.abc import Hashable
-from functools import partial
 from math import gcd
 
 from fznopt.context import Context
 from fznopt.normalise.linear import satisfying_values
-from fznopt.sharing.interning import Keyed, defined_places, intern_nodes
+from fznopt.sharing.interning import Keyed, intern_nodes, rival_definitions
 from fznopt.terms import domains as dom
 from fznopt.terms.domains import Domain
 from fznopt.terms.nodes import (
@@ -26,6 +25,7 @@ from fznopt.terms.nodes import (
     Or,
     Sum,
     Xor,
+    in_order,
     wants_domain_consistency,
 )
 from fznopt.terms.problem import Problem
@@ -43,12 +43,13 @@ def _sum_key(problem: Problem, node: Sum) -> Keyed:
     if len(args) == 1:
         domain = problem.domains[args[0]]
         if relation != LE and rhs != domain[0]:
-            return (Member, args[0], rhs, rhs), int(relation == NE)
+            return (Member, args[0], rhs, rhs), 1 if relation == NE else 0
         return _split_key(args[0], domain, satisfying_values(node, domain))
-    terms = sorted(node.terms())
-    if terms[0][1] > 0:
-        return (relation == LE, rhs, *terms), int(relation == NE)
-    return (relation == LE, -rhs - (relation == LE), *[(ref, -a) for ref, a in terms]), int(relation != EQ)
+    refs, coefficients = node.sorted_terms()
+    if coefficients[0] > 0:
+        return (relation == LE, rhs, refs, coefficients), 1 if relation == NE else 0
+    opposite = tuple([-coefficient for coefficient in coefficients])
+    return (relation == LE, -rhs - 1 if relation == LE else -rhs, refs, opposite), 0 if relation == EQ else 1
 
 
 def _key(problem: Problem, node: Node) -> Keyed:
@@ -56,9 +57,9 @@ def _key(problem: Problem, node: Node) -> Keyed:
     if isinstance(node, Sum):
         return _sum_key(problem, node)
     if isinstance(node, Or):
-        return (Or, *sorted(args)), 0
+        return (Or, in_order(args)), 0
     if isinstance(node, And):
-        return (Or, *sorted([ref ^ 1 for ref in args])), 1
+        return (Or, tuple([ref ^ 1 for ref in in_order(args)])), 1
     if isinstance(node, Xor):
         return (Xor, *sorted([ref >> 1 for ref in args])), sum(args) & 1
     if isinstance(node, Member):
@@ -70,10 +71,10 @@ def _key(problem: Problem, node: Node) -> Keyed:
 def _share_scaled_sums(problem: Problem) -> None:
     """Of two variables defined by multiples of one sum, define the second by the first."""
     seen: dict[Hashable, tuple[Sum, int, int]] = {}
-    for node in problem.live_of(Sum):
-        if len(node.args) < 3 or wants_domain_consistency(node):
+    for node, places in rival_definitions(problem, 3).items():
+        if wants_domain_consistency(node):
             continue
-        for place in defined_places(problem, node):
+        for place in places:
             rest = sorted(node.terms())
             rest.remove((node.args[place], node.coefficients[place]))
             scale = gcd(*[a for _, a in rest]) * (1 if rest[0][1] > 0 else -1)
@@ -106,7 +107,7 @@ def _share_magnitudes(problem: Problem) -> None:
 
 
 def run(problem: Problem, context: Context) -> None:
-    changed = intern_nodes(problem, context, partial(_key, problem))
+    changed = intern_nodes(problem, context, lambda node: _key(problem, node))
     if any(isinstance(node, Abs) or (isinstance(node, Sum) and node.relation == EQ) for node in changed):
         _share_scaled_sums(problem)
         _share_magnitudes(problem)

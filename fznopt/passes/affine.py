@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Final
+
 from fznopt.context import Context
 from fznopt.terms import domains as dom
 from fznopt.terms.elements import item_at
@@ -12,8 +14,8 @@ from fznopt.terms.nodes import (
 )
 from fznopt.terms.problem import Problem
 
-_MAX_USERS = 200
-_MAX_ITEMS = 1000
+_MAX_USERS: Final = 200
+_MAX_ITEMS: Final = 1000
 
 
 def _preimage(domain: dom.Domain, scale: int, offset: int) -> dom.Domain:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from itertools import combinations
+from typing import Final
 
 from fznopt.context import Context
 from fznopt.structure.cliques import Graph, connect, cover_with_cliques
@@ -15,7 +16,7 @@ from fznopt.terms.nodes import (
 )
 from fznopt.terms.problem import Problem
 
-_SMALLEST = 4
+_SMALLEST: Final = 4
 
 
 def run(problem: Problem, context: Context) -> None:

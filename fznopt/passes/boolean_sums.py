@@ -6,6 +6,8 @@ terms a sum of their own.
 
 from __future__ import annotations
 
+from typing import Final
+
 from fznopt.context import Context
 from fznopt.terms import domains as dom
 from fznopt.terms.arithmetic import is_in_range
@@ -21,7 +23,7 @@ from fznopt.terms.nodes import (
 )
 from fznopt.terms.problem import Problem
 
-_FEWEST_SPARED = 6
+_FEWEST_SPARED: Final = 6
 
 
 def _needs_splitting(problem: Problem, node: Sum) -> bool:

@@ -17,6 +17,16 @@ from fznopt.terms.nodes import (
 from fznopt.terms.problem import Problem
 
 
+def _lacks_at_most_one(terms: dict[int, int], refs: list[int]) -> bool:
+    lacking = 0
+    for ref in refs:
+        if ref not in terms:
+            lacking += 1
+            if lacking > 1:
+                return False
+    return True
+
+
 def _substitute(
     problem: Problem, equation: Sum, source: dict[int, int], node: Sum, terms: dict[int, int], pivot: int
 ) -> bool:
@@ -53,28 +63,31 @@ def run(problem: Problem, context: Context) -> None:
     equations = [node for node in nodes if node.is_equation()]
     if not equations:
         return
-    wanted = {ref for node in equations for ref in node.args}
     sums: dict[Sum, dict[int, int]] = {}
-    holders: dict[int, list[Sum]] = {ref: [] for ref in wanted}
+    holders: dict[int, list[Sum]] = {ref: [] for node in equations for ref in node.args}
     for node in nodes:
-        shared = wanted.intersection(node.args)
+        shared = [ref for ref in node.args if ref in holders]
         if len(shared) > 1:
             sums[node] = dict(zip(node.args, node.coefficients))
-            for ref in shared if not wants_domain_consistency(node) else ():
-                holders[ref].append(node)
+            if not wants_domain_consistency(node):
+                for ref in shared:
+                    holders[ref].append(node)
     work = (100_000 + 4 * sum(map(len, sums.values()))) * context.effort
     changed: dict[Sum, None] = {}
     queue = sorted(equations, key=lambda node: len(node.args))
     for equation in queue:
         source = sums[equation]
         # A sum that lacks at most one of the terms has one of the two rarest.
-        for pivot in sorted(source, key=lambda ref: len(holders[ref]))[:2]:
+        by_rarity = sorted(source, key=lambda ref: len(holders[ref]))
+        for pivot in by_rarity[:2]:
             work -= len(holders[pivot]) + len(source)
             for node in holders[pivot][:]:
                 terms = sums[node]
                 if node is equation or pivot not in terms or len(terms) < len(source) - 1:
                     continue
-                if _substitute(problem, equation, source, node, terms, pivot):
+                if _lacks_at_most_one(terms, by_rarity) and _substitute(
+                    problem, equation, source, node, terms, pivot
+                ):
                     problem.rules["sums shortened by an equation"] += 1
                     changed[node] = None
                     for ref in source:

@@ -63,9 +63,12 @@ def run(problem: Problem, context: Context) -> None:
     long_nodes: dict[Node, None] = {}
     while lonely or long_nodes:
         if lonely:
-            candidates = problem.users_of(lonely.pop())
-            long_nodes.update({node: None for node in candidates if len(node.args) > 32})
-            candidates = [node for node in candidates if len(node.args) <= 32]
+            candidates = []
+            for node in problem.users_of(lonely.pop()):
+                if len(node.args) > 32:
+                    long_nodes[node] = None
+                else:
+                    candidates.append(node)
         else:
             candidates, long_nodes = list(long_nodes), {}
         for node in candidates:
@@ -73,6 +76,6 @@ def run(problem: Problem, context: Context) -> None:
                 problem.remove(node)
                 problem.rules["definitions dropped"] += 1
                 for ref in (*node.args, node.result):
-                    uses[ref >> 1] -= 1
+                    uses[ref >> 1] = uses[ref >> 1] - 1
                     if uses[ref >> 1] == 1:
                         lonely.append(ref >> 1)

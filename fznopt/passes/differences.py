@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from itertools import combinations
+from typing import Final
 
 from fznopt.context import Context
 from fznopt.structure.cliques import Graph, connect, cover_with_cliques, is_disequality
@@ -26,7 +27,7 @@ from fznopt.terms.problem import Problem
 
 Difference = tuple[int, int]  # the first minus the second; FALSE, the constant 0, fills a missing term
 Form = tuple[tuple[int, ...], tuple[int, ...]]
-_SMALLEST = 5
+_SMALLEST: Final = 5
 
 
 def _form(plus: list[int], minus: list[int]) -> Form:

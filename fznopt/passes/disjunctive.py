@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from itertools import combinations
+from typing import Final
 
 from fznopt.context import Context
 from fznopt.structure.cliques import Graph, connect, cover_with_cliques
@@ -18,7 +19,7 @@ from fznopt.terms.nodes import (
 from fznopt.terms.polarity import Polarity
 from fznopt.terms.problem import Problem
 
-_FEWEST_TASKS = 4
+_FEWEST_TASKS: Final = 4
 Precedence = tuple[int, int, int]  # a start, its duration, and the start that comes after
 
 

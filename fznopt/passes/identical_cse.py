@@ -6,7 +6,7 @@ from collections.abc import Hashable
 
 from fznopt.context import Context
 from fznopt.flatzinc.model import Array, Expr, Variable, elements
-from fznopt.sharing.interning import Keyed, defined_places, intern_nodes
+from fznopt.sharing.interning import Keyed, intern_nodes, rival_definitions
 from fznopt.terms.identity import shape_of
 from fznopt.terms.nodes import (
     EQ,
@@ -19,20 +19,22 @@ from fznopt.terms.nodes import (
     Sum,
     Times,
     Xor,
+    in_order,
     wants_domain_consistency,
 )
 from fznopt.terms.predicates import FUNCTIONAL_RESULT, plain_name
 from fznopt.terms.problem import Problem
 
+_Definition = tuple[Hashable, int]  # the key of a function, and the reference that it defines
+
 
 def _key(node: Node) -> Keyed:
     args = node.args
     if isinstance(node, Sum):
-        if len(args) == 1:
-            return (node.relation, args, node.coefficients, node.rhs), 0
-        return (node.relation, tuple(sorted(node.terms())), node.rhs), 0
+        refs, coefficients = node.sorted_terms()
+        return (node.relation, refs, coefficients, node.rhs), 0
     if isinstance(node, (Junction, Xor, Times, Extremum, AllDifferent)):
-        return (type(node), *sorted(args)), 0
+        return (type(node), in_order(args)), 0
     if isinstance(node, Count):
         return (Count, args[0], *sorted(args[1:])), 0
     return None if isinstance(node, Opaque) else ((shape_of(node), args), 0)
@@ -46,17 +48,15 @@ def _argument_key(problem: Problem, expr: Expr) -> Hashable:
     return ("other", expr)
 
 
-def _definitions(problem: Problem, node: Sum | Opaque) -> list[tuple[Hashable, int]]:
-    """The ways to read a sum or an unknown global as (key of a function, the reference that it defines)."""
-    if isinstance(node, Sum):
-        terms = node.terms()
-        return [
-            (
-                (node.coefficients[place], node.rhs, *sorted(terms[:place] + terms[place + 1 :])),
-                node.args[place],
-            )
-            for place in defined_places(problem, node)
-        ]
+def _sum_definitions(node: Sum, places: list[int]) -> list[_Definition]:
+    terms = node.terms()
+    return [
+        ((node.coefficients[place], node.rhs, *sorted(terms[:place] + terms[place + 1 :])), node.args[place])
+        for place in places
+    ]
+
+
+def _call_definitions(problem: Problem, node: Opaque) -> list[_Definition]:
     name, args = plain_name(node.call.name), list(node.call.args)
     if name not in FUNCTIONAL_RESULT or len(args) < 2:
         return []
@@ -66,13 +66,18 @@ def _definitions(problem: Problem, node: Sum | Opaque) -> list[tuple[Hashable, i
     return [((name, _argument_key(problem, tuple(args))), problem.ref_of(result))]
 
 
-def _share_definitions(problem: Problem, nodes: list[Node]) -> None:
+def _share_definitions(problem: Problem) -> None:
     seen: dict[Hashable, tuple[Node, int]] = {}
     merges = []
-    for node in nodes:
-        if not (isinstance(node, Opaque) or (isinstance(node, Sum) and node.is_equation())):
+    rivals = rival_definitions(problem, 2)
+    for node in problem.live():
+        if isinstance(node, Opaque):
+            definitions = _call_definitions(problem, node)
+        elif isinstance(node, Sum) and node.is_equation() and node in rivals:
+            definitions = _sum_definitions(node, rivals[node])
+        else:
             continue
-        for key, defined in _definitions(problem, node):
+        for key, defined in definitions:
             first, result = seen.setdefault(key, (node, defined))
             if (
                 first is not node
@@ -91,4 +96,4 @@ def _share_definitions(problem: Problem, nodes: list[Node]) -> None:
 def run(problem: Problem, context: Context) -> None:
     changed = intern_nodes(problem, context, _key)
     if any(isinstance(node, Opaque) or (isinstance(node, Sum) and node.relation == EQ) for node in changed):
-        _share_definitions(problem, problem.live())
+        _share_definitions(problem)

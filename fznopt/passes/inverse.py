@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Final
+
 from fznopt.context import Context
 from fznopt.structure.uses import count_uses
 from fznopt.terms import domains as dom
@@ -13,7 +15,7 @@ from fznopt.terms.nodes import (
 )
 from fznopt.terms.problem import Problem
 
-_FEWEST = 4
+_FEWEST: Final = 4
 # By variable and value: the variable and value that go with it, and the two nodes that say so.
 Ties = dict[int, dict[int, tuple[int, int, list[Sum]]]]
 

@@ -6,10 +6,10 @@ MiniZinc writes `x <= y` in lexicographic order as one literal a place, which de
 
 from __future__ import annotations
 
-from collections import Counter
-from typing import NamedTuple
+from typing import Final, NamedTuple
 
 from fznopt.context import Context
+from fznopt.structure.uses import count_uses
 from fznopt.terms.domains import BOOLEAN
 from fznopt.terms.nodes import (
     FALSE,
@@ -29,7 +29,7 @@ from fznopt.terms.polarity import Polarity
 from fznopt.terms.problem import Problem
 
 Pair = tuple[int, int]
-_SHORTEST = 3
+_SHORTEST: Final = 3
 
 
 class _Comparison(NamedTuple):
@@ -40,8 +40,7 @@ class _Comparison(NamedTuple):
 class _Chains:
     def __init__(self, problem: Problem, nodes: list[Node]) -> None:
         self.problem = problem
-        self.pinned = problem.pinned()
-        self.uses = Counter([ref >> 1 for node in nodes for ref in (*node.args, node.result)])
+        self.uses = count_uses(problem, nodes)
         self.full: dict[int, Node] = {}  # by variable
         self.demands: dict[int, list[Node]] = {}  # by literal: half-reified nodes, and clauses that negate it
         self.ordered: dict[Pair, Node] = {}
@@ -83,9 +82,7 @@ class _Chains:
     def private_demands(self, literal: int) -> list[Node] | None:
         """What a literal demands, if it has one other use and so can be set at will."""
         nodes = self.demands.get(literal, [])
-        return (
-            nodes if literal >> 1 not in self.pinned and self.uses[literal >> 1] == len(nodes) + 1 else None
-        )
+        return nodes if self.uses[literal >> 1] == len(nodes) + 1 else None
 
     def atom(self, literal: int) -> _Comparison | None:
         if node := self.full.get(literal >> 1):

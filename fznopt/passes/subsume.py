@@ -12,7 +12,9 @@ from fznopt.terms.nodes import (
     NE,
     TRUE,
     Node,
+    Refs,
     Sum,
+    in_order,
     is_clause,
 )
 from fznopt.terms.problem import Problem, Unsatisfiable
@@ -53,16 +55,16 @@ def _compare_parallel(problem: Problem, group: list[tuple[Sum, int]]) -> None:
 
 
 def _subsume_sums(problem: Problem, nodes: list[Sum]) -> None:
-    by_scope: dict[frozenset[int], list[Sum]] = {}
+    by_scope: dict[Refs, list[Sum]] = {}
     for node in nodes:
         if len(node.args) > 1:
-            by_scope.setdefault(frozenset(node.args), []).append(node)
+            by_scope.setdefault(in_order(node.args), []).append(node)
     for same in by_scope.values():
         if len(same) < 2 or all(node.result != TRUE for node in same):
             continue
         groups: dict[tuple[int, ...], list[tuple[Sum, int]]] = {}
         for node in same:
-            coefficients = [a for _, a in sorted(node.terms())]
+            coefficients = node.sorted_terms()[1]
             sign = 1 if coefficients[0] > 0 else -1
             groups.setdefault(tuple([sign * a for a in coefficients]), []).append((node, sign))
         for group in groups.values():
@@ -74,12 +76,13 @@ def _subsume_clauses(problem: Problem, nodes: list[Node], context: Context) -> N
     shortest = min([len(node.args) for node in clauses], default=0)
     holders: dict[int, list[Node]] = {}
     for node in clauses:
-        for ref in node.args if len(node.args) > shortest else ():
-            holders.setdefault(ref, []).append(node)
+        if len(node.args) > shortest:
+            for ref in node.args:
+                holders.setdefault(ref, []).append(node)
     work = 10 * len(clauses) * context.effort
-    for node in clauses if holders else ():
-        rivals = min([holders.get(ref, ()) for ref in node.args], key=len)
-        if rivals and node.alive and work > 0:
+    for node in clauses:
+        if work > 0 and node.alive and all(ref in holders for ref in node.args):
+            rivals = min([holders[ref] for ref in node.args], key=len)
             work -= len(rivals)
             literals = set(node.args)
             for other in rivals:

@@ -73,11 +73,8 @@ def _run(store: Store, given: Node) -> None:
 
 def propagate(store: Store, limit: int) -> bool:
     """Run until nothing changes or `store.work` passes `limit`. False on a conflict."""
-    short, long = store.short, store.long
     try:
-        while (short or long) and store.work <= limit:
-            node = (short or long).popleft()
-            node.queued = False
+        while store.work <= limit and (node := store.take()) is not None:
             _run(store, node)
     except Conflict:
         return False

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import deque
 from typing import Final
 
 from fznopt.terms import domains as dom
@@ -19,6 +18,14 @@ class Conflict(Exception):
     """A domain became empty."""
 
 
+class _Queue:
+    """First in, first out. mypyc compiles this to quicker code than calls of a `deque`."""
+
+    def __init__(self) -> None:
+        self.nodes: list[Node] = []
+        self.taken = 0
+
+
 class Store:
     """A copy of a normalised problem's domains. The problem must not change while it is in use."""
 
@@ -28,8 +35,8 @@ class Store:
         self._users = problem.users
         self.trail: list[tuple[int, Domain]] = []
         # Short nodes run first, so that a long one sees many changes at a time.
-        self.short: deque[Node] = deque()
-        self.long: deque[Node] = deque()
+        self._short = _Queue()
+        self._long = _Queue()
         self.work = 0
 
     def schedule(self, numbers: list[int]) -> None:
@@ -39,7 +46,19 @@ class Store:
             node = nodes[number]
             if node.alive and not node.queued:
                 node.queued = True
-                (self.long if len(node.args) > _LONG else self.short).append(node)
+                (self._long if len(node.args) > _LONG else self._short).nodes.append(node)
+
+    def take(self) -> Node | None:
+        """The next node to run."""
+        queue = self._short
+        if queue.taken == len(queue.nodes):
+            queue = self._long
+            if queue.taken == len(queue.nodes):
+                return None
+        node = queue.nodes[queue.taken]
+        queue.taken += 1
+        node.queued = False
+        return node
 
     def update(self, ref: int, new: Domain) -> None:
         """Replace a domain by a subset of it."""
@@ -52,7 +71,9 @@ class Store:
         self.work += 2 + len(old) // 4
         self.trail.append((ref, old))
         domains[ref] = new
-        domains[ref ^ 1] = _ZERO if new == _ONE else _ONE if new == _ZERO else new
+        domains[ref ^ 1] = (
+            new if new[0] != new[-1] else _ZERO if new[0] == 1 else _ONE if new[0] == 0 else new
+        )
         self.schedule(self._users[ref >> 1])
 
     def assume(self, literal: int) -> None:
@@ -86,7 +107,6 @@ class Store:
             domains[ref] = domains[ref ^ 1] = old
 
     def clear_queues(self) -> None:
-        for queue in (self.short, self.long):
-            for node in queue:
-                node.queued = False
-            queue.clear()
+        while self.take() is not None:
+            pass
+        self._short, self._long = _Queue(), _Queue()

@@ -6,7 +6,7 @@ from typing import Final
 
 from fznopt.flatzinc.model import Constraint, IntSet, Model
 from fznopt.rebuild.builtins import BUILTINS, Builtin
-from fznopt.rebuild.pins import pinned_variables, variables_in
+from fznopt.rebuild.pins import named_variables, pinned_variables, variables_in
 from fznopt.rebuild.references import Misfit, References
 from fznopt.terms.domains import BOOLEAN, UNBOUNDED
 from fznopt.terms.nodes import INTACT, Node, Opaque
@@ -41,7 +41,8 @@ def _declare(problem: Problem, given: References) -> None:
             domain = variable.domain.bounds if isinstance(variable.domain, IntSet) else UNBOUNDED
             problem.unsatisfiable |= not domain
             sources[variable] = problem.new_variable(domain or BOOLEAN)
-    pinned = dict.fromkeys(pinned_variables(problem.model))
+    problem.named = named_variables(problem.model)
+    pinned = dict.fromkeys(pinned_variables(problem.model, problem.named))
     problem.pinned_refs = [sources[variable] for variable in pinned if variable in sources]
 
 

@@ -37,26 +37,29 @@ def variables_in(exprs: Iterable[Expr]) -> list[Variable]:
     stack = list(exprs)[::-1]
     while stack:
         expr = stack.pop()
-        kind = type(expr)
-        if kind is Variable:
+        if type(expr) is Variable:
             found.append(expr)
-        elif kind is tuple:
+        elif type(expr) is tuple:
             stack += expr[::-1]
-        elif kind is Call:
+        elif type(expr) is Call:
             stack += expr.args[::-1]
-        elif kind is Array and expr.is_var:
+        elif type(expr) is Array and expr.is_var:
             stack += expr.elements[::-1]
     return found
 
 
-def pinned_variables(model: Model) -> list[Variable]:
+def named_variables(model: Model) -> list[Variable]:
+    """Those whose declarations must stay."""
+    return [v for v in model.variables if v.annotations and needs_own_name(v.annotations)]
+
+
+def pinned_variables(model: Model, named: list[Variable]) -> list[Variable]:
     """Outputs, the objective, and whatever an annotation names or sits on. Search variables come first."""
     roots: list[Expr] = [model.solve.annotations, model.solve.objective]
     for array in model.arrays:
         if array.shape is not None or needs_own_name(array.annotations):
             roots += (array, array.annotations)
-    for variable in model.variables:
-        if variable.annotations and needs_own_name(variable.annotations):
-            roots += (variable, variable.annotations)
+    for variable in named:
+        roots += (variable, variable.annotations)
     roots += [constraint.annotations for constraint in model.constraints if constraint.annotations]
     return variables_in(roots)

@@ -29,10 +29,8 @@ class References:
 
     def refs(self, array: Expr) -> Refs:
         if type(array) is tuple:
-            try:
-                return tuple(map(self._sources.__getitem__, array))
-            except KeyError:
-                return tuple([self.ref(member) for member in array])
+            members: Arguments = array
+            return tuple([self.ref(member) for member in members])
         if type(array) is not Array:
             raise Misfit
         if array not in self._named:

@@ -7,12 +7,17 @@ ValueError if their number is wrong, and passes through.
 from __future__ import annotations
 
 from math import prod
+from typing import Final
 
 from fznopt.flatzinc.model import Array, Expr, IntSet, Variable
 from fznopt.rebuild.references import Arguments, Misfit, References
 from fznopt.terms import nodes
 from fznopt.terms.domains import Domain
 from fznopt.terms.nodes import EQ, Node, Refs, Relation, Sum
+
+_PLUS: Final[tuple[int, ...]] = (1,)
+_MINUS: Final[tuple[int, ...]] = (-1,)
+_DIFFERENCE: Final[tuple[int, ...]] = (1, -1)
 
 
 class Shape:
@@ -33,15 +38,19 @@ class SumShape(Shape):
             refs, coefficients, right = (*refs, given.ref(right)), (*coefficients, -1), 0
         if self.sign < 0:
             coefficients = tuple([-coefficient for coefficient in coefficients])
-        return Sum(self.relation, refs, coefficients, self.sign * right - self.gap, result)
+        rhs: int = right
+        return Sum(self.relation, refs, coefficients, self.sign * rhs - self.gap, result)
 
 
 class Comparison(SumShape):
     def read(self, given: References, args: Arguments) -> Node:
         left, right = args[0], args[1]
-        if type(left) is not Variable and type(right) is Variable:
-            return self.sum(given, (given.ref(right),), (-1,), -left, given.result(args, 2))
-        return self.sum(given, (given.ref(left),), (1,), right, given.result(args, 2))
+        result = given.result(args, 2)
+        if type(right) is not Variable:
+            return self.sum(given, (given.ref(left),), _PLUS, right, result)
+        if type(left) is not Variable:
+            return self.sum(given, (given.ref(right),), _MINUS, -left, result)
+        return self.sum(given, (given.ref(left), given.ref(right)), _DIFFERENCE, 0, result)
 
 
 class Linear(SumShape):

@@ -8,6 +8,8 @@ have little slack for the part's width. Otherwise it pays only by size: k terms 
 
 from __future__ import annotations
 
+from typing import Final
+
 from fznopt.sharing.expressions import Terms, Use
 from fznopt.targets.target import Target
 from fznopt.terms import domains as dom
@@ -19,9 +21,9 @@ from fznopt.terms.nodes import (
 )
 
 # Slack is in widths of the part. A user with less than one bounds the part before any search.
-_TAKER_SLACK = 5
-_NARROW = 48  # bounds on a wider part seldom prune, unless they cut off most of it
-_SLACK_FOR_A_TEST = 2  # enough to decide a reified user that tests the part alone
+_TAKER_SLACK: Final = 5
+_NARROW: Final = 48  # bounds on a wider part seldom prune, unless they cut off most of it
+_SLACK_FOR_A_TEST: Final = 2  # enough to decide a reified user that tests the part alone
 
 
 def _saving(part: Terms, uses: list[Use]) -> int:

@@ -82,15 +82,44 @@ def _join(problem: Problem, kept: Node, other: Node, opposite: int, completable:
     return kept
 
 
-def defined_places(problem: Problem, node: Sum) -> list[int]:
-    """Where an equation's defined variable may be: at the compiler's hint, and at the widest term."""
-    if not node.is_equation() or len(node.args) < 2:
-        return []
-    domains = problem.domains
-    widths = [abs(a) * (domains[ref][-1] - domains[ref][0]) for ref, a in zip(node.args, node.coefficients)]
-    places = [len(widths) - 1 - widths[::-1].index(max(widths))]
-    if node.origin is not None and node.origin.defines in problem.sources:
-        hinted = problem.ref_of(node.origin.defines) & ~1
-        if hinted != node.args[places[0]] and hinted in node.args:
-            places.append(node.args.index(hinted))
-    return places
+def _defined_places(problem: Problem, node: Sum) -> list[int]:
+    """Where an equation's defined variable may be: at the widest term, and at the compiler's hint."""
+    domains, args = problem.domains, node.args
+    widest = greatest = 0
+    for place, ref in enumerate(args):
+        width = abs(node.coefficients[place]) * (domains[ref][-1] - domains[ref][0])
+        if width >= greatest:
+            widest, greatest = place, width
+    origin = node.origin
+    if origin is not None and origin.defines in problem.sources:
+        hinted = problem.ref_of(origin.defines) & ~1
+        if hinted != args[widest] and hinted in args:
+            return [widest, args.index(hinted)]
+    return [widest]
+
+
+def _print_of(ref: int) -> int:
+    return ref * (ref + 40_503) % 1_000_000_007
+
+
+def rival_definitions(problem: Problem, shortest: int) -> dict[Sum, list[int]]:
+    """For each equation, the places of the variables that it may define from the same ones as another does.
+
+    A sum of prints tells most sets of variables apart, for far less than a sorted key costs.
+    """
+    readings: list[tuple[Sum, int, int]] = []
+    counts: dict[int, int] = {}
+    for node in problem.live():
+        if isinstance(node, Sum) and node.is_equation() and len(node.args) >= shortest:
+            whole = 0
+            for ref in node.args:
+                whole += _print_of(ref)
+            for place in _defined_places(problem, node):
+                rest = whole - _print_of(node.args[place])
+                counts[rest] = counts.get(rest, 0) + 1
+                readings.append((node, place, rest))
+    rivals: dict[Sum, list[int]] = {}
+    for equation, place, rest in readings:
+        if counts[rest] > 1:
+            rivals.setdefault(equation, []).append(place)
+    return rivals

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from functools import reduce
+from typing import Final
 
 from fznopt.context import Context
 from fznopt.sharing.driver import NodeOperator
@@ -18,7 +19,7 @@ from fznopt.terms.nodes import (
 from fznopt.terms.problem import Problem
 
 # An operand is `reference * _MAX_DEGREE + copy`, so that a factor can occur several times.
-_MAX_DEGREE = 16
+_MAX_DEGREE: Final = 16
 
 
 def _terms(factors: list[int]) -> Terms:

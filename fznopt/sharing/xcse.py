@@ -9,12 +9,14 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Hashable, Iterator
 from heapq import heapify, heappop, heappush
+from itertools import chain
 from math import gcd
+from typing import Final
 
 from fznopt.sharing.expressions import Budget, Expression, Operator, Terms, Use, extract
 
 Score = tuple[int, int]  # lower is better
-_MAX_REFUSALS = 4  # for one operand, before its other pairs are given up
+_MAX_REFUSALS: Final = 4  # for one operand, before its other pairs are given up
 
 
 class _Search:
@@ -32,7 +34,10 @@ class _Search:
 
     def index(self, expression: Expression) -> None:
         for operand in expression.terms:
-            self.holders.setdefault(operand, {})[expression] = None
+            holders = self.holders.get(operand)
+            if holders is None:
+                holders = self.holders[operand] = {}
+            holders[expression] = None
 
     def hope(self, operand: int) -> Score:
         return (0, -len(self.holders[operand])) if self.by_count else (-1, 0)
@@ -47,17 +52,19 @@ class _Search:
             return terms[operand] / terms[anchor] if scaled else (terms[operand], terms[anchor])
 
         # The longest is only looked into, so one long sum costs nothing.
-        together: Counter[int] = Counter()
-        for expression in holders:
-            if expression is not longest:
-                together.update(expression.terms.keys())
-                self.budget.left -= 2 + len(expression.terms) // 4
+        shorter = [expression.terms for expression in holders if expression is not longest]
+        for terms in shorter:
+            self.budget.left -= 2 + len(terms) // 4
+        together: dict[int, int] = Counter(chain.from_iterable(shorter))
         del together[anchor]
         others = longest.terms
-        counts = [(-count - (operand in others), operand) for operand, count in together.items()]
-        self.budget.left -= len(counts) // 2
-        heap: list[tuple[int, int, int, list[Expression] | None]]
-        heap = [(count, operand, 0, None) for count, operand in counts if count < -1]
+        self.budget.left -= len(together) // 2
+        heap: list[tuple[int, int, int, list[Expression] | None]] = []
+        for operand, count in zip(together, together.values()):
+            if operand in others:
+                heap.append((-count - 1, operand, 0, None))
+            elif count > 1:
+                heap.append((-count, operand, 0, None))
         heapify(heap)
         while heap and self.budget.left >= 0:
             _, operand, _, group = heappop(heap)

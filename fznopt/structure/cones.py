@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Final
+
 from fznopt.structure.uses import count_uses
 from fznopt.terms.nodes import (
     TRUE,
@@ -16,9 +18,9 @@ from fznopt.terms.nodes import (
 )
 from fznopt.terms.problem import Problem
 
-_MAX_STEPS = 16
-_MAX_ARGUMENTS = 12
-_MAX_LOOKUP_ARGUMENTS = 4096
+_MAX_STEPS: Final = 16
+_MAX_ARGUMENTS: Final = 12
+_MAX_LOOKUP_ARGUMENTS: Final = 4096
 
 Step = tuple[Node, int]  # a node and the reference that it computes; TRUE if it must hold
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Final
+
 from fznopt.terms.arithmetic import sum_bounds
 from fznopt.terms.domains import INFINITY, Domain
 from fznopt.terms.nodes import (
@@ -10,7 +12,7 @@ from fznopt.terms.nodes import (
 )
 from fznopt.terms.problem import Problem
 
-PINNED = 1 << 40
+PINNED: Final = 1 << 40
 
 
 def count_uses(problem: Problem, nodes: list[Node]) -> list[int]:
@@ -19,9 +21,9 @@ def count_uses(problem: Problem, nodes: list[Node]) -> list[int]:
     for variable in problem.pinned().union(problem.constant_variables()):
         uses[variable] = PINNED
     for node in nodes:
-        uses[node.result >> 1] += 1
+        uses[node.result >> 1] = uses[node.result >> 1] + 1  # mypyc compiles += on an item to a slow call
         for ref in node.args:
-            uses[ref >> 1] += 1
+            uses[ref >> 1] = uses[ref >> 1] + 1
     return uses
 
 
@@ -36,7 +38,7 @@ def binding_sides(
     if len(domain) > 2 or abs(a) != 1:
         return None
     low, high = bounds or sum_bounds(node, domains)
-    least, most = sorted((a * domain[0], a * domain[1]))
+    least, most = (domain[0], domain[1]) if a > 0 else (-domain[1], -domain[0])
     return (
         least > -INFINITY and node.rhs - (high - most) < least,
         most < INFINITY and node.rhs - (low - least) > most,

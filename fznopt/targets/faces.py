@@ -7,14 +7,23 @@ that some constraint asks for are declared, under the input's names where it had
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import Final
 
 from fznopt.flatzinc.model import Array, Call, Constraint, Expr, IntSet, Variable, elements
-from fznopt.rebuild.pins import needs_own_name
 from fznopt.terms.domains import INFINITY, Domain
 from fznopt.terms.problem import Problem
 
-DEFINED = "is_defined_var"
+DEFINED: Final = "is_defined_var"
 _INTRODUCED = ("var_is_introduced", DEFINED)
+
+
+def _sign_among(faces: dict[int, Variable], key: int) -> int | None:
+    """A face of the wanted type counts before one of the other, and the plain one before the negated."""
+    if key in faces:
+        return 0
+    if key ^ 2 in faces:
+        return 1
+    return 0 if key ^ 1 in faces else 1 if key ^ 3 in faces else None
 
 
 class Faces:
@@ -35,34 +44,36 @@ class Faces:
         self._taken: set[str] = set()
         self._numbered = 0
         rep = problem.rep
-        self.keys = {v: 2 * rep[ref] + (v.type == "bool") for v, ref in problem.sources.items()}
-        self.named = [v for v in self.keys if v.annotations and needs_own_name(v.annotations)]
+        self.keys = {v: 2 * rep[ref] + (1 if v.type == "bool" else 0) for v, ref in problem.sources.items()}
+        self.named = [v for v in problem.named if v in self.keys]
         # The first of the variables that must keep their names, else the first declared.
-        self.originals = {key: v for v, key in reversed(self.keys.items())}
+        self.originals: dict[int, Variable] = {}
+        for variable, key in self.keys.items():
+            self.originals.setdefault(key, variable)
         self.originals.update({self.keys[v]: v for v in reversed(self.named)})
 
     def of(self, ref: int, boolean: bool) -> Expr:
         """The constant or variable for a reference."""
-        face = self.made.get(2 * ref + boolean)
+        key = 2 * ref + 1 if boolean else 2 * ref
+        face = self.made.get(key)
         if face is not None:
             return face
         domain = self.problem.domains[ref]
         if domain[0] == domain[-1]:
-            return bool(domain[0]) if boolean else domain[0]
-        original = self.originals.get(2 * ref + boolean)
+            if boolean:  # in one conditional expression, mypyc would make an int of the bool
+                return bool(domain[0])
+            return domain[0]
+        original = self.originals.get(key)
         face = self.fresh(domain, boolean) if original is None else self._keep(original, domain)
-        self.made[2 * ref + boolean] = face
+        self.made[key] = face
         self.shown.add(ref >> 1)
         return face
 
     def sign(self, ref: int, boolean: bool) -> int:
         """0 if `ref` is the cheaper of itself and its negation to write, else 1."""
-        key = 2 * ref + boolean
-        for table in (self.made, self.originals):
-            for candidate in (key, key ^ 2, key ^ 1, key ^ 3):
-                if candidate in table:
-                    return (candidate ^ key) >> 1
-        return 0
+        key = 2 * ref + 1 if boolean else 2 * ref
+        sign = _sign_among(self.made, key)
+        return (_sign_among(self.originals, key) or 0) if sign is None else sign
 
     def is_free(self, key: int) -> bool:
         """Whether using this face needs no constraint to link it to another."""
@@ -125,16 +136,20 @@ class Faces:
 
     def translate(self, expr: Expr) -> Expr:
         """An argument of the input, in terms of the output's variables and constants."""
-        kind = type(expr)
-        if kind is Variable:
+        if type(expr) is Variable:
             image = self._images.get(expr)
             if image is None:
                 key = self.keys.get(expr)
-                image = self._images[expr] = expr if key is None else self.of(key >> 1, bool(key & 1))
+                image = self._images[expr] = expr if key is None else self.of(key >> 1, key & 1 == 1)
             return image
-        if kind is tuple:
-            return tuple(map(self.translate, expr))
-        return self._array(expr, self.translate) if kind is Array else expr
+        if type(expr) is tuple:
+            return self.translate_all(expr)
+        if type(expr) is Array:
+            return self.arrays.get(expr) or self._array(expr, self.translate)
+        return expr
+
+    def translate_all(self, exprs: tuple[Expr, ...]) -> tuple[Expr, ...]:
+        return tuple([self.translate(expr) for expr in exprs])
 
     def _array(self, old: Array, convert: Callable[[Expr], Expr]) -> Array:
         if old not in self.arrays:
@@ -150,7 +165,7 @@ class Faces:
         if kind is Variable:
             return self.variable_for(expr)
         if kind is tuple:
-            return tuple(map(self.carry, expr))
+            return tuple([self.carry(member) for member in expr])
         if kind is Call and expr.name == "bool_search" and expr.args and self.spell_out_constants:
             searched = expr.args[0]
             members = elements(searched) if type(searched) in (tuple, Array) else ()

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Final
+
 from fznopt.flatzinc.model import Array, Constraint, Expr, IntSet, Variable, elements
 from fznopt.targets.faces import Faces
 from fznopt.terms.domains import BOOLEAN, UNBOUNDED
@@ -15,7 +17,7 @@ from fznopt.terms.nodes import (
 )
 
 # These abort on a start time whose declared domain is sparse.
-NEED_INTERVALS = ("chuffed_disjunctive_strict",)
+NEED_INTERVALS: Final = ("chuffed_disjunctive_strict",)
 
 
 def link_faces(faces: Faces, end: int) -> list[tuple[int, Constraint]]:

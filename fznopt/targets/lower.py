@@ -73,7 +73,10 @@ class _Lowering:
         for node in nodes:
             if node.half:
                 faces.of(node.result, True)
-        placed = [(node.position, item) for node in sorted(nodes, key=_turn) for item in self._write(node)]
+        turns: list[list[Node]] = [[], [], [], []]
+        for node in nodes:
+            turns[_turn(node)].append(node)
+        placed = [(node.position, item) for turn in turns for node in turn for item in self._write(node)]
         for position, item in [entry for entry in placed if entry[1].name in NEED_INTERVALS]:
             placed += [(position, link) for link in fill_holes(faces, item)]
         placed += link_faces(faces, len(source.constraints))
@@ -152,7 +155,7 @@ class _Lowering:
 
     def _write_sum(self, node: Sum, origin: Constraint | None) -> list[Constraint]:
         faces, target = self.faces, self.target
-        if origin and max(abs(node.rhs), max(node.coefficients), -min(node.coefficients)) > LIMIT:
+        if origin and (abs(node.rhs) > LIMIT or any(abs(a) > LIMIT for a in node.coefficients)):
             return []
         if (
             self.boolean_sums

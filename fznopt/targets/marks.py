@@ -56,7 +56,8 @@ class _Closure:
                         self._add(tuple([arg for arg in node.args if arg != ref]), 0, (ref,))
 
     def _add(self, inputs: tuple[int, ...], spare: int, outputs: tuple[int, ...]) -> None:
-        missing = self.open.intersection([ref >> 1 for ref in inputs])
+        """With one to spare, no variable may be among the inputs twice."""
+        missing = [ref >> 1 for ref in inputs if ref >> 1 in self.open]
         if len(missing) <= spare:
             self.fix([ref >> 1 for ref in outputs])
             return
@@ -72,7 +73,8 @@ class _Closure:
                 for rule in self._waiting.pop(variable, ()):
                     rule.missing -= 1
                     if not rule.missing:
-                        variables += [ref >> 1 for ref in rule.outputs]
+                        for ref in rule.outputs:
+                            variables.append(ref >> 1)
 
 
 def drop_unsafe_marks(problem: Problem, nodes: list[Node], faces: Faces, exact: bool) -> None:

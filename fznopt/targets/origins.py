@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from fznopt.flatzinc.model import Array, Constraint, Variable
+from fznopt.flatzinc.model import Array, Constraint, Expr, Variable, elements
 from fznopt.rebuild.pins import variables_in
 from fznopt.targets.faces import Faces
 from fznopt.targets.links import needs_distinct_variables, unshare
@@ -18,15 +18,19 @@ from fznopt.terms.nodes import (
 )
 
 
+def _needs_a_link(faces: Faces, expr: Expr) -> bool:
+    key = faces.keys.get(expr) if type(expr) is Variable else None
+    return key is not None and key not in faces.made and key >> 2 in faces.shown
+
+
 def fits(faces: Faces, origin: Constraint) -> bool:
     """Whether the origin can be written without linking one more face to any variable."""
-    keys, made, shown = faces.keys, faces.made, faces.shown
     for arg in origin.args:
-        kind = type(arg)
-        for expr in arg if kind is tuple else arg.elements if kind is Array and arg.is_var else (arg,):
-            key = keys.get(expr)
-            if key is not None and key not in made and key >> 2 in shown:
+        if type(arg) is tuple or (type(arg) is Array and arg.is_var):
+            if any(_needs_a_link(faces, member) for member in elements(arg)):
                 return False
+        elif _needs_a_link(faces, arg):
+            return False
     return True
 
 
@@ -50,7 +54,7 @@ def has_hidden_uses(faces: Faces, node: Node, origin: Constraint) -> bool:
 
 
 def write_origin(faces: Faces, node: Node, origin: Constraint, target: Target) -> list[Constraint]:
-    args = tuple(map(faces.translate, origin.args))
+    args = faces.translate_all(origin.args)
     if isinstance(node, Opaque) or origin.name == "set_in_reif":
         # A solver may insist on a variable for a scalar, but takes constants in any array.
         pairs = zip(origin.args, args)

@@ -37,16 +37,26 @@ def size(domain: Domain) -> int:
 
 
 def contains(domain: Domain, value: int) -> bool:
+    if len(domain) == 2:
+        return domain[0] <= value <= domain[1]
     i = bisect_left(domain, value)
     return i < len(domain) and (i & 1 == 1 or domain[i] == value)
 
 
 def at_least(domain: Domain, low: int) -> Domain:
+    if not domain or low <= domain[0]:
+        return domain[:]  # a plain tuple, even of ListedBounds
+    if len(domain) == 2:
+        return (low, domain[1]) if low <= domain[1] else ()
     i = bisect_left(domain, low)
     return (low, *domain[i:]) if i & 1 else domain[i:]
 
 
 def at_most(domain: Domain, high: int) -> Domain:
+    if not domain or high >= domain[-1]:
+        return domain[:]
+    if len(domain) == 2:
+        return (domain[0], high) if high >= domain[0] else ()
     i = bisect_right(domain, high)
     return (*domain[:i], high) if i & 1 else domain[:i]
 
@@ -58,10 +68,14 @@ def without(domain: Domain, value: int) -> Domain:
 def intersect(first: Domain, second: Domain) -> Domain:
     if len(second) == 2:
         return at_most(at_least(first, second[0]), second[1])
+    if len(first) == 2:
+        return at_most(at_least(second, first[0]), first[1])
     return common_ranges(first, second)
 
 
 def overlaps(first: Domain, second: Domain) -> bool:
+    if len(first) == len(second) == 2:
+        return first[0] <= second[1] and second[0] <= first[1]
     if len(second) == 2:
         i = bisect_left(first, second[0])
         return i < len(first) and (i & 1 == 1 or first[i] <= second[1])
@@ -70,7 +84,7 @@ def overlaps(first: Domain, second: Domain) -> bool:
 
 def union(domains: Iterable[Domain]) -> Domain:
     merged: list[int] = []
-    for low, high in sorted(pair for domain in domains for pair in zip(domain[::2], domain[1::2])):
+    for low, high in sorted([(each[i], each[i + 1]) for each in domains for i in range(0, len(each), 2)]):
         if merged and low <= merged[-1] + 1:
             merged[-1] = max(merged[-1], high)
         else:

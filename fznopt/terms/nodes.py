@@ -11,6 +11,7 @@ A new kind is a class here and a member of `Kind`. mypy then names each place th
 from __future__ import annotations
 
 from collections.abc import Iterable
+from operator import itemgetter
 from typing import Final, Literal, NoReturn, cast, final
 
 from fznopt.flatzinc.model import Constraint
@@ -18,6 +19,8 @@ from fznopt.terms.domains import Domain
 
 FALSE: Final = 0  # also the integer 0
 TRUE: Final = 1  # also the integer 1
+
+_SHORT: Final = 6  # below this many terms, searching them beats a dictionary
 
 Refs = tuple[int, ...]
 Rows = tuple[tuple[int, ...], ...]
@@ -32,6 +35,30 @@ State = Literal["intact", "simplified", "rewritten"]
 INTACT: Final = "intact"  # the origin is still the best way to write it
 SIMPLIFIED: Final = "simplified"  # the origin still means the same, but is no longer the best form
 REWRITTEN: Final = "rewritten"  # the origin means something else, or there is none
+
+
+def _is_rising(refs: Refs) -> bool:
+    last = -1
+    for ref in refs:
+        if ref < last:
+            return False
+        last = ref
+    return True
+
+
+def in_order(refs: Refs) -> Refs:
+    if _is_rising(refs):
+        return refs
+    return refs[::-1] if len(refs) == 2 else tuple(sorted(refs))
+
+
+def repeats_a_variable(refs: Refs) -> bool:
+    if len(refs) > 3:
+        return len({ref >> 1 for ref in refs}) < len(refs)
+    if len(refs) < 2:
+        return False
+    first, second, last = refs[0] >> 1, refs[1] >> 1, refs[-1] >> 1
+    return first == second or (len(refs) == 3 and (last == first or last == second))  # noqa: SIM109
 
 
 class Node:
@@ -99,6 +126,20 @@ class Sum(Condition):
     def set_terms(self, terms: Iterable[tuple[int, int]]) -> None:
         """There must be at least one."""
         self.args, self.coefficients = zip(*terms)
+
+    def sorted_terms(self) -> tuple[Refs, tuple[int, ...]]:
+        """The references in rising order, and their coefficients. No reference may be there twice."""
+        args, coefficients = self.args, self.coefficients
+        if _is_rising(args):
+            return args, coefficients
+        if len(args) == 2:
+            return args[::-1], coefficients[::-1]
+        rising = tuple(sorted(args))
+        if len(args) < _SHORT:
+            return rising, tuple([coefficients[args.index(ref)] for ref in rising])
+        if coefficients.count(coefficients[0]) == len(args):
+            return rising, coefficients
+        return rising, itemgetter(*rising)(dict(zip(args, coefficients)))
 
     def coefficient(self, ref: int) -> int:
         return self.coefficients[self.args.index(ref)]

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections import Counter
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple, TypeVar, cast
 
 from fznopt.flatzinc.model import Constraint, Expr, Model, Variable
 from fznopt.terms.domains import BOOLEAN, Domain, intersect
 from fznopt.terms.identity import copy_of
-from fznopt.terms.nodes import FALSE, INTACT, REWRITTEN, SIMPLIFIED, TRUE, Node
+from fznopt.terms.nodes import FALSE, INTACT, REWRITTEN, SIMPLIFIED, TRUE, Node, Refs
 
 N = TypeVar("N", bound=Node)
 
@@ -39,6 +39,7 @@ class Problem:
         self.nodes: list[Node] = []  # by number, also the removed ones
         self.users: list[list[int]] = [[]]  # numbers by variable; may hold nodes that have moved on
         self.sources: dict[Variable, int] = {}  # the model's int and bool variables
+        self.named: list[Variable] = []  # the model's variables whose declarations must stay
         self.pinned_refs: list[int] = []
         # The bool2int and bool_not constraints that became merges, with their positions.
         self.links: list[tuple[int, Constraint]] = []
@@ -51,6 +52,7 @@ class Problem:
         self.shared: list[SharedPart] | None = None  # a list turns recording on
         self.visits: list[int] = []  # numbers of the nodes that normalising has looked at, in order
         self._live: list[Node] | None = None
+        self._kinds: set[type[Node]] = set()  # all that any node has had
         self._constants = {0: FALSE, 1: TRUE}
         self._members: dict[int, list[int]] = {}
 
@@ -61,8 +63,10 @@ class Problem:
 
     def _allocate(self, domain: Domain) -> int:
         ref = len(self.rep)
-        self.rep += (ref, ref + 1)
-        self.domains += (domain, domain)
+        self.rep.append(ref)
+        self.rep.append(ref + 1)
+        self.domains.append(domain)
+        self.domains.append(domain)
         self.users.append([])
         return ref
 
@@ -82,6 +86,13 @@ class Problem:
         """The current reference of one of the model's int or bool variables, or of a constant."""
         return self.rep[self.sources[expr]] if type(expr) is Variable else self.constant(int(expr))
 
+    def representatives(self, refs: Refs) -> Refs:
+        rep = self.rep
+        for ref in refs:
+            if rep[ref] != ref:
+                return tuple([rep[each] for each in refs])
+        return refs
+
     def is_fixed(self, ref: int) -> bool:
         domain = self.domains[ref]
         return domain[0] == domain[-1]
@@ -98,7 +109,8 @@ class Problem:
         return self._live
 
     def live_of(self, kind: type[N]) -> list[N]:
-        return [node for node in self.live() if isinstance(node, kind)]
+        wanted = {each for each in self._kinds if issubclass(each, kind)}
+        return cast(list[N], [node for node in self.live() if type(node) in wanted]) if wanted else []
 
     def users_of(self, variable: int) -> list[Node]:
         """With repeats, and with nodes that are removed or no longer use it."""
@@ -139,9 +151,9 @@ class Problem:
         if self._weight(first) < self._weight(second):
             first, second = second, first
         self.changes += 1
-        self._members.setdefault(first >> 1, [first & ~1]).extend(
-            member ^ (first & 1) for member in self._redirect(second, first)
-        )
+        members = self._members.setdefault(first >> 1, [first & ~1])
+        for member in self._redirect(second, first):
+            members.append(member ^ (first & 1))
         moved = self.users[second >> 1]
         for number in moved:
             self.revisit(self.nodes[number])
@@ -155,7 +167,9 @@ class Problem:
 
     def _redirect(self, ref: int, target: int) -> list[int]:
         """Point the whole class of `ref` at `target`, and return the references that equal `ref`."""
-        members = [member ^ (ref & 1) for member in self._members.pop(ref >> 1, (ref & ~1,))]
+        members = [ref]
+        if ref >> 1 in self._members:
+            members = [member ^ (ref & 1) for member in self._members.pop(ref >> 1)]
         for member in members:
             self.rep[member] = target
             self.rep[member ^ 1] = target ^ 1
@@ -179,6 +193,7 @@ class Problem:
         node.position = position
         node.number = len(self.nodes)
         self.nodes.append(node)
+        self._kinds.add(type(node))
         self._live = None
 
     def add(self, node: Node, position: int) -> Node:
@@ -200,6 +215,7 @@ class Problem:
         new.number, new.queued = old.number, old.queued
         old.alive = False
         self.nodes[old.number] = new
+        self._kinds.add(type(new))
         self._live = None
         self.simplified(new)
         self.revisit(new)

@@ -123,7 +123,7 @@ def test_no_input_asks_for_one():
 
 def test_version_from_the_command_and_the_module():
     module = subprocess.check_output([sys.executable, "-m", "fznopt", "--version"], text=True)
-    assert run("--version").stdout == module == f"fznopt {fznopt.__version__}\n"
+    assert run("--version").stdout == module == f"fznopt {fznopt.__version__} (plain Python)\n"
 
 
 def test_help_names_the_subcommands_and_its_examples_work(source):

@@ -26,7 +26,7 @@ def test_mypy_names_the_places_that_must_handle_a_new_kind(tmp_path):
     source.write_text(source.read_text().replace("GlobalKind = ", added))
     command = [sys.executable, "-m", "mypy", "fznopt/pipeline.py", "fznopt/explain", "fznopt/sat/translation"]
     printed = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True).stdout
-    assert {Path(line.partition(":")[0]).stem for line in printed.splitlines() if "Circuit" in line} >= {
+    assert {Path(line.partition(":")[0]).stem for line in printed.splitlines() if ": error:" in line} >= {
         *("identity", "settling", "engine", "lower"),
         *("printer", "bounds", "size", "encode_nodes"),
     }

@@ -11,18 +11,21 @@ from __future__ import annotations
 from collections.abc import Hashable
 from itertools import combinations
 from math import prod
+from typing import Final
 
 from fznopt.context import Context
 from fznopt.structure.cliques import is_disequality
 from fznopt.structure.cones import Cone, Cones, is_lookup
 from fznopt.structure.relations import Relation
 from fznopt.terms import domains as dom
+from fznopt.terms.domains import Domain
 from fznopt.terms.identity import shape_of
 from fznopt.terms.nodes import (
     AllDifferent,
     Element,
     Member,
     Node,
+    Refs,
     Rows,
     Sum,
     Table,
@@ -30,10 +33,10 @@ from fznopt.terms.nodes import (
 )
 from fznopt.terms.problem import Problem, Unsatisfiable
 
-_MAX_LEAVES = 4
-_MAX_PAIRS = 2000
-_MAX_ROWS = 4000
-_MAX_CAGE_COMBINATIONS = 70_000
+_MAX_LEAVES: Final = 4
+_MAX_PAIRS: Final = 2000
+_MAX_ROWS: Final = 4000
+_MAX_CAGE_COMBINATIONS: Final = 70_000
 
 
 def _is_cage(node: Node) -> bool:
@@ -44,6 +47,17 @@ def _is_cage(node: Node) -> bool:
 
 def _is_matrix_lookup(problem: Problem, node: Node) -> bool:
     return isinstance(node, Element) and len(node.ranges) == 2 and is_lookup(problem, node)
+
+
+def _renamed(refs: Refs, number: dict[int, int], domains: list[Domain]) -> tuple[object, ...]:
+    """Each reference as its domain and, unless it is fixed, its variable's number by first appearance."""
+    renamed: list[object] = []
+    for ref in refs:
+        domain = domains[ref]
+        renamed.append(domain)
+        if domain[0] != domain[-1]:
+            renamed.append(2 * number.setdefault(ref >> 1, len(number)) + (ref & 1))
+    return tuple(renamed)
 
 
 class _Tabulator:
@@ -63,11 +77,12 @@ class _Tabulator:
         domains = self.problem.domains
         number: dict[int, int] = {}
 
-        def local(refs: tuple[int, ...]) -> Hashable:
-            return tuple([(number.setdefault(ref >> 1, len(number)), ref & 1, domains[ref]) for ref in refs])
-
-        shape = [(shape_of(node), local((*node.args, node.result, ref))) for node, ref in cone.steps]
-        key = (*shape, local(tuple(columns)), *map(local, different))
+        shape = [
+            (shape_of(node), _renamed((*node.args, node.result, ref), number, domains))
+            for node, ref in cone.steps
+        ]
+        pairs = [_renamed(pair, number, domains) for pair in different]
+        key = (tuple(shape), _renamed(tuple(columns), number, domains), *pairs)
         if key not in self.known:
             cost = self.combinations(cone) * (len(cone.steps) + len(cone.leaves))
             if cost > self.work:
@@ -154,9 +169,8 @@ def tabulate_groups(problem: Problem, context: Context) -> None:
     for node, result in cones.apexes:
         if context.out_of_time():
             return
-        if not (_is_cage(node) or _is_matrix_lookup(problem, node)) and cones.private.keys().isdisjoint(
-            [ref >> 1 for ref in node.args]
-        ):
+        nests = any(ref >> 1 in cones.private for ref in node.args)
+        if not (nests or _is_cage(node) or _is_matrix_lookup(problem, node)):
             continue
         cone = None if node.half else cones.below((node, result), _MAX_LEAVES)
         if cone and len(cone.leaves) == 1:
