@@ -5,6 +5,8 @@ CORPUS ?= $(wildcard ../shared/corpus)
 INSTANCES ?= $(if $(CORPUS),$(CORPUS)/one-each.csv,mzn_models)
 LIMIT ?= 10
 SEARCH ?= fixed
+TESTS ?= tests/flatzinc tests/passes tests/explain
+ON_COMPILED := PYTHONPATH=$(CURDIR)/build/compiled
 export PATH := $(CURDIR)/$(BIN):$(CURDIR)/.solvers/current/bin:$(PATH)
 
 .PHONY: demo test lint compiled tools corpus chuffed-0.14 challenge race papers bench fuzz mutants sat-corpus
@@ -22,7 +24,7 @@ lint: .venv/installed-dev
 
 compiled: tools build/compiled/installed
 	$(BIN)/python scripts/same_bytes.py build/compiled $(wildcard $(CORPUS)/fzn)
-	$(BIN)/pytest -q -n auto -o pythonpath="build/compiled ." tests/flatzinc tests/passes tests/explain $(ARGS)
+	$(ON_COMPILED) $(BIN)/pytest -q -n auto -o pythonpath="build/compiled ." $(TESTS) $(ARGS)
 
 corpus: tools
 	$(if $(CORPUS),,$(error Name a folder that has one-each.csv: make corpus CORPUS=DIR))
@@ -43,15 +45,15 @@ papers: tools
 	$(BIN)/python -m benchmarks papers $(ARGS)
 
 bench: tools build/compiled/installed
-	PYTHONPATH=build/compiled $(BIN)/python -m benchmarks cost --fznopt build/compiled/bin/fznopt $(if $(CORPUS),"$(CORPUS)") $(ARGS)
+	$(ON_COMPILED) $(BIN)/python -m benchmarks cost --fznopt build/compiled/bin/fznopt $(if $(CORPUS),"$(CORPUS)") $(ARGS)
 
 sat-corpus: tools
 	$(BIN)/python -m benchmarks sat-corpus "$(CORPUS)" $(ARGS)
 
-fuzz: tools
-	$(BIN)/python scripts/fuzz.py $(ARGS)
-	$(BIN)/python scripts/fuzz_readers.py --count 20000 --seed 0
-	$(BIN)/python scripts/fuzz_race.py
+fuzz: tools build/compiled/installed
+	$(ON_COMPILED) $(BIN)/python scripts/fuzz.py $(ARGS)
+	$(ON_COMPILED) $(BIN)/python scripts/fuzz_readers.py --count 20000 --seed 0
+	$(ON_COMPILED) $(BIN)/python scripts/fuzz_race.py
 
 mutants: tools
 	$(BIN)/python scripts/mutants.py $(ARGS)

@@ -81,7 +81,10 @@ class Bench:
         return [cost, *others]
 
     def _baseline_on(self, path: Path) -> list[list[str | Path]]:
-        return [self.runner.optimising(path, [self.baseline])] if self.baseline else []
+        if not self.baseline:
+            return []
+        # `make bench` puts the compiled build on that path, where the baseline would find it first.
+        return [self.runner.optimising(path, ["env", "-u", "PYTHONPATH", self.baseline])]
 
     def against_compiler(self, corpus: Path | None) -> None:
         source = "corpus" if corpus else "bundled"

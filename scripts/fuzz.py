@@ -22,7 +22,7 @@ from fznopt.flatzinc.writer import to_text
 from fznopt.passes import PASSES
 
 ROOT = Path(__file__).resolve().parent.parent
-sys.path.insert(0, str(ROOT))
+sys.path.append(str(ROOT))
 # Imported by name because the tests' helpers have no types.
 contract, random_models, regressions = (
     import_module(f"tests.support.{name}") for name in ("contract", "random_models", "regressions")

@@ -10,7 +10,7 @@ from concurrent.futures import ProcessPoolExecutor
 from importlib import import_module
 from pathlib import Path
 
-sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
+sys.path.append(str(Path(__file__).resolve().parent.parent))
 # Imported by name because the tests' helpers have no types.
 contract, races = (import_module(f"tests.support.{name}") for name in ("contract", "races"))
 

@@ -240,11 +240,10 @@ def split_defines(annotations: Annotations) -> tuple[Annotations, Variable | Non
 
 
 def _shape(output: Call, length: int) -> tuple[tuple[int, int], ...]:
-    index_sets = elements(output.args[0]) if len(output.args) == 1 else None
-    if (
-        type(index_sets) is not tuple
-        or not index_sets
-        or any(type(indices) is not IntSet or len(indices.bounds) > 2 for indices in index_sets)
+    has_list = len(output.args) == 1 and type(output.args[0]) in (tuple, Array)
+    index_sets = elements(output.args[0]) if has_list else ()
+    if not index_sets or any(
+        type(indices) is not IntSet or len(indices.bounds) > 2 for indices in index_sets
     ):
         raise Fault("output_array takes one list of ranges", output.name)
     shape = tuple([indices.bounds or (1, 0) for indices in index_sets])

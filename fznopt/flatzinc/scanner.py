@@ -220,9 +220,9 @@ class Scanner:
             declared = DeclaredType(cast(BaseType, word), is_var)
         else:
             domain = None if is_name(word) else self._expressions.atom(word)
-            if type(domain) not in (IntSet, FloatSet):
+            if not isinstance(domain, (IntSet, FloatSet)):
                 raise Irregular
-            declared = type_with_domain(cast(IntSet, domain), is_var)
+            declared = type_with_domain(domain, is_var)
         if is_set:
             if declared.base != "int":
                 raise Irregular

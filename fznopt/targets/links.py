@@ -90,7 +90,7 @@ def unshare(faces: Faces, constraint: Constraint) -> list[Constraint]:
             links.append(Constraint("bool_clause", ((copy,), (expr,))))
             links.append(Constraint("bool_clause", ((expr,), (copy,))))
         else:
-            copy = faces.fresh(expr.domain.bounds if expr.domain else UNBOUNDED, False)  # type: ignore[arg-type]
+            copy = faces.fresh(expr.domain.bounds if isinstance(expr.domain, IntSet) else UNBOUNDED, False)
             links.append(Constraint("int_lin_eq", ((1, -1), (expr, copy), 0), ("domain",)))
         return copy
 

@@ -141,10 +141,11 @@ class Network:
 
     def _add(self, meaning: Meaning, args: tuple[Expr, ...]) -> None:
         compiled = [self.compile(arg) for arg in args]
-        for item, possible in meaning.limits(*map(elements, args)) if meaning.limits else ():
+        plain = [arg.elements if type(arg) is Array else arg for arg in args]
+        for item, possible in meaning.limits(*plain) if meaning.limits else ():
             for slot in self.compile(item)[1]:
                 self.domains[slot] = [value for value in sorted(set(possible)) if value in self.domains[slot]]
-        for part in meaning.implies(*map(elements, args)) if meaning.implies else ():
+        for part in meaning.implies(*plain) if meaning.implies else ():
             self._add(*part)
         self.checks.append(
             Check(meaning, [getter for getter, _ in compiled], [scope for _, scope in compiled])

@@ -31,6 +31,12 @@ DOMAINS = {
     "float": ["float", "0.0..1e3"],
     "set": ["set of int", "set of 1..3", "set of {1,7}"],
 }
+FIELDS = {
+    Variable: ("name", "type", "domain", "annotations", "value"),
+    Array: ("name", "type", "is_var", "elements", "domain", "annotations", "shape"),
+    Constraint: ("name", "args", "annotations", "defines"),
+    Call: ("name", "args"),
+}
 TOKEN = re.compile(r'"(?:\\.|[^"\\])*"|-?\d+(?:\.\d+)?(?:[eE]-?\d+)?|\w+|::|\.\.|\S')
 
 
@@ -39,7 +45,7 @@ def described(value, top=False):
     if isinstance(value, (Variable, Array)) and not top:
         return type(value), value.name
     if isinstance(value, (Variable, Array, Constraint, Call)):
-        return [described(getattr(value, slot)) for slot in value.__slots__]
+        return [described(getattr(value, slot)) for slot in FIELDS[type(value)]]
     return [described(member) for member in value] if isinstance(value, tuple) else repr(value)
 
 
