@@ -123,7 +123,8 @@ def test_no_input_asks_for_one():
 
 def test_version_from_the_command_and_the_module():
     module = subprocess.check_output([sys.executable, "-m", "fznopt", "--version"], text=True)
-    assert run("--version").stdout == module == f"fznopt {fznopt.__version__} (plain Python)\n"
+    expected = [f"fznopt {fznopt.__version__} ({build})\n" for build in ("plain Python", "compiled")]
+    assert run("--version").stdout in expected and module in expected
 
 
 def test_help_names_the_subcommands_and_its_examples_work(source):
