@@ -10,6 +10,7 @@ from collections.abc import Iterable, Iterator
 
 from fznopt.flatzinc.model import Array, Constraint, IntSet, Variable, elements
 from fznopt.terms import domains as dom
+from fznopt.terms.arithmetic import function_range
 from fznopt.terms.domains import BOOLEAN, INFINITY, Domain, magnitude
 from fznopt.terms.nodes import (
     EQ,
@@ -133,11 +134,6 @@ def _absolute(domains: list[Domain], node: Abs) -> Narrowings:
     yield node.args[0], (-reach, reach)
 
 
-def extremum_range(domains: list[Domain], node: Extremum) -> Domain:
-    pick = max if isinstance(node, Max) else min
-    return pick([domains[ref][0] for ref in node.args]), pick([domains[ref][-1] for ref in node.args])
-
-
 def _union(domains: set[Domain]) -> Domain:
     """Exact if it has few values, and otherwise without its holes."""
     if sum(map(dom.size, domains)) <= max(_LISTED, len(domains)):
@@ -146,7 +142,7 @@ def _union(domains: set[Domain]) -> Domain:
 
 
 def _extremum(domains: list[Domain], node: Extremum) -> Narrowings:
-    yield node.result, extremum_range(domains, node)
+    yield node.result, function_range(node, domains)
     if dom.size(domains[node.result]) > _NARROW:
         yield node.result, _union({domains[ref] for ref in node.args})
     result = domains[node.result]

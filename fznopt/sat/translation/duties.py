@@ -10,8 +10,8 @@ from __future__ import annotations
 from collections import Counter
 from typing import NamedTuple
 
-from fznopt.sat.translation.bounds import extremum_range
 from fznopt.terms import domains as dom
+from fznopt.terms.arithmetic import function_range
 from fznopt.terms.domains import BOOLEAN, Domain
 from fznopt.terms.nodes import (
     TRUE,
@@ -105,7 +105,7 @@ class _Analysis:
         else:
             ways = mirrored(ways) if ref & 1 else ways
             if isinstance(node, Extremum):
-                ways |= _domain_needs(domains[ref], *extremum_range(domains, node))
+                ways |= _domain_needs(domains[ref], *function_range(node, domains))
             elif node.half:
                 # Where nothing wants the result false, it may as well be the one literal that it implies.
                 is_literal = ways == NOT_ABOVE and len(node.args) == 1 and isinstance(node, Sum)

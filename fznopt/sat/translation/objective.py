@@ -21,9 +21,7 @@ def _sums_by_total(layout: Layout) -> dict[int, Sum]:
     domains, found = layout.domains, {}
     for node, ways in layout.duties:
         if isinstance(node, Sum) and node.is_equation() and ways == EXACT:
-            spans = [
-                abs(c) * (domains[ref][-1] - domains[ref][0]) for ref, c in zip(node.args, node.coefficients)
-            ]
+            spans = [abs(c) * (domains[ref][-1] - domains[ref][0]) for ref, c in node.terms()]
             widest = max(spans)
             for ref, coefficient, span in zip(node.args, node.coefficients, spans):
                 if abs(coefficient) == 1 and span == widest > 1:
@@ -48,7 +46,7 @@ def preferences(layout: Layout, encoding: Encoding) -> list[tuple[int, int]]:
         if node is not None and node not in opened:
             opened.add(node)
             factor *= -node.coefficient(ref)
-            terms += [(factor * c, arg) for arg, c in zip(node.args, node.coefficients) if arg != ref]
+            terms += [(factor * c, arg) for arg, c in node.terms() if arg != ref]
             continue
         for weight, literal in encoding.variables.integer(ref).reading()[1]:
             if literal not in (YES, NO):
