@@ -25,7 +25,7 @@ class Context:
         # It extends X-CSE, and is left out of the other algorithms so that they can be compared.
         self.active_ac_cse = {"ac-cse", "active-ac-cse"} <= enabled and options.ac_cse == "x-cse"
         self._deadline = None if options.time_limit is None else started + options.time_limit
-        self.tables: dict[str, dict[Hashable, int]] = {}  # by pass: numbers of nodes by their keys
+        self.tables: dict[str, dict[Hashable, Node]] = {}  # by pass: nodes by their keys
         self.spent: Counter[str] = Counter()  # work by pass, for budgets that span its calls
         self._seen: dict[str, int] = {}
 
@@ -36,8 +36,8 @@ class Context:
         self._seen[problem.stage] = len(problem.visits)
         if start is None:
             return problem.live()
-        nodes = problem.nodes
-        return [nodes[number] for number in dict.fromkeys(problem.visits[start:]) if nodes[number].alive]
+        visited = dict.fromkeys([problem.current(node) for node in problem.visits[start:]])
+        return [node for node in visited if node.alive]
 
     def out_of_time(self) -> bool:
         return self._deadline is not None and monotonic() >= self._deadline

@@ -11,7 +11,8 @@ from typing import NamedTuple
 from fznopt.context import Context
 from fznopt.errors import FznoptError
 from fznopt.flatzinc.model import Model
-from fznopt.flatzinc.size import size_of
+from fznopt.flatzinc.size import predicates_used, size_of
+from fznopt.leftovers import done_with
 from fznopt.normalise.settling import settle
 from fznopt.options import AC_ALGORITHMS, EXTRACTION_POLICIES, HEURISTICS, LEVELS, TARGETS, Options
 from fznopt.passes import PASSES
@@ -100,8 +101,8 @@ def optimise_problem(
 
 def _new_unreadable_names(model: Model, optimised: Model, target: Target) -> list[str]:
     """The lowering takes the standard builtins for granted, but a library may define any of them away."""
-    unread = {constraint.name for constraint in optimised.constraints} - target.reads
-    return sorted(unread and unread - {constraint.name for constraint in model.constraints})
+    unread = predicates_used(optimised) - target.reads
+    return sorted(unread and unread - predicates_used(model))
 
 
 def rewrite(model: Model, options: Options, target: Target, progress: Progress | None = None) -> Result:
@@ -119,6 +120,7 @@ def rewrite(model: Model, options: Options, target: Target, progress: Progress |
         if progress:
             progress("lowering")
         optimised = lower(problem, target, "boolean-sums" in enabled)
+    done_with(problem, optimised)
     report.unsatisfiable = problem.unsatisfiable
     report.after = size_of(optimised)
     if unread := _new_unreadable_names(model, optimised, target):

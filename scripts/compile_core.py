@@ -17,11 +17,21 @@ COMPILED = (
     *(f"{package}/**/*" for package in ("sharing", "passes")),
     *(
         f"flatzinc/{name}"
-        for name in ("model", "scanner", "expressions", "literals", "lookup", "writer", "holes", "size")
+        for name in (
+            "model",
+            "builder",
+            "scanner",
+            "expressions",
+            "literals",
+            "lookup",
+            "writer",
+            "holes",
+            "size",
+        )
     ),
     *(
         f"targets/{name}"
-        for name in ("conditions", "faces", "legalise", "links", "lower", "marks", "origins")
+        for name in ("conditions", "faces", "legalise", "links", "lower", "marks", "origins", "placed")
     ),
     "context",
 )

@@ -7,6 +7,7 @@ import sys
 from collections.abc import Callable
 
 from fznopt.errors import FznoptError
+from fznopt.leftovers import expect_exit
 
 # Each is the module fznopt.cli.NAME, imported only when it is asked for.
 SUBCOMMANDS = {
@@ -43,18 +44,18 @@ def guarded(command: Callable[[list[str]], int], argv: list[str]) -> int:
 
 
 def main(argv: list[str]) -> int:
-    from importlib import import_module
-
     name = "optimise"
     if argv and argv[0] in SUBCOMMANDS:
         name, *argv = argv
-    return guarded(import_module(f"fznopt.cli.{name.replace('-', '_')}").main, argv)
+    return guarded(__import__(f"fznopt.cli.{name.replace('-', '_')}", fromlist=["main"]).main, argv)
 
 
 def run() -> None:
-    code = main(sys.argv[1:])
-    if sys.argv[1:2] and sys.argv[1] not in SUBCOMMANDS:
-        # The optimiser has closed its files, and the interpreter's own clean-up only costs time.
-        sys.stderr.flush()
-        os._exit(code)
-    sys.exit(code)
+    argv = sys.argv[1:]
+    if not argv or argv[0] in SUBCOMMANDS:
+        sys.exit(main(argv))
+    expect_exit()
+    code = main(argv)
+    # The optimiser has closed its files, and the interpreter's own clean-up only costs time.
+    sys.stderr.flush()
+    os._exit(code)

@@ -2,54 +2,22 @@
 
 from __future__ import annotations
 
-import argparse
-import gc
 import os
 import sys
 from contextlib import ExitStack
-from functools import partial
 from time import monotonic
 
-from fznopt import optimise, read, write
-from fznopt.cli.main import SUBCOMMANDS
-from fznopt.cli.options import add_optimiser_options, add_search_option, options_from
+from fznopt.caution import optimise
+from fznopt.cli.optimise_arguments import usual_arguments
 from fznopt.errors import FznoptError
 from fznopt.files import atomic_output
+from fznopt.flatzinc.reader import read
 from fznopt.flatzinc.size import Size
+from fznopt.flatzinc.writer import write
+from fznopt.leftovers import done_with
 from fznopt.passes import PASSES
 from fznopt.pipeline import enabled_passes
 from fznopt.report import Report
-from fznopt.version import described
-
-_EXAMPLES = """\
-examples:
-  fznopt in.fzn -o out.fzn                   optimise for the solver that in.fzn was compiled for
-  fznopt in.fzn.gz -o out.fzn.json -O3       work harder; read gzip, write JSON
-  fznopt - --target chuffed < in.fzn         from standard input to standard output
-  fznopt in.fzn -o out.fzn --disable shave   leave one pass out
-  fznopt verify in.fzn out.fzn               check the result with a real solver
-"""
-
-
-def _parser() -> argparse.ArgumentParser:
-    commands = "".join(f"  {name:<17}{summary}\n" for name, summary in SUBCOMMANDS.items())
-    parser = argparse.ArgumentParser(
-        prog="fznopt",
-        description="Rewrite a FlatZinc file so that it solves faster, with the same solutions.",
-        epilog=f"other commands (fznopt COMMAND --help):\n{commands}\n{_EXAMPLES}",
-        # With a width given, argparse does not import shutil on every run.
-        formatter_class=partial(argparse.RawDescriptionHelpFormatter, width=100),
-    )
-    add = parser.add_argument
-    add("input", nargs="?", help="FlatZinc, text or JSON, plain or .gz or .xz; - is standard input")
-    add("-o", "--output", default="-", help="the result, which may replace the input (default: stdout)")
-    add("-q", "--quiet", action="store_true", help="print no summary")
-    add("--stats-json", metavar="FILE", help="write the summary as JSON")
-    add("--list-passes", action="store_true", help="list the passes and exit")
-    add("--version", action="version", version=f"fznopt {described()}")
-    add_search_option(parser)
-    add_optimiser_options(parser)
-    return parser
 
 
 class _ProgressLine:
@@ -91,21 +59,21 @@ def summary(report: Report) -> str:
 
 
 def main(argv: list[str]) -> int:
-    parser = _parser()
-    args = parser.parse_args(argv)
-    if args.list_passes:
+    args = usual_arguments(argv)
+    if args is None:
+        from fznopt.cli.optimise_flags import parse_arguments
+
+        args = parse_arguments(argv)
+    if args is None:
         for entry in PASSES:
             print(f"{entry.name:<16}-O{entry.level}  {entry.summary}")
         return 0
-    if args.input is None:
-        parser.error("name a FlatZinc file, or - for standard input")
-    options = options_from(args)
+    options = args.options
     enabled_passes(options)
     if args.stats_json:
         for role, path in (("input", args.input), ("output", args.output)):
             if (role, path) != ("input", "-") and os.path.realpath(path) == os.path.realpath(args.stats_json):
                 raise FznoptError(f"{args.stats_json}: --stats-json names the {role}; choose another file")
-    gc.disable()
     progress = _ProgressLine(not args.quiet)
     with ExitStack() as stack:
         stack.callback(progress.clear)
@@ -113,6 +81,7 @@ def main(argv: list[str]) -> int:
         stats = stack.enter_context(atomic_output(args.stats_json)) if args.stats_json else None
         progress.show("reading", os.path.isfile(args.input) and os.path.getsize(args.input) > 2_000_000)
         model = read(args.input)
+        done_with(model)
         if options.time_limit is not None:
             options = options._replace(time_limit=max(0, options.time_limit - monotonic() + progress.started))
         result = optimise(model, options, progress.show)

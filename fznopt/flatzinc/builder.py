@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_left
-from typing import NamedTuple
+from typing import Final, NamedTuple
 
 from fznopt.flatzinc.faults import MAX_IMPLICIT_VARIABLES, Fault, quoted, undeclared
 from fznopt.flatzinc.literals import NumberSet, intersection, number_range
@@ -24,7 +24,7 @@ from fznopt.flatzinc.signatures import ArgumentType, check_call, mismatch
 
 Annotations = tuple[Expr, ...]
 
-KEYWORDS = frozenset(
+KEYWORDS: Final = frozenset(
     ("array", "bool", "constraint", "false", "float", "int", "maximize", "minimize", "of", "predicate")
     + ("satisfy", "set", "solve", "true", "union", "var")
 )

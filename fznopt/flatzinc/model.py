@@ -105,7 +105,7 @@ class Call(_Value):
 class Variable:
     """A decision variable. `value` is the constant or variable that its declaration assigns."""
 
-    __slots__ = ("name", "type", "domain", "annotations", "value")
+    __slots__ = ("name", "type", "domain", "annotations", "value", "place")
 
     def __init__(
         self,
@@ -120,6 +120,7 @@ class Variable:
         self.domain = domain
         self.annotations = annotations
         self.value = value
+        self.place = -1  # among its model's int and bool variables, once `Sources` has counted those
 
     def __repr__(self) -> str:
         return self.name
@@ -157,7 +158,7 @@ class Array:
         return self.name
 
 
-@mypyc_attr(serializable=True)
+@mypyc_attr(serializable=True, acyclic=True)
 class Constraint:
     """A predicate call. `defines` is the argument of `defines_var`, which is not in `annotations`."""
 

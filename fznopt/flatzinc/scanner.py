@@ -7,13 +7,13 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from operator import getitem
-from typing import Final, Literal, cast
+from sys import intern
+from typing import Final, Literal, cast, final
 
 from fznopt.flatzinc.builder import Annotations, Builder, DeclaredType, split_defines, type_with_domain
 from fznopt.flatzinc.expressions import NUMBER, SPACE, ExpressionReader, Irregular, is_name
-from fznopt.flatzinc.lookup import Miss, Plan, Table, Tables, arguments_with_arrays, split_list
-from fznopt.flatzinc.model import BaseType, Call, Constraint, FloatSet, IntSet, Solve, Variable
+from fznopt.flatzinc.lookup import Miss, Plan, Tables
+from fznopt.flatzinc.model import BaseType, Call, Constraint, FloatSet, IntSet, Solve, Variable, elements
 from fznopt.flatzinc.signatures import (
     ArgumentType,
 )
@@ -30,17 +30,32 @@ _PARAMETER = (
 _DEFINES: Final = ":: defines_var("
 _MAX_CACHED: Final = 100_000
 
-_VariableType = tuple[BaseType, IntSet | FloatSet | None, Table]
+
+@final
+class _Form:
+    """A variable's declaration without its name. The next of its type is likely to look the same."""
+
+    def __init__(self, before: str, declared: DeclaredType, after: str, annotations: Annotations) -> None:
+        self.before = before
+        self.base: BaseType = declared.base
+        self.domain: IntSet | FloatSet | None = declared.domain
+        self.after = after
+        self.annotations = annotations
 
 
+@final
 class Scanner:
     def __init__(self, builder: Builder, irregular: Callable[[str], None]) -> None:
         self._builder = builder
+        self._symbols = builder.symbols
+        self._model = builder.model
         self._irregular = irregular
         self._expressions = ExpressionReader(builder)
-        self._tables = Tables(self._expressions.atom)
+        self._tables = Tables(builder.symbols, self._expressions.atom)
         self._plans: dict[str, Plan] = {}
-        self._variable_types: dict[str, _VariableType] = {}
+        self._last_plan: Plan | None = None
+        self._forms: dict[str, _Form] = {}  # by the text before the first colon
+        self._last_form: _Form | None = None
         self._types: dict[str, tuple[int | None, DeclaredType]] = {}
         self._annotations: dict[str, Annotations] = {"": ()}
         self._constraint_annotations: dict[str, Annotations] = {"": ()}
@@ -48,52 +63,10 @@ class Scanner:
 
     def read(self, items: list[str]) -> None:
         """Add items, given without their semicolons. After a fault, `index` is that of its item."""
-        plans, variable_types = self._plans, self._variable_types
-        known_annotations, constraint_annotations = self._annotations, self._constraint_annotations
-        symbols = self._builder.symbols
-        constraints, variables = self._builder.model.constraints, self._builder.model.variables
         for index, item in enumerate(items):
             self.index = index
             try:
-                head, _, rest = item.partition("(")
-                plan = plans.get(head)
-                if plan is not None:
-                    name, tables, members, paired = plan
-                    inside, closed, tail = rest.partition(")")
-                    if "[" in inside:
-                        args = arguments_with_arrays(inside, tables, members)
-                    else:
-                        words = inside.split(",")
-                        if len(words) != len(tables):
-                            raise Miss
-                        args = tuple(map(getitem, tables, words))
-                    if paired:
-                        first, second = args[0], args[1]
-                        if len(first if type(first) is tuple else first.elements) != len(
-                            second if type(second) is tuple else second.elements
-                        ):
-                            raise Miss
-                    tail, hinted, hint = tail.partition(_DEFINES)
-                    annotations = constraint_annotations.get(tail)
-                    defines = symbols.get(hint[:-1]) if hint[-1:] == ")" else None
-                    if annotations is None or (hinted and type(defines) is not Variable):
-                        annotations, defines = self._constraint_tail(tail, hinted + hint)
-                    if not closed:
-                        raise Miss
-                    constraints.append(Constraint(name, args, annotations, defines))
-                    continue
-                head, _, rest = item.partition(":")
-                variable_type = variable_types.get(head) or self._variable_type(head)
-                if variable_type is not None and "=" not in rest:
-                    name, colon, tail = rest.partition(":")
-                    name = name.strip(SPACE)
-                    annotations = known_annotations.get(colon + tail) or self._read_annotations(colon + tail)
-                    if name not in symbols and is_name(name):
-                        base, domain, table = variable_type
-                        table[name] = symbols[name] = variable = Variable(name, base, domain, annotations)
-                        variables.append(variable)
-                        continue
-                elif "array" in head and self._read_array(head, rest):
+                if self._read_constraint(item) or self._read_variable(item) or self._read_declaration(item):
                     continue
             except (Miss, Irregular):
                 pass
@@ -102,28 +75,85 @@ class Scanner:
             except Irregular:
                 self._irregular(item)
 
-    def _variable_type(self, head: str) -> _VariableType | None:
+    def _read_constraint(self, item: str) -> bool:
+        plan = self._last_plan
+        if plan is None:
+            return False
+        if not item.startswith(plan.opening):
+            plan = self._plans.get(item[: item.find("(") + 1])
+            if plan is None:
+                return False
+            self._last_plan = plan
+        closed = item.find(")")
+        args = plan.arguments(item, closed)
+        if plan.paired and len(elements(args[0])) != len(elements(args[1])):
+            raise Miss
+        constraint = Constraint(plan.name, args)
+        if closed + 1 < len(item):
+            self._annotate(constraint, item, closed + 1)
+        self._model.constraints.append(constraint)
+        return True
+
+    def _annotate(self, constraint: Constraint, item: str, start: int) -> None:
+        hint = item.find(_DEFINES, start)
+        tail = item[start:] if hint < 0 else item[start:hint]
+        annotations = self._constraint_annotations.get(tail)
+        defines = self._symbols.get(item[hint + len(_DEFINES) : -1]) if hint >= 0 else None
+        if annotations is None or (hint >= 0 and not (type(defines) is Variable and item.endswith(")"))):
+            if '"' not in tail and "(" not in tail:
+                self._constraint_annotations[tail] = self._read_annotations(tail)
+            annotations, defines = split_defines(self._read_annotations(item[start:]))
+        constraint.annotations, constraint.defines = annotations, defines
+
+    def _read_variable(self, item: str) -> bool:
+        form = self._last_form
+        if form is None or not item.startswith(form.before):
+            form = self._last_form = self._forms.get(item[: item.find(":")])
+            if form is None or not item.startswith(form.before):
+                return False
+        name = item[len(form.before) : len(item) - len(form.after)]
+        return item.endswith(form.after) and self._declare(name, form)
+
+    def _declare(self, name: str, form: _Form) -> bool:
+        if not is_name(name):
+            return False
+        variable = Variable(name, form.base, form.domain, form.annotations)
+        if self._symbols.setdefault(name, variable) is not variable:
+            return False
+        self._model.variables.append(variable)
+        return True
+
+    def _read_declaration(self, item: str) -> bool:
+        head, _, rest = item.partition(":")
         if not head.lstrip(SPACE).startswith("var"):
-            return None
-        _, (base, _, domain) = self._declared_type(head)
-        if domain is not None and not domain.bounds:
-            return None
-        self._variable_types[head] = (base, domain, self._tables.of(ArgumentType(base, True)))
-        return self._variable_types[head]
+            return "array" in head and self._read_array(head, rest)
+        declared = self._declared_type(head)[1]
+        if "=" in rest or (declared.domain is not None and not declared.domain.bounds):
+            return False
+        spaced, colon, tail = rest.partition(":")
+        name = spaced.strip(SPACE)
+        start = len(head) + 1 + spaced.find(name)
+        annotations = self._read_annotations(colon + tail)
+        form = _Form(item[:start], declared, item[start + len(name) :], annotations)
+        if not self._declare(name, form):
+            return False
+        if colon + tail in self._annotations:
+            self._forms[head] = self._last_form = form
+        return True
 
     def _read_array(self, head: str, rest: str) -> bool:
         length, declared = self._declared_type(head)
-        left, _, right = rest.partition("= [")
-        name, colon, tail = left.partition(":")
+        equals = rest.find("= [")
+        name, colon, tail = rest[:equals].partition(":")
         name = name.strip(SPACE)
-        if length is None or right[-1:] != "]" or not is_name(name):
+        if length is None or equals < 0 or not rest.endswith("]") or not is_name(name):
             return False
         annotations = self._read_annotations(colon + tail)
-        member = self._tables.of(ArgumentType(declared.base, declared.is_var)).__getitem__
-        members = tuple(map(member, split_list(right[:-1])))
+        table = self._tables.of(ArgumentType(declared.base, declared.is_var, True))
+        assert table.members is not None
+        members = table.members.values(rest, equals + 3, len(rest) - 1)
         self._builder.add_typed_array(name, length, declared, annotations, members)
-        if declared.is_var:
-            self._tables.of(ArgumentType(declared.base, True, True))[name] = self._builder.symbols[name]
+        table.known[name] = self._symbols[name]
         return True
 
     def _read_annotations(self, text: str) -> Annotations:
@@ -135,11 +165,6 @@ class Scanner:
             if len(self._annotations) < _MAX_CACHED and _is_settled(annotations):
                 self._annotations[text] = annotations
         return annotations
-
-    def _constraint_tail(self, tail: str, hint: str) -> tuple[Annotations, Variable | None]:
-        if '"' not in tail and "(" not in tail:
-            self._constraint_annotations[tail] = self._read_annotations(tail)
-        return split_defines(self._read_annotations(tail + hint))
 
     def _read_by_tokens(self, item: str) -> None:
         start = _NAME.match(item)
@@ -161,8 +186,9 @@ class Scanner:
         annotations = expressions.annotations()
         expressions.finish()
         self._builder.add_constraint(name, args, annotations)
-        if head not in self._plans:
-            self._plans[head] = self._tables.plan(name, len(args))
+        opening = head + "("
+        if opening not in self._plans:
+            self._plans[opening] = self._last_plan = self._tables.plan(opening, name, len(args))
 
     def _solve(self, rest: str) -> None:
         expressions = self._expressions
@@ -217,7 +243,7 @@ class Scanner:
         assert match is not None
         length, is_var, is_set, word = match[1], bool(match[2]), bool(match[3]), match[4].strip(SPACE)
         if word in ("int", "bool", "float"):
-            declared = DeclaredType(cast(BaseType, word), is_var)
+            declared = DeclaredType(cast(BaseType, intern(word)), is_var)
         else:
             domain = None if is_name(word) else self._expressions.atom(word)
             if not isinstance(domain, (IntSet, FloatSet)):

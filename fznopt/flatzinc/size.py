@@ -21,6 +21,20 @@ def _count_variables(members: tuple[Expr, ...]) -> int:
     return count
 
 
+def predicates_used(model: Model) -> set[str]:
+    names = set()
+    last = ""
+    for constraint in model.constraints:
+        if constraint.name is not last:
+            last = constraint.name
+            names.add(last)
+    return names
+
+
+def variable_types(model: Model) -> set[str]:
+    return {variable.type for variable in model.variables}
+
+
 def size_of(model: Model) -> Size:
     terms = 0
     lengths: dict[Array, int] = {}

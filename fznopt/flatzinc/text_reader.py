@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
 
 from fznopt.flatzinc.builder import Builder
 from fznopt.flatzinc.expressions import SPACE
@@ -11,7 +10,7 @@ from fznopt.flatzinc.faults import ANY_STRING, Fault, error_at
 from fznopt.flatzinc.model import Model
 from fznopt.flatzinc.scanner import Scanner
 
-_BATCH_CHARACTERS = 1 << 18
+_BATCH_CHARACTERS = 1 << 16
 
 
 def _blank(piece: re.Match[str]) -> str:
@@ -23,14 +22,17 @@ def _blank(piece: re.Match[str]) -> str:
     return "\n".join(" " * len(line) for line in found.split("\n"))
 
 
-def _without_comments(text: str) -> str:
-    """Everything else keeps its line and column."""
-    has_blocks = "*" in text and "/*" in text
-    if "%" not in text and not has_blocks:
-        return text
-    # MiniZinc's only comments are at the top.
+def _without_comments(text: str) -> tuple[str, int]:
+    """The text and where its items start. Everything else keeps its line and column."""
+    # MiniZinc's only comments are at the top, and skipping those spares a copy of the text.
+    start = 0
+    while text.startswith("%", start):
+        start = text.find("\n", start) + 1 or len(text)
+    has_blocks = text.find("*", start) >= 0 and "/*" in text
+    if text.find("%", start) < 0 and not has_blocks:
+        return text, start
     end = len(text) if has_blocks else text.find("\n", text.rfind("%")) + 1 or len(text)
-    return re.sub(rf"%[^\n]*|{ANY_STRING}|/\*[\s\S]*?(?:\*/|\Z)", _blank, text[:end]) + text[end:]
+    return re.sub(rf"%[^\n]*|{ANY_STRING}|/\*[\s\S]*?(?:\*/|\Z)", _blank, text[:end]) + text[end:], 0
 
 
 def _items_around_strings(text: str, start: int, stop: int) -> list[str]:
@@ -44,23 +46,18 @@ def _items_around_strings(text: str, start: int, stop: int) -> list[str]:
     return items
 
 
-def _batches(text: str) -> Iterator[list[str]]:
-    """The complete items, without their semicolons."""
-    start = 0
-    last = text.rfind(";")
-    while start <= last:
-        stop = text.find(";", min(start + _BATCH_CHARACTERS, last))
-        batch = text[start:stop]
-        items = _items_around_strings(text, start, stop) if '"' in batch else batch.split(";")
-        if not items:
-            return
-        yield items
-        start += sum(map(len, items)) + len(items)
+def _batch(text: str, start: int, last: int) -> list[str]:
+    """The next complete items, without their semicolons. `last` is the place of the last of those."""
+    if start > last:
+        return []
+    stop = text.find(";", min(start + _BATCH_CHARACTERS, last))
+    batch = text[start:stop]
+    return _items_around_strings(text, start, stop) if '"' in batch else batch.split(";")
 
 
 def parse_text(text: str, name: str, fast: bool = True) -> Model:
     """Without `fast`, the grammar reads every item."""
-    text = _without_comments(text)
+    text, first = _without_comments(text)
     builder = Builder()
     grammar = None
 
@@ -73,8 +70,8 @@ def parse_text(text: str, name: str, fast: bool = True) -> Model:
         grammar.read(item + ending)
 
     scanner = Scanner(builder, by_grammar)
-    start = 0
-    for items in _batches(text):
+    start, last = first, text.rfind(";")
+    while items := _batch(text, start, last):
         try:
             if fast:
                 scanner.read(items)
@@ -89,7 +86,8 @@ def parse_text(text: str, name: str, fast: bool = True) -> Model:
     try:
         if rest:
             by_grammar(rest, "")
-        elif not start:
+        elif start == first:
+            start = 0
             raise Fault("the file is empty: it holds no FlatZinc items")
         return builder.finish()
     except Fault as fault:

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from itertools import islice
-from typing import Any
+from typing import Any, Final
 
 from fznopt.errors import FznoptError
 from fznopt.files import FilePath, atomic_output, split_compression
@@ -14,7 +13,10 @@ from fznopt.flatzinc.literals import ListedBounds, ranges
 from fznopt.flatzinc.model import Array, Call, Constraint, Expr, FloatSet, IntSet, Model, Text, Variable
 
 MAX_LISTED_VALUES = 10_000_000
-_SLICE = 10_000
+_SLICE: Final = 10_000
+_RUN: Final = 500  # items that are spelt at a time
+_SMALL: Final = 256
+_NUMERALS: Final = [str(number) for number in range(-_SMALL, _SMALL)]
 
 # Gecode ends a string at the first quote, escaped or not.
 _ESCAPES = str.maketrans({"\\": "\\\\", '"': "\\x22", "\n": "\\n", "\r": "\\x0d", "\t": "\\t", "\0": "\\x00"})
@@ -25,16 +27,15 @@ def write(model: Model, path: FilePath) -> None:
     if split_compression(path)[0].endswith(".json"):
         from fznopt.flatzinc.json_writer import json_lines
 
-        lines = json_lines(model)
+        pieces = json_lines(model)
     else:
-        lines = _lines(model)
+        pieces = _pieces(model)
     with atomic_output(path) as stream:
-        while batch := "".join(islice(lines, 2000)):
-            stream.write(batch)
+        stream.writelines(pieces)
 
 
 def to_text(model: Model) -> str:
-    return "".join(_lines(model))
+    return "".join(_pieces(model))
 
 
 def _int_set(values: IntSet) -> str:
@@ -55,23 +56,34 @@ def _float_set(values: FloatSet) -> str:
     return " union ".join(f"{low!r}..{high!r}" for low, high in ranges(values)) or "1.0..0.0"
 
 
-def _listed(values: tuple[Expr, ...]) -> str:
+def _add_listed(words: list[str], values: tuple[Expr, ...]) -> None:
     # Nearly all of the writer's time goes here, so the common kinds avoid a call.
-    words = []
     for value in values:
         if type(value) is Variable:
             words.append(value.name)
         elif type(value) is int:
-            words.append(f"{value}")
+            number: int = value
+            words.append(_NUMERALS[number + _SMALL] if -_SMALL <= number < _SMALL else str(number))
         elif type(value) is tuple:
-            words.append(f"[{_listed(value)}]")
+            words.append("[")
+            _add_listed(words, value)
+            words.append("]")
+        elif type(value) is Array:
+            words.append(value.name)
         else:
             words.append(_SPELLERS[type(value)](value))
-    return ",".join(words)
+        words.append(",")
+    if values:
+        words.pop()
+
+
+def _listed(values: tuple[Expr, ...]) -> str:
+    words: list[str] = []
+    _add_listed(words, values)
+    return "".join(words)
 
 
 _SPELLERS: dict[type, Callable[[Any], str]] = {
-    Array: repr,
     float: repr,
     str: str,
     bool: ("false", "true").__getitem__,
@@ -107,56 +119,83 @@ def _array(array: Array) -> str:
     return f"array [1..{len(members)}] of {member}: {array.name}{annotations} = [{listed}];\n"
 
 
-def _variables(variables: list[Variable], holes: list[Constraint], false: Variable | None) -> Iterator[str]:
-    # Keyed by identity, which is cheap: the reader shares equal domains and annotations.
-    types: dict[int, str] = {}
-    marks: dict[int, str] = {}
-    for variable in variables:
+class _Text:
+    """Spells runs of items. Its tables go by identity: the reader shares equal domains and annotations."""
+
+    def __init__(self, false: Variable | None) -> None:
+        self.holes: list[Constraint] = []  # for the variables so far whose domains are too wide to list
+        self._false = false
+        self._types: dict[int, str] = {}
+        self._marks: dict[int, str] = {}
+
+    def _declared_type(self, variable: Variable) -> str:
         domain = variable.domain
         if domain is None or variable.type == "set":
-            declared = "bool" if variable.type == "bool" else _type(variable.type, domain)
-        elif id(domain) in types:
-            declared = types[id(domain)]
-        elif false and type(domain) is IntSet and is_too_wide_to_list(domain):
-            declared = spell(hull(domain))
-            holes += hole_constraints(variable, domain, false)
-        else:
-            declared = types[id(domain)] = spell(domain)
-        annotations = marks.get(id(variable.annotations))
-        if annotations is None:
-            annotations = marks[id(variable.annotations)] = _annotated(variable.annotations)
-        if variable.value is None:
-            yield f"var {declared}: {variable.name}{annotations};\n"
-        else:
-            yield f"var {declared}: {variable.name}{annotations} = {spell(variable.value)};\n"
+            return "bool" if variable.type == "bool" else _type(variable.type, domain)
+        declared = self._types.get(id(domain))
+        if declared is not None:
+            return declared
+        if self._false is not None and type(domain) is IntSet and is_too_wide_to_list(domain):
+            self.holes += hole_constraints(variable, domain, self._false)
+            return spell(hull(domain))
+        return self._types.setdefault(id(domain), spell(domain))
+
+    def variables(self, variables: list[Variable]) -> str:
+        words: list[str] = []
+        last: tuple[Expr, ...] = ()
+        marks = ""
+        for variable in variables:
+            if variable.annotations is not last:
+                last = variable.annotations
+                marks = self._marks.get(id(last)) or self._marks.setdefault(id(last), _annotated(last))
+            value = "" if variable.value is None else f" = {spell(variable.value)}"
+            words.append(f"var {self._declared_type(variable)}: {variable.name}{marks}{value};\n")
+        return "".join(words)
+
+    def constraints(self, constraints: list[Constraint]) -> str:
+        words: list[str] = []
+        false = self._false
+        for constraint in constraints:
+            if false is not None and constraint.name == "set_in" and is_too_wide_to_list(constraint.args[1]):
+                member, values = constraint.args
+                _add_constraint(words, Constraint("set_in", (member, hull(values))))
+                for hole in hole_constraints(member, values, false):
+                    _add_constraint(words, hole)
+            else:
+                _add_constraint(words, constraint)
+        return "".join(words)
 
 
-def _constraints(constraints: list[Constraint], false: Variable | None = None) -> Iterator[str]:
-    for constraint in constraints:
-        name, args = constraint.name, constraint.args
-        if false and name == "set_in" and is_too_wide_to_list(args[1]):
-            member, values = args
-            yield from _constraints(
-                [Constraint(name, (member, hull(values))), *hole_constraints(member, values, false)]
-            )
-            continue
-        annotations = _annotated(constraint.annotations) if constraint.annotations else ""
-        if constraint.defines is not None:
-            annotations = f"{annotations} :: defines_var({constraint.defines.name})"
-        yield f"constraint {name}({_listed(args)}){annotations};\n"
+def _add_constraint(words: list[str], constraint: Constraint) -> None:
+    words.append("constraint ")
+    words.append(constraint.name)
+    words.append("(")
+    _add_listed(words, constraint.args)
+    words.append(f"){_annotated(constraint.annotations)}" if constraint.annotations else ")")
+    if constraint.defines is None:
+        words.append(";\n")
+    else:
+        words.append(" :: defines_var(")
+        words.append(constraint.defines.name)
+        words.append(");\n")
 
 
-def _lines(model: Model) -> Iterator[str]:
+def _pieces(model: Model) -> Iterator[str]:
     if model.library:
         yield f"{LIBRARY_COMMENT}{model.library}\n"
     for name, parameters in model.predicates.items():
         yield f"predicate {name}({parameters});\n"
-    yield from (_array(array) for array in model.arrays if not array.is_var)
-    holes: list[Constraint] = []
+    for array in [each for each in model.arrays if not each.is_var]:
+        yield _array(array)
     false = false_variable(model)
-    yield from _variables([*model.variables, false] if false else model.variables, holes, false)
-    yield from (_array(array) for array in model.arrays if array.is_var)
-    yield from _constraints(holes)
-    yield from _constraints(model.constraints, false)
+    text = _Text(false)
+    variables = model.variables if false is None else [*model.variables, false]
+    for start in range(0, len(variables), _RUN):
+        yield text.variables(variables[start : start + _RUN])
+    for array in [each for each in model.arrays if each.is_var]:
+        yield _array(array)
+    for constraints in (text.holes, model.constraints):
+        for start in range(0, len(constraints), _RUN):
+            yield text.constraints(constraints[start : start + _RUN])
     goal, objective, annotations = model.solve
     yield f"solve{_annotated(annotations)} {goal}{'' if goal == 'satisfy' else ' ' + spell(objective)};\n"

@@ -116,7 +116,7 @@ def _unary(problem: Problem, node: Sum) -> None:
         if not dom.contains(domain, value):
             equals(problem, node, FALSE if node.relation == EQ else TRUE)
             return
-    if node.result == TRUE or domain == BOOLEAN:
+    if node.result == TRUE or dom.is_boolean(domain):
         _absorb(problem, node, satisfying_values(node, domain))
 
 

@@ -66,29 +66,27 @@ def _normalise(problem: Problem, given: Node) -> None:
 
 def settle(problem: Problem) -> None:
     """Restore the normal form after changes."""
-    nodes, visited = problem.nodes, problem.visits
     # Long nodes wait until the short ones are quiet, so that a cascade does not rescan them at each step.
-    waiting: list[int] = []
+    waiting: list[Node] = []
     while True:
         narrowed, problem.narrowed = problem.narrowed, {}
         for variable in narrowed:
-            for number in problem.users[variable]:
-                node = nodes[number]
-                if not node.queued and node.alive:
-                    node.queued = True
-                    problem.pending.append(number)
+            for user in problem.users[variable]:
+                node = problem.current(user)
+                if node.alive:
+                    problem.revisit(node)
         batch, problem.pending = problem.pending, []
         defers = bool(batch)
         if not defers:
             if not waiting:
                 return
             batch, waiting = waiting, []
-        for number in batch:
-            node = nodes[number]
+        for entry in batch:
+            node = problem.current(entry)
             if defers and len(node.args) > _LONG:
-                waiting.append(number)
+                waiting.append(node)
                 continue
             node.queued = False
             if node.alive:
                 _normalise(problem, node)
-                visited.append(number)
+                problem.visits.append(node)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from fznopt.context import Context
 from fznopt.terms.arithmetic import sum_bounds
-from fznopt.terms.domains import BOOLEAN
+from fznopt.terms.domains import BOOLEAN, is_boolean
 from fznopt.terms.nodes import (
     EQ,
     LE,
@@ -44,7 +44,7 @@ def _connective_of_sum(problem: Problem, node: Sum) -> Node | None:
 
 def _is_over_literals(problem: Problem, node: Node) -> bool:
     domains = problem.domains
-    return all(domains[ref] == BOOLEAN for ref in node.args)
+    return all(is_boolean(domains[ref]) for ref in node.args)
 
 
 def _convert_sums(problem: Problem, sums: list[Sum]) -> None:

@@ -6,6 +6,8 @@ the other sum lacks. No variable is added, the sum gets shorter, and its bounds 
 
 from __future__ import annotations
 
+from typing import Final, final
+
 from fznopt.context import Context
 from fznopt.terms import domains as dom
 from fznopt.terms.nodes import (
@@ -16,23 +18,49 @@ from fznopt.terms.nodes import (
 )
 from fznopt.terms.problem import Problem
 
-
-def _lacks_at_most_one(terms: dict[int, int], refs: list[int]) -> bool:
-    lacking = 0
-    for ref in refs:
-        if ref not in terms:
-            lacking += 1
-            if lacking > 1:
-                return False
-    return True
+_SKETCH_BITS: Final = 59  # prime, and few enough for a machine word
+_LONGEST_REQUEUED: Final = 63
 
 
-def _substitute(
-    problem: Problem, equation: Sum, source: dict[int, int], node: Sum, terms: dict[int, int], pivot: int
-) -> bool:
-    scale, remainder = divmod(terms[pivot], source[pivot])
-    if remainder:
+def _bit(ref: int) -> int:
+    return 1 << ref % _SKETCH_BITS
+
+
+@final
+class _Row:
+    """A sum as it stands. Its node is brought up to date at the end."""
+
+    def __init__(self, node: Sum) -> None:
+        self.node = node
+        self.length = len(node.args)
+        self.sketch = 0  # a bit for each reference, which rules out most pairs of rows at a glance
+        for ref in node.args:
+            self.sketch |= _bit(ref)
+        self._terms: dict[int, int] | None = None
+
+    def terms(self) -> dict[int, int]:
+        if self._terms is None:
+            self._terms = dict(zip(self.node.args, self.node.coefficients))
+        return self._terms
+
+    def refs(self) -> tuple[int, ...]:
+        return self.node.args if self._terms is None else tuple(self._terms)
+
+    def may_contain(self, equation: _Row) -> bool:
+        lacking = equation.sketch & ~self.sketch
+        return not lacking & (lacking - 1) and self.length >= equation.length - 1 and self is not equation
+
+    def note_change(self) -> None:
+        self.length, self.sketch = len(self.terms()), 0
+        for ref in self.terms():
+            self.sketch |= _bit(ref)
+
+
+def _substitute(problem: Problem, defining: _Row, row: _Row, pivot: int) -> bool:
+    equation, source, node, terms = defining.node, defining.terms(), row.node, row.terms()
+    if pivot not in terms or terms[pivot] % source[pivot]:
         return False
+    scale = terms[pivot] // source[pivot]
     odd = []
     for ref, a in source.items():
         if terms.get(ref) != scale * a:
@@ -53,50 +81,84 @@ def _substitute(
     for ref in source:
         terms.pop(ref, None)
     terms.update(added)
+    row.note_change()
     node.rhs = rhs
     node.implied = equation.implied = node.implied and equation.implied
     return True
 
 
+@final
+class _Rows:
+    """The sums that have two references or more in common with the equations."""
+
+    def __init__(self, problem: Problem, sums: list[Sum]) -> None:
+        self.equations: list[_Row] = []
+        self.size = 0
+        self._holders: list[list[_Row] | None] = [None] * len(problem.rep)
+        holders = self._holders
+        for node in sums:
+            if node.is_equation():
+                for ref in node.args:
+                    if holders[ref] is None:
+                        holders[ref] = []
+        for node in sums:
+            if sum(holders[ref] is not None for ref in node.args) > 1:
+                row = _Row(node)
+                self.size += row.length
+                if node.is_equation():
+                    self.equations.append(row)
+                if not wants_domain_consistency(node):
+                    for ref in node.args:
+                        self.enter(row, ref)
+
+    def enter(self, row: _Row, ref: int) -> None:
+        holders = self._holders[ref]
+        if holders is not None:
+            holders.append(row)
+
+    def holding(self, ref: int) -> list[_Row]:
+        """With those that have lost the reference since."""
+        holders = self._holders[ref]
+        assert holders is not None
+        return holders
+
+    def rarest_two(self, refs: tuple[int, ...]) -> list[int]:
+        first = second = -1
+        least = next_least = 0
+        for ref in refs:
+            count = len(self.holding(ref))
+            if first < 0 or count < least:
+                first, least, second, next_least = ref, count, first, least
+            elif second < 0 or count < next_least:
+                second, next_least = ref, count
+        return [] if first < 0 else [first] if second < 0 else [first, second]
+
+
 def run(problem: Problem, context: Context) -> None:
-    nodes = [node for node in problem.live_of(Sum) if len(node.args) > 1]
-    equations = [node for node in nodes if node.is_equation()]
-    if not equations:
+    sums = [node for node in problem.live_of(Sum) if len(node.args) > 1]
+    if not any(node.is_equation() for node in sums):
         return
-    sums: dict[Sum, dict[int, int]] = {}
-    holders: dict[int, list[Sum]] = {ref: [] for node in equations for ref in node.args}
-    for node in nodes:
-        shared = [ref for ref in node.args if ref in holders]
-        if len(shared) > 1:
-            sums[node] = dict(zip(node.args, node.coefficients))
-            if not wants_domain_consistency(node):
-                for ref in shared:
-                    holders[ref].append(node)
-    work = (100_000 + 4 * sum(map(len, sums.values()))) * context.effort
-    changed: dict[Sum, None] = {}
-    queue = sorted(equations, key=lambda node: len(node.args))
+    rows = _Rows(problem, sums)
+    work = (100_000 + 4 * rows.size) * context.effort
+    changed: dict[_Row, None] = {}
+    queue = sorted(rows.equations, key=lambda row: row.length)
     for equation in queue:
-        source = sums[equation]
+        refs = equation.refs()
         # A sum that lacks at most one of the terms has one of the two rarest.
-        by_rarity = sorted(source, key=lambda ref: len(holders[ref]))
-        for pivot in by_rarity[:2]:
-            work -= len(holders[pivot]) + len(source)
-            for node in holders[pivot][:]:
-                terms = sums[node]
-                if node is equation or pivot not in terms or len(terms) < len(source) - 1:
-                    continue
-                if _lacks_at_most_one(terms, by_rarity) and _substitute(
-                    problem, equation, source, node, terms, pivot
-                ):
+        for pivot in rows.rarest_two(refs):
+            holders = rows.holding(pivot)
+            work -= len(holders) + len(refs)
+            for row in holders[:]:
+                if row.may_contain(equation) and _substitute(problem, equation, row, pivot):
                     problem.rules["sums shortened by an equation"] += 1
-                    changed[node] = None
-                    for ref in source:
-                        if ref in terms:
-                            holders[ref].append(node)
-                    if node.is_equation() and len(terms) < 64:
-                        queue.append(node)
+                    changed[row] = None
+                    for ref in refs:
+                        if ref in row.terms():
+                            rows.enter(row, ref)
+                    if row.node.is_equation() and row.length <= _LONGEST_REQUEUED:
+                        queue.append(row)
         if work < 0 or context.out_of_time():
             break
-    for node in changed:
-        node.args, node.coefficients = tuple(sums[node]), tuple(sums[node].values())
-        problem.rewritten(node)
+    for row in changed:
+        row.node.args, row.node.coefficients = row.refs(), tuple(row.terms().values())
+        problem.rewritten(row.node)

@@ -72,7 +72,7 @@ def run(problem: Problem, context: Context) -> None:
             # A clause that also forces some other half-reified use of its literals says more.
             half_sums = [precedences[ref][1] for ref in clause.args if precedences[ref][1].half]
             if polarity and all(
-                polarity.may_complete(node) and len(set(problem.users[node.result >> 1])) == 2
+                polarity.may_complete(node) and len(set(problem.users_of(node.result >> 1))) == 2
                 for node in half_sums
             ):
                 problem.remove(clause)

@@ -104,13 +104,13 @@ def commit(store: Store, problem: Problem) -> None:
 
 def model_work(nodes: list[Node]) -> int:
     """The work of running every propagator once: the yardstick for budgets."""
-    return RUN_COST * len(nodes) + sum([len(node.args) for node in nodes])
+    return sum(RUN_COST + len(node.args) for node in nodes)
 
 
 def propagated(problem: Problem, effort: int) -> Store:
     """The domains after propagating every node, within a budget. Raises Unsatisfiable."""
     nodes = problem.live()
     store = Store(problem)
-    store.schedule([node.number for node in nodes])
+    store.schedule(nodes)
     propagate_root(store, (50_000 + 3 * model_work(nodes)) * effort)
     return store

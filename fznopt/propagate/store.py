@@ -39,11 +39,10 @@ class Store:
         self._long = _Queue()
         self.work = 0
 
-    def schedule(self, numbers: list[int]) -> None:
-        self.work += len(numbers) >> 3
-        nodes = self._nodes
-        for number in numbers:
-            node = nodes[number]
+    def schedule(self, users: list[Node]) -> None:
+        self.work += len(users) >> 3
+        for user in users:
+            node = user if user.alive else self._nodes[user.number]
             if node.alive and not node.queued:
                 node.queued = True
                 (self._long if len(node.args) > _LONG else self._short).nodes.append(node)

@@ -5,12 +5,12 @@ It takes an Order on its command line and prints a Delivery, both as Python lite
 
 from __future__ import annotations
 
-import gc
 import os
 import sys
 from ast import literal_eval
 
 from fznopt.errors import FznoptError
+from fznopt.leftovers import done_with, expect_exit
 from fznopt.options import Options
 from fznopt.processes.spawn import python_command
 from fznopt.records import NamedTuple
@@ -39,7 +39,9 @@ def _deliver(order: Order) -> Delivery:
     from fznopt import optimise, read, write
     from fznopt.race.prospects import Prospects, prospects_of
 
-    model, report = optimise(read(order.source), Options._make(order.options))
+    source = read(order.source)
+    done_with(source)
+    model, report = optimise(source, Options._make(order.options))
     prospects = prospects_of(report)
     if order.needs_decisions:
         from fznopt.search.rewrite import with_decisions
@@ -54,7 +56,7 @@ def _deliver(order: Order) -> Delivery:
 
 
 def main() -> None:
-    gc.disable()
+    expect_exit()
     try:
         delivery = _deliver(Order(*literal_eval(sys.argv[1])))
     except FznoptError as error:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Final
 
 from fznopt.flatzinc.model import Constraint, IntSet, Model
-from fznopt.rebuild.builtins import BUILTINS, Builtin
+from fznopt.rebuild.builtins import BUILTINS
 from fznopt.rebuild.pins import named_variables, pinned_variables, variables_in
 from fznopt.rebuild.references import Misfit, References
 from fznopt.terms.domains import BOOLEAN, UNBOUNDED
@@ -14,6 +14,16 @@ from fznopt.terms.predicates import plain_name
 from fznopt.terms.problem import Problem, Unsatisfiable
 
 _LINK_SIGNS: Final = {"bool2int": 0, "bool_not": 1}
+
+
+class _Reading:
+    """What the tables say of one predicate."""
+
+    def __init__(self, name: str) -> None:
+        row = BUILTINS.get(plain_name(name))
+        self.shape = row.shape if row else None
+        self.is_half = row is not None and row.is_half
+        self.link_sign = _LINK_SIGNS.get(name)
 
 
 def rebuild(model: Model) -> Problem:
@@ -34,35 +44,35 @@ def _declare(problem: Problem, given: References) -> None:
         if variable.type != "int" and variable.type != "bool":
             continue
         if variable.value is not None:
-            sources[variable] = given.ref(variable.value)
+            sources.add(variable, given.ref(variable.value))
         elif variable.type == "bool":
-            sources[variable] = problem.new_literal()
+            sources.add(variable, problem.new_literal())
         else:
             domain = variable.domain.bounds if isinstance(variable.domain, IntSet) else UNBOUNDED
             problem.unsatisfiable |= not domain
-            sources[variable] = problem.new_variable(domain or BOOLEAN)
+            sources.add(variable, problem.new_variable(domain or BOOLEAN))
     problem.named = named_variables(problem.model)
     pinned = dict.fromkeys(pinned_variables(problem.model, problem.named))
     problem.pinned_refs = [sources[variable] for variable in pinned if variable in sources]
 
 
 def _read_constraints(problem: Problem, given: References) -> None:
-    rows: dict[str, Builtin | None] = {}
+    readings: dict[str, _Reading] = {}
     for position, constraint in enumerate(problem.model.constraints):
         name, args = constraint.name, constraint.args
-        if name in _LINK_SIGNS and len(args) == 2:
-            problem.merge(given.ref(args[0]) ^ _LINK_SIGNS[name], given.ref(args[1]))
+        reading = readings.get(name)
+        if reading is None:
+            reading = readings[name] = _Reading(name)
+        if reading.link_sign is not None and len(args) == 2:
+            problem.merge(given.ref(args[0]) ^ reading.link_sign, given.ref(args[1]))
             problem.links.append((position, constraint))
             continue
-        if name not in rows:
-            rows[name] = BUILTINS.get(plain_name(name))
-        row = rows[name]
-        if row is None:
+        if reading.shape is None:
             node = _opaque(problem, constraint)
         else:
             try:
-                node = row.shape.read(given, args)
-                node.half = row.is_half
+                node = reading.shape.read(given, args)
+                node.half = reading.is_half
             except (Misfit, ValueError):
                 node = _opaque(problem, constraint)
         node.origin = constraint

@@ -33,24 +33,36 @@ def needs_own_name(annotations: tuple[Expr, ...]) -> bool:
 
 def variables_in(exprs: Iterable[Expr]) -> list[Variable]:
     """The variables that these expressions mention, in order."""
-    found = []
-    stack = list(exprs)[::-1]
-    while stack:
-        expr = stack.pop()
+    found: list[Variable] = []
+    _gather(tuple(exprs), found)
+    return found
+
+
+def _gather(exprs: tuple[Expr, ...], found: list[Variable]) -> None:
+    """The readers bound the depth."""
+    for expr in exprs:
         if type(expr) is Variable:
             found.append(expr)
         elif type(expr) is tuple:
-            stack += expr[::-1]
+            _gather(expr, found)
         elif type(expr) is Call:
-            stack += expr.args[::-1]
+            _gather(expr.args, found)
         elif type(expr) is Array and expr.is_var:
-            stack += expr.elements[::-1]
-    return found
+            _gather(expr.elements, found)
 
 
 def named_variables(model: Model) -> list[Variable]:
     """Those whose declarations must stay."""
-    return [v for v in model.variables if v.annotations and needs_own_name(v.annotations)]
+    named = []
+    last: tuple[Expr, ...] = ()
+    is_needed = False
+    for variable in model.variables:
+        if variable.annotations is not last:  # the reader shares equal ones
+            last = variable.annotations
+            is_needed = needs_own_name(last)
+        if is_needed:
+            named.append(variable)
+    return named
 
 
 def pinned_variables(model: Model, named: list[Variable]) -> list[Variable]:

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from fznopt.flatzinc.model import Array, Expr
-from fznopt.terms.nodes import TRUE, Refs
+from fznopt.terms.nodes import TRUE, Refs, Stored
 from fznopt.terms.problem import Problem
+from fznopt.terms.sources import ABSENT
 
 Arguments = tuple[Expr, ...]
 
@@ -19,18 +20,22 @@ class References:
         self._sources = problem.sources
         self._named: dict[Array, Refs] = {}
 
-    def ref(self, expr: Expr) -> int:
-        ref = self._sources.get(expr)
-        if ref is not None:
-            return ref
+    def stored(self, expr: Expr) -> Stored:
+        place = self._sources.place_of(expr)
+        if place != ABSENT:
+            return self._sources.refs[place]
         if isinstance(expr, int):
             return self.problem.constant(int(expr))
         raise Misfit
 
+    def ref(self, expr: Expr) -> int:
+        ref: int = self.stored(expr)
+        return ref
+
     def refs(self, array: Expr) -> Refs:
         if type(array) is tuple:
             members: Arguments = array
-            return tuple([self.ref(member) for member in members])
+            return tuple(self.stored(member) for member in members)
         if type(array) is not Array:
             raise Misfit
         if array not in self._named:

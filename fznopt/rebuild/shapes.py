@@ -9,7 +9,7 @@ from __future__ import annotations
 from math import prod
 from typing import Final
 
-from fznopt.flatzinc.model import Array, Expr, IntSet, Variable
+from fznopt.flatzinc.model import Array, Expr, IntSet, Variable, elements
 from fznopt.rebuild.references import Arguments, Misfit, References
 from fznopt.terms import nodes
 from fznopt.terms.domains import Domain
@@ -47,10 +47,10 @@ class Comparison(SumShape):
         left, right = args[0], args[1]
         result = given.result(args, 2)
         if type(right) is not Variable:
-            return self.sum(given, (given.ref(left),), _PLUS, right, result)
+            return self.sum(given, (given.stored(left),), _PLUS, right, result)
         if type(left) is not Variable:
-            return self.sum(given, (given.ref(right),), _MINUS, -left, result)
-        return self.sum(given, (given.ref(left), given.ref(right)), _DIFFERENCE, 0, result)
+            return self.sum(given, (given.stored(right),), _MINUS, -left, result)
+        return self.sum(given, (given.stored(left), given.stored(right)), _DIFFERENCE, 0, result)
 
 
 class Linear(SumShape):
@@ -101,7 +101,7 @@ class Connective(Shape):
 
 class Clause(Shape):
     def read(self, given: References, args: Arguments) -> Node:
-        negated = tuple([ref ^ 1 for ref in given.refs(args[1])])
+        negated = tuple(given.ref(literal) ^ 1 for literal in elements(args[1]))
         return nodes.Or(given.refs(args[0]) + negated, given.result(args, 2))
 
 

@@ -23,27 +23,32 @@ Keyed = tuple[Key, int] | None
 
 def intern_nodes(problem: Problem, context: Context, key_of: Callable[[Node], Keyed]) -> list[Node]:
     """Runs to a fixed point. Returns the nodes that were new or had changed, less the reified conditions."""
-    table, numbered = context.tables.setdefault(problem.stage, {}), problem.nodes
+    table = context.tables.setdefault(problem.stage, {})
     seen: list[Node] = []
     completable: set[int] | None = None
     while nodes := context.changed_nodes(problem):
-        seen += [node for node in nodes if node.result == TRUE or not isinstance(node, Condition)]
         hits: list[tuple[Node, Key, int]] = []
+        meets_a_half = False
         for node in nodes:
+            if node.result == TRUE or not isinstance(node, Condition):
+                seen.append(node)
             keyed = key_of(node)
-            if keyed is not None and table.setdefault(keyed[0], node.number) != node.number:
-                hits.append((node, keyed[0], keyed[1]))
-        if completable is None and any(node.half or numbered[table[key]].half for node, key, _ in hits):
+            if keyed is not None:
+                first = problem.current(table.setdefault(keyed[0], node))
+                if first is not node:
+                    hits.append((node, keyed[0], keyed[1]))
+                    meets_a_half = meets_a_half or node.half or first.half
+        if completable is None and meets_a_half:
             everything = problem.live()
             polarity = Polarity(problem, everything)
             completable = {node.number for node in everything if node.half and polarity.may_complete(node)}
         for node, key, sign in hits:
-            first = numbered[table[key]]
+            first = problem.current(table[key])
             keyed = key_of(first) if first.alive else None
             if keyed is None or keyed[0] != key:
-                table[key] = node.number
+                table[key] = node
             elif node is not first and node.alive:
-                table[key] = _join(problem, first, node, sign ^ keyed[1], completable or set()).number
+                table[key] = _join(problem, first, node, sign ^ keyed[1], completable or set())
     return seen
 
 
@@ -73,7 +78,7 @@ def _join(problem: Problem, kept: Node, other: Node, opposite: int, completable:
     kept.implied = kept.implied and other.implied
     if other.half:
         equals(problem, other, problem.rep[kept.result] ^ opposite)
-        clause = problem.nodes[other.number]
+        clause = problem.current(other)
         if clause.alive:
             problem.rewritten(clause)
     else:

@@ -6,17 +6,27 @@ its pairs are counted only when it comes to the top, so memory stays linear in t
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Hashable, Iterator
 from heapq import heapify, heappop, heappush
-from itertools import chain
 from math import gcd
 from typing import Final
 
 from fznopt.sharing.expressions import Budget, Expression, Operator, Terms, Use, extract
+from fznopt.terms.nodes import Stored
 
-Score = tuple[int, int]  # lower is better
+Score = int  # lower is better
+_BLOCKING: Final = 1 << 28  # outweighs any count in a score
+_OPERAND_BITS: Final = 32  # a heap holds a rank and an operand as one number, which is quick to compare
 _MAX_REFUSALS: Final = 4  # for one operand, before its other pairs are given up
+
+
+def _entry(rank: int, operand: int) -> int:
+    return (rank << _OPERAND_BITS) + operand
+
+
+def _rank_and_operand(entry: int) -> tuple[int, int]:
+    rank = entry >> _OPERAND_BITS
+    return rank, entry - (rank << _OPERAND_BITS)
 
 
 class _Search:
@@ -29,61 +39,84 @@ class _Search:
         self.by_count = heuristic == "most-occurrences"
         self.holders: dict[int, dict[Expression, None]] = {}
         self.refused: set[tuple[tuple[Expression, int], ...]] = set()
+        self._together: list[int] = []  # by operand: a count while `partners` runs, and else 0
         for expression in expressions:
             self.index(expression)
 
     def index(self, expression: Expression) -> None:
-        for operand in expression.terms:
+        terms: dict[Stored, int] = expression.terms
+        for operand in terms:
             holders = self.holders.get(operand)
             if holders is None:
                 holders = self.holders[operand] = {}
             holders[expression] = None
 
     def hope(self, operand: int) -> Score:
-        return (0, -len(self.holders[operand])) if self.by_count else (-1, 0)
+        return -len(self.holders[operand]) if self.by_count else -2 * _BLOCKING
 
-    def groups(self, anchor: int) -> Iterator[list[Expression]]:
-        """For each operand that stands with the anchor twice or more, where it does; most often first."""
-        holders = self.holders[anchor]
-        longest = max(holders, key=lambda expression: len(expression.terms))
-        scaled = self.operator.scaled
-
-        def proportion(terms: Terms, operand: int) -> Hashable:
-            return terms[operand] / terms[anchor] if scaled else (terms[operand], terms[anchor])
-
+    def partners(self, anchor: int) -> list[int]:
+        """A heap of the operands that stand with the anchor twice or more; most often first."""
+        holders, together = self.holders[anchor], self._together
         # The longest is only looked into, so one long sum costs nothing.
-        shorter = [expression.terms for expression in holders if expression is not longest]
-        for terms in shorter:
-            self.budget.left -= 2 + len(terms) // 4
-        together: dict[int, int] = Counter(chain.from_iterable(shorter))
-        del together[anchor]
-        others = longest.terms
-        self.budget.left -= len(together) // 2
-        heap: list[tuple[int, int, int, list[Expression] | None]] = []
-        for operand, count in zip(together, together.values()):
-            if operand in others:
-                heap.append((-count - 1, operand, 0, None))
-            elif count > 1:
-                heap.append((-count, operand, 0, None))
-        heapify(heap)
-        while heap and self.budget.left >= 0:
-            _, operand, _, group = heappop(heap)
-            if group is not None:
-                yield group
+        longest: Terms = {}
+        for expression in holders:
+            if len(expression.terms) > len(longest):
+                longest = expression.terms
+        met: list[Stored] = []
+        for expression in holders:
+            terms: dict[Stored, int] = expression.terms
+            if terms is longest:
                 continue
-            matching: dict[Hashable, list[Expression]] = {}
-            fewer = min(holders, self.holders[operand], key=len)
-            self.budget.left -= 2 + len(fewer)
-            for expression in fewer:
-                terms = expression.terms
-                if operand in terms and anchor in terms:
-                    matching.setdefault(proportion(terms, operand), []).append(expression)
-            for order, group in enumerate(matching.values(), -len(matching)):
-                if len(group) > 1:
-                    heappush(heap, (-len(group), operand, order, group))
+            self.budget.left -= 2 + len(terms) // 4
+            for stored in terms:
+                operand: int = stored
+                if operand >= len(together):
+                    together += [0] * (operand + 1)
+                count = together[operand]
+                together[operand] = count + 1
+                if not count:
+                    met.append(stored)
+        self.budget.left -= (len(met) - 1) // 2
+        heap = []
+        for stored in met:
+            operand = stored
+            count = together[operand] + (1 if stored in longest else 0)
+            together[operand] = 0
+            if count > 1 and operand != anchor:
+                heap.append(_entry(-count, operand))
+        heapify(heap)
+        return heap
+
+    def matching(self, anchor: int, operand: int) -> list[list[Expression]]:
+        """The expressions that hold both, by the proportion in which they do."""
+        fewer, others = self.holders[anchor], self.holders[operand]
+        if len(others) < len(fewer):
+            fewer, others = others, fewer
+        self.budget.left -= 2 + len(fewer)
+        groups: dict[Hashable, list[Expression]] = {}
+        for expression in fewer:
+            terms = expression.terms
+            if operand in terms and anchor in terms:
+                a, b = terms[operand], terms[anchor]
+                groups.setdefault(a / b if self.operator.scaled else (a, b), []).append(expression)
+        return [group for group in groups.values() if len(group) > 1]
+
+    def groups(self, anchor: int, partners: list[int]) -> Iterator[list[Expression]]:
+        """For each partner, where it stands with the anchor; the largest groups first."""
+        ready: list[tuple[int, int, list[Expression]]] = []
+        while (partners or ready) and self.budget.left >= 0:
+            if ready and (not partners or ready[0][0] < partners[0]):
+                yield heappop(ready)[2]
+                continue
+            _, operand = _rank_and_operand(heappop(partners))
+            for order, group in enumerate(self.matching(anchor, operand)):
+                heappush(ready, (_entry(-len(group), operand), order, group))
 
     def common(self, anchor: int, group: list[Expression]) -> tuple[Terms, list[Use]]:
-        part = min(group, key=lambda expression: len(expression.terms)).terms
+        part = group[0].terms
+        for expression in group:
+            if len(expression.terms) < len(part):
+                part = expression.terms
         base = part[anchor]
         for expression in group:
             terms, factor = expression.terms, expression.terms[anchor]
@@ -105,10 +138,13 @@ class _Search:
         return False
 
     def best(self, anchor: int) -> tuple[Score, Terms, list[Use]] | None:
+        partners = self.partners(anchor)
+        if not partners:
+            return None
         found = None
         refusals = 0
         tried = set()
-        for group in self.groups(anchor):
+        for group in self.groups(anchor, partners):
             members = tuple([(expression, len(expression.terms)) for expression in group])
             if members in tried or members in self.refused:
                 continue
@@ -123,7 +159,7 @@ class _Search:
                 continue
             measure = len(uses) if self.rule.endswith("occurrences") else len(part)
             sign = -1 if self.rule in ("most-occurrences", "largest") else 1
-            score = (int(self.non_blocking_first and self.blocks(part, uses)), sign * measure)
+            score = sign * measure + (_BLOCKING if self.non_blocking_first and self.blocks(part, uses) else 0)
             if found is None or score < found[0]:
                 found = (score, part, uses)
             if self.by_count:
@@ -152,10 +188,10 @@ class _Search:
         waiting = {
             operand: self.hope(operand) for operand, holders in self.holders.items() if len(holders) > 1
         }
-        heap = [(score, operand) for operand, score in waiting.items()]
+        heap = [_entry(score, operand) for operand, score in waiting.items()]
         heapify(heap)
         while heap and not self.budget.spent():
-            score, anchor = heappop(heap)
+            score, anchor = _rank_and_operand(heappop(heap))
             if waiting.get(anchor) != score:
                 continue
             del waiting[anchor]
@@ -169,7 +205,7 @@ class _Search:
             for operand, score in fresh.items():
                 if waiting.get(operand) != score and len(self.holders[operand]) > 1:
                     waiting[operand] = score
-                    heappush(heap, (score, operand))
+                    heappush(heap, _entry(score, operand))
 
 
 def x_cse(expressions: list[Expression], operator: Operator, heuristic: str, budget: Budget) -> None:

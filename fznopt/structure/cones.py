@@ -34,6 +34,10 @@ def _is_equation(node: Node) -> bool:
     return isinstance(node, Sum) and node.is_equation()
 
 
+def _holds(refs: list[int], wanted: int) -> bool:
+    return any(ref == wanted for ref in refs)
+
+
 class Cone:
     def __init__(self) -> None:
         self.leaves: list[int] = []  # even references
@@ -45,8 +49,10 @@ class Cones:
     def __init__(self, problem: Problem, nodes: list[Node]) -> None:
         self.problem = problem
         uses = count_uses(problem, nodes)
-        self.private: dict[int, Step] = {}  # by variable, for those with one use
-        self.tests: dict[int, Node] = {}  # by variable, for shared conditions on one variable
+        self._private: list[Step | None] = [None] * len(uses)  # by variable, for those with one use
+        self._tests: list[Node | None] = [None] * len(uses)  # by variable, for shared conditions on one
+        self._reached_by = [0] * len(uses)  # by variable: the number of the last cone that did
+        self._cones = 0
         self.apexes: list[Step] = []
         outside = []
         for node in nodes:
@@ -56,25 +62,29 @@ class Cones:
             ref = node.result
             if isinstance(node, Sum) and node.is_equation():
                 ref = self._defined(node, uses)
-            if uses[ref >> 1] == 2 and ref >> 1 not in self.private:
-                self.private[ref >> 1] = (node, ref)
+            if uses[ref >> 1] == 2 and self._private[ref >> 1] is None:
+                self._private[ref >> 1] = (node, ref)
                 continue
             self.apexes.append((node, node.result))
             if not node.half:
                 unary = len(node.args) == 1 and isinstance(node, (Sum, Member))
                 # A variable with one use may go with the test's own cone.
                 if unary and ref != TRUE and uses[node.args[0] >> 1] > 2:
-                    self.tests[ref >> 1] = node
+                    self._tests[ref >> 1] = node
         for node in outside:
             self.descend(node)
 
     def descend(self, node: Node) -> None:
         """The node stays, so the definitions that only it uses become apexes."""
         for ref in node.args:
-            inner = self.private.get(ref >> 1)
-            if inner and inner[0] is not node:
-                del self.private[ref >> 1]
+            inner = self._private[ref >> 1]
+            if inner is not None and inner[0] is not node:
+                self._private[ref >> 1] = None
                 self.apexes.append(inner)
+
+    def nests(self, node: Node) -> bool:
+        """Whether some argument has a definition and no other use."""
+        return any(self._private[ref >> 1] is not None for ref in node.args)
 
     def _can_evaluate(self, node: Node) -> bool:
         if not isinstance(node, (Condition, Function)) or isinstance(node, Count):
@@ -84,7 +94,7 @@ class Cones:
 
     def _defined(self, node: Sum, uses: list[int]) -> int:
         origin = node.origin
-        if origin is not None and origin.defines in self.problem.sources:
+        if origin is not None and origin.defines is not None and origin.defines in self.problem.sources:
             ref = self.problem.ref_of(origin.defines)
             if uses[ref >> 1] == 2 and ref in node.args and abs(node.coefficient(ref)) == 1:
                 return ref
@@ -92,9 +102,9 @@ class Cones:
 
     def below(self, apex: Step, max_leaves: int) -> Cone | None:
         cone = Cone()
-        reached = {0}
+        self._cones += 1
         # A node, what it computes, and whether the apex only gains from that being true.
-        stack: list[tuple[Node, int, bool]] = [(*apex, apex[1] == TRUE)]
+        stack: list[tuple[Node, int, bool]] = [(apex[0], apex[1], apex[1] == TRUE)]
         while stack:
             node, computed, positive = stack.pop()
             cone.steps.append((node, computed))
@@ -103,31 +113,34 @@ class Cones:
                 variable = ref >> 1
                 if ref == computed and _is_equation(node):
                     continue
-                if variable in reached or self.problem.is_fixed(ref):
+                if self._reached_by[variable] == self._cones or self.problem.is_fixed(ref):
                     continue
-                reached.add(variable)
-                inner = self.private.get(variable)
-                wanted = bool(inner and positive and isinstance(node, Junction) and ref == inner[1])
-                if inner and inner[0] is not node and (wanted or not inner[0].half):
-                    stack.append((*inner, wanted))
-                else:
-                    cone.leaves.append(ref & ~1)
+                self._reached_by[variable] = self._cones
+                inner = self._private[variable]
+                if inner is not None:
+                    below, defined = inner
+                    wanted = positive and isinstance(node, Junction) and ref == defined
+                    if below is not node and (wanted or not below.half):
+                        stack.append((below, defined, wanted))
+                        continue
+                cone.leaves.append(ref & ~1)
             if len(cone.steps) > _MAX_STEPS or len(cone.leaves) > _MAX_STEPS:
                 return None
         cone.steps.reverse()
         self._look_through_tests(cone)
-        inside = {ref >> 1 for _, ref in cone.steps if ref > TRUE}
-        if len(cone.leaves) > max_leaves or any(ref >> 1 in inside for ref in cone.leaves):
+        if len(cone.leaves) > max_leaves:
             return None
-        return cone if len(set(cone.owned)) == len(cone.owned) else None
+        if any(ref > TRUE and _holds(cone.leaves, ref & ~1) for _, ref in cone.steps):
+            return None
+        return cone if len(cone.owned) < 2 or len(set(cone.owned)) == len(cone.owned) else None
 
     def _look_through_tests(self, cone: Cone) -> None:
-        leaves: dict[int, None] = {}
+        leaves: list[int] = []
         for ref in cone.leaves:
-            test = self.tests.get(ref >> 1)
-            if test is None or not test.alive or test in cone.owned:
-                leaves[ref] = None
-            else:
-                leaves[test.args[0] & ~1] = None
+            test = self._tests[ref >> 1]
+            if test is not None and test.alive and test not in cone.owned:
+                ref = test.args[0] & ~1
                 cone.steps.insert(0, (test, test.result))
-        cone.leaves = list(leaves)
+            if not _holds(leaves, ref):
+                leaves.append(ref)
+        cone.leaves = leaves

@@ -12,18 +12,26 @@ from fznopt.terms.nodes import (
 )
 from fznopt.terms.problem import Problem
 
-PINNED: Final = 1 << 40
+_PINNED: Final = (1 << 30) - 1  # the most that Python holds in one digit
+
+
+def _count(uses: list[int], ref: int) -> None:
+    count = uses[ref >> 1]
+    if count != _PINNED:
+        uses[ref >> 1] = count + 1
 
 
 def count_uses(problem: Problem, nodes: list[Node]) -> list[int]:
-    """By variable: occurrences as argument or result. Constants and pinned ones count at least PINNED."""
+    """By variable: occurrences as argument or result. Constants and pinned ones count as very many."""
     uses = [0] * (len(problem.rep) >> 1)
-    for variable in problem.pinned().union(problem.constant_variables()):
-        uses[variable] = PINNED
+    for ref in problem.pinned_refs:
+        uses[problem.rep[ref] >> 1] = _PINNED
+    for variable in problem.constant_variables():
+        uses[variable] = _PINNED
     for node in nodes:
-        uses[node.result >> 1] = uses[node.result >> 1] + 1  # mypyc compiles += on an item to a slow call
+        _count(uses, node.result)
         for ref in node.args:
-            uses[ref >> 1] = uses[ref >> 1] + 1
+            _count(uses, ref)
     return uses
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from fznopt.flatzinc.model import Constraint, Expr, IntSet
 from fznopt.targets.faces import Faces
 from fznopt.targets.target import Target
-from fznopt.terms.domains import BOOLEAN
+from fznopt.terms.domains import BOOLEAN, is_boolean
 from fznopt.terms.nodes import (
     EQ,
     LE,
@@ -48,19 +48,19 @@ def _write_half_comparison(faces: Faces, node: Sum) -> Constraint:
 
 def is_boolean_sum(faces: Faces, node: Sum) -> bool:
     """Whether bool_lin_* can say this sum, and spares at least one bool2int."""
-    domains, made, originals = faces.problem.domains, faces.made, faces.originals
+    domains, originals = faces.problem.domains, faces.originals
     integers = 0
     spared = False
     for ref, coefficient in zip(node.args, node.coefficients):
         key = 2 * ref
-        if domains[ref] == BOOLEAN and (
-            key + 1 in made
-            or key + 3 in made
-            or key + 1 in originals
-            or key + 3 in originals
-            or (key not in originals and key + 2 not in originals)
+        if is_boolean(domains[ref]) and (
+            faces.has(key + 1)
+            or faces.has(key + 3)
+            or originals[key + 1] is not None
+            or originals[key + 3] is not None
+            or (originals[key] is None and originals[key + 2] is None)
         ):
-            spared = spared or (key not in made and key + 2 not in made)
+            spared = spared or not (faces.has(key) or faces.has(key + 2))
         else:
             integers += 1
             if integers > 1 or abs(coefficient) != 1:
@@ -119,7 +119,7 @@ def write_sum(faces: Faces, node: Sum, target: Target, boolean: bool) -> Constra
     terms: list[Expr] = []
     integer = -1
     for place, ref in enumerate(node.args):
-        if domains[ref] != BOOLEAN:
+        if not is_boolean(domains[ref]):
             integer = place
             terms.append(faces.of(ref, False))
         elif faces.sign(ref, boolean):
@@ -154,11 +154,12 @@ def write_sum(faces: Faces, node: Sum, target: Target, boolean: bool) -> Constra
 
 
 def _by_sign(faces: Faces, literals: tuple[int, ...]) -> tuple[tuple[Expr, ...], tuple[Expr, ...]]:
-    sides: tuple[list[Expr], list[Expr]] = ([], [])
+    plain: list[Expr] = []
+    negated: list[Expr] = []
     for literal in literals:
         sign = faces.sign(literal, True)
-        sides[sign].append(faces.of(literal ^ sign, True))
-    return tuple(sides[0]), tuple(sides[1])
+        (negated if sign else plain).append(faces.of(literal ^ sign, True))
+    return tuple(plain), tuple(negated)
 
 
 def _clause(faces: Faces, literals: tuple[int, ...]) -> Constraint:

@@ -12,50 +12,76 @@ from typing import Final
 from fznopt.flatzinc.model import Array, Call, Constraint, Expr, IntSet, Variable, elements
 from fznopt.terms.domains import INFINITY, Domain
 from fznopt.terms.problem import Problem
+from fznopt.terms.sources import ABSENT
 
 DEFINED: Final = "is_defined_var"
-_INTRODUCED = ("var_is_introduced", DEFINED)
+_PREFIX: Final = "X_FZNOPT_"
+_INTRODUCED: Final = ("var_is_introduced", DEFINED)
 
 
-def _sign_among(faces: dict[int, Variable], key: int) -> int | None:
+def _sign_among(faces: list[Variable | None], key: int) -> int | None:
     """A face of the wanted type counts before one of the other, and the plain one before the negated."""
-    if key in faces:
+    if faces[key] is not None:
         return 0
-    if key ^ 2 in faces:
+    if faces[key ^ 2] is not None:
         return 1
-    return 0 if key ^ 1 in faces else 1 if key ^ 3 in faces else None
+    return 0 if faces[key ^ 1] is not None else 1 if faces[key ^ 3] is not None else None
 
 
 class Faces:
-    """A face's key is `2 * reference + is_boolean`, so `key >> 2` is its variable."""
+    """A face's key is `2 * reference + is_boolean`, so `key >> 2` is its variable.
+
+    The problem must get no new variable or constant while this is in use.
+    """
 
     def __init__(self, problem: Problem, spell_out_constants: bool) -> None:
         self.problem = problem
         self.spell_out_constants = spell_out_constants  # Chuffed aborts on a constant in bool_search
-        self.made: dict[int, Variable] = {}
-        self.shown: set[int] = set()  # the variables that have a face
-        self.kept: dict[Variable, Variable] = {}  # input variable: the declaration that has its name
+        rep, sources = problem.rep, problem.sources
+        self.made: list[Variable | None] = [None] * (2 * len(rep))  # by key
+        self.order: list[int] = []  # the keys of those, as they were made
+        self.shown = [False] * (len(rep) >> 1)  # by variable: whether it has a face
         self.added: list[Variable] = []
         self.arrays: dict[Array, Array] = {}
         self.tables: dict[int, Array] = {}
         self.bounds: list[Constraint] = []  # for what a declaration cannot say
-        self._images: dict[Variable, Expr] = {}
+        self._sources = sources
+        self._kept: list[Variable | None] = [None] * len(sources.variables)
         self._sets: dict[Domain, IntSet] = {}
         self._taken: set[str] = set()
         self._numbered = 0
-        rep = problem.rep
-        self.keys = {v: 2 * rep[ref] + (1 if v.type == "bool" else 0) for v, ref in problem.sources.items()}
-        self.named = [v for v in problem.named if v in self.keys]
-        # The first of the variables that must keep their names, else the first declared.
-        self.originals: dict[int, Variable] = {}
-        for variable, key in self.keys.items():
-            self.originals.setdefault(key, variable)
-        self.originals.update({self.keys[v]: v for v in reversed(self.named)})
+        self.named = [variable for variable in problem.named if variable in sources]
+        # By key: the first of the variables that must keep their names, else the first declared.
+        self.originals: list[Variable | None] = [None] * (2 * len(rep))
+        for variables in (sources.variables, self.named):
+            for variable in reversed(variables):
+                self.originals[self.key_of(variable)] = variable
+
+    def key_of(self, expr: Expr) -> int:
+        """The face that an int or bool variable of the input stands for. ABSENT for anything else."""
+        place = self._sources.place_of(expr)
+        if place == ABSENT:
+            return ABSENT
+        variable: Variable = expr
+        ref: int = self._sources.refs[place]
+        return 2 * self.problem.rep[ref] + (1 if variable.type == "bool" else 0)
+
+    def has(self, key: int) -> bool:
+        return self.made[key] is not None
+
+    def made_for(self, original: Expr) -> Variable | None:
+        key = self.key_of(original)
+        return None if key == ABSENT else self.made[key]
+
+    def namesake(self, original: Variable) -> Variable | None:
+        """The output's declaration that has an input variable's name. Sets and floats pass through."""
+        place = self._sources.place_of(original)
+        return original if place == ABSENT else self._kept[place]
 
     def of(self, ref: int, boolean: bool) -> Expr:
         """The constant or variable for a reference."""
         key = 2 * ref + 1 if boolean else 2 * ref
-        face = self.made.get(key)
+        face = self.made[key]
         if face is not None:
             return face
         domain = self.problem.domains[ref]
@@ -63,10 +89,11 @@ class Faces:
             if boolean:  # in one conditional expression, mypyc would make an int of the bool
                 return bool(domain[0])
             return domain[0]
-        original = self.originals.get(key)
+        original = self.originals[key]
         face = self.fresh(domain, boolean) if original is None else self._keep(original, domain)
         self.made[key] = face
-        self.shown.add(ref >> 1)
+        self.order.append(key)
+        self.shown[ref >> 1] = True
         return face
 
     def sign(self, ref: int, boolean: bool) -> int:
@@ -77,16 +104,17 @@ class Faces:
 
     def is_free(self, key: int) -> bool:
         """Whether using this face needs no constraint to link it to another."""
-        return key in self.made or key >> 2 not in self.shown
+        return self.has(key) or not self.shown[key >> 2]
 
     def _fresh_name(self) -> str:
         if not self._taken:
             model = self.problem.model
-            self._taken = {"", *(v.name for v in model.variables), *(a.name for a in model.arrays)}
+            self._taken = {v.name for v in model.variables if v.name.startswith(_PREFIX)}
+            self._taken.update(["", *[array.name for array in model.arrays]])
         name = ""
         while name in self._taken:
             self._numbered += 1
-            name = f"X_FZNOPT_{self._numbered}_"
+            name = f"{_PREFIX}{self._numbered}_"
         return name
 
     def table(self, rows: tuple[tuple[int, ...], ...]) -> Array:
@@ -103,7 +131,8 @@ class Faces:
         return variable
 
     def _keep(self, original: Variable, domain: Domain) -> Variable:
-        variable = self.kept[original] = Variable(original.name, original.type, None, original.annotations)
+        variable = Variable(original.name, original.type, None, original.annotations)
+        self._kept[original.place] = variable
         self._bound(variable, domain)
         return variable
 
@@ -123,33 +152,34 @@ class Faces:
         image = self.translate(original)
         if type(image) is Variable:
             return image
-        if original not in self.kept:
+        fixed = self.namesake(original)
+        if fixed is None:
             fixed = self._keep(original, (int(image), int(image)))
             fixed.annotations = without_mark(fixed)
-        return self.kept[original]
+        return fixed
 
-    def keep_name(self, original: Variable) -> None:
+    def keep_name(self, original: Variable) -> Variable:
         face = self.variable_for(original)
-        if original not in self.kept:
-            notes = without_mark(original)
-            self.kept[original] = Variable(original.name, original.type, face.domain, notes, face)
+        kept = self.namesake(original)
+        if kept is None:
+            kept = Variable(original.name, original.type, face.domain, without_mark(original), face)
+            self._kept[original.place] = kept
+        return kept
 
     def translate(self, expr: Expr) -> Expr:
         """An argument of the input, in terms of the output's variables and constants."""
         if type(expr) is Variable:
-            image = self._images.get(expr)
-            if image is None:
-                key = self.keys.get(expr)
-                image = self._images[expr] = expr if key is None else self.of(key >> 1, key & 1 == 1)
-            return image
+            key = self.key_of(expr)
+            return expr if key == ABSENT else self.of(key >> 1, key & 1 == 1)
         if type(expr) is tuple:
             return self.translate_all(expr)
         if type(expr) is Array:
-            return self.arrays.get(expr) or self._array(expr, self.translate)
+            array = self.arrays.get(expr)
+            return self._array(expr, self.translate) if array is None else array
         return expr
 
     def translate_all(self, exprs: tuple[Expr, ...]) -> tuple[Expr, ...]:
-        return tuple([self.translate(expr) for expr in exprs])
+        return tuple(self.translate(expr) for expr in exprs)
 
     def _array(self, old: Array, convert: Callable[[Expr], Expr]) -> Array:
         if old not in self.arrays:
@@ -165,7 +195,8 @@ class Faces:
         if kind is Variable:
             return self.variable_for(expr)
         if kind is tuple:
-            return tuple([self.carry(member) for member in expr])
+            listed: tuple[Expr, ...] = expr
+            return tuple(self.carry(member) for member in listed)
         if kind is Call and expr.name == "bool_search" and expr.args and self.spell_out_constants:
             searched = expr.args[0]
             members = elements(searched) if type(searched) in (tuple, Array) else ()
@@ -178,6 +209,10 @@ class Faces:
         if kind is Call:
             return Call(expr.name, self.carry(expr.args))
         return self._array(expr, self.carry) if kind is Array else expr
+
+
+def is_marked(variable: Variable) -> bool:
+    return any(isinstance(note, str) and note == DEFINED for note in variable.annotations)
 
 
 def without_mark(variable: Variable) -> tuple[Expr, ...]:

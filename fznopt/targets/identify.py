@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from fznopt.flatzinc.header import library_in_header
 from fznopt.flatzinc.model import Model
+from fznopt.flatzinc.size import predicates_used, variable_types
 from fznopt.rebuild.builtins import BUILTINS, GLOBAL_SHAPES
 from fznopt.targets.library import Library, read_library
 from fznopt.targets.names import OTHER, SOLVERS, solver_named
@@ -35,9 +36,8 @@ class Signs(NamedTuple):
 
     @staticmethod
     def of(model: Model) -> Signs:
-        names = frozenset({constraint.name for constraint in model.constraints})
-        types = {variable.type for variable in model.variables}
-        return Signs(model.library, names, "set" in types or "float" in types)
+        types = variable_types(model)
+        return Signs(model.library, frozenset(predicates_used(model)), "set" in types or "float" in types)
 
     @staticmethod
     def in_text(text: str) -> Signs:

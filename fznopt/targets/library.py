@@ -47,14 +47,17 @@ def _spelling(hook: str, parameters: list[tuple[str, str]], body: str | None) ->
     return spelling if all(map(spelling.passes_on, range(len(parameters)))) else None
 
 
+def _is_source(entry: os.DirEntry[str]) -> bool:
+    return entry.name.endswith(".mzn") and entry.is_file()
+
+
 def _text_of(folder: str) -> str:
-    texts = []
-    for name in sorted(os.listdir(folder)):
-        path = os.path.join(folder, name)
-        if name.endswith(".mzn") and os.path.isfile(path):
-            with open(path, encoding="utf-8", errors="replace") as stream:
-                texts.append(stream.read())
-    return re.sub(_COMMENT, " ", "\n".join(texts))
+    contents = []
+    for path in sorted(entry.path for entry in os.scandir(folder) if _is_source(entry)):
+        with open(path, "rb", buffering=0) as stream:
+            contents.append(stream.read())
+    text = b"\n".join(contents).decode("utf-8", "replace").replace("\r", "\n")
+    return re.sub(_COMMENT, " ", text)
 
 
 def read_library(folder: str) -> Library | None:

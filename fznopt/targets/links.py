@@ -6,6 +6,7 @@ from typing import Final
 
 from fznopt.flatzinc.model import Array, Constraint, Expr, IntSet, Variable, elements
 from fznopt.targets.faces import Faces
+from fznopt.targets.placed import Placed
 from fznopt.terms.domains import BOOLEAN, UNBOUNDED
 from fznopt.terms.nodes import (
     Cardinality,
@@ -15,39 +16,44 @@ from fznopt.terms.nodes import (
     Opaque,
     Table,
 )
+from fznopt.terms.sources import ABSENT
 
-# These abort on a start time whose declared domain is sparse.
-NEED_INTERVALS: Final = ("chuffed_disjunctive_strict",)
+# It aborts on a start time whose declared domain is sparse.
+NEEDS_INTERVALS: Final = "chuffed_disjunctive_strict"
 
 
-def link_faces(faces: Faces, end: int) -> list[tuple[int, Constraint]]:
-    """Links with their positions: the input's own where both ends remain, and new ones at `end`."""
-    made, keys = faces.made, faces.keys
-    parent: dict[int, int] = {}
+def _join(parents: list[int], first: int, second: int) -> bool:
+    """False if the two faces are linked already. `parents` holds the low bits of another key, by key."""
+    while parents[first] != ABSENT:
+        first = first & ~3 | parents[first]
+    while parents[second] != ABSENT:
+        second = second & ~3 | parents[second]
+    if first != second:
+        parents[second] = first & 3
+    return first != second
 
-    def join(first: int, second: int) -> bool:
-        while first in parent:
-            first = parent[first]
-        while second in parent:
-            second = parent[second]
-        if first != second:
-            parent[second] = first
-        return first != second
 
-    links = []
+def link_faces(faces: Faces, placed: Placed) -> None:
+    """Add the input's own links where both ends remain, and new ones at the end."""
+    made = faces.made
+    parents = [ABSENT] * len(made)
+    missing = len(faces.order) - faces.shown.count(True)
     for position, old in faces.problem.links:
-        first, second = keys.get(old.args[0], -1), keys.get(old.args[1], -1)
-        if first in made and second in made and join(first, second):
-            args = (made[first], made[second])
-            defines = args[old.defines is old.args[1]] if old.defines else None
-            links.append((position, Constraint(old.name, args, faces.carry(old.annotations), defines)))
-    if len(links) + len(faces.shown) == len(made):
-        return links
+        first, second = faces.key_of(old.args[0]), faces.key_of(old.args[1])
+        if first == ABSENT or second == ABSENT or not (faces.has(first) and faces.has(second)):
+            continue
+        if _join(parents, first, second):
+            defines = None if old.defines is None else made[second if old.defines is old.args[1] else first]
+            notes = old.annotations and faces.carry(old.annotations)
+            placed.add(position, Constraint(old.name, (made[first], made[second]), notes, defines))
+            missing -= 1
+    if not missing:
+        return
     # bool2int first: Gecode then sees a sum of such integers as a Boolean sum.
     for difference in (1, 2, 3):
-        for key, face in made.items():
-            other = made.get(key ^ difference)
-            if other is None or (difference & 1 and not key & 1) or not join(key, key ^ difference):
+        for key in faces.order:
+            face, other = made[key], made[key ^ difference]
+            if other is None or (difference & 1 and not key & 1) or not _join(parents, key, key ^ difference):
                 continue
             if difference == 1:
                 link = Constraint("bool2int", (face, other))
@@ -57,8 +63,7 @@ def link_faces(faces: Faces, end: int) -> list[tuple[int, Constraint]]:
                 link = Constraint("bool_not", (face, other))
             else:
                 link = Constraint("int_lin_eq", ((1, 1), (face, other), 1))
-            links.append((end, link))
-    return links
+            placed.add(placed.end, link)
 
 
 def needs_distinct_variables(node: Node) -> bool:

@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from operator import itemgetter
-
 from fznopt.flatzinc.model import Constraint, Model, Solve, Variable
+from fznopt.flatzinc.size import predicates_used
 from fznopt.rebuild.pins import needs_own_name, variables_in
 from fznopt.targets import conditions, origins
-from fznopt.targets.faces import DEFINED, Faces
+from fznopt.targets.faces import Faces, is_marked
 from fznopt.targets.legalise import legalise, origin_is_readable
-from fznopt.targets.links import NEED_INTERVALS, fill_holes, link_faces, needs_distinct_variables, unshare
+from fznopt.targets.links import NEEDS_INTERVALS, fill_holes, link_faces, needs_distinct_variables, unshare
 from fznopt.targets.marks import drop_unsafe_marks
 from fznopt.targets.natives import declaration, has_native_form, write_native
+from fznopt.targets.placed import Placed
 from fznopt.targets.target import Target
 from fznopt.terms.domains import LIMIT
 from fznopt.terms.nodes import (
@@ -76,23 +76,30 @@ class _Lowering:
         turns: list[list[Node]] = [[], [], [], []]
         for node in nodes:
             turns[_turn(node)].append(node)
-        placed = [(node.position, item) for turn in turns for node in turn for item in self._write(node)]
-        for position, item in [entry for entry in placed if entry[1].name in NEED_INTERVALS]:
-            placed += [(position, link) for link in fill_holes(faces, item)]
-        placed += link_faces(faces, len(source.constraints))
-        placed.sort(key=itemgetter(0))
+        placed = Placed(len(source.constraints))
+        fussy: list[tuple[int, Constraint]] = []
+        for turn in turns:
+            for node in turn:
+                for constraint in self._write(node):
+                    placed.add(node.position, constraint)
+                    if constraint.name == NEEDS_INTERVALS:
+                        fussy.append((node.position, constraint))
+        for position, constraint in fussy:
+            for link in fill_holes(faces, constraint):
+                placed.add(position, link)
+        link_faces(faces, placed)
         drop_unsafe_marks(problem, nodes, faces, self.hidden_uses)
 
         for variable in source.variables:
-            kept = faces.kept.get(variable) if variable in faces.keys else variable
+            kept = faces.namesake(variable)
             if kept is not None:
                 model.variables.append(kept)
         model.variables += faces.added
         model.arrays = [faces.arrays[array] for array in source.arrays if array in faces.arrays]
         model.arrays += faces.tables.values()
-        model.constraints = faces.bounds + [item for _, item in placed]
+        model.constraints = faces.bounds + placed.in_order()
         _settle_definitions(model)
-        used = {constraint.name for constraint in model.constraints}
+        used = predicates_used(model)
         model.predicates = {name: text for name, text in source.predicates.items() if name in used}
         for name in sorted(self.new_names - model.predicates.keys()):
             if parameters := declaration(name, self.target):
@@ -102,12 +109,13 @@ class _Lowering:
     def _write_interface(self) -> Solve:
         faces, source = self.faces, self.problem.model
         # Set and float variables pass through as they are, with whatever their annotations name.
-        notes = [v.annotations for v in source.variables if v.annotations and v not in faces.keys]
-        for variable in (*faces.named, *variables_in(notes)):
-            if variable in faces.keys:
-                faces.keep_name(variable)
-        for variable in faces.named:
-            faces.kept[variable].annotations = faces.carry(faces.kept[variable].annotations)
+        sources = self.problem.sources
+        notes = [v.annotations for v in source.variables if v.annotations and v not in sources]
+        named = [faces.keep_name(variable) for variable in faces.named]
+        for variable in variables_in(notes):
+            faces.keep_name(variable)
+        for variable in named:
+            variable.annotations = faces.carry(variable.annotations)
         solve = Solve(source.solve.goal, *faces.carry((source.solve.objective, source.solve.annotations)))
         for array in source.arrays:
             if array.shape is not None or needs_own_name(array.annotations):
@@ -127,15 +135,15 @@ class _Lowering:
                 self.new_names.add(written[0].name)
             return written
 
-        constraint, *others = written
+        constraint = written[0]
         self.new_names.add(constraint.name)
         if node.origin is not None:
             constraint.annotations = faces.carry(node.origin.annotations)
             if node.state != REWRITTEN and node.origin.defines is not None:
-                constraint.defines = faces.made.get(faces.keys.get(node.origin.defines, -1))
-        if node.result > TRUE and (not node.half or isinstance(node, Sum)) and not others:
+                constraint.defines = faces.made_for(node.origin.defines)
+        if node.result > TRUE and (not node.half or isinstance(node, Sum)) and len(written) == 1:
             last = constraint.args[-1]
-            constraint.defines = last if type(last) is Variable else faces.made.get(2 * node.result)
+            constraint.defines = last if type(last) is Variable else faces.made[2 * node.result]
         return unshare(faces, constraint) if needs_distinct_variables(node) else written
 
     def _new_form(self, given: Node, origin: Constraint | None) -> list[Constraint]:
@@ -203,6 +211,7 @@ def _settle_definitions(model: Model) -> None:
     for constraint in model.constraints:
         variable = constraint.defines
         if variable is not None:
-            if variable in claimed or DEFINED not in variable.annotations:
+            if is_marked(variable) and variable not in claimed:
+                claimed.add(variable)
+            else:
                 constraint.defines = None
-            claimed.add(variable)

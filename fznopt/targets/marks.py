@@ -7,8 +7,8 @@ literal pulled one way only: whatever propagation leaves open of those can be co
 
 from __future__ import annotations
 
-from fznopt.targets.faces import DEFINED, Faces, without_mark
-from fznopt.terms.domains import BOOLEAN
+from fznopt.targets.faces import Faces, is_marked, without_mark
+from fznopt.terms.domains import is_boolean
 from fznopt.terms.nodes import (
     EQ,
     TRUE,
@@ -33,14 +33,14 @@ class _Rule:
 
 
 class _Closure:
-    """Strikes from `open` every variable that propagation fixes once those not in it are fixed."""
+    """Closes every variable in `is_open` that propagation fixes once those that are not open are fixed."""
 
-    def __init__(self, problem: Problem, nodes: list[Node], marked: set[int]) -> None:
-        self.open = marked
+    def __init__(self, problem: Problem, nodes: list[Node], is_open: list[bool]) -> None:
+        self.is_open = is_open
         self._waiting: dict[int, list[_Rule]] = {}
         for node in nodes:
             if node.result > TRUE:
-                if not node.half and node.result >> 1 in marked:
+                if not node.half and is_open[node.result >> 1]:
                     self._add(node.args, 0, (node.result,))
             elif isinstance(node, Xor) or (isinstance(node, Sum) and node.relation == EQ):
                 self._add(node.args, 1, node.args)
@@ -50,27 +50,33 @@ class _Closure:
                 self._add(node.items(), 0, node.counts())
             elif isinstance(node, Opaque) and not node.call.name.endswith("_imp"):
                 defined = node.call.defines
-                if defined in problem.sources:
+                if defined is not None and defined in problem.sources:
                     ref = problem.ref_of(defined)
                     if node.args.count(ref) == 1:
                         self._add(tuple([arg for arg in node.args if arg != ref]), 0, (ref,))
 
     def _add(self, inputs: tuple[int, ...], spare: int, outputs: tuple[int, ...]) -> None:
         """With one to spare, no variable may be among the inputs twice."""
-        missing = [ref >> 1 for ref in inputs if ref >> 1 in self.open]
-        if len(missing) <= spare:
-            self.fix([ref >> 1 for ref in outputs])
+        is_open = self.is_open
+        missing = sum(is_open[ref >> 1] for ref in inputs)
+        if missing <= spare:
+            for ref in outputs:
+                self.fix(ref >> 1)
             return
-        rule = _Rule(len(missing) - spare, outputs)
-        for variable in missing:
-            self._waiting.setdefault(variable, []).append(rule)
+        rule = _Rule(missing - spare, outputs)
+        for ref in inputs:
+            if is_open[ref >> 1]:
+                self._waiting.setdefault(ref >> 1, []).append(rule)
 
-    def fix(self, variables: list[int]) -> None:
+    def fix(self, first: int) -> None:
+        if not self.is_open[first]:
+            return
+        variables = [first]
         while variables:
             variable = variables.pop()
-            if variable in self.open:
-                self.open.remove(variable)
-                for rule in self._waiting.pop(variable, ()):
+            self.is_open[variable] = False
+            if variable in self._waiting:
+                for rule in self._waiting.pop(variable):
                     rule.missing -= 1
                     if not rule.missing:
                         for ref in rule.outputs:
@@ -79,18 +85,21 @@ class _Closure:
 
 def drop_unsafe_marks(problem: Problem, nodes: list[Node], faces: Faces, exact: bool) -> None:
     """`exact` says that the output uses some literal in a way that the nodes do not show."""
-    branched = {key >> 2 for key, face in faces.made.items() if DEFINED not in face.annotations}
-    closure = _Closure(problem, nodes, faces.shown - branched)
-    if not closure.open:
+    is_open = faces.shown[:]
+    for key in faces.order:
+        face = faces.made[key]
+        if face is not None and not is_marked(face):
+            is_open[key >> 2] = False
+    closure = _Closure(problem, nodes, is_open)
+    keys = [key for key in faces.order if is_open[key >> 2]]
+    if not keys:
         return
     polarity = Polarity(problem, nodes)
     results = {node.result >> 1 for node in nodes if not node.half}
     # Those with no definition go first, since their values may settle the rest.
-    for key in sorted(
-        (key for key in faces.made if key >> 2 in closure.open), key=lambda key: (key >> 2 in results, key)
-    ):
-        ref = key >> 1
-        completable = problem.domains[ref] == BOOLEAN and polarity.one_sided(ref) and not exact
-        if key >> 2 in closure.open and not completable:
-            faces.made[key].annotations = without_mark(faces.made[key])
-            closure.fix([key >> 2])
+    for key in sorted(keys, key=lambda key: (key >> 2 in results, key)):
+        ref, face = key >> 1, faces.made[key]
+        completable = is_boolean(problem.domains[ref]) and polarity.one_sided(ref) and not exact
+        if face is not None and is_open[key >> 2] and not completable:
+            face.annotations = without_mark(face)
+            closure.fix(key >> 2)

@@ -54,7 +54,7 @@ _BUILT_INTO_MINIZINC = (
 
 def _write_lex(faces: Faces, node: Lex, target: Target) -> Constraint:
     free = [ref for ref in node.args if ref > TRUE]
-    as_booleans = sum(2 * ref + 1 in faces.made or 2 * ref not in faces.made for ref in free)
+    as_booleans = sum(faces.has(2 * ref + 1) or not faces.has(2 * ref) for ref in free)
     hook = "fzn_lex_less" if node.is_strict else "fzn_lex_lesseq"
     boolean = (
         all(faces.problem.domains[ref] == BOOLEAN for ref in free)

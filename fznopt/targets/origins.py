@@ -16,11 +16,12 @@ from fznopt.terms.nodes import (
     Table,
     is_clause,
 )
+from fznopt.terms.sources import ABSENT
 
 
 def _needs_a_link(faces: Faces, expr: Expr) -> bool:
-    key = faces.keys.get(expr) if type(expr) is Variable else None
-    return key is not None and key not in faces.made and key >> 2 in faces.shown
+    key = faces.key_of(expr)
+    return key != ABSENT and not faces.is_free(key)
 
 
 def fits(faces: Faces, origin: Constraint) -> bool:
@@ -40,17 +41,17 @@ def spares_a_face(faces: Faces, node: Node, origin: Constraint) -> bool:
         return False
     if not (origin.name.startswith("int_") and origin.name.endswith("_imp") and fits(faces, origin)):
         return False
-    made = faces.made
     return any(
-        ref >> 1 in faces.shown and 2 * ref + 1 not in made and 2 * (ref ^ 1) + 1 not in made
+        faces.shown[ref >> 1] and not faces.has(2 * ref + 1) and not faces.has(2 * (ref ^ 1) + 1)
         for ref in node.args
     )
 
 
 def has_hidden_uses(faces: Faces, node: Node, origin: Constraint) -> bool:
     """Whether the origin, once written, mentions a variable that simplifying took out of the node."""
-    written = {faces.keys[variable] >> 2 for variable in variables_in(origin.args) if variable in faces.keys}
-    return bool((written & faces.shown) - {ref >> 1 for ref in (*node.args, node.result)})
+    held = {ref >> 1 for ref in (*node.args, node.result)}
+    keys = [faces.key_of(variable) for variable in variables_in(origin.args)]
+    return any(key != ABSENT and faces.shown[key >> 2] and key >> 2 not in held for key in keys)
 
 
 def write_origin(faces: Faces, node: Node, origin: Constraint, target: Target) -> list[Constraint]:
@@ -61,8 +62,8 @@ def write_origin(faces: Faces, node: Node, origin: Constraint, target: Target) -
         args = tuple([faces.carry(old) if type(old) is Variable else new for old, new in pairs])
     constraint = Constraint(origin.name, args, origin.annotations and faces.carry(origin.annotations))
     if origin.defines is not None:
-        key = faces.keys.get(origin.defines)
-        constraint.defines = origin.defines if key is None else faces.made.get(key)
+        key = faces.key_of(origin.defines)
+        constraint.defines = origin.defines if key == ABSENT else faces.made[key]
     if isinstance(node, Pow) and "gecode_int_pow" in target.reads and type(args[1]) is int and args[1] >= 0:
         constraint.name = "gecode_int_pow"
     # Gecode adds up the coefficients of a repeated term, which can overflow.

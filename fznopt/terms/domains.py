@@ -36,6 +36,11 @@ def size(domain: Domain) -> int:
     return sum(domain[1::2]) - sum(domain[::2]) + len(domain) // 2
 
 
+def is_boolean(domain: Domain) -> bool:
+    """Quicker than a comparison with BOOLEAN, in compiled code."""
+    return len(domain) == 2 and domain[1] == 1 and domain[0] == 0
+
+
 def contains(domain: Domain, value: int) -> bool:
     if len(domain) == 2:
         return domain[0] <= value <= domain[1]

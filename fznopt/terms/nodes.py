@@ -12,9 +12,10 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from operator import itemgetter
-from typing import Final, Literal, NoReturn, cast, final
+from typing import Any, Final, Literal, NoReturn, cast, final
 
 from fznopt.flatzinc.model import Constraint
+from fznopt.records import mypyc_attr
 from fznopt.terms.domains import Domain
 
 FALSE: Final = 0  # also the integer 0
@@ -23,6 +24,8 @@ TRUE: Final = 1  # also the integer 1
 _SHORT: Final = 6  # below this many terms, searching them beats a dictionary
 
 Refs = tuple[int, ...]
+# A reference on its way from one container to another. As an `int`, compiled code would allocate a copy.
+Stored = Any
 Rows = tuple[tuple[int, ...], ...]
 
 Relation = Literal["le", "eq", "ne"]
@@ -46,21 +49,38 @@ def _is_rising(refs: Refs) -> bool:
     return True
 
 
+def _swapped(pair: tuple[Stored, ...]) -> tuple[int, ...]:
+    return pair[1], pair[0]
+
+
+def _place_in(refs: Refs, wanted: int) -> int:
+    for place, ref in enumerate(refs):
+        if ref == wanted:
+            return place
+    raise ValueError(wanted)
+
+
 def in_order(refs: Refs) -> Refs:
     if _is_rising(refs):
         return refs
-    return refs[::-1] if len(refs) == 2 else tuple(sorted(refs))
+    return _swapped(refs) if len(refs) == 2 else tuple(sorted(refs))
 
 
 def repeats_a_variable(refs: Refs) -> bool:
     if len(refs) > 3:
-        return len({ref >> 1 for ref in refs}) < len(refs)
+        last = -1
+        for ref in refs:
+            if ref >> 1 <= last:
+                return len({each >> 1 for each in refs}) < len(refs)
+            last = ref >> 1
+        return False
     if len(refs) < 2:
         return False
     first, second, last = refs[0] >> 1, refs[1] >> 1, refs[-1] >> 1
     return first == second or (len(refs) == 3 and (last == first or last == second))  # noqa: SIM109
 
 
+@mypyc_attr(acyclic=True)
 class Node:
     __slots__ = (
         "args",
@@ -79,13 +99,13 @@ class Node:
     def __init__(self, args: Refs, result: int = TRUE, half: bool = False) -> None:
         self.args = args
         self.result = result
-        self.half = half  # only ever set on a Condition
         self.origin: Constraint | None = None
         self.state: State = REWRITTEN
         self.position = 0  # where it goes in the output: the index of a constraint of the input
         self.cause = ""  # the pass that made or last changed it
-        self.implied = False  # follows from the rest, and is dropped unless an extraction uses it
         self.number = -1  # its place in `Problem.nodes`, which a node that replaces it takes over
+        self.half = half  # only ever set on a Condition
+        self.implied = False  # follows from the rest, and is dropped unless an extraction uses it
         self.alive = True
         self.queued = False
 
@@ -93,6 +113,7 @@ class Node:
         return f"{self.result} {'->' if self.half else '='} {type(self).__name__}{self.args}"
 
 
+@mypyc_attr(acyclic=True)
 class Condition(Node):
     """result <-> body, or result -> body if `half`. With the result TRUE, the body simply holds."""
 
@@ -100,6 +121,7 @@ class Condition(Node):
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Sum(Condition):
     """sum(coefficients * args) RELATION rhs"""
 
@@ -133,16 +155,16 @@ class Sum(Condition):
         if _is_rising(args):
             return args, coefficients
         if len(args) == 2:
-            return args[::-1], coefficients[::-1]
+            return _swapped(args), _swapped(coefficients)
         rising = tuple(sorted(args))
-        if len(args) < _SHORT:
-            return rising, tuple([coefficients[args.index(ref)] for ref in rising])
         if coefficients.count(coefficients[0]) == len(args):
             return rising, coefficients
+        if len(args) < _SHORT:
+            return rising, tuple(coefficients[_place_in(args, ref)] for ref in rising)
         return rising, itemgetter(*rising)(dict(zip(args, coefficients)))
 
     def coefficient(self, ref: int) -> int:
-        return self.coefficients[self.args.index(ref)]
+        return self.coefficients[_place_in(self.args, ref)]
 
     def is_equation(self) -> bool:
         return self.result == TRUE and self.relation == EQ
@@ -157,6 +179,7 @@ class Sum(Condition):
         return len(self.args) == 1 and self.relation != LE and self.result != TRUE and not self.half
 
 
+@mypyc_attr(acyclic=True)
 class Junction(Condition):
     """Over literals."""
 
@@ -164,16 +187,19 @@ class Junction(Condition):
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Or(Junction):
     __slots__ = ()
 
 
 @final
+@mypyc_attr(acyclic=True)
 class And(Junction):
     __slots__ = ()
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Xor(Condition):
     """An odd number of the literals hold."""
 
@@ -181,6 +207,7 @@ class Xor(Condition):
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Member(Condition):
     """The one argument is among the values."""
 
@@ -191,6 +218,7 @@ class Member(Condition):
         self.values = values
 
 
+@mypyc_attr(acyclic=True)
 class Function(Node):
     """result = an integer function of the arguments"""
 
@@ -198,10 +226,12 @@ class Function(Node):
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Times(Function):
     __slots__ = ()
 
 
+@mypyc_attr(acyclic=True)
 class Partial(Function):
     """Of two arguments, and undefined for some of their values."""
 
@@ -209,40 +239,48 @@ class Partial(Function):
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Div(Partial):
     __slots__ = ()
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Mod(Partial):
     __slots__ = ()
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Pow(Partial):
     __slots__ = ()
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Abs(Function):
     __slots__ = ()
 
 
+@mypyc_attr(acyclic=True)
 class Extremum(Function):
     __slots__ = ()
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Min(Extremum):
     __slots__ = ()
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Max(Extremum):
     __slots__ = ()
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Element(Function):
     """items[indices], with one index or two. The arguments are the indices, then the items row by row."""
 
@@ -260,12 +298,14 @@ class Element(Function):
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Count(Function):
     """How many of the other arguments equal the first."""
 
     __slots__ = ()
 
 
+@mypyc_attr(acyclic=True)
 class Global(Node):
     """It simply holds: the result is TRUE."""
 
@@ -273,11 +313,13 @@ class Global(Node):
 
 
 @final
+@mypyc_attr(acyclic=True)
 class AllDifferent(Global):
     __slots__ = ()
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Lex(Global):
     """The first half of the arguments comes before the second in lexicographic order, or equals it."""
 
@@ -289,6 +331,7 @@ class Lex(Global):
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Cardinality(Global):
     """Each value occurs among the items between its limits or, without limits, as often as its count says.
 
@@ -317,6 +360,7 @@ class Cardinality(Global):
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Table(Global):
     __slots__ = ("rows", "fixes_last")
 
@@ -327,6 +371,7 @@ class Table(Global):
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Disjunctive(Global):
     """No two tasks overlap. The arguments are their starts."""
 
@@ -338,6 +383,7 @@ class Disjunctive(Global):
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Inverse(Global):
     """left[i] = j <-> right[j] = i, for the two halves of the arguments."""
 
@@ -349,6 +395,7 @@ class Inverse(Global):
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Opaque(Global):
     """A constraint that passes through. The arguments are its int and bool variables."""
 

@@ -8,7 +8,8 @@ from typing import NamedTuple, TypeVar, cast
 from fznopt.flatzinc.model import Constraint, Expr, Model, Variable
 from fznopt.terms.domains import BOOLEAN, Domain, intersect
 from fznopt.terms.identity import copy_of
-from fznopt.terms.nodes import FALSE, INTACT, REWRITTEN, SIMPLIFIED, TRUE, Node, Refs
+from fznopt.terms.nodes import FALSE, INTACT, REWRITTEN, SIMPLIFIED, TRUE, Node, Refs, Stored
+from fznopt.terms.sources import Sources
 
 N = TypeVar("N", bound=Node)
 
@@ -29,7 +30,7 @@ class SharedPart(NamedTuple):
 class Problem:
     """Every change goes through these methods, so that normalising knows what to look at again.
 
-    What must outlast a node's change of kind holds its number, and not the node.
+    A node that changes its kind is replaced. Whoever holds it for that long asks for the `current` one.
     """
 
     def __init__(self, model: Model) -> None:
@@ -37,21 +38,22 @@ class Problem:
         self.domains: list[Domain] = [(0, 0), (1, 1)]  # by reference; valid for representatives
         self.rep: list[int] = [FALSE, TRUE]  # by reference; a fixed variable's is the constant
         self.nodes: list[Node] = []  # by number, also the removed ones
-        self.users: list[list[int]] = [[]]  # numbers by variable; may hold nodes that have moved on
-        self.sources: dict[Variable, int] = {}  # the model's int and bool variables
+        self.users: list[list[Node]] = [[]]  # by variable; may hold nodes that have moved on
+        self.sources = Sources()
         self.named: list[Variable] = []  # the model's variables whose declarations must stay
         self.pinned_refs: list[int] = []
         # The bool2int and bool_not constraints that became merges, with their positions.
         self.links: list[tuple[int, Constraint]] = []
         self.unsatisfiable = False
-        self.pending: list[int] = []  # numbers of the nodes to normalise
+        self.pending: list[Node] = []  # the nodes to normalise
         self.narrowed: dict[int, None] = {}  # variables whose users need another look
         self.changes = 0
         self.stage = ""  # the running pass
         self.rules: Counter[str] = Counter()  # what the running pass did
         self.shared: list[SharedPart] | None = None  # a list turns recording on
-        self.visits: list[int] = []  # numbers of the nodes that normalising has looked at, in order
+        self.visits: list[Node] = []  # the nodes that normalising has looked at, in order
         self._live: list[Node] | None = None
+        self._live_by_kind: dict[type[Node], list[Node]] = {}  # valid with `_live`
         self._kinds: set[type[Node]] = set()  # all that any node has had
         self._constants = {0: FALSE, 1: TRUE}
         self._members: dict[int, list[int]] = {}
@@ -90,7 +92,8 @@ class Problem:
         rep = self.rep
         for ref in refs:
             if rep[ref] != ref:
-                return tuple([rep[each] for each in refs])
+                stored: list[Stored] = rep
+                return tuple(stored[each] for each in refs)
         return refs
 
     def is_fixed(self, ref: int) -> bool:
@@ -106,16 +109,29 @@ class Problem:
         """The nodes, in a list that later changes leave alone. The caller must leave it alone too."""
         if self._live is None:
             self._live = [node for node in self.nodes if node.alive]
+            self._live_by_kind.clear()
         return self._live
 
     def live_of(self, kind: type[N]) -> list[N]:
-        wanted = {each for each in self._kinds if issubclass(each, kind)}
-        return cast(list[N], [node for node in self.live() if type(node) in wanted]) if wanted else []
+        """As `live`, for one kind or family."""
+        wanted = [each for each in self._kinds if issubclass(each, kind)]
+        if not wanted:
+            return []
+        nodes = self.live()
+        if kind not in self._live_by_kind:
+            first, others = wanted[0], wanted[1:]
+            self._live_by_kind[kind] = [
+                node for node in nodes if type(node) is first or (others and type(node) in others)
+            ]
+        return cast(list[N], self._live_by_kind[kind])
+
+    def current(self, node: Node) -> Node:
+        """The node itself, or the one that has taken its place."""
+        return node if node.alive else self.nodes[node.number]
 
     def users_of(self, variable: int) -> list[Node]:
         """With repeats, and with nodes that are removed or no longer use it."""
-        nodes = self.nodes
-        return [nodes[number] for number in self.users[variable]]
+        return [self.current(node) for node in self.users[variable]]
 
     def restrict(self, ref: int, allowed: Domain) -> None:
         ref = self.rep[ref]
@@ -155,15 +171,16 @@ class Problem:
         for member in self._redirect(second, first):
             members.append(member ^ (first & 1))
         moved = self.users[second >> 1]
-        for number in moved:
-            self.revisit(self.nodes[number])
-        self.users[first >> 1] += moved
+        for node in moved:
+            self.revisit(self.current(node))
+        self.users[first >> 1].extend(moved)
         if second >> 1 in self.narrowed:
             self.narrowed[first >> 1] = None
-        self.users[second >> 1] = []
+        moved.clear()
 
     def _weight(self, ref: int) -> int:
-        return len(self.users[ref >> 1]) + len(self._members.get(ref >> 1, ()))
+        members = self._members.get(ref >> 1)
+        return len(self.users[ref >> 1]) + (0 if members is None else len(members))
 
     def _redirect(self, ref: int, target: int) -> list[int]:
         """Point the whole class of `ref` at `target`, and return the references that equal `ref`."""
@@ -178,14 +195,14 @@ class Problem:
     def revisit(self, node: Node) -> None:
         if not node.queued:
             node.queued = True
-            self.pending.append(node.number)
+            self.pending.append(node)
 
     def register(self, node: Node) -> None:
-        users, rep, number = self.users, self.rep, node.number
+        users, rep = self.users, self.rep
         for ref in node.args:
-            users[rep[ref] >> 1].append(number)
+            users[rep[ref] >> 1].append(node)
         if node.result > TRUE:
-            users[rep[node.result] >> 1].append(number)
+            users[rep[node.result] >> 1].append(node)
         self.revisit(node)
 
     def enter(self, node: Node, position: int) -> None:

@@ -10,7 +10,6 @@ from __future__ import annotations
 
 from collections.abc import Hashable
 from itertools import combinations
-from math import prod
 from typing import Final
 
 from fznopt.context import Context
@@ -70,7 +69,10 @@ class _Tabulator:
         self.known: dict[Hashable, Rows] = {}
 
     def combinations(self, cone: Cone) -> int:
-        return prod([dom.size(self.problem.domains[ref]) for ref in cone.leaves])
+        count = 1
+        for ref in cone.leaves:
+            count *= dom.size(self.problem.domains[ref])
+        return count
 
     def rows(self, cone: Cone, columns: list[int], different: list[tuple[int, int]]) -> Rows | None:
         """The cone's solutions. Models repeat their patterns, so equal shapes are listed once."""
@@ -83,7 +85,8 @@ class _Tabulator:
         ]
         pairs = [_renamed(pair, number, domains) for pair in different]
         key = (tuple(shape), _renamed(tuple(columns), number, domains), *pairs)
-        if key not in self.known:
+        rows = self.known.get(key)
+        if rows is None:
             cost = self.combinations(cone) * (len(cone.steps) + len(cone.leaves))
             if cost > self.work:
                 return None
@@ -93,10 +96,10 @@ class _Tabulator:
                 relation.apply(step)
             for x, y in different:
                 relation.keep([a != b for a, b in zip(relation.column(x), relation.column(y))])
-            self.known[key] = relation.rows(columns)
-        if not self.known[key]:
+            rows = self.known[key] = relation.rows(columns)
+        if not rows:
             raise Unsatisfiable
-        return self.known[key]
+        return rows
 
     def replace(self, cone: Cone, node: Node | None, rule: str) -> None:
         for old in cone.owned:
@@ -128,8 +131,8 @@ class _Tabulator:
     def different_pairs(self, leaves: list[int]) -> list[tuple[int, int]]:
         pairs: dict[tuple[int, int], None] = {}
         for ref in leaves:
-            for number in self.problem.users[ref >> 1][:200]:
-                node = self.problem.nodes[number]
+            for user in self.problem.users[ref >> 1][:200]:
+                node = self.problem.current(user)
                 if node.alive and (isinstance(node, AllDifferent) or is_disequality(node)):
                     pairs.update(
                         dict.fromkeys(combinations([leaf for leaf in leaves if leaf in node.args], 2))
@@ -169,8 +172,7 @@ def tabulate_groups(problem: Problem, context: Context) -> None:
     for node, result in cones.apexes:
         if context.out_of_time():
             return
-        nests = any(ref >> 1 in cones.private for ref in node.args)
-        if not (nests or _is_cage(node) or _is_matrix_lookup(problem, node)):
+        if not (cones.nests(node) or _is_cage(node) or _is_matrix_lookup(problem, node)):
             continue
         cone = None if node.half else cones.below((node, result), _MAX_LEAVES)
         if cone and len(cone.leaves) == 1:

@@ -1,0 +1,33 @@
+"""What `fznopt in.fzn` was asked, and a quick reading of the usual command line."""
+
+from __future__ import annotations
+
+from fznopt.options import Options
+from fznopt.records import NamedTuple
+
+
+class Arguments(NamedTuple):
+    input: str
+    output: str
+    quiet: bool
+    options: Options
+    stats_json: str | None = None
+    search: str | None = None
+
+
+def usual_arguments(argv: list[str]) -> Arguments | None:
+    """None if they need argparse, which would add a fifth to the run on a small file."""
+    inputs, output, quiet = [], "-", False
+    words = iter(argv)
+    for word in words:
+        if word == "-q":
+            quiet = True
+        elif word == "-o":
+            output = next(words, "-")
+            if output.startswith("-"):
+                return None
+        elif word.startswith("-"):
+            return None
+        else:
+            inputs.append(word)
+    return Arguments(inputs[0], output, quiet, Options()) if len(inputs) == 1 else None
