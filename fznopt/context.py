@@ -8,6 +8,7 @@ from time import monotonic
 
 from fznopt.normalise.settling import settle
 from fznopt.options import Options
+from fznopt.structure.scopes import Scopes
 from fznopt.targets.target import Target
 from fznopt.terms.nodes import Node
 from fznopt.terms.problem import Problem
@@ -26,6 +27,7 @@ class Context:
         self.active_ac_cse = {"ac-cse", "active-ac-cse"} <= enabled and options.ac_cse == "x-cse"
         self._deadline = None if options.time_limit is None else started + options.time_limit
         self.tables: dict[str, dict[Hashable, Node]] = {}  # by pass: nodes by their keys
+        self.scopes: dict[str, Scopes] = {}  # by pass: the nodes that have needed no key
         self.spent: Counter[str] = Counter()  # work by pass, for budgets that span its calls
         self._seen: dict[str, int] = {}
 

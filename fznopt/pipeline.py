@@ -6,7 +6,6 @@ import gc
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from time import monotonic
-from typing import NamedTuple
 
 from fznopt.context import Context
 from fznopt.errors import FznoptError
@@ -15,9 +14,10 @@ from fznopt.flatzinc.size import predicates_used, size_of
 from fznopt.leftovers import done_with
 from fznopt.normalise.settling import settle
 from fznopt.options import AC_ALGORITHMS, EXTRACTION_POLICIES, HEURISTICS, LEVELS, TARGETS, Options
-from fznopt.passes import PASSES
 from fznopt.passes.base import Step
+from fznopt.passes.catalogue import PASSES
 from fznopt.rebuild.graph import rebuild
+from fznopt.records import NamedTuple
 from fznopt.report import PassReport, Report
 from fznopt.schedule import Schedule
 from fznopt.structure.search import propagation_dependent

@@ -10,8 +10,8 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from fznopt.context import Context
-from fznopt.passes import PASSES
 from fznopt.passes.base import Pass, Stage, Step
+from fznopt.passes.catalogue import PASSES
 from fznopt.propagate.engine import propagated
 from fznopt.terms.nodes import (
     Table,

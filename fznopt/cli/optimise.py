@@ -15,7 +15,7 @@ from fznopt.flatzinc.reader import read
 from fznopt.flatzinc.size import Size
 from fznopt.flatzinc.writer import write
 from fznopt.leftovers import done_with
-from fznopt.passes import PASSES
+from fznopt.passes.catalogue import PASSES
 from fznopt.pipeline import enabled_passes
 from fznopt.report import Report
 

@@ -18,7 +18,6 @@ _LITERAL = re.compile(rf"\s*({NUMBER})\s*(?:\.\.\s*({NUMBER})\s*)?", re.ASCII)
 _TOKEN = re.compile(
     rf'[A-Za-z_]\w*|{NUMBER}(?:\s*\.\.\s*{NUMBER})?|::|\{{[^}}]*\}}?|{STRING}|"[\s\S]+|\S', re.ASCII
 )
-_STRING = re.compile(STRING)
 
 
 class Irregular(Exception):
@@ -61,7 +60,7 @@ class ExpressionReader:
         elif word[:1] == "{" and word[-1] == "}":
             body = word[1:-1].strip(SPACE)
             value = listed_set(list(map(_listed_number, body.split(","))) if body else [])
-        elif _STRING.fullmatch(word):
+        elif word[:1] == '"' and re.fullmatch(STRING, word):
             value = string(word)
         else:
             raise Irregular

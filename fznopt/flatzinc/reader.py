@@ -36,7 +36,8 @@ def parse(text: str, name: str = "<text>") -> Model:
     collecting = gc.isenabled()
     gc.disable()
     try:
-        if re.match(r'\s*\{\s*(?:"|\}\s*\Z|\Z)', text):
+        may_be_json = text[:1] == "{" or text[:1].isspace()  # spares most runs a pattern
+        if may_be_json and re.match(r'\s*\{\s*(?:"|\}\s*\Z|\Z)', text):
             from fznopt.flatzinc.json_reader import parse_json
 
             return parse_json(text, name)

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 from fznopt.flatzinc.faults import Fault, undeclared
 from fznopt.flatzinc.model import Array, Call, Expr, FloatSet, IntSet, Text, Variable, elements
+from fznopt.records import NamedTuple
 
 
 class ArgumentType(NamedTuple):

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Literal, NamedTuple
+from typing import Literal
 
 from fznopt.context import Context
+from fznopt.records import NamedTuple
 from fznopt.terms.problem import Problem
 
 Step = Callable[[Problem, Context], None]

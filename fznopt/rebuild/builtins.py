@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 from fznopt.rebuild import shapes
 from fznopt.rebuild.shapes import Application, ArrayExtremum, Connective, Cover, Pair, Shape, SignedSum
+from fznopt.records import NamedTuple
 from fznopt.terms.nodes import EQ, LE, NE, Abs, And, Div, Max, Min, Mod, Or, Pow, Relation, Times, Xor
 
 

@@ -6,6 +6,7 @@ from collections.abc import Callable
 
 from fznopt.context import Context
 from fznopt.normalise.outcomes import equals
+from fznopt.structure.scopes import Scopes, scope_print, variable_print
 from fznopt.terms.nodes import (
     TRUE,
     Condition,
@@ -22,16 +23,21 @@ Keyed = tuple[Key, int] | None
 
 
 def intern_nodes(problem: Problem, context: Context, key_of: Callable[[Node], Keyed]) -> list[Node]:
-    """Runs to a fixed point. Returns the nodes that were new or had changed, less the reified conditions."""
+    """Runs to a fixed point. Returns the nodes that were new or had changed, less the reified conditions.
+
+    Nodes with equal keys must have the same variables.
+    """
     table = context.tables.setdefault(problem.stage, {})
+    if problem.stage not in context.scopes:
+        context.scopes[problem.stage] = Scopes(len(problem.nodes))
+    scopes = context.scopes[problem.stage]
     seen: list[Node] = []
     completable: set[int] | None = None
     while nodes := context.changed_nodes(problem):
         hits: list[tuple[Node, Key, int]] = []
         meets_a_half = False
-        for node in nodes:
-            if node.result == TRUE or not isinstance(node, Condition):
-                seen.append(node)
+        seen += [node for node in nodes if node.result == TRUE or not isinstance(node, Condition)]
+        for node in scopes.with_company(problem, nodes):
             keyed = key_of(node)
             if keyed is not None:
                 first = problem.current(table.setdefault(keyed[0], node))
@@ -87,42 +93,51 @@ def _join(problem: Problem, kept: Node, other: Node, opposite: int, completable:
     return kept
 
 
-def _defined_places(problem: Problem, node: Sum) -> list[int]:
-    """Where an equation's defined variable may be: at the widest term, and at the compiler's hint."""
-    domains, args = problem.domains, node.args
+def _widest_place(problem: Problem, node: Sum) -> int:
+    domains = problem.domains
     widest = greatest = 0
-    for place, ref in enumerate(args):
-        width = abs(node.coefficients[place]) * (domains[ref][-1] - domains[ref][0])
+    for place, ref in enumerate(node.args):
+        domain = domains[ref]
+        width = abs(node.coefficients[place]) * (domain[-1] - domain[0])
         if width >= greatest:
             widest, greatest = place, width
-    origin = node.origin
-    if origin is not None and origin.defines in problem.sources:
-        hinted = problem.ref_of(origin.defines) & ~1
-        if hinted != args[widest] and hinted in args:
-            return [widest, args.index(hinted)]
-    return [widest]
+    return widest
 
 
-def _print_of(ref: int) -> int:
-    return ref * (ref + 40_503) % 1_000_000_007
+def _hinted_place(problem: Problem, node: Sum) -> int:
+    """Of the variable that the compiler says it defines, or -1."""
+    hint = None if node.origin is None else node.origin.defines
+    if hint is not None and hint in problem.sources:
+        hinted = problem.ref_of(hint) & ~1
+        for place, ref in enumerate(node.args):
+            if ref == hinted:
+                return place
+    return -1
 
 
 def rival_definitions(problem: Problem, shortest: int) -> dict[Sum, list[int]]:
     """For each equation, the places of the variables that it may define from the same ones as another does.
 
-    A sum of prints tells most sets of variables apart, for far less than a sorted key costs.
+    The defined variable may be at the widest term, or at the compiler's hint.
     """
+    equations = [node for node in problem.live_of(Sum) if node.is_equation() and len(node.args) >= shortest]
     readings: list[tuple[Sum, int, int]] = []
-    counts: dict[int, int] = {}
-    for node in problem.live():
-        if isinstance(node, Sum) and node.is_equation() and len(node.args) >= shortest:
-            whole = 0
-            for ref in node.args:
-                whole += _print_of(ref)
-            for place in _defined_places(problem, node):
-                rest = whole - _print_of(node.args[place])
-                counts[rest] = counts.get(rest, 0) + 1
+    # Small counts in a list rule out most readings, for less than a dictionary costs.
+    crowd = [0] * (16 * len(equations) + 1)
+    for node in equations:
+        whole = scope_print(node.args)
+        widest, hinted = _widest_place(problem, node), _hinted_place(problem, node)
+        for place in (widest, hinted):
+            if place >= 0:
+                rest = whole - variable_print(node.args[place])
+                crowd[rest % len(crowd)] = min(2, crowd[rest % len(crowd)] + 1)
                 readings.append((node, place, rest))
+            if hinted == widest:
+                break
+    readings = [reading for reading in readings if crowd[reading[2] % len(crowd)] > 1]
+    counts: dict[int, int] = {}
+    for _, _, rest in readings:
+        counts[rest] = counts.get(rest, 0) + 1
     rivals: dict[Sum, list[int]] = {}
     for equation, place, rest in readings:
         if counts[rest] > 1:

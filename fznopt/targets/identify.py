@@ -5,12 +5,12 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Iterable
-from typing import NamedTuple
 
 from fznopt.flatzinc.header import library_in_header
 from fznopt.flatzinc.model import Model
 from fznopt.flatzinc.size import predicates_used, variable_types
 from fznopt.rebuild.builtins import BUILTINS, GLOBAL_SHAPES
+from fznopt.records import NamedTuple
 from fznopt.targets.library import Library, read_library
 from fznopt.targets.names import OTHER, SOLVERS, solver_named
 from fznopt.targets.profiles import PROFILES

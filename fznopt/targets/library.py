@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import os
 import re
-from typing import NamedTuple
 
+from fznopt.records import NamedTuple
 from fznopt.targets.spellings import GLOBALS, STANDARD, Spelling
 
 _COMMENT = r'"(?:[^"\\\n]|\\.)*"|%[^\n]*|/\*[\s\S]*?\*/'
-# A name, its parameters, and the body up to the first semicolon.
-_PREDICATE = r"\bpredicate\s+(\w+)\s*\(([^()]*)\)[^;=]*(?:=([^;]*))?;"
+# A name, its parameters, and the body up to the first semicolon. A leading \b would slow the search.
+_PREDICATE = r"predicate(?<!\wpredicate)\s+(\w+)\s*\(([^()]*)\)[^;=]*(?:=([^;]*))?;"
 _FIRST_INDEX_SLOT = 2  # fzn_inverse's arrays are its arguments 0 and 1, and their first indices 2 and 3
 
 

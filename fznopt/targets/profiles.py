@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 from fznopt.rebuild.builtins import BUILTINS
+from fznopt.records import NamedTuple
 from fznopt.terms.domains import INFINITY
 
 

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 from fznopt.flatzinc.model import Constraint, Expr
+from fznopt.records import NamedTuple
 from fznopt.terms import nodes
 from fznopt.terms.predicates import SOLVER_PREFIXES
 

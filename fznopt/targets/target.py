@@ -6,11 +6,10 @@ library cannot be found, its profile lists what all of its supported versions re
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 from fznopt.errors import FznoptError
 from fznopt.flatzinc.model import Model
 from fznopt.options import Options
+from fznopt.records import NamedTuple
 from fznopt.targets.identify import Identity, Signs, identify, identify_library
 from fznopt.targets.library import Library
 from fznopt.targets.names import OTHER

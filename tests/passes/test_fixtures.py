@@ -14,7 +14,7 @@ import pytest
 import fznopt
 from fznopt.cli.options import add_optimiser_options, options_from
 from fznopt.flatzinc.writer import to_text
-from fznopt.passes import PASSES
+from fznopt.passes.catalogue import PASSES
 from tests.support.contract import find_breach
 from tests.support.solvers import SOLVERS, solve
 

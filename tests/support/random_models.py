@@ -11,7 +11,7 @@ from hypothesis import strategies
 
 from fznopt.flatzinc.model import Array, Call, IntSet, Solve, Variable
 from fznopt.options import AC_ALGORITHMS, HEURISTICS, LEVELS, TARGETS, Options
-from fznopt.passes import PASSES
+from fznopt.passes.catalogue import PASSES
 from tests.support.model_builder import DIALECTS, UNKNOWN_PREDICATES, Builder
 from tests.support.model_decompositions import DECOMPOSITION_PATTERNS
 from tests.support.model_globals import GLOBAL_PATTERNS, declare_predicates
