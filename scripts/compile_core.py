@@ -31,7 +31,17 @@ COMPILED = (
     ),
     *(
         f"targets/{name}"
-        for name in ("conditions", "faces", "legalise", "links", "lower", "marks", "origins", "placed")
+        for name in (
+            "conditions",
+            "faces",
+            "legalise",
+            "links",
+            "lower",
+            "marks",
+            "natives",
+            "origins",
+            "placed",
+        )
     ),
     "context",
 )

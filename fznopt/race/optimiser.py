@@ -36,12 +36,15 @@ class Delivery(NamedTuple):
 
 
 def _deliver(order: Order) -> Delivery:
-    from fznopt import optimise, read, write
+    from fznopt import read, write
+    from fznopt.pipeline import rewrite
     from fznopt.race.prospects import Prospects, prospects_of
+    from fznopt.targets.target import target_for
 
-    source = read(order.source)
+    source, options = read(order.source), Options._make(order.options)
     done_with(source)
-    model, report = optimise(source, Options._make(order.options))
+    # The original runs too, so even a small gain is no gamble.
+    model, report = rewrite(source, options, target_for(source, options))
     prospects = prospects_of(report)
     if order.needs_decisions:
         from fznopt.search.rewrite import with_decisions

@@ -8,6 +8,7 @@ from fznopt.terms.nodes import Node, Refs
 from fznopt.terms.problem import Problem
 
 _SLOTS_PER_NODE: Final = 6
+_CROWD: Final = Node(())
 _MASK: Final = (1 << 29) - 1  # products of two such numbers stay in a machine word
 
 
@@ -26,35 +27,35 @@ def scope_print(refs: Refs) -> int:
 
 @final
 class Scopes:
-    """Has a slot for each print, give or take, and remembers who has been in it."""
+    """A slot for each print, give or take. It holds the one node that has come to it, or _CROWD."""
 
     def __init__(self, nodes: int) -> None:
-        self._size = _SLOTS_PER_NODE * nodes + 1
-        self._alone: list[Node | None] = [None] * self._size
-        self._is_crowded = [False] * self._size
+        self._slots: list[Node | None] = [None] * (_SLOTS_PER_NODE * nodes + 1)
 
-    def _slot(self, node: Node) -> int:
-        return scope_print(node.args) % self._size
+    def _slot_of(self, node: Node) -> int:
+        return scope_print(node.args) % len(self._slots)
 
     def with_company(self, problem: Problem, changed: list[Node]) -> list[Node]:
-        """Those that may have the variables of another node, each after any that was alone until then."""
-        alone = self._alone
+        """Those that may have the variables of another node, each after any that was alone until then.
+
+        The problem must be settled, since `queued` here marks the nodes whose turn is still to come.
+        """
+        slots = self._slots
         found: list[Node] = []
         for node in changed:
             node.queued = True
         for node in changed:
             node.queued = False
-            if len(node.args) < 2:
-                found.append(node)
-                continue
-            slot = self._slot(node)
-            if not self._is_crowded[slot]:
-                before = alone[slot]
-                other = node if before is None else problem.current(before)
-                if other is node or not other.alive or other.queued or self._slot(other) != slot:
-                    alone[slot] = node
-                    continue
-                self._is_crowded[slot] = True
-                found.append(other)
+            # Tests of one variable seldom come alone, and their keys are cheap.
+            if len(node.args) > 1:
+                slot = self._slot_of(node)
+                before = slots[slot]
+                if before is not _CROWD:
+                    other = node if before is None else problem.current(before)
+                    if other is node or not other.alive or other.queued or self._slot_of(other) != slot:
+                        slots[slot] = node
+                        continue
+                    slots[slot] = _CROWD
+                    found.append(other)
             found.append(node)
         return found

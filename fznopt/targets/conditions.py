@@ -33,8 +33,9 @@ def _comparison(node: Sum) -> str | None:
 
 
 def has_half_form(node: Sum, target: Target) -> bool:
-    names = f"int_lin_{node.relation}_imp", f"int_{_comparison(node)}_imp"
-    return not target.reads.isdisjoint(names)
+    return target.half_sums or not target.reads.isdisjoint(
+        (f"int_lin_{node.relation}_imp", f"int_{_comparison(node)}_imp")
+    )
 
 
 def _write_half_comparison(faces: Faces, node: Sum) -> Constraint:

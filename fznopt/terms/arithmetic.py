@@ -26,7 +26,7 @@ from fznopt.terms.nodes import (
 
 
 def sum_bounds(node: Sum, domains: list[Domain]) -> tuple[int, int]:
-    """The least and greatest value of the left side."""
+    """The least and greatest value of the left side: `linear_bounds`, without a tuple for each term."""
     low = high = 0
     for ref, coefficient in zip(node.args, node.coefficients):
         domain = domains[ref]
@@ -43,8 +43,7 @@ def is_in_range(node: Sum, domains: list[Domain]) -> bool:
     """Whether every part of the sum stays within the range of all targets."""
     total = abs(node.rhs)
     for ref, coefficient in zip(node.args, node.coefficients):
-        domain = domains[ref]
-        total += abs(coefficient) * max(-domain[0], domain[-1])
+        total += abs(coefficient) * dom.magnitude(domains[ref])
     return total <= LIMIT
 
 

@@ -144,4 +144,4 @@ def product_bounds(first: Domain, second: Domain) -> tuple[int, int]:
 
 def sum_in_range(domains: list[Domain], terms: Iterable[tuple[int, int]], rhs: int = 0) -> bool:
     """Whether every part of this sum stays within the range of all targets."""
-    return abs(rhs) + sum([abs(a) * max(-domains[ref][0], domains[ref][-1]) for ref, a in terms]) <= LIMIT
+    return abs(rhs) + sum(abs(a) * magnitude(domains[ref]) for ref, a in terms) <= LIMIT
