@@ -41,7 +41,7 @@ def layer(module):
 
 
 def test_no_module_imports_from_a_higher_layer():
-    assert ("fznopt.pipeline", "fznopt.passes") in IMPORTS
+    assert ("fznopt.pipeline", "fznopt.passes.catalogue") in IMPORTS
     assert [(user, used) for user, used in IMPORTS if layer(used) > layer(user)] == []
 
 
@@ -53,7 +53,9 @@ def test_no_modules_import_each_other():
 def test_no_pass_imports_another():
     def pass_of(module):
         parts = module.split(".")
-        return parts[2] if parts[1:2] == ["passes"] and parts[2:3] not in ([], ["base"]) else None
+        return (
+            parts[2] if parts[1:2] == ["passes"] and parts[2:3] not in ([], ["base"], ["catalogue"]) else None
+        )
 
     pairs = {(pass_of(user), pass_of(used)) for user, used in IMPORTS}
     assert [(user, used) for user, used in pairs if user and used and user != used] == []

@@ -12,6 +12,7 @@ from fznopt.flatzinc.faults import MAX_INPUT_MB, error_at
 
 _LIMIT_VARIABLE = "FZNOPT_MAX_INPUT_MB"
 _MB = 1 << 20
+_CHUNK = 1 << 16  # small enough that each reuses the memory of the last
 # An archive that holds more is measured before it is kept, so that refusing it takes little memory.
 _UNMEASURED_BYTES = 128 * _MB
 _MARKS = (
@@ -38,7 +39,7 @@ def _check_size(size: int, name: str) -> None:
 
 def _contents(stream: BinaryIO, name: str, rereadable: bool) -> bytearray:
     data = bytearray()
-    while chunk := stream.read(_MB):
+    while chunk := stream.read(_CHUNK):
         data += chunk
         _check_size(len(data), name)
         if b"\0\0\0\0\0\0\0\0" in chunk:

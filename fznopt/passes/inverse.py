@@ -8,9 +8,7 @@ from fznopt.context import Context
 from fznopt.structure.uses import count_uses
 from fznopt.terms import domains as dom
 from fznopt.terms.nodes import (
-    NE,
     Inverse,
-    Node,
     Sum,
 )
 from fznopt.terms.problem import Problem
@@ -20,14 +18,18 @@ _FEWEST: Final = 4
 Ties = dict[int, dict[int, tuple[int, int, list[Sum]]]]
 
 
-def _ties(nodes: list[Node]) -> Ties:
+def _ties(problem: Problem) -> Ties:
+    value_tests = [node for node in problem.live_of(Sum) if node.is_value_test()]
+    counts = [0] * len(problem.rep)
+    for node in value_tests:
+        counts[node.tested_literal()] = counts[node.tested_literal()] + 1
     tests: dict[int, list[Sum]] = {}
-    for node in nodes:
-        if isinstance(node, Sum) and node.is_value_test():
-            tests.setdefault(node.result ^ (node.relation == NE), []).append(node)
+    for node in value_tests:
+        if counts[node.tested_literal()] == 2:
+            tests.setdefault(node.tested_literal(), []).append(node)
     ties: Ties = {}
     for pair in tests.values():
-        for one, other in (pair, pair[::-1]) if len(pair) == 2 else ():
+        for one, other in (pair, pair[::-1]):
             ties.setdefault(one.args[0], {})[one.rhs] = (other.args[0], other.rhs, pair)
     return ties
 
@@ -66,9 +68,8 @@ def run(problem: Problem, context: Context) -> None:
     spelling = context.target.spellings.get("fzn_inverse")
     if spelling is None:
         return
-    nodes = problem.live()
-    ties = _ties(nodes)
-    uses = count_uses(problem, nodes) if ties else []
+    ties = _ties(problem)
+    uses = count_uses(problem, problem.live()) if ties else []
     seen: set[int] = set()
     for start in ties:
         arrays = None if start in seen else _arrays(problem, ties, start, seen)

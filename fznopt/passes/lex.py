@@ -6,11 +6,11 @@ MiniZinc writes `x <= y` in lexicographic order as one literal a place, which de
 
 from __future__ import annotations
 
-from typing import Final, NamedTuple
+from typing import Final
 
 from fznopt.context import Context
 from fznopt.structure.uses import count_uses
-from fznopt.terms.domains import BOOLEAN
+from fznopt.terms.domains import is_boolean
 from fznopt.terms.nodes import (
     FALSE,
     LE,
@@ -32,9 +32,10 @@ Pair = tuple[int, int]
 _SHORTEST: Final = 3
 
 
-class _Comparison(NamedTuple):
-    pair: Pair
-    strict: bool
+class _Comparison:
+    def __init__(self, pair: Pair, strict: bool) -> None:
+        self.pair = pair
+        self.strict = strict
 
 
 class _Chains:
@@ -70,13 +71,15 @@ class _Chains:
             x, y = args[0] ^ 1 ^ negated, args[1] ^ negated
             strict = isinstance(node, And) != negated
         elif isinstance(node, Sum) and node.relation == LE and node.is_difference() and node.rhs in (0, -1):
-            x, y = args[:: -node.coefficients[0] if negated else node.coefficients[0]]
+            x, y = (args[0], args[1]) if (node.coefficients[0] > 0) != negated else (args[1], args[0])
             strict = (node.rhs == -1) != negated
         else:
             return None
         # `not y <= not x` says the same.
-        if self.problem.domains[x] == self.problem.domains[y] == BOOLEAN:
-            x, y = min((x, y), (y ^ 1, x ^ 1), key=lambda pair: (pair[0] & 1, pair))
+        if is_boolean(self.problem.domains[x]) and is_boolean(self.problem.domains[y]):
+            other = y ^ 1
+            if other & 1 < x & 1 or (other & 1 == x & 1 and other < x):
+                x, y = other, x ^ 1
         return _Comparison((x, y), strict)
 
     def private_demands(self, literal: int) -> list[Node] | None:
@@ -105,7 +108,8 @@ class _Chains:
         """The literal for the next place, if `either` is `x < y or next`."""
         if either and len(either) == 2:
             for less, following in (either, either[::-1]):
-                if self.atom(less) == (pair, True):
+                comparison = self.atom(less)
+                if comparison and comparison.strict and comparison.pair == pair:
                     return following
         return None
 
@@ -147,7 +151,7 @@ class _Chains:
 
     def follow(self, head: Node) -> tuple[Node, list[Node]] | None:
         """The lex constraint that starts at this clause, and the nodes that it replaces."""
-        for less, following in (head.args, head.args[::-1]):
+        for less, following in ((head.args[0], head.args[1]), (head.args[1], head.args[0])):
             first = self.atom(less)
             if not first or not first.strict or first.pair not in self.ordered:
                 continue
@@ -159,8 +163,9 @@ class _Chains:
                 if self.private_demands(literal) == []:
                     literal = None
                 elif found := self.step(literal, spent):
-                    (pair, strict), literal = found
-                    pairs.append(pair)
+                    comparison, literal = found
+                    pairs.append(comparison.pair)
+                    strict = comparison.strict
             if literal is None:
                 left, right = zip(*pairs)
                 return Lex(left + right, strict), spent

@@ -13,6 +13,7 @@ from fznopt.terms.nodes import (
     TRUE,
     Node,
     Refs,
+    Stored,
     Sum,
     in_order,
     is_clause,
@@ -71,6 +72,22 @@ def _subsume_sums(problem: Problem, nodes: list[Sum]) -> None:
             _compare_parallel(problem, group)
 
 
+def _fewest_holders(holders: dict[int, list[Node]], literals: tuple[Stored, ...]) -> list[Node] | None:
+    fewest = None
+    for literal in literals:
+        clauses = holders.get(literal)
+        if clauses is None:
+            return None
+        if fewest is None or len(clauses) < len(fewest):
+            fewest = clauses
+    return fewest
+
+
+def _is_within(literals: tuple[Stored, ...], others: Refs) -> bool:
+    """The first two decide most cases, and need no set."""
+    return literals[0] in others and literals[1] in others and set(literals).issubset(others)
+
+
 def _subsume_clauses(problem: Problem, nodes: list[Node], context: Context) -> None:
     clauses = [node for node in nodes if is_clause(node)]
     shortest = min([len(node.args) for node in clauses], default=0)
@@ -80,13 +97,12 @@ def _subsume_clauses(problem: Problem, nodes: list[Node], context: Context) -> N
             for ref in node.args:
                 holders.setdefault(ref, []).append(node)
     work = 10 * len(clauses) * context.effort
-    for node in clauses:
-        if work > 0 and node.alive and all(ref in holders for ref in node.args):
-            rivals = min([holders[ref] for ref in node.args], key=len)
+    for node in clauses if holders else []:
+        rivals = _fewest_holders(holders, node.args) if work > 0 and node.alive else None
+        if rivals is not None:
             work -= len(rivals)
-            literals = set(node.args)
             for other in rivals:
-                if len(other.args) > len(literals) and other.alive and literals.issubset(other.args):
+                if len(other.args) > len(node.args) and other.alive and _is_within(node.args, other.args):
                     problem.remove(other)
                     problem.rules["clauses subsumed"] += 1
 

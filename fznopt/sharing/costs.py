@@ -32,7 +32,7 @@ def _saving(part: Terms, uses: list[Use]) -> int:
 
 def _slacks(domains: list[Domain], use: Use) -> tuple[int, int]:
     """How far the part can rise, and fall, before this user objects."""
-    expression, scale = use
+    expression, scale = use.expression, use.scale
     node = expression.node
     assert isinstance(node, Sum)
     terms = list(expression.terms.items())

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import NamedTuple
 
 from fznopt.terms.nodes import Node
 
@@ -23,9 +22,14 @@ class Expression:
         self.is_new = is_new  # its node is not in the problem yet
 
 
-class Use(NamedTuple):
-    expression: Expression
-    scale: int  # the expression holds `scale` times the part
+class Use:
+    """The expression holds `scale` times the part."""
+
+    __slots__ = ("expression", "scale")
+
+    def __init__(self, expression: Expression, scale: int) -> None:
+        self.expression = expression
+        self.scale = scale
 
 
 class Operator:
@@ -62,10 +66,11 @@ def extract(operator: Operator, part: Terms, uses: list[Use]) -> tuple[Expressio
         definition = operator.define(part, uses)
     assert definition.name is not None
     operator.extracted(definition, uses)
-    for expression, scale in uses:
+    for use in uses:
+        expression = use.expression
         for operand in part:
             del expression.terms[operand]
-        operator.insert(expression.terms, definition.name, scale)
+        operator.insert(expression.terms, definition.name, use.scale)
         expression.changed = True
     return definition, uses
 

@@ -72,7 +72,7 @@ def _round(
         if len(uses) < 2 or not operator.worthwhile(part, uses):
             continue
         definition, _ = extract(operator, part, uses)
-        for site, _ in uses:
+        for site in [use.expression for use in uses]:
             if site in made:
                 everything.append(site)
             for place in sites[site]:

@@ -121,7 +121,8 @@ class _Search:
         for expression in group:
             terms, factor = expression.terms, expression.terms[anchor]
             self.budget.left -= 1 + len(part)
-            part = {operand: a for operand, a in part.items() if terms.get(operand, 0) * base == a * factor}
+            if terms is not part:
+                part = {ref: a for ref, a in part.items() if terms.get(ref, 0) * base == a * factor}
         divisor = gcd(*part.values()) * (1 if next(iter(part.values())) > 0 else -1)
         part = {operand: a // divisor for operand, a in part.items()}
         return part, [Use(expression, expression.terms[anchor] // part[anchor]) for expression in group]
@@ -173,7 +174,7 @@ class _Search:
             self.expressions.append(definition)
             self.index(definition)
         touched = dict.fromkeys(part)
-        for expression, _ in uses:
+        for expression in [use.expression for use in uses]:
             for operand in part:
                 del self.holders[operand][expression]
             name = next(reversed(expression.terms))

@@ -28,23 +28,29 @@ class Tally(NamedTuple):
     literals: tuple[int, ...] = ()  # the `item = value` that the node adds up
 
 
-def _read_sum(problem: Problem, node: Sum, tests: dict[int, tuple[int, int]]) -> Tally | None:
+def _read_sum(problem: Problem, node: Sum, tests: list[Sum | None]) -> Tally | None:
+    """`tests` has, by literal, the node that makes it say `item = value`."""
+    untested = 0
+    for ref in node.args:
+        if tests[ref] is None and tests[ref ^ 1] is None:
+            untested += 1
+            if untested > 1 or node.relation != EQ:
+                return None
     items, literals, values, signs = [], [], set(), set()
     total: int | None = None
     rhs, weight = node.rhs, 0
     for ref, a in zip(node.args, node.coefficients):
-        literal = ref if ref in tests else ref ^ 1
-        if literal in tests:
+        literal = ref ^ 1 if tests[ref] is None else ref
+        test = tests[literal]
+        if test is not None:
             if literal != ref:
                 rhs, a = rhs - a, -a
-            items.append(tests[literal][0])
-            values.add(tests[literal][1])
+            items.append(test.args[0])
+            values.add(test.rhs)
             literals.append(literal)
             signs.add(a)
-        elif total is None and node.relation == EQ:
-            total, weight = ref, a
         else:
-            return None
+            total, weight = ref, a
     if len(values) != 1 or signs not in ({1}, {-1}) or len(set(items)) < max(2, len(items)):
         return None
     (value,), (sign,) = values, signs
@@ -63,11 +69,10 @@ def _read_sum(problem: Problem, node: Sum, tests: dict[int, tuple[int, int]]) ->
 
 
 def find_counts(problem: Problem, nodes: list[Node]) -> list[Tally]:
-    tests = {
-        node.result ^ (node.relation == NE): (node.args[0], node.rhs)
-        for node in nodes
-        if isinstance(node, Sum) and node.is_value_test()
-    }
+    tests: list[Sum | None] = [None] * len(problem.rep)
+    for node in nodes:
+        if isinstance(node, Sum) and node.is_value_test():
+            tests[node.tested_literal()] = node
     counts = []
     for node in nodes:
         if isinstance(node, Count) and problem.is_fixed(node.args[0]):
@@ -75,9 +80,10 @@ def find_counts(problem: Problem, nodes: list[Node]) -> list[Tally]:
             total = None if problem.is_fixed(node.result) else node.result
             if len(set(node.args[1:])) == len(node.args) - 1:
                 counts.append(Tally(node, node.args[1:], value, times[0], times[-1], total))
-        elif tests and isinstance(node, Sum) and node.relation != NE and node.result == TRUE:
+        elif isinstance(node, Sum) and node.relation != NE and node.result == TRUE:
             count = _read_sum(problem, node, tests)
-            counts += [count] if count else []
+            if count is not None:
+                counts.append(count)
     return counts
 
 

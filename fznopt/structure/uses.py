@@ -12,13 +12,7 @@ from fznopt.terms.nodes import (
 )
 from fznopt.terms.problem import Problem
 
-_PINNED: Final = (1 << 30) - 1  # the most that Python holds in one digit
-
-
-def _count(uses: list[int], ref: int) -> None:
-    count = uses[ref >> 1]
-    if count != _PINNED:
-        uses[ref >> 1] = count + 1
+_PINNED: Final = (1 << 30) - 1
 
 
 def count_uses(problem: Problem, nodes: list[Node]) -> list[int]:
@@ -28,10 +22,13 @@ def count_uses(problem: Problem, nodes: list[Node]) -> list[int]:
         uses[problem.rep[ref] >> 1] = _PINNED
     for variable in problem.constant_variables():
         uses[variable] = _PINNED
+    # Counting past _PINNED would allocate, and mypyc compiles += on an item to a slow call.
     for node in nodes:
-        _count(uses, node.result)
+        if (count := uses[node.result >> 1]) != _PINNED:
+            uses[node.result >> 1] = count + 1
         for ref in node.args:
-            _count(uses, ref)
+            if (count := uses[ref >> 1]) != _PINNED:
+                uses[ref >> 1] = count + 1
     return uses
 
 

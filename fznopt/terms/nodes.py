@@ -178,6 +178,10 @@ class Sum(Condition):
         """Whether the result says exactly if one variable has, or lacks, the value `rhs`."""
         return len(self.args) == 1 and self.relation != LE and self.result != TRUE and not self.half
 
+    def tested_literal(self) -> int:
+        """The literal that says, of a value test, that the variable has the value."""
+        return self.result ^ 1 if self.relation == NE else self.result
+
 
 @mypyc_attr(acyclic=True)
 class Junction(Condition):

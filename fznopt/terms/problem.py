@@ -56,7 +56,9 @@ class Problem:
         self._live_by_kind: dict[type[Node], list[Node]] = {}  # valid with `_live`
         self._kinds: set[type[Node]] = set()  # all that any node has had
         self._constants = {0: FALSE, 1: TRUE}
-        self._members: dict[int, list[int]] = {}
+        # By variable. A class is a chain that starts at its representative and ends with 0.
+        self._next_member = [0]
+        self._other_members = [0]  # how many follow a representative
 
     def new_variable(self, domain: Domain) -> int:
         if domain[0] == domain[-1]:
@@ -70,6 +72,8 @@ class Problem:
         self.domains.append(domain)
         self.domains.append(domain)
         self.users.append([])
+        self._next_member.append(0)
+        self._other_members.append(0)
         return ref
 
     def new_literal(self) -> int:
@@ -167,30 +171,31 @@ class Problem:
         if self._weight(first) < self._weight(second):
             first, second = second, first
         self.changes += 1
-        members = self._members.setdefault(first >> 1, [first & ~1])
-        for member in self._redirect(second, first):
-            members.append(member ^ (first & 1))
-        moved = self.users[second >> 1]
+        kept, gone, others = first >> 1, second >> 1, self._other_members
+        self._next_member[self._redirect(second, first)] = self._next_member[kept]
+        self._next_member[kept] = gone
+        others[kept] = others[kept] + others[gone] + 1
+        moved = self.users[gone]
         for node in moved:
             self.revisit(self.current(node))
-        self.users[first >> 1].extend(moved)
-        if second >> 1 in self.narrowed:
-            self.narrowed[first >> 1] = None
+        self.users[kept].extend(moved)
+        if gone in self.narrowed:
+            self.narrowed[kept] = None
         moved.clear()
 
     def _weight(self, ref: int) -> int:
-        members = self._members.get(ref >> 1)
-        return len(self.users[ref >> 1]) + (0 if members is None else len(members))
+        others = self._other_members[ref >> 1]
+        return len(self.users[ref >> 1]) + (others + 1 if others else 0)
 
-    def _redirect(self, ref: int, target: int) -> list[int]:
-        """Point the whole class of `ref` at `target`, and return the references that equal `ref`."""
-        members = [ref]
-        if ref >> 1 in self._members:
-            members = [member ^ (ref & 1) for member in self._members.pop(ref >> 1)]
-        for member in members:
-            self.rep[member] = target
-            self.rep[member ^ 1] = target ^ 1
-        return members
+    def _redirect(self, ref: int, target: int) -> int:
+        """Point the whole class of the representative `ref` at `target`, and return its last variable."""
+        rep, member = self.rep, ref >> 1
+        while True:
+            new = target ^ rep[2 * member] ^ ref
+            rep[2 * member], rep[2 * member + 1] = new, new ^ 1
+            if not self._next_member[member]:
+                return member
+            member = self._next_member[member]
 
     def revisit(self, node: Node) -> None:
         if not node.queued:

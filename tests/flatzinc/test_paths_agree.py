@@ -99,6 +99,50 @@ def test_both_paths_give_the_same_model_in_any_layout(chance):
         assert contents(parse(layout)) == expected
 
 
+def outcome(text, fast):
+    try:
+        return contents(parse_text(text, "file", fast))
+    except FznoptError as error:
+        return str(error)
+
+
+@pytest.mark.parametrize(
+    "item",
+    [
+        *(f"var 1..3: {rest}" for rest in ("b", "b :: other :: mark", "b :: mark = 2", "b = a :: mark")),
+        *(f"var 1..3: {name} :: mark" for name in ("a", "", "var", "b c", "9b", "\u00e9", " b ")),
+        "var 1..3::: mark",
+        *(
+            f"constraint int_lin_le({arguments})"
+            for arguments in (
+                "[1] ,[a],2",
+                " [1], [ a ], 2",
+                "[1],[a]",
+                "[1],[a],2,",
+                "[1,],[a],2",
+                "[],[],2",
+            )
+            + ("[1]x,[a],2", "[1,2],[a],2", "[a],[a],2", "[1],[a],a", "[1],[a,2", "", " ", "[1],[true],2")
+        ),
+        *(
+            f"constraint int_lin_le([1],[a],2){tail}"
+            for tail in (
+                ":: defines_var(a",
+                ":: defines_var(aa",
+                ":: defines_var(z)",
+                ":: defines_var(1)",
+                " x",
+            )
+            + (":: defines_var(a):: domain", ":: domain:: defines_var(a)", ")")
+        ),
+    ],
+)
+def test_an_item_that_nearly_repeats_the_last_is_read_as_by_the_grammar(item):
+    declaration, constraint = "\nvar 1..3: a :: mark;", "\nconstraint int_lin_le([1],[a],2):: defines_var(a);"
+    text = f"{declaration}{constraint * 2 * item.startswith('constraint')}\n{item};\nsolve satisfy;"
+    assert outcome(text, fast=True) == outcome(text, fast=False)
+
+
 def test_a_file_of_many_batches_keeps_strings_whole_and_counts_lines():
     lines = [f'var 1..3: x{i} :: mzn_path("{";" * 200}");' for i in range(3000)]
     numbers = tuple(range(40_000))
