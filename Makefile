@@ -34,11 +34,11 @@ corpus: tools
 chuffed-0.14: .venv/installed-dev
 	$(BIN)/python scripts/chuffed_014_names.py $(wildcard $(CORPUS)/fzn/chuffed-0.14/*)
 
-challenge: tools
-	$(BIN)/fznopt compare "$(INSTANCES)" -c gecode+fznopt -c chuffed+fznopt -t $(LIMIT) -o build/challenge $(ARGS)
+challenge: tools build/compiled/installed
+	$(ON_COMPILED) $(BIN)/fznopt compare "$(INSTANCES)" -c gecode+fznopt -c chuffed+fznopt -t $(LIMIT) -o build/challenge $(ARGS)
 
-race: tools
-	$(BIN)/fznopt compare "$(INSTANCES)" -c gecode+race -c chuffed+race -t $(LIMIT) --search $(SEARCH) --pin --grace 2 \
+race: tools build/compiled/installed
+	$(ON_COMPILED) $(BIN)/fznopt compare "$(INSTANCES)" -c gecode+race -c chuffed+race -t $(LIMIT) --search $(SEARCH) --pin --grace 2 \
 		-o build/race-$(SEARCH) $(ARGS)
 
 papers: tools
