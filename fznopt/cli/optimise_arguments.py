@@ -16,7 +16,7 @@ class Arguments(NamedTuple):
 
 
 def usual_arguments(argv: list[str]) -> Arguments | None:
-    """None if they need argparse, which would add a fifth to the run on a small file."""
+    """None if they need argparse, whose import and set-up every run would pay for."""
     inputs, output, quiet = [], "-", False
     words = iter(argv)
     for word in words:

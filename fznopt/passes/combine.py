@@ -22,8 +22,12 @@ _SKETCH_BITS: Final = 59  # prime, and few enough for a machine word
 _LONGEST_REQUEUED: Final = 63
 
 
-def _bit(ref: int) -> int:
-    return 1 << ref % _SKETCH_BITS
+def _sketch(refs: tuple[int, ...]) -> int:
+    """A bit for each reference, which rules out most pairs of rows at a glance."""
+    bits = 0
+    for ref in refs:
+        bits |= 1 << ref % _SKETCH_BITS
+    return bits
 
 
 @final
@@ -33,9 +37,7 @@ class _Row:
     def __init__(self, node: Sum) -> None:
         self.node = node
         self.length = len(node.args)
-        self.sketch = 0  # a bit for each reference, which rules out most pairs of rows at a glance
-        for ref in node.args:
-            self.sketch |= _bit(ref)
+        self.sketch = _sketch(node.args)
         self._terms: dict[int, int] | None = None
 
     def terms(self) -> dict[int, int]:
@@ -51,9 +53,8 @@ class _Row:
         return not lacking & (lacking - 1) and self.length >= equation.length - 1 and self is not equation
 
     def note_change(self) -> None:
-        self.length, self.sketch = len(self.terms()), 0
-        for ref in self.terms():
-            self.sketch |= _bit(ref)
+        refs = self.refs()
+        self.length, self.sketch = len(refs), _sketch(refs)
 
 
 def _substitute(problem: Problem, defining: _Row, row: _Row, pivot: int) -> bool:
