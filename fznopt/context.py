@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from time import monotonic
 
 from fznopt.normalise.settling import settle
@@ -29,6 +29,9 @@ class Context:
         self.tables: dict[str, dict[Hashable, Node]] = {}  # by pass: nodes by their keys
         self.scopes: dict[str, Scopes] = {}  # by pass: the nodes that have needed no key
         self.spent: Counter[str] = Counter()  # work by pass, for budgets that span its calls
+        self.postponed: list[
+            tuple[str, Callable[[Problem, Context], None]]
+        ] = []  # by pass: changes that wait for the others
         self._seen: dict[str, int] = {}
 
     def changed_nodes(self, problem: Problem) -> list[Node]:

@@ -7,6 +7,7 @@ from fznopt.records import NamedTuple
 LEVELS = (0, 1, 2, 3)
 TARGETS = ("gecode", "chuffed", "std")
 EXTRACTION_POLICIES = ("paying", "all")
+KEPT = ("solutions", "optimum")
 AC_ALGORITHMS = ("x-cse", "i-cse", "i-cse-nc", "i-cse-iter")
 _BASIC_HEURISTICS = ("most-occurrences", "fewest-occurrences", "largest", "smallest")
 HEURISTICS = _BASIC_HEURISTICS + tuple(f"non-blocking-{name}" for name in _BASIC_HEURISTICS)
@@ -24,3 +25,4 @@ class Options(NamedTuple):
     heuristic: str = "most-occurrences"
     time_limit: float | None = None  # seconds
     library: str | None = None  # the solver's MiniZinc library; None: the one that the model names
+    keep: str = "solutions"  # "optimum" lets solutions go, but not the optimum or the last of them

@@ -13,7 +13,7 @@ from fznopt.flatzinc.model import Model
 from fznopt.flatzinc.size import predicates_used, size_of
 from fznopt.leftovers import done_with
 from fznopt.normalise.settling import settle
-from fznopt.options import AC_ALGORITHMS, EXTRACTION_POLICIES, HEURISTICS, LEVELS, TARGETS, Options
+from fznopt.options import AC_ALGORITHMS, EXTRACTION_POLICIES, HEURISTICS, KEPT, LEVELS, TARGETS, Options
 from fznopt.passes.base import Step
 from fznopt.passes.catalogue import PASSES
 from fznopt.rebuild.graph import rebuild
@@ -42,11 +42,16 @@ def enabled_passes(options: Options) -> frozenset[str]:
         ("extraction policy", options.extract, EXTRACTION_POLICIES),
         ("AC-CSE algorithm", options.ac_cse, AC_ALGORITHMS),
         ("heuristic", options.heuristic, HEURISTICS),
+        ("thing to keep", options.keep, KEPT),
         *(("pass", name, names) for name in (*options.enable, *options.disable)),
     ):
         if value not in allowed:
             raise FznoptError(f"unknown {what} {value!r}; choose from {', '.join(map(str, allowed))}")
-    chosen = {entry.name for entry in PASSES if entry.level <= options.level}
+    barred = [entry.name for entry in PASSES if entry.loses_solutions and options.keep != "optimum"]
+    for name in options.enable:
+        if name in barred:
+            raise FznoptError(f"the pass {name!r} loses solutions, so it needs --keep optimum")
+    chosen = {entry.name for entry in PASSES if entry.level <= options.level and entry.name not in barred}
     return frozenset(chosen.union(options.enable).difference(options.disable))
 
 

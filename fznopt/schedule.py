@@ -1,8 +1,9 @@
 """The order of the stages.
 
-    clean, recover, then rounds of (narrow, imply, share) until one side has nothing new, then shape
+    clean, (fix, prune), recover, then rounds of (narrow, imply, share) until one side has nothing new, then shape
 
 The cleaning passes only look at what changed, so they run to a fixed point after every other pass.
+Fixing and pruning are for `--keep optimum`. They come early, before any greedy rewrite hides a symmetry.
 """
 
 from __future__ import annotations
@@ -13,6 +14,7 @@ from fznopt.context import Context
 from fznopt.passes.base import Pass, Stage, Step
 from fznopt.passes.catalogue import PASSES
 from fznopt.propagate.engine import propagated
+from fznopt.structure.search import assumptions
 from fznopt.terms.nodes import (
     Table,
 )
@@ -53,9 +55,22 @@ class Schedule:
             if not self._stage("clean"):
                 return
 
+    def _drop_solutions(self) -> None:
+        for _ in range(_MAX_ROUNDS):
+            if not self._stage("fix", cleaning=True):
+                break
+        # These serve one order, so each may ignore what the others add.
+        self._stage("prune")
+        for name, step in self.context.postponed:
+            self.run(name, step)
+        self._clean()
+
     def run_all(self) -> None:
         self.run("normalise", lambda problem, context: None)
         self._clean()
+        # Chuffed's assumptions are constraints that the passes do not see.
+        if self.context.options.keep == "optimum" and not assumptions(self.problem.model):
+            self._drop_solutions()
         self._stage("recover", cleaning=True)
         self._stage("narrow", cleaning=True)
         # No cleaning from here to the finishes: it could rely on an implied sum that is then dropped.

@@ -30,7 +30,7 @@ contract, random_models, regressions = (
 
 _SEEDS_IN_A_RUN = 10**9
 _SOLVERS = ("gecode", "chuffed")
-_RECOVERING = [entry.name for entry in PASSES if entry.stage in ("recover", "shape")]
+_RECOVERING = [entry.name for entry in PASSES if entry.stage in ("fix", "prune", "recover", "shape")]
 _PASSED, _TOO_LARGE = "passed", "too large to enumerate"
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import argparse
 
-from fznopt.options import AC_ALGORITHMS, EXTRACTION_POLICIES, HEURISTICS, LEVELS, TARGETS, Options
+from fznopt.options import AC_ALGORITHMS, EXTRACTION_POLICIES, HEURISTICS, KEPT, LEVELS, TARGETS, Options
 
 
 def _seconds(text: str) -> float:
@@ -35,6 +35,12 @@ def add_optimiser_options(parser: argparse.ArgumentParser, with_target: bool = T
             metavar="DIR",
             help="that solver's MiniZinc library (default: the one in the file's header)",
         )
+    add(
+        "--keep",
+        choices=KEPT,
+        default=default.keep,
+        help="all solutions (default), or only the optimum and whether there is a solution",
+    )
     add("--enable", action="append", default=[], metavar="PASS", help="also run these (comma-separated)")
     add("--disable", action="append", default=[], metavar="PASS", help="skip these (comma-separated)")
     add(
@@ -78,4 +84,5 @@ def options_from(args: argparse.Namespace) -> Options:
         heuristic=args.heuristic,
         time_limit=args.time_limit,
         library=getattr(args, "solver_library", None),
+        keep=args.keep,
     )

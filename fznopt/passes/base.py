@@ -11,7 +11,7 @@ from fznopt.terms.problem import Problem
 
 Step = Callable[[Problem, Context], None]
 # See fznopt.schedule.
-Stage = Literal["clean", "recover", "narrow", "imply", "share", "shape"]
+Stage = Literal["clean", "fix", "prune", "recover", "narrow", "imply", "share", "shape"]
 
 
 class Pass(NamedTuple):
@@ -23,3 +23,7 @@ class Pass(NamedTuple):
     stage: Stage
     run: Step
     finish: Step | None = None  # runs after the first round of sharing, even past the time limit
+
+    @property
+    def loses_solutions(self) -> bool:
+        return self.stage in ("fix", "prune")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Final
 
-from fznopt.propagate import conditions, functions, scopes
+from fznopt.propagate import conditions, functions, resources, scopes, sequences
 from fznopt.propagate.store import Conflict, Store
 from fznopt.terms import domains as dom
 from fznopt.terms.nodes import (
@@ -27,14 +27,31 @@ from fznopt.terms.nodes import (
     Times,
     Xor,
     as_kind,
+    channel_of,
     unhandled,
 )
 from fznopt.terms.problem import Problem, Unsatisfiable
+from fznopt.terms.recognised import Boxes, Channel, Circuit, Cumulative, Packing, Recognised, Regular
 
 RUN_COST: Final = 4  # the work of starting a propagator, in arguments scanned
 
 
-def _run(store: Store, given: Node) -> None:
+def _run_recognised(store: Store, known: Recognised) -> None:
+    if isinstance(known, Cumulative):
+        resources.propagate_cumulative(store, known)
+    elif isinstance(known, Regular):
+        sequences.propagate_regular(store, known)
+    elif isinstance(known, Circuit):
+        sequences.propagate_circuit(store, known)
+    elif isinstance(known, Channel):
+        sequences.propagate_channel(store, known)
+    elif isinstance(known, Packing):
+        resources.propagate_packing(store, known)
+    elif isinstance(known, Boxes):
+        resources.propagate_boxes(store, known)
+
+
+def run_propagator(store: Store, given: Node) -> None:
     node, cost = as_kind(given), RUN_COST + len(given.args)
     store.work += cost
     if isinstance(node, Sum):
@@ -56,7 +73,7 @@ def _run(store: Store, given: Node) -> None:
     elif isinstance(node, Abs):
         functions.propagate_absolute(store, node)
     elif isinstance(node, AllDifferent):
-        scopes.propagate_alldifferent(store, node)
+        scopes.keep_different(store, node.args)
     elif isinstance(node, Count):
         scopes.propagate_count(store, node)
     elif isinstance(node, Lex):
@@ -65,8 +82,15 @@ def _run(store: Store, given: Node) -> None:
         scopes.propagate_cardinality(store, node)
     elif isinstance(node, Table):
         scopes.propagate_table(store, node)
-    elif isinstance(node, (Disjunctive, Inverse, Opaque)):
-        store.work -= cost  # these have no propagator
+    elif isinstance(node, Disjunctive):
+        resources.propagate_disjunctive(store, node)
+    elif isinstance(node, Inverse):
+        sequences.propagate_channel(store, channel_of(node))
+    elif isinstance(node, Opaque):
+        if node.meaning is None:
+            store.work -= cost
+        else:
+            _run_recognised(store, node.meaning)
     else:
         unhandled(node)
 
@@ -75,7 +99,7 @@ def propagate(store: Store, limit: int) -> bool:
     """Run until nothing changes or `store.work` passes `limit`. False on a conflict."""
     try:
         while store.work <= limit and (node := store.take()) is not None:
-            _run(store, node)
+            run_propagator(store, node)
     except Conflict:
         return False
     finally:

@@ -8,10 +8,10 @@ from fznopt.propagate.store import Conflict, Store
 from fznopt.terms import domains as dom
 from fznopt.terms.domains import Domain
 from fznopt.terms.nodes import (
-    AllDifferent,
     Cardinality,
     Count,
     Lex,
+    Refs,
     Table,
     halves,
 )
@@ -24,13 +24,13 @@ def _mask(domain: Domain, base: int) -> int:
     return mask
 
 
-def propagate_alldifferent(store: Store, node: AllDifferent) -> None:
+def keep_different(store: Store, items: Refs) -> None:
     """Removes taken values, counts the values left, and places one that only one item can take."""
     domains = store.domains
-    store.work += 2 * len(node.args)
-    free = [ref for ref in node.args if domains[ref][0] != domains[ref][-1]]
-    taken = {domains[ref][0] for ref in node.args if domains[ref][0] == domains[ref][-1]}
-    if len(taken) + len(free) < len(node.args):
+    store.work += 2 * len(items)
+    free = [ref for ref in items if domains[ref][0] != domains[ref][-1]]
+    taken = {domains[ref][0] for ref in items if domains[ref][0] == domains[ref][-1]}
+    if len(taken) + len(free) < len(items):
         raise Conflict
     if not free:
         return

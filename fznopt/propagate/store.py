@@ -12,6 +12,7 @@ from fznopt.terms.problem import Problem
 _LONG: Final = 12
 _ZERO: Final[Domain] = (0, 0)
 _ONE: Final[Domain] = (1, 1)
+_NONE: Final[list[Node]] = []
 
 
 class Conflict(Exception):
@@ -31,13 +32,27 @@ class Store:
 
     def __init__(self, problem: Problem) -> None:
         self.domains = problem.domains[:]
+        self.rep = problem.rep
         self._nodes = problem.nodes
         self._users = problem.users
+        self._watched: list[int] | None = None
         self.trail: list[tuple[int, Domain]] = []
         # Short nodes run first, so that a long one sees many changes at a time.
         self._short = _Queue()
         self._long = _Queue()
         self.work = 0
+
+    def watch_only(self, nodes: list[Node]) -> None:
+        """From now on, no other node is woken."""
+        if self._watched is None:
+            self._users = [_NONE] * len(self._users)
+        for variable in self._watched or ():
+            self._users[variable] = _NONE
+        self._watched = []
+        for node in nodes:
+            for ref in (*node.args, node.result):
+                self._watched.append(ref >> 1)
+                self._users[ref >> 1] = [*self._users[ref >> 1], node]
 
     def schedule(self, users: list[Node]) -> None:
         self.work += len(users) >> 3

@@ -7,6 +7,7 @@ from typing import Final
 from fznopt.flatzinc.model import Constraint, IntSet, Model
 from fznopt.rebuild.builtins import BUILTINS
 from fznopt.rebuild.pins import named_variables, pinned_variables, variables_in
+from fznopt.rebuild.recognise import recognise
 from fznopt.rebuild.references import Misfit, References
 from fznopt.terms.domains import BOOLEAN, UNBOUNDED
 from fznopt.terms.nodes import INTACT, Node, Opaque
@@ -68,13 +69,13 @@ def _read_constraints(problem: Problem, given: References) -> None:
             problem.links.append((position, constraint))
             continue
         if reading.shape is None:
-            node = _opaque(problem, constraint)
+            node = _opaque(given, constraint)
         else:
             try:
                 node = reading.shape.read(given, args)
                 node.half = reading.is_half
             except (Misfit, ValueError):
-                node = _opaque(problem, constraint)
+                node = _opaque(given, constraint)
         node.origin = constraint
         node.state = INTACT
         problem.enter(node, position)
@@ -83,6 +84,7 @@ def _read_constraints(problem: Problem, given: References) -> None:
     problem.narrowed.clear()
 
 
-def _opaque(problem: Problem, constraint: Constraint) -> Node:
-    sources = problem.sources
-    return Opaque(tuple([sources[v] for v in variables_in(constraint.args) if v in sources]), constraint)
+def _opaque(given: References, constraint: Constraint) -> Node:
+    sources = given.problem.sources
+    args = tuple([sources[v] for v in variables_in(constraint.args) if v in sources])
+    return Opaque(args, constraint, recognise(given, constraint))

@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+from itertools import combinations
+
 from fznopt.terms.nodes import (
     NE,
     TRUE,
+    AllDifferent,
     Node,
     Sum,
 )
+from fznopt.terms.problem import Problem
 
 Graph = dict[int, set[int]]
 
@@ -61,6 +65,17 @@ def is_disequality(node: Node) -> bool:
         and not node.rhs
         and node.is_difference()
     )
+
+
+def different_pairs(problem: Problem, refs: list[int]) -> list[tuple[int, int]]:
+    """Those of the variables that some constraint keeps apart."""
+    pairs: dict[tuple[int, int], None] = {}
+    for ref in refs:
+        for user in problem.users[ref >> 1][:200]:
+            node = problem.current(user)
+            if node.alive and (isinstance(node, AllDifferent) or is_disequality(node)):
+                pairs.update(dict.fromkeys(combinations([each for each in refs if each in node.args], 2)))
+    return list(pairs)
 
 
 def disequality_cliques(nodes: list[Node], smallest: int) -> list[tuple[list[int], list[Node]]]:

@@ -18,7 +18,7 @@ from fznopt.terms.nodes import (
 )
 from fznopt.terms.problem import Problem
 
-_MAX_STEPS: Final = 16
+_MAX_STEPS: Final = 40
 _MAX_ARGUMENTS: Final = 12
 _MAX_LOOKUP_ARGUMENTS: Final = 4096
 

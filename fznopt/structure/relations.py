@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import compress, product
+from itertools import compress
 
 from fznopt.structure.cones import Step
 from fznopt.terms import domains as dom
@@ -16,8 +16,10 @@ from fznopt.terms.nodes import (
     TRUE,
     Abs,
     And,
+    Condition,
     Count,
     Element,
+    Function,
     Global,
     Max,
     Member,
@@ -35,14 +37,35 @@ from fznopt.terms.nodes import (
 Column = Sequence[int]
 
 
-class Relation:
-    """Starts as all combinations of the leaves. Each step adds a column, or drops rows."""
+def can_evaluate(node: Node) -> bool:
+    return isinstance(node, (Condition, Function)) and not isinstance(node, Count)
 
-    def __init__(self, domains: list[Domain], leaves: list[int]) -> None:
+
+class Relation:
+    """Starts as one empty row. Each step adds a column, or drops rows."""
+
+    def __init__(self, domains: list[Domain]) -> None:
         self.domains = domains
-        rows = list(product(*[dom.values(domains[ref]) for ref in leaves]))
-        self.size = len(rows)
-        self.columns: dict[int, Column] = dict(zip(leaves, zip(*rows)))
+        self.size = 1
+        self.columns: dict[int, Column] = {}
+
+    def set_columns(self, columns: dict[int, Column]) -> None:
+        self.columns = columns
+        self.size = len(next(iter(columns.values())))
+
+    def extend(self, leaf: int) -> None:
+        """Each row once for each value of the leaf."""
+        values = dom.values(self.domains[leaf])
+        self.columns = {ref: list(column) * len(values) for ref, column in self.columns.items()}
+        self.columns[leaf] = [value for value in values for _ in range(self.size)]
+        self.size *= len(values)
+
+    def has(self, ref: int) -> bool:
+        return ref in self.columns or (ref > TRUE and ref ^ 1 in self.columns)
+
+    def project(self, refs: list[int]) -> None:
+        """Rows that then repeat stay."""
+        self.columns = {ref: self.column(ref) for ref in refs if self.has(ref)}
 
     def column(self, ref: int) -> Column:
         if ref in self.columns:
@@ -62,14 +85,17 @@ class Relation:
     def apply(self, step: Step) -> None:
         """A half-reified node counts as a full one."""
         node, computed = step
-        values = self._evaluate(node, computed)
+        values = self.evaluate(node, computed)
         domain = self.domains[computed]
         allowed = {value for value in set(values) if value is not None and dom.contains(domain, value)}
         if domain[0] != domain[-1]:
+            if self.has(computed):
+                self.keep([value == known for value, known in zip(values, self.column(computed))])
+                return
             self.columns[computed] = values  # type: ignore[assignment]
         self.keep([value in allowed for value in values])
 
-    def _evaluate(self, given: Node, computed: int) -> Sequence[int | None]:
+    def evaluate(self, given: Node, computed: int) -> Sequence[int | None]:
         node = as_kind(given)
         if isinstance(node, Sum):
             return self._evaluate_sum(node, computed)

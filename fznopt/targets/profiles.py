@@ -14,6 +14,9 @@ class Tuning(NamedTuple):
     connective_saving: int = 30
     widest: int = 1000  # the widest range of an extracted sum
     table_rows: int = 150_000  # in all new tables together
+    lookups: bool = True  # elements for the terms of one variable in a sum
+    wide_tables: bool = False  # for all the constraints within a small scope
+    keeps_orderings: bool = False  # no table for inequalities, whose literals a learning solver needs
     cages: bool = False  # a table for a short sum of different variables
     listed_sets: bool = False  # a membership test with holes, in place of the comparisons that make it up
     scaled_copies: bool = True  # replacing a variable that is a multiple of another
@@ -50,6 +53,7 @@ PROFILES = {
         Tuning(
             widest=INFINITY,
             table_rows=1_000_000,
+            wide_tables=True,
             cages=True,
             listed_sets=True,
             weighted_sums=True,
@@ -73,7 +77,7 @@ PROFILES = {
     ),
     "chuffed": Profile(
         # Past 1,000 values Chuffed makes a variable's literals lazily, which is several times slower.
-        Tuning(widest=1000, scaled_copies=False, disjunctive=True, cheap_clauses=True),
+        Tuning(widest=1000, scaled_copies=False, disjunctive=True, keeps_orderings=True, cheap_clauses=True),
         listed=_HALF_COMPARISONS.union(
             ("bool_sum_eq", "bool_sum_le", "bool_sum_ge"),
             ("fzn_all_different_int", "chuffed_table_int", "chuffed_disjunctive_strict", "inverse_offsets"),
@@ -84,4 +88,6 @@ PROFILES = {
     "std": Profile(Tuning(), lacking=_NOT_IN_GECODE | _NOT_IN_CHUFFED, needs_consistent_root=True),
 }
 # A sum is encoded as a tree anyway, so any shared node is a gain while its order encoding is small.
-SAT_TUNING = Tuning(sum_saving=-2, connective_saving=1, scaled_copies=False, cheap_clauses=True)
+SAT_TUNING = Tuning(
+    sum_saving=-2, connective_saving=1, lookups=False, scaled_copies=False, cheap_clauses=True
+)

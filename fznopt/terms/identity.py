@@ -74,5 +74,5 @@ def copy_of(given: Node) -> Node:
     if isinstance(node, Inverse):
         return Inverse(args, node.first_indices)
     if isinstance(node, Opaque):
-        return Opaque(args, node.call)
+        return Opaque(args, node.call, node.meaning)
     unhandled(node)

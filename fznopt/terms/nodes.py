@@ -17,6 +17,7 @@ from typing import Any, Final, Literal, NoReturn, cast, final
 from fznopt.flatzinc.model import Constraint
 from fznopt.records import mypyc_attr
 from fznopt.terms.domains import Domain
+from fznopt.terms.recognised import Channel, Recognised
 
 FALSE: Final = 0  # also the integer 0
 TRUE: Final = 1  # also the integer 1
@@ -403,11 +404,12 @@ class Inverse(Global):
 class Opaque(Global):
     """A constraint that passes through. The arguments are its int and bool variables."""
 
-    __slots__ = ("call",)
+    __slots__ = ("call", "meaning")
 
-    def __init__(self, args: Refs, call: Constraint) -> None:
+    def __init__(self, args: Refs, call: Constraint, meaning: Recognised | None = None) -> None:
         Node.__init__(self, args)
         self.call = call
+        self.meaning = meaning
 
 
 ConditionKind = Sum | Or | And | Xor | Member
@@ -429,6 +431,11 @@ def unhandled(node: NoReturn) -> NoReturn:
 def halves(node: Lex | Inverse) -> tuple[Refs, Refs]:
     middle = len(node.args) // 2
     return node.args[:middle], node.args[middle:]
+
+
+def channel_of(node: Inverse) -> Channel:
+    left, right = halves(node)
+    return Channel(left, right, node.first_indices[0], node.first_indices[1])
 
 
 def is_clause(node: Node) -> bool:

@@ -63,6 +63,18 @@ def _difference(expected, found):
     return None
 
 
+def _optimum(model, found):
+    best = min if model.solve.goal == "minimize" else max
+    return best((dict(solution).get(OBJECTIVE, "a solution") for solution in found), default="none")
+
+
+def _lossy_difference(model, expected, found):
+    """What `--keep optimum` promises."""
+    before, after = _optimum(model, expected), _optimum(model, found)
+    changed = Breach("optimum changed", f"{before} became {after}") if before != after else None
+    return _difference(expected & found, found) or changed
+
+
 def _numbers(model):
     for constraint in model.constraints:
         for arg in constraint.args:
@@ -117,7 +129,9 @@ def _evaluator_breach(model, options):
     found = solutions(shown, UNKNOWN_PREDICATES, _NODES_AFTER)
     if new_skeleton != skeleton and (expected or found):
         return Breach("search changed", f"{skeleton} became {new_skeleton}")
-    return _difference(expected, found) or _unreadable_part(before, after, options.target)
+    is_lossy = options.keep == "optimum"
+    breach = _lossy_difference(model, expected, found) if is_lossy else _difference(expected, found)
+    return breach or _unreadable_part(before, after, options.target)
 
 
 def solver_difference(model, expected, solver):
@@ -129,7 +143,7 @@ def solver_difference(model, expected, solver):
     if breach := _difference(expected, Run.of(outcome.stdout).solutions()):
         return Breach(f"{breach.kind} under {solver}", breach.detail)
     if subject.optimises and expected:
-        best = (min if model.solve.goal == "minimize" else max)(dict(s)[OBJECTIVE] for s in expected)
+        best = _optimum(model, expected)
         outcome = solve(subject.as_written().decode(), solver, timeout=20, check=False)
         run = Run.of(outcome.stdout)
         if not (run.finished and run.printed and dict(run.solution(-1))[OBJECTIVE] == best):
@@ -144,7 +158,10 @@ def solver_is_wrong(model, solver):
 
 def _solver_breach(model, options, solver):
     after = fznopt.optimise(parse(to_text(model)), options).model
-    breach = solver_difference(after, expected_solutions(model), solver)
+    # The evaluator has found the solutions that are left to be the input's.
+    is_lossy = options.keep == "optimum"
+    expected = solutions(after, UNKNOWN_PREDICATES, _NODES_AFTER) if is_lossy else expected_solutions(model)
+    breach = solver_difference(after, expected, solver)
     return breach if breach and not solver_is_wrong(model, solver) else None
 
 

@@ -34,6 +34,8 @@ _SIGNATURES = {
     "circuit": "pV",
     "cumulatives": "VVVv",
     "cumulative_vars": "VVVv",
+    "nooverlap": "VVVV",
+    "bin_packing_load": "VVPp",
     "schedule_unary": "VP",
     "disjunctive_strict": "VP",
     "array_int_m..imum": "vV",

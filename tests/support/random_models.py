@@ -17,11 +17,14 @@ from tests.support.model_decompositions import DECOMPOSITION_PATTERNS
 from tests.support.model_globals import GLOBAL_PATTERNS, declare_predicates
 from tests.support.model_patterns import EXPRESSION_PATTERNS, small_constraint
 from tests.support.recoverable import recoverable_case
-from tests.support.solvers import library_of
+from tests.support.reformulable import reformulable_case
+from tests.support.solvers import SOLVERS, library_of
 
 __all__ = ["UNKNOWN_PREDICATES", "cases", "random_case", "random_model", "random_options"]
 
 _WEIGHTS = EXPRESSION_PATTERNS | DECOMPOSITION_PATTERNS | GLOBAL_PATTERNS
+_REFORMULABLE_SHARE = 0.25
+_LOSSY_SHARE = 0.2
 _RECOVERABLE_SHARE = 0.3  # of the cases for a solver
 # These solve much of a tiny model outright, and would leave the later passes nothing to find.
 _SOLVING_PASSES = ("filter", "shave", "combine")
@@ -122,7 +125,7 @@ def random_model(rng, dialect=None):
 
 
 def random_options(rng, targets=(None, "gecode", *TARGETS)):
-    names = [each.name for each in PASSES]
+    names = [each.name for each in PASSES if not each.loses_solutions]
     enable = [name for name in names if rng.random() < 0.4] if rng.random() < 0.35 else []
     share = rng.choice((0, 0, 0, 0.15, 0.5, 0.85))
     disable = [name for name in names if name not in enable and rng.random() < share]
@@ -142,14 +145,18 @@ def random_options(rng, targets=(None, "gecode", *TARGETS)):
 def random_case(seed, solver=None):
     """A model and options. With `solver`, that solver reads the model, and should read the result."""
     rng = Random(seed)
-    if solver is None:
-        return random_model(rng), random_options(rng)
-    if rng.random() < _RECOVERABLE_SHARE:
+    if rng.random() < _REFORMULABLE_SHARE:
+        model, options = reformulable_case(rng.getrandbits(48), solver or rng.choice(SOLVERS))
+    elif solver is None:
+        model, options = random_model(rng), random_options(rng)
+    elif rng.random() < _RECOVERABLE_SHARE:
         model, options = recoverable_case(rng.getrandbits(48), solver)
     else:
         model = random_model(rng, rng.choice((solver, solver, solver, "std")))
         options = random_options(rng, (solver, solver, solver, None, "std"))
-    if options.target == solver and rng.random() < 0.6:
+    if rng.random() < _LOSSY_SHARE:
+        options = options._replace(keep="optimum")
+    if solver and options.target == solver and rng.random() < 0.6:
         options = options._replace(library=library_of(solver))
     return model, options
 

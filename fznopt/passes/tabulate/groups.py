@@ -9,22 +9,21 @@ A group over one variable needs no table: it is a domain or a membership test.
 from __future__ import annotations
 
 from collections.abc import Hashable
-from itertools import combinations
 from typing import Final
 
 from fznopt.context import Context
-from fznopt.structure.cliques import is_disequality
+from fznopt.passes.tabulate.listing import renamed
+from fznopt.structure.cliques import different_pairs
 from fznopt.structure.cones import Cone, Cones, is_lookup
 from fznopt.structure.relations import Relation
 from fznopt.terms import domains as dom
-from fznopt.terms.domains import Domain
 from fznopt.terms.identity import shape_of
 from fznopt.terms.nodes import (
-    AllDifferent,
+    LE,
     Element,
+    Junction,
     Member,
     Node,
-    Refs,
     Rows,
     Sum,
     Table,
@@ -44,19 +43,14 @@ def _is_cage(node: Node) -> bool:
     return 2 < len(node.args) <= _MAX_LEAVES and len(set(node.coefficients)) == 1
 
 
+def _only_orders(cone: Cone) -> bool:
+    return all(
+        isinstance(node, Junction) or (isinstance(node, Sum) and node.relation == LE) for node in cone.owned
+    )
+
+
 def _is_matrix_lookup(problem: Problem, node: Node) -> bool:
     return isinstance(node, Element) and len(node.ranges) == 2 and is_lookup(problem, node)
-
-
-def _renamed(refs: Refs, number: dict[int, int], domains: list[Domain]) -> tuple[object, ...]:
-    """Each reference as its domain and, unless it is fixed, its variable's number by first appearance."""
-    renamed: list[object] = []
-    for ref in refs:
-        domain = domains[ref]
-        renamed.append(domain)
-        if domain[0] != domain[-1]:
-            renamed.append(2 * number.setdefault(ref >> 1, len(number)) + (ref & 1))
-    return tuple(renamed)
 
 
 class _Tabulator:
@@ -80,18 +74,20 @@ class _Tabulator:
         number: dict[int, int] = {}
 
         shape = [
-            (shape_of(node), _renamed((*node.args, node.result, ref), number, domains))
+            (shape_of(node), renamed((*node.args, node.result, ref), number, domains))
             for node, ref in cone.steps
         ]
-        pairs = [_renamed(pair, number, domains) for pair in different]
-        key = (tuple(shape), _renamed(tuple(columns), number, domains), *pairs)
+        pairs = [renamed(pair, number, domains) for pair in different]
+        key = (tuple(shape), renamed(tuple(columns), number, domains), *pairs)
         rows = self.known.get(key)
         if rows is None:
             cost = self.combinations(cone) * (len(cone.steps) + len(cone.leaves))
             if cost > self.work:
                 return None
             self.work -= cost
-            relation = Relation(domains, cone.leaves)
+            relation = Relation(domains)
+            for leaf in reversed(cone.leaves):
+                relation.extend(leaf)
             for step in cone.steps:
                 relation.apply(step)
             for x, y in different:
@@ -128,17 +124,6 @@ class _Tabulator:
         problem.restrict(ref, possible)
         return True
 
-    def different_pairs(self, leaves: list[int]) -> list[tuple[int, int]]:
-        pairs: dict[tuple[int, int], None] = {}
-        for ref in leaves:
-            for user in self.problem.users[ref >> 1][:200]:
-                node = self.problem.current(user)
-                if node.alive and (isinstance(node, AllDifferent) or is_disequality(node)):
-                    pairs.update(
-                        dict.fromkeys(combinations([leaf for leaf in leaves if leaf in node.args], 2))
-                    )
-        return list(pairs)
-
     def make_table(self, cone: Cone, result: int) -> bool:
         apex, size = cone.owned[0], self.combinations(cone)
         defines = not self.problem.is_fixed(result)
@@ -152,9 +137,10 @@ class _Tabulator:
         elif len(cone.leaves) == 2:
             integers = all(self.problem.domains[ref] != dom.BOOLEAN for ref in cone.leaves)
             pays = integers and size <= _MAX_PAIRS and len(cone.owned) >= 3
+            pays = pays and not (self.target.tuning.keeps_orderings and _only_orders(cone))
         else:
             if _is_cage(apex) and size <= _MAX_CAGE_COMBINATIONS and self.target.tuning.cages:
-                different = self.different_pairs(cone.leaves)
+                different = different_pairs(self.problem, cone.leaves)
             pays = len(different) >= len(cone.leaves)
         columns = [*cone.leaves, result] if defines else cone.leaves
         rows = self.rows(cone, columns, different) if pays and self.rows_left > 0 else None

@@ -1,0 +1,92 @@
+"""One term for any function of a variable with few values: a literal, an element or a table."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from math import gcd
+
+from fznopt.structure.views import Cells, Views
+from fznopt.targets.target import Target
+from fznopt.terms import domains as dom
+from fznopt.terms.nodes import EQ, Element, Member, Sum, Table
+
+Term = tuple[int, int, int]  # a reference, its coefficient, and a constant to add
+
+
+def _shape(cells: Cells) -> tuple[Cells, int, int]:
+    """The cells as `scale * shape + offset`. All shifted and scaled copies have one shape."""
+    offset = cells[0]
+    scale = gcd(*[cell - offset for cell in cells])
+    if not scale:
+        return (), 0, offset
+    if next(cell for cell in cells if cell != offset) < offset:
+        scale = -scale
+    return tuple([(cell - offset) // scale for cell in cells]), scale, offset
+
+
+class Lookups:
+    """Uses a variable that is there already, if a shifted or scaled copy of it will do."""
+
+    def __init__(self, views: Views, target: Target, roots: Iterable[int]) -> None:
+        self.problem = views.problem
+        self.has_tables = Table in target.natives
+        self._known: dict[tuple[int, Cells], Term] = {}  # each with the scale and offset of its shape
+        for root in roots:
+            for ref in (root, *views.exact_members(root)):
+                self._note(root, views.cells(ref), ref)
+
+    def _note(self, root: int, cells: Cells, ref: int) -> None:
+        shape, scale, offset = _shape(cells)
+        self._known.setdefault((root, shape), (ref, scale, offset))
+
+    def existing(self, root: int, cells: Cells) -> Term | None:
+        shape, scale, offset = _shape(cells)
+        if not scale:
+            return root, 0, offset
+        known = self._known.get((root, shape))
+        if known is None or scale % known[1]:
+            return None
+        return known[0], scale // known[1], offset - scale // known[1] * known[2]
+
+    def term(self, root: int, cells: Cells, position: int) -> Term:
+        """The spread of the cells must be within the targets' range."""
+        return self.existing(root, cells) or self.new_term(root, cells, position)
+
+    def new_term(self, root: int, cells: Cells, position: int) -> Term:
+        least = min(cells)
+        scale = gcd(*[cell - least for cell in cells])
+        if not scale:
+            return root, 0, least
+        reduced = tuple([(cell - least) // scale for cell in cells])
+        ref = self._define(root, reduced, position)
+        self._note(root, reduced, ref)
+        return ref, scale, least
+
+    def _define(self, root: int, cells: Cells, position: int) -> int:
+        problem = self.problem
+        values = dom.values(problem.domains[root])
+        result = problem.new_variable(dom.from_values(cells))
+        by_value = dict(zip(values, cells))
+        if max(cells) == 1:
+            chosen = dom.from_values([value for value, cell in by_value.items() if cell])
+            problem.add(Member(root, chosen, result), position)
+            return result
+        # An element's index starts at 1, and the places that it cannot reach are padded.
+        longest = 4 * len(values) + 16
+        if values[0] >= 1 and values[-1] <= longest:
+            index, shift = root, 0
+        elif self.has_tables:
+            problem.add(Table((root, result), tuple(by_value.items()), fixes_last=True), position)
+            return result
+        else:
+            shift = 1 - values[0]
+            index = problem.new_variable(dom.from_values([value + shift for value in values]))
+            problem.add(Sum(EQ, (index, root), (1, -1), shift), position)
+        last = values[-1] + shift
+        items = [problem.constant(by_value.get(place - shift, cells[0])) for place in range(1, last + 1)]
+        problem.add(Element((index, *items), ((1, last),), result), position)
+        return result
+
+    def can_define(self, root: int) -> bool:
+        domain = self.problem.domains[root]
+        return dom.in_range(domain) and (self.has_tables or domain[-1] - domain[0] <= dom.MAX_SPAN_WITH_HOLES)
