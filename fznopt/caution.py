@@ -12,12 +12,16 @@ from fznopt.structure.search import counts_constraints
 from fznopt.targets.target import Target, target_for
 
 # What these add is worth having even if the model gets no smaller.
-_GLOBAL_REASONING = ("disjunctive", "inverse", "differences", "aggregate", "implied-sums")
+_GLOBAL_REASONING = (
+    *("disjunctive", "inverse", "differences", "aggregate", "implied-sums"),
+    *("cases", "totals", "group-terms", "surrogate", "factor"),
+)
 
 
 def _too_little_to_risk(model: Model, options: Options, target: Target, report: Report) -> bool:
     """A search that counts constraints goes another way after any change, so a small gain is a gamble."""
     chosen = options.level != 2 or options.enable or options.disable or options.extract == "all"
+    chosen = chosen or options.keep == "optimum"
     if chosen or report.before.constraints < 50 or 4 * sum(report.after) <= 3 * sum(report.before):
         return False
     if any(report.passes[name].rules.total() for name in _GLOBAL_REASONING if name in report.passes):

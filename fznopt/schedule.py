@@ -1,6 +1,6 @@
 """The order of the stages.
 
-    clean, (fix, prune), recover, then rounds of (narrow, imply, share) until one side has nothing new, then shape
+    clean, (fix, prune), recover, then rounds of (narrow, imply, share) while both find something, then shape
 
 The cleaning passes only look at what changed, so they run to a fixed point after every other pass.
 Fixing and pruning are for `--keep optimum`. They come early, before any greedy rewrite hides a symmetry.

@@ -37,7 +37,12 @@ def main(argv: list[str]) -> int:
     parser = argparse.ArgumentParser(prog="fznopt cnf", description="Write DIMACS CNF for a SAT solver.")
     parser.add_argument("-o", "--output", default="-", metavar="FILE", help="default: standard output")
     parser.add_argument("--bound", type=int, metavar="N", help="ask for an objective of N or better")
-    parser.add_argument("--wcnf", action="store_true", help="write weighted MaxSAT, with the objective")
+    forms = parser.add_mutually_exclusive_group().add_argument
+    for form, purpose in (
+        ("wcnf", "write weighted MaxSAT, with the objective and a `p wcnf` line"),
+        ("wcnf-2022", "the same in the format of the MaxSAT Evaluations since 2022"),
+    ):
+        forms(f"--{form}", dest="form", action="store_const", const=form, default="cnf", help=purpose)
     parser.add_argument("-s", "--stats", action="store_true", help="print the size to standard error")
     add_encoder_options(parser)
     args = parser.parse_args(argv)
@@ -50,10 +55,10 @@ def main(argv: list[str]) -> int:
             raise FznoptError(f"{name}: --bound needs an objective, and this is a satisfaction problem")
         with blaming(args.input):
             layout, _ = optimise_and_lay_out(model, options_from(args), args.max_clauses)
-            cnf = write_dimacs(layout, args.output, args.bound, args.wcnf).cnf
+            cnf = write_dimacs(layout, args.output, args.bound, args.form).cnf
     finally:
         gc.enable()
-    if has_objective and args.bound is None and not args.wcnf:
+    if has_objective and args.bound is None and args.form == "cnf":
         print(f"{name}: the objective is left out; use --bound N or --wcnf to keep it", file=sys.stderr)
     if args.stats:
         print(f"{cnf.variables} variables, {cnf.clauses} clauses", file=sys.stderr)

@@ -6,6 +6,7 @@ import argparse
 import math
 
 from fznopt.errors import FznoptError
+from fznopt.options import KEPT
 from fznopt.targets.identify import Signs
 from fznopt.toolchain.backend import Backend, NoSolver, inferred_backend, named_backend
 from fznopt.verify.equivalence import Limits, Verdict, compare
@@ -24,6 +25,7 @@ exit codes:
 examples:
   fznopt verify in.fzn out.fzn
   fznopt verify in.fzn out.fzn --solver chuffed --time-limit 60
+  fznopt verify in.fzn out.fzn --keep optimum
 """
 
 
@@ -50,6 +52,12 @@ def _parser() -> argparse.ArgumentParser:
     add(
         "--solver",
         help="gecode, chuffed or a FlatZinc solver's executable (default: inferred from the files)",
+    )
+    add(
+        "--keep",
+        choices=KEPT,
+        default=KEPT[0],
+        help="what OUT must keep: all solutions (default), or the optimum and whether there is a solution",
     )
     for flag, value, metavar, purpose in (
         ("--time-limit", default.seconds, "SECONDS", "for each run of the solver"),
@@ -83,7 +91,7 @@ def main(argv: list[str]) -> int:
     first, second = Subject.read(args.first), Subject.read(args.second)
     backend = _backend(args.solver, first, second)
     limits = Limits(args.time_limit, math.ceil(args.max_solutions), math.ceil(args.pins))
-    verdict = compare(first, second, Solver(backend.command), limits)
+    verdict = compare(first, second, Solver(backend.command), limits, may_lose=args.keep == "optimum")
     print(_headline(verdict))
     doubt = backend.doubt and f" (a guess: {backend.doubt}; name the solver with --solver)"
     for finding in (*verdict.findings, f"solver: {' '.join(backend.command)}{doubt}"):

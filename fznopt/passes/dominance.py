@@ -7,7 +7,7 @@ from typing import Final
 from fznopt.context import Context
 from fznopt.structure.locks import Quantity
 from fznopt.structure.moves import Footprint, Move, Moves, objects
-from fznopt.structure.preference import Preference
+from fznopt.structure.preference import Preference, first_affected
 from fznopt.terms.domains import Domain
 from fznopt.terms.nodes import TRUE, Member, Or
 from fznopt.terms.problem import Problem
@@ -22,17 +22,7 @@ class _Finder:
         self.preference = Preference(problem)
         self.limit = work
         self.footprints: dict[int, Footprint] = {}
-        self.first_affected: dict[int, int] = {}  # by variable: the least rank among those that it computes
-        unranked = len(self.preference.ranks)
-        defined = self.moves.locks.defined
-        for node in reversed(list(defined)):
-            even = defined[node] & ~1
-            rank = min(
-                self.preference.ranks.get(even, unranked), self.first_affected.get(even >> 1, unranked)
-            )
-            for ref in node.args:
-                if ref & ~1 != even and rank < self.first_affected.get(ref >> 1, unranked):
-                    self.first_affected[ref >> 1] = rank
+        self.first_affected = first_affected(self.preference, self.moves.locks.defined)
 
     def all_moves(self) -> list[Move]:
         found: list[Move] = []

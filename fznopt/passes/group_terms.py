@@ -47,8 +47,6 @@ def _groups(views: Views, node: Sum) -> dict[int, tuple[Terms, Cells]]:
 
 
 def run(problem: Problem, context: Context) -> None:
-    if not context.target.tuning.lookups:
-        return
     views = Views(problem)
     planned = []
     for node in problem.live_of(Sum):

@@ -7,7 +7,8 @@ The pass starts with a small credit and earns more by succeeding, so it is cheap
 from __future__ import annotations
 
 from fznopt.context import Context
-from fznopt.propagate.engine import commit, model_work, propagate, propagate_root
+from fznopt.normalise.settling import settle
+from fznopt.propagate.engine import commit, has_dear_globals, model_work, propagate, propagate_root
 from fznopt.propagate.store import Store
 from fznopt.terms import domains as dom
 from fznopt.terms.domains import BOOLEAN, Domain
@@ -15,10 +16,10 @@ from fznopt.terms.problem import Problem
 
 
 class _Shaver:
-    def __init__(self, problem: Problem, context: Context) -> None:
+    def __init__(self, problem: Problem, context: Context, with_globals: bool) -> None:
         self.problem = problem
         self.context = context
-        self.store = Store(problem)
+        self.store = Store(problem, with_globals)
         size = model_work(problem.live())
         self.credit = (min(50_000, 5000 + 40 * size) + size // 3) * context.effort
         self.ceiling = (1_400_000 + size) * context.effort - context.spent["shave"]
@@ -105,17 +106,8 @@ class _Shaver:
         return found
 
 
-def run(problem: Problem, context: Context) -> None:
-    shaver = _Shaver(problem, context)
-    decisions = dict.fromkeys([problem.rep[ref] & ~1 for ref in problem.pinned_refs])
-    while shaver.sweep(list(decisions)):
-        pass
-    if not shaver.exhausted():
-        used = dict.fromkeys([ref & ~1 for node in problem.live() for ref in node.args])
-        refs = [ref for ref in used if ref not in decisions]
-        while shaver.sweep(refs):
-            refs = list(decisions | used)
-    context.spent["shave"] += shaver.store.work
+def _hand_over(shaver: _Shaver, problem: Problem) -> None:
+    shaver.context.spent["shave"] += shaver.store.work
     # A few slivers prune nothing, and can still send a search that looks at domain sizes another way.
     if shaver.equal or 4 * shaver.earned >= shaver.credit:
         commit(shaver.store, problem)
@@ -123,3 +115,27 @@ def run(problem: Problem, context: Context) -> None:
         if problem.rep[first] != problem.rep[second]:
             problem.rules["equal literals merged"] += 1
             problem.merge(first, second)
+
+
+def _shave_decisions(shaver: _Shaver, problem: Problem, first: list[int]) -> dict[int, None]:
+    decisions = dict.fromkeys([problem.rep[ref] & ~1 for ref in first + problem.pinned_refs])
+    while shaver.sweep(list(decisions)):
+        pass
+    return decisions
+
+
+def run(problem: Problem, context: Context) -> None:
+    shaver = _Shaver(problem, context, with_globals=False)
+    decisions = _shave_decisions(shaver, problem, [])
+    if not shaver.exhausted():
+        used = dict.fromkeys([ref & ~1 for node in problem.live() for ref in node.args])
+        refs = [ref for ref in used if ref not in decisions]
+        while shaver.sweep(refs):
+            refs = list(decisions | used)
+    _hand_over(shaver, problem)
+    # These propagators cost far more, so they have a turn of their own and cannot starve the others.
+    if has_dear_globals(problem):
+        settle(problem)
+        shaver, objective = _Shaver(problem, context, with_globals=True), problem.model.solve.objective
+        _shave_decisions(shaver, problem, [problem.ref_of(objective)] if objective in problem.sources else [])
+        _hand_over(shaver, problem)

@@ -31,13 +31,24 @@ from fznopt.terms.nodes import (
     unhandled,
 )
 from fznopt.terms.problem import Problem, Unsatisfiable
-from fznopt.terms.recognised import Boxes, Channel, Circuit, Cumulative, Packing, Recognised, Regular
+from fznopt.terms.recognised import Boxes, Channel, Circuit, Cumulative, Packing, Regular
 
 RUN_COST: Final = 4  # the work of starting a propagator, in arguments scanned
 
 
-def _run_recognised(store: Store, known: Recognised) -> None:
-    if isinstance(known, Cumulative):
+def has_dear_globals(problem: Problem) -> bool:
+    if len(problem.live_of(Disjunctive)) + len(problem.live_of(Inverse)):
+        return True
+    return any(node.meaning is not None for node in problem.live_of(Opaque))
+
+
+def _run_dear(store: Store, node: Disjunctive | Inverse | Opaque) -> None:
+    known = (
+        node.meaning if isinstance(node, Opaque) else channel_of(node) if isinstance(node, Inverse) else None
+    )
+    if isinstance(node, Disjunctive):
+        resources.propagate_disjunctive(store, node)
+    elif isinstance(known, Cumulative):
         resources.propagate_cumulative(store, known)
     elif isinstance(known, Regular):
         sequences.propagate_regular(store, known)
@@ -51,7 +62,7 @@ def _run_recognised(store: Store, known: Recognised) -> None:
         resources.propagate_boxes(store, known)
 
 
-def run_propagator(store: Store, given: Node) -> None:
+def _run(store: Store, given: Node) -> None:
     node, cost = as_kind(given), RUN_COST + len(given.args)
     store.work += cost
     if isinstance(node, Sum):
@@ -82,15 +93,10 @@ def run_propagator(store: Store, given: Node) -> None:
         scopes.propagate_cardinality(store, node)
     elif isinstance(node, Table):
         scopes.propagate_table(store, node)
-    elif isinstance(node, Disjunctive):
-        resources.propagate_disjunctive(store, node)
-    elif isinstance(node, Inverse):
-        sequences.propagate_channel(store, channel_of(node))
-    elif isinstance(node, Opaque):
-        if node.meaning is None:
-            store.work -= cost
-        else:
-            _run_recognised(store, node.meaning)
+    elif isinstance(node, (Disjunctive, Inverse, Opaque)):
+        store.work -= cost
+        if store.with_globals:
+            _run_dear(store, node)
     else:
         unhandled(node)
 
@@ -99,7 +105,7 @@ def propagate(store: Store, limit: int) -> bool:
     """Run until nothing changes or `store.work` passes `limit`. False on a conflict."""
     try:
         while store.work <= limit and (node := store.take()) is not None:
-            run_propagator(store, node)
+            _run(store, node)
     except Conflict:
         return False
     finally:

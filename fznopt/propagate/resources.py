@@ -90,6 +90,7 @@ def _least(store: Store, refs: Refs) -> list[int]:
 
 
 def propagate_cumulative(store: Store, known: Cumulative) -> None:
+    store.work += 3 * len(known.starts)
     durations, uses = _least(store, known.durations), _least(store, known.uses)
     if any(use < 0 for use in uses):
         return

@@ -40,6 +40,7 @@ def propagate_circuit(store: Store, known: Circuit) -> None:
     domains, first, count = store.domains, known.first, len(successors)
     for ref in successors:
         store.restrict(ref, (first, first + count - 1))
+    store.work += 4 * count
     keep_different(store, successors)
     if known.may_skip:
         return

@@ -57,6 +57,14 @@ class Entry(NamedTuple):
         return self.request.is_free and self.solver in MANNERS and not self.is_enumeration
 
     @property
+    def optimiser_options(self) -> Options:
+        """A free search may lose solutions, and an enumeration never."""
+        keep = (
+            "solutions" if self.is_enumeration else "optimum" if self.searches_freely else self.options.keep
+        )
+        return self.options._replace(keep=keep)
+
+    @property
     def rules(self) -> Rules:
         request = self.request
         if not self.outline.objective:

@@ -10,7 +10,19 @@ if TYPE_CHECKING:
 
 # These cut the search itself, often many times over. The rest mostly make each node cheaper.
 _REASONING = ("implied-sums", "differences", "ac-cse", "active-ac-cse")
-_RESHAPING = ("combine", "disjunctive", "inverse", "aggregate", "shave", "tabulate", "lex")
+# So do these, but one rewrite may be all that it takes, or of no use.
+_PROMISING = ("surrogate", "totals", "group-terms", "cases", "factor", "symmetry", "dominance", "shifts")
+_RESHAPING = (
+    "combine",
+    "disjunctive",
+    "inverse",
+    "aggregate",
+    "shave",
+    "tabulate",
+    "lex",
+    "extrema",
+    "dual-fixing",
+)
 _CONSTRAINTS_PER_INFERENCE = 50
 _NOTABLY_SMALLER = 0.8
 
@@ -30,7 +42,7 @@ def prospects_of(report: Report) -> Prospects:
         return Prospects.SAME
     if report.unsatisfiable or rewrites(_REASONING) * _CONSTRAINTS_PER_INFERENCE > report.before.constraints:
         return Prospects.FAVOURITE
-    if rewrites(_REASONING):
+    if rewrites(_REASONING + _PROMISING):
         return Prospects.CONTENDER
     if rewrites(_RESHAPING) or sum(report.after) < _NOTABLY_SMALLER * sum(report.before):
         return Prospects.OUTSIDER

@@ -106,14 +106,14 @@ class Starter:
         entry, track = self._entry, self._track
         room = memory.spare(memory.resident(child.pid) for child in track.alive)
         seed = entry.request.numbers.get("-r", 0)
-        order = SatOrder(entry.path, self._bounds_path, tuple(entry.options), seed, int(room))
+        order = SatOrder(entry.path, self._bounds_path, tuple(entry.optimiser_options), seed, int(room))
         self.entrants[SAT] = Entrant(SAT_RUNNER)
         return track.start(order.command(), self.entrants[SAT], is_optimised=True).child
 
     def _optimiser(self) -> Child:
         entry = self._entry
         needs_decisions = entry.searches_freely and not entry.outline.searches
-        order = Order(entry.path, self._optimised_path, tuple(entry.options), needs_decisions)
+        order = Order(entry.path, self._optimised_path, tuple(entry.optimiser_options), needs_decisions)
         printed = bytearray()
 
         def read(chunk: bytes) -> None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from math import gcd
 
-from fznopt.structure.views import Cells, Views
+from fznopt.structure.views import MAX_VALUES, Cells, Views
 from fznopt.targets.target import Target
 from fznopt.terms import domains as dom
 from fznopt.terms.nodes import EQ, Element, Member, Sum, Table
@@ -29,7 +29,7 @@ class Lookups:
 
     def __init__(self, views: Views, target: Target, roots: Iterable[int]) -> None:
         self.problem = views.problem
-        self.has_tables = Table in target.natives
+        self.target = target
         self._known: dict[tuple[int, Cells], Term] = {}  # each with the scale and offset of its shape
         for root in roots:
             for ref in (root, *views.exact_members(root)):
@@ -62,24 +62,41 @@ class Lookups:
         self._note(root, reduced, ref)
         return ref, scale, least
 
+    def _test(self, root: int, by_value: dict[int, int], least: int, position: int) -> int:
+        chosen = dom.from_values([value for value, cell in by_value.items() if cell >= least])
+        return self.problem.add(Member(root, chosen, self.problem.new_literal()), position).result
+
+    def _staircase(self, root: int, by_value: dict[int, int], position: int) -> int:
+        """A literal for each step up from 0. Their sum has the same bounds as an element."""
+        levels = sorted(set(by_value.values()))
+        steps = [self._test(root, by_value, level, position) for level in levels[1:]]
+        if levels[-1] == 1:
+            return steps[0]
+        result = self.problem.new_variable((0, levels[-1]))
+        heights = [high - low for low, high in zip(levels, levels[1:])]
+        self.problem.add(Sum(EQ, (*steps, result), (*heights, -1)), position)
+        return result
+
     def _define(self, root: int, cells: Cells, position: int) -> int:
-        problem = self.problem
+        problem, tuning = self.problem, self.target.tuning
         values = dom.values(problem.domains[root])
-        result = problem.new_variable(dom.from_values(cells))
         by_value = dict(zip(values, cells))
-        if max(cells) == 1:
-            chosen = dom.from_values([value for value, cell in by_value.items() if cell])
-            problem.add(Member(root, chosen, result), position)
-            return result
         # An element's index starts at 1, and the places that it cannot reach are padded.
-        longest = 4 * len(values) + 16
-        if values[0] >= 1 and values[-1] <= longest:
-            index, shift = root, 0
-        elif self.has_tables:
+        is_index = values[0] >= 1 and values[-1] <= 4 * len(values) + 16
+        width = values[-1] - values[0]
+        has_tables = Table in self.target.natives
+        is_table = has_tables and not is_index and max(width, *cells) <= tuning.widest_column
+        is_element = (is_index or (not has_tables and width <= MAX_VALUES)) and max(
+            cells
+        ) <= tuning.widest_lookup
+        if max(cells) == 1 or not (is_element or is_table):
+            return self._staircase(root, by_value, position)
+        result = problem.new_variable(dom.from_values(cells))
+        if is_table:
             problem.add(Table((root, result), tuple(by_value.items()), fixes_last=True), position)
             return result
-        else:
-            shift = 1 - values[0]
+        index, shift = root, 0 if is_index else 1 - values[0]
+        if shift:
             index = problem.new_variable(dom.from_values([value + shift for value in values]))
             problem.add(Sum(EQ, (index, root), (1, -1), shift), position)
         last = values[-1] + shift
@@ -88,5 +105,4 @@ class Lookups:
         return result
 
     def can_define(self, root: int) -> bool:
-        domain = self.problem.domains[root]
-        return dom.in_range(domain) and (self.has_tables or domain[-1] - domain[0] <= dom.MAX_SPAN_WITH_HOLES)
+        return dom.in_range(self.problem.domains[root])

@@ -9,7 +9,9 @@ from fznopt.terms.nodes import (
     TRUE,
     AllDifferent,
     Node,
+    Or,
     Sum,
+    is_clause,
 )
 from fznopt.terms.problem import Problem
 
@@ -91,3 +93,18 @@ def disequality_cliques(nodes: list[Node], smallest: int) -> list[tuple[list[int
         clique.sort()
         found.append((clique, [pairs[x, y] for i, x in enumerate(clique) for y in clique[i + 1 :]]))
     return found
+
+
+def exclusive_literals(problem: Problem, smallest: int) -> list[tuple[list[int], list[Node]]]:
+    """Sets of literals that exclude each other in pairs, each with the clauses that say so."""
+    clauses: dict[tuple[int, int], Node] = {}
+    graph: Graph = {}
+    for node in problem.live_of(Or):
+        if is_clause(node) and len(node.args) == 2:
+            x, y = sorted(node.args)
+            clauses[x, y] = node
+            connect(graph, x, y)
+    cliques = [sorted(clique) for clique in cover_with_cliques(list(clauses), graph, smallest)]
+    return [
+        ([ref ^ 1 for ref in each], [clauses[pair] for pair in combinations(each, 2)]) for each in cliques
+    ]

@@ -1,4 +1,4 @@
-"""Which changes to a solution leave it a solution that is no worse, once the definitions are worked out again.
+"""Which changes to a solution give one that is no worse, once the definitions are worked out again.
 
 Unlike `Polarity`, this lets the outputs change, and sees through the names of sums and through functions.
 """
@@ -38,7 +38,7 @@ def opposite(bar: int) -> int:
 
 
 class Quantity:
-    """A weighted sum of some of a node's references. The node is content if each of these keeps to its bar."""
+    """A weighted sum of some of a node's references. The node holds on if each keeps to its bar."""
 
     def __init__(self, terms: list[tuple[int, int]], bar: int, is_cost: bool = False) -> None:
         self.terms = terms

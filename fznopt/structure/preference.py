@@ -11,6 +11,7 @@ from typing import Final
 
 from fznopt.flatzinc.model import Array, Variable, elements
 from fznopt.structure.search import solve_calls
+from fznopt.terms.nodes import Node
 from fznopt.terms.problem import Problem
 
 _LARGEST_FIRST: Final = ("indomain_max", "indomain_reverse_split", "outdomain_min")
@@ -43,3 +44,16 @@ class Preference:
         if not problem.is_fixed(ref) and ref & ~1 not in self.ranks:
             self.ranks[ref & ~1] = len(self.ranks)
             self.directions[ref & ~1] = -direction if ref & 1 else direction
+
+
+def first_affected(preference: Preference, defined: dict[Node, int]) -> dict[int, int]:
+    """By variable: the least rank among the decisions that are computed from it. See `Locks.defined`."""
+    found: dict[int, int] = {}
+    unranked = len(preference.ranks)
+    for node in reversed(list(defined)):
+        even = defined[node] & ~1
+        rank = min(preference.ranks.get(even, unranked), found.get(even >> 1, unranked))
+        for ref in node.args:
+            if ref & ~1 != even and rank < found.get(ref >> 1, unranked):
+                found[ref >> 1] = rank
+    return found

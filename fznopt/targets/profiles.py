@@ -14,7 +14,13 @@ class Tuning(NamedTuple):
     connective_saving: int = 30
     widest: int = 1000  # the widest range of an extracted sum
     table_rows: int = 150_000  # in all new tables together
-    lookups: bool = True  # elements for the terms of one variable in a sum
+    # Chuffed spends time and memory on the whole range of these, however few values they take.
+    widest_column: int = 2000  # of a new table
+    widest_lookup: int = 20_000  # the result of a new element of constants
+    fewest_weights: int = 3  # that a sum gives a group of exclusive literals, for them to become one look-up
+    cases: bool = True  # an element in place of its implications
+    surrogate: bool = True  # a second sum for the objective
+    shifts: bool = True  # holding a decision to its stops
     wide_tables: bool = False  # for all the constraints within a small scope
     keeps_orderings: bool = False  # no table for inequalities, whose literals a learning solver needs
     cages: bool = False  # a table for a short sum of different variables
@@ -52,6 +58,8 @@ PROFILES = {
     "gecode": Profile(
         Tuning(
             widest=INFINITY,
+            widest_column=INFINITY,
+            widest_lookup=INFINITY,
             table_rows=1_000_000,
             wide_tables=True,
             cages=True,
@@ -89,5 +97,13 @@ PROFILES = {
 }
 # A sum is encoded as a tree anyway, so any shared node is a gain while its order encoding is small.
 SAT_TUNING = Tuning(
-    sum_saving=-2, connective_saving=1, lookups=False, scaled_copies=False, cheap_clauses=True
+    sum_saving=-2,
+    connective_saving=1,
+    widest_lookup=INFINITY,
+    fewest_weights=1,
+    cases=False,
+    surrogate=False,
+    shifts=False,
+    scaled_copies=False,
+    cheap_clauses=True,
 )

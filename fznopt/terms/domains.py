@@ -36,6 +36,10 @@ def size(domain: Domain) -> int:
     return sum(domain[1::2]) - sum(domain[::2]) + len(domain) // 2
 
 
+def span(domain: Domain) -> int:
+    return domain[-1] - domain[0]
+
+
 def is_boolean(domain: Domain) -> bool:
     """Quicker than a comparison with BOOLEAN, in compiled code."""
     return len(domain) == 2 and domain[1] == 1 and domain[0] == 0

@@ -1,4 +1,4 @@
-"""Asks a real solver whether two files have the same solutions."""
+"""Asks a real solver whether two files have the same solutions or, if some may be lost, the same optimum."""
 
 from __future__ import annotations
 
@@ -41,9 +41,12 @@ def _brief(solution: Solution) -> str:
 
 
 class _Comparison:
-    def __init__(self, first: Subject, second: Subject, solver: Solver, limits: Limits) -> None:
+    def __init__(
+        self, first: Subject, second: Subject, solver: Solver, limits: Limits, may_lose: bool
+    ) -> None:
         self._first, self._second = first, second
         self._directions = (first, second), (second, first)
+        self._may_lose = may_lose
         self._solver = solver
         self._limits = limits
         self._listing = "-n", str(limits.solutions)
@@ -95,7 +98,7 @@ class _Comparison:
         return listed
 
     def _compare_sets(self, listed: dict[Subject, set[Solution]], written: dict[Subject, Run]) -> None:
-        for owner, other in self._directions:
+        for owner, other in self._directions[self._may_lose and bool(listed[self._second]) :]:
             if extra := listed[owner] - listed[other]:
                 sizes = (
                     f"{owner.name} has {_count(len(listed[owner]))} and {other.name} {len(listed[other]):,}"
@@ -112,7 +115,17 @@ class _Comparison:
                 f"{self._second.name} marks a variable is_defined_var that nothing fixes, so the solver "
                 f"prints the false solution {_brief(min(false, key=show))}",
             )
-        self._findings.append(f"both files have the same {_count(len(listed[self._first]))}")
+        before, after = len(listed[self._first]), len(listed[self._second])
+        kept = f"{self._second.name} keeps {after:,} of the {_count(before)}, and has no other"
+        self._findings.append(f"both files have the same {_count(before)}" if before == after else kept)
+
+    def _check_sample(self, written: dict[Subject, Run]) -> bool:
+        """For a second file that may lose solutions: whether its own are true and its optimum is sure."""
+        first, second = written[self._first], written[self._second]
+        if first.printed and second.finished and not second.printed:
+            self._pin(self._first, first, self._second, second)
+        is_accepted = self._pin(self._second, second, self._first, first)
+        return is_accepted and (not self._first.optimises or (first.finished and second.finished))
 
     def _pin(self, owner: Subject, found: Run, other: Subject, other_found: Run) -> bool:
         """Whether some of the owner's solutions were tried in the other file, and every try finished."""
@@ -146,14 +159,19 @@ class _Comparison:
         if listed := self._list_both(written):
             self._compare_sets(listed, written)
             return Verdict("same", "solution sets", tuple(self._findings))
-        finished = [self._pin(a, written[a], b, written[b]) for a, b in self._directions]
+        if self._may_lose:
+            finished = [self._check_sample(written)]
+        else:
+            finished = [self._pin(a, written[a], b, written[b]) for a, b in self._directions]
         return Verdict("same" if all(finished) else "inconclusive", "pinned solutions", tuple(self._findings))
 
 
-def compare(first: Subject, second: Subject, solver: Solver, limits: Limits) -> Verdict:
+def compare(
+    first: Subject, second: Subject, solver: Solver, limits: Limits, may_lose: bool = False
+) -> Verdict:
     """`first` is the reference. Raises FznoptError if the solver cannot read it."""
     try:
-        return _Comparison(first, second, solver, limits).verdict()
+        return _Comparison(first, second, solver, limits, may_lose).verdict()
     except _Difference as difference:
         check, finding = difference.args
         return Verdict("different", check, (finding,))

@@ -69,6 +69,7 @@ class Columns:
 
     def function(self, root: int, cells: Cells) -> Form:
         values = self.views.cells(root)
+        self.views.work += len(values)
         scale = (cells[1] - cells[0]) // (values[1] - values[0])
         form = Form(cells[0] - scale * values[0])
         if all(cell == scale * value + form.constant for value, cell in zip(values, cells)):
@@ -151,3 +152,6 @@ class Columns:
         for cells in parts.looked_up.values():
             low, high = low + min(cells), high + max(cells)
         return parts.constant + low, parts.constant + high
+
+    def least(self, form: Form) -> int:
+        return self.bounds(self.parts(form))[0]

@@ -22,6 +22,7 @@ class Relaxation:
         self.cost = cost
         self.rows: list[Row] = []
         self.left = size
+        self._work_seen = columns.views.work
         self._relaxer = Relaxer(columns)
         self._moves: dict[int, int] = {}  # by root: the ways in which it is asked to move
         self._waiting: dict[int, list[tuple[int, Row]]] = {}  # by root: a row that resists these moves
@@ -66,13 +67,13 @@ class Relaxation:
                 self._ask(row.form, row.is_equation)
 
     def _offer(self, rows: list[Row]) -> None:
+        work = self.columns.views.work
+        self.left -= (work - self._work_seen) >> 3
+        self._work_seen = work
         for row in rows:
             terms = row.form.terms
             self.left -= len(terms)
-            if abs(row.form.constant) <= dom.LIMIT and all(self._fits(*term) for term in terms.items()):
+            if abs(row.form.constant) <= dom.LIMIT and all(abs(a) <= dom.LIMIT for a in terms.values()):
                 for column, a in terms.items():
                     resisted = self._ways(column, -a, row.is_equation)
                     self._waiting.setdefault(self.columns.roots[column], []).append((resisted, row))
-
-    def _fits(self, column: int, a: int) -> bool:
-        return abs(a) <= dom.LIMIT

@@ -184,7 +184,8 @@ class Relaxer:
     def _at_least(
         self, ref: int, sign: int, keys: Refs, cells: list[tuple[int, ...]], costs: list[int]
     ) -> None:
-        """`sign * ref` is at least the cost of the keys' values. Each key in turn takes all it can of that."""
+        """`sign * ref` is at least the cost of the keys' values. Each key in turn takes all it can."""
+        self.columns.views.work += 4 * len(cells) * len(keys) ** 2
         for first in range(len(keys)):
             form, left = Form().add(self.columns.of(ref), sign), costs
             for turn in range(len(keys)):

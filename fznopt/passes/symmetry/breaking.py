@@ -1,4 +1,4 @@
-"""For each symmetry that is found, a solution must be no worse than its image, in the order of `Preference`."""
+"""For each symmetry that is found, a solution must be no worse than its image by `Preference`."""
 
 from __future__ import annotations
 

@@ -7,15 +7,18 @@ from fznopt.normalise.settling import settle
 from fznopt.passes.tabulate.groups import tabulate_groups
 from fznopt.passes.tabulate.recover import recover_tables
 from fznopt.passes.tabulate.scopes import tabulate_scopes
+from fznopt.structure.cones import Cones
 from fznopt.terms.nodes import Table
 from fznopt.terms.problem import Problem
 
 
 def run(problem: Problem, context: Context) -> None:
-    if Table in context.target.natives:
-        recover_tables(problem)
-    if Table in context.target.natives and context.target.tuning.wide_tables:
+    has_tables = Table in context.target.natives
+    if has_tables:
+        recover_tables(problem, context.target.tuning.widest_column)
         settle(problem)
-        tabulate_scopes(problem, context)
+    cones = Cones(problem, problem.live())
+    if has_tables and context.target.tuning.wide_tables and tabulate_scopes(problem, context, cones):
         settle(problem)
-    tabulate_groups(problem, context)
+        cones = Cones(problem, problem.live())
+    tabulate_groups(problem, context, cones)

@@ -143,6 +143,9 @@ class _Tabulator:
                 different = different_pairs(self.problem, cone.leaves)
             pays = len(different) >= len(cone.leaves)
         columns = [*cone.leaves, result] if defines else cone.leaves
+        pays = pays and all(
+            dom.span(self.problem.domains[ref]) <= self.target.tuning.widest_column for ref in columns
+        )
         rows = self.rows(cone, columns, different) if pays and self.rows_left > 0 else None
         if rows is None or len(rows) > _MAX_ROWS:
             return False
@@ -151,9 +154,8 @@ class _Tabulator:
         return True
 
 
-def tabulate_groups(problem: Problem, context: Context) -> None:
+def tabulate_groups(problem: Problem, context: Context, cones: Cones) -> None:
     has_tables = Table in context.target.natives
-    cones = Cones(problem, problem.live())
     tabulator = _Tabulator(problem, context)
     for node, result in cones.apexes:
         if context.out_of_time():

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
-from typing import Final
 
 from fznopt.passes.tabulate.clusters import Cluster
 from fznopt.structure.cones import Cone
@@ -13,8 +12,6 @@ from fznopt.terms import domains as dom
 from fznopt.terms.domains import Domain
 from fznopt.terms.identity import shape_of
 from fznopt.terms.nodes import Refs, Rows
-
-_MAX_PARTIAL_ROWS: Final = 30_000
 
 
 def renamed(refs: Refs, number: dict[int, int], domains: list[Domain]) -> tuple[object, ...]:
@@ -75,15 +72,15 @@ class Lister:
         for step in cone.steps:
             relation.apply(step)
 
-    def rows(self, cluster: Cluster, different: list[tuple[int, int]]) -> Rows | None:
-        """None if that takes too much work."""
+    def rows(self, cluster: Cluster, different: list[tuple[int, int]], most: int) -> Rows | None:
+        """None if that takes too much work, or more rows than `most` on the way."""
         relation, waiting = Relation(self.domains), cluster.cones[:]
         while waiting:
             growths = [self._growth(relation, cone) for cone in waiting]
             cone = waiting.pop(growths.index(min(growths)))
             size = relation.size * min(growths)
             cost = len(waiting) + size * (len(cone.steps) + len(cone.leaves) + len(cluster.scope))
-            if size > _MAX_PARTIAL_ROWS or cost > self.work:
+            if size > most or cost > self.work:
                 return None
             self.work -= cost
             self._join(relation, cone, different)

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from fznopt.structure.uses import count_uses
+from fznopt.terms import domains as dom
 from fznopt.terms.elements import reachable_items
 from fznopt.terms.nodes import Element, Table
 from fznopt.terms.problem import Problem
 
 
-def recover_tables(problem: Problem) -> None:
+def recover_tables(problem: Problem, widest: int) -> None:
     by_index: dict[int, list[Element]] = {}
     for node in problem.live_of(Element):
         if len(node.ranges) == 1:
@@ -17,6 +18,8 @@ def recover_tables(problem: Problem) -> None:
     for index, group in by_index.items():
         columns = tuple([node.result for node in group])
         if not 1 < len(group) == uses[index >> 1] == len({ref >> 1 for ref in columns}):
+            continue
+        if any(dom.span(problem.domains[ref]) > widest for ref in columns):
             continue
         cells = [reachable_items(node, problem.domains) for node in group]
         if all(problem.is_fixed(ref) for column in cells for ref in column):

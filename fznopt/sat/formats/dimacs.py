@@ -1,6 +1,7 @@
 """DIMACS CNF and WCNF files, with the map back to the outputs in their comments.
 
-The map is the line `c fznopt-map VERSION`, then a `c fznopt-output` line of JSON for each output.
+The map is the line `c fznopt-map VERSION`, then a `c fznopt-output` line of JSON for each output. The WCNF
+of 2022 has no `p` line, so its map, of version 2, ends with `c fznopt-size VARIABLES CLAUSES`.
 """
 
 from __future__ import annotations
@@ -9,7 +10,7 @@ import json
 import shutil
 import tempfile
 from collections.abc import Iterator
-from typing import BinaryIO, NamedTuple
+from typing import BinaryIO, Literal, NamedTuple
 
 from fznopt.errors import FznoptError
 from fznopt.files import FilePath, atomic_output
@@ -18,9 +19,13 @@ from fznopt.sat.translation.encoder import Encoding, Layout, encode
 from fznopt.sat.translation.objective import cost_sign, preferences
 from fznopt.sat.translation.outputs import Output, solution_text
 
-MAP_VERSION = 1
+MAP_VERSION = 2
 _MAP = "c fznopt-map "
 _OUTPUT = "c fznopt-output "
+_SIZE = "c fznopt-size "
+_HARD = "h"
+
+Form = Literal["cnf", "wcnf", "wcnf-2022"]
 
 
 def _lines(batch: list[Clause]) -> str:
@@ -28,10 +33,8 @@ def _lines(batch: list[Clause]) -> str:
     return repr(batch)[2:-2].replace("], [", " 0\n").replace(",", "") + " 0\n"
 
 
-def write_dimacs(
-    layout: Layout, path: FilePath, bound: int | None = None, weighted: bool = False
-) -> Encoding:
-    """`bound` asks for an objective at least that good. `weighted` makes the objective soft clauses."""
+def write_dimacs(layout: Layout, path: FilePath, bound: int | None = None, form: Form = "cnf") -> Encoding:
+    """`bound` asks for an objective at least that good. A WCNF has the objective as soft clauses."""
     # The header needs the counts, so the clauses wait in a file.
     with atomic_output(path) as out, tempfile.TemporaryFile("w+", encoding="ascii", newline="\n") as body:
 
@@ -42,21 +45,22 @@ def write_dimacs(
         cnf, objective = encoding.cnf, encoding.objective
         if bound is not None and objective is not None:
             cnf.add([objective.le(bound) if cost_sign(layout) > 0 else objective.ge(bound)])
-        soft = preferences(layout, encoding) if weighted else []
+        soft = preferences(layout, encoding) if form != "cnf" else []
         cnf.flush()
         body.seek(0)
-        out.write(f"{_MAP}{MAP_VERSION}\n")
+        out.write(f"{_MAP}{MAP_VERSION if form == 'wcnf-2022' else 1}\n")
         for output in encoding.outputs:
             out.write(f"{_OUTPUT}{json.dumps(output._asdict(), separators=(',', ':'))}\n")
-        if weighted:
-            top = sum([weight for weight, _ in soft]) + 1
-            out.write(f"p wcnf {cnf.variables} {cnf.clauses + len(soft)} {top}\n")
-            while lines := body.readlines(1 << 20):
-                out.write(f"{top} " + f"{top} ".join(lines))
-            out.writelines(f"{weight} {literal} 0\n" for weight, literal in soft)
-        else:
-            out.write(f"p cnf {cnf.variables} {cnf.clauses}\n")
+        sizes = f"{cnf.variables} {cnf.clauses + len(soft)}"
+        if form == "cnf":
+            out.write(f"p cnf {sizes}\n")
             shutil.copyfileobj(body, out)
+            return encoding
+        hard = _HARD if form == "wcnf-2022" else sum([weight for weight, _ in soft]) + 1
+        out.write(f"{_SIZE}{sizes}\n" if form == "wcnf-2022" else f"p wcnf {sizes} {hard}\n")
+        while lines := body.readlines(1 << 20):
+            out.write(f"{hard} " + f"{hard} ".join(lines))
+        out.writelines(f"{weight} {literal} 0\n" for weight, literal in soft)
     return encoding
 
 
@@ -64,7 +68,7 @@ class Header(NamedTuple):
     outputs: list[Output]
     variables: int
     clauses: int
-    top: int | None  # the weight of a hard clause, in a WCNF file
+    top: int | str | None  # what a hard clause starts with, in a WCNF file
 
 
 def _parse_output(text: str) -> Output:
@@ -88,6 +92,9 @@ def read_header(stream: BinaryIO, name: str) -> Header:
                     raise FznoptError(f"{name}: its map has version {version}, which needs a newer fznopt")
             elif mapped and line.startswith(_OUTPUT):
                 outputs.append(_parse_output(line[len(_OUTPUT) :]))
+            elif mapped and line.startswith(_SIZE):
+                variables, clauses = line[len(_SIZE) :].split()
+                return Header(outputs, int(variables), int(clauses), _HARD)
             elif mapped and line.startswith("p"):
                 _, form, variables, clauses, *rest = line.split()
                 return Header(outputs, int(variables), int(clauses), int(rest[0]) if form == "wcnf" else None)
@@ -95,7 +102,11 @@ def read_header(stream: BinaryIO, name: str) -> Header:
                 break
         except (ValueError, TypeError, LookupError):
             raise FznoptError(f"{name}:{number}: this line of the map or header is damaged") from None
-    missing = "`p cnf` line" if mapped else "map of the outputs; it was not written by `fznopt cnf`"
+    missing = (
+        "`p cnf` line or `c fznopt-size` line"
+        if mapped
+        else "map of the outputs; it was not written by `fznopt cnf`"
+    )
     raise FznoptError(f"{name}: has no {missing}")
 
 
