@@ -113,7 +113,12 @@ def exactly_one(t):
         signs = [t.rng.choice((1, 1, 1, 1, -1)) for _ in group]
         flip = t.rng.choice((1, -1))
         total = 1 - signs.count(-1) + t.chance(0.1)
-        t.post("int_lin_eq", [flip * sign for sign in signs], group, flip * total)
+        t.post(
+            t.rng.choice(("int_lin_eq", "int_lin_eq", "int_lin_le")),
+            [flip * sign for sign in signs],
+            group,
+            flip * total,
+        )
     t.optimise([(t.rng.randint(1, 9), item) for row in rows for item in row])
 
 
@@ -141,6 +146,37 @@ def cases(t):
     ]
     t.post("bool_clause", [branches[0]], [flag])
     t.post("bool_clause", [branches[1], flag], [])
+
+
+def if_then_else(t):
+    """As MiniZinc writes it: the first condition controls its equation, and the others have clauses."""
+    values = t.values(3)
+    x, y = t.ints(2, values, repeats=False)
+    target = t.decision(range(values[0] - 2, values[-1] + 2))
+    conditions = [
+        t.rng.choice((t.bools(1)[0], t.define("int_le_reif", x, y), t.define("int_lt_reif", y, values[1])))
+        for _ in range(t.rng.randint(1, 2))
+    ]
+    outcomes = [t.rng.choice((x, y, values[1])) for _ in range(len(conditions) + 1)]
+    t.post("int_eq_imp", target, outcomes[0], conditions[0])
+    for place, outcome in enumerate(outcomes[1:], 1):
+        holds = t.define("int_eq_imp", target, outcome)
+        t.post("bool_clause", [holds, *conditions[:place]], conditions[place : place + 1])
+        if t.chance(0.15):
+            t.post("bool_clause", t.bools(1), [holds])
+
+
+def polynomial(t):
+    values = t.values(3)
+    items = t.ints(4, values, repeats=False)
+    terms = []
+    for _ in range(t.rng.randint(3, 5)):
+        product, *others = t.rng.sample(items, t.rng.choice((2, 2, 2, 3)))
+        for other in others:
+            product = t.define("int_times", product, other, kind=t.rng.choice(("-999..999",) * 8 + ("0..9",)))
+        terms.append((t.rng.choice((1, -1, 2)), product))
+    weights, products = zip(*terms)
+    t.post(t.rng.choice(("int_lin_le", "int_lin_ne")), weights, products, t.rng.randint(0, 9))
 
 
 def bounded_extremum(t):
@@ -272,6 +308,8 @@ REFORMULABLE_SHAPES = (
     functions,
     exactly_one,
     cases,
+    if_then_else,
+    polynomial,
     bounded_extremum,
     bins,
     magic_sequence,

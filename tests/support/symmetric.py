@@ -101,6 +101,38 @@ def like_tasks(t):
     t.goal = f"minimize {end}"
 
 
+def long_tasks(t):
+    """A horizon with room to shift in."""
+    starts = [t.decision(range(low, low + 10)) for low in t.rng.choices((0, 0, 1, 2), k=3)]
+    tasks = [(start, t.rng.randint(1, 4)) for start in starts]
+    ends = []
+    for start, duration in tasks:
+        ends.append(t.declare(f"{t.rng.choice((0, 0, 0, 5))}..20"))
+        t.post("int_lin_eq", [1, -1], [start, ends[-1]], -duration, note=f" :: defines_var({ends[-1]})")
+    durations = [duration for _, duration in tasks]
+    style = t.rng.choice(("pairs", "resource", "boxes" if t.solver == "gecode" else "pairs"))
+    if style == "resource":
+        name = "gecode_cumulatives" if t.solver == "gecode" else "chuffed_cumulative_vars"
+        t.post(name, starts, durations, [t.rng.randint(1, 2) for _ in starts], 2)
+    elif style == "boxes":
+        t.post("gecode_nooverlap", starts, durations, [t.decision([0, 1]), 0, 1], [1, t.rng.randint(1, 2), 1])
+    for (x, dx), (y, dy) in combinations(tasks, 2) if style == "pairs" else ():
+        first = t.define("int_lin_le_reif", [1, -1], [x, y], -dx)
+        if t.chance(0.5):
+            t.post("bool_clause", [first, t.define("int_lin_le_reif", [1, -1], [y, x], -dy)], [])
+        else:
+            t.post("bool_clause", [first], [t.define("int_lin_le_reif", [1, -1], [x, y], dy - 1)])
+    if t.chance(0.5):
+        t.post("int_lin_le", [1, -1], t.rng.sample([*starts, ends[0]], 2), t.rng.randint(-3, 2))
+    if t.chance(0.4):
+        t.optimise([(t.rng.choice((1, 2, 3, -1)), end) for end in ends], "minimize")
+        return
+    last = t.define("int_max", *ends[:2], kind="0..20")
+    for start, duration in tasks:
+        t.post("int_lin_le", [1, -1], [start, last], t.rng.choice((0, 0, 1, -1)) - duration)
+    t.goal = f"minimize {last}"
+
+
 def like_bins(t):
     values = [1, 2, 3]
     items = [t.decision(values) for _ in range(5)]
@@ -141,4 +173,4 @@ def soft_constraints(t):
     t.optimise(terms + [(t.rng.choice((1, -1)), item) for item in items if t.chance(0.4)], "maximize")
 
 
-SYMMETRIC_SHAPES = (colouring, matrix, like_items, like_tasks, like_bins, soft_constraints)
+SYMMETRIC_SHAPES = (colouring, matrix, like_items, like_tasks, long_tasks, like_bins, soft_constraints)

@@ -15,6 +15,8 @@ from fznopt.sat.translation.objective import cost_sign, preferences
 from fznopt.sat.translation.outputs import blocking_clause, solution_text, value_of
 
 _FIRST_SLICE = 20_000  # conflicts between two progress reports, at least
+_WISH_BUDGET = 300  # conflicts for a try at many cheap terms
+_WISH_WORK = 10_000_000  # assumptions and propagations for all those tries
 _LEAP_BUDGET = 2_000  # conflicts for a try at a much better objective
 
 
@@ -47,7 +49,8 @@ class Search:
         self._ceiling = math.inf  # the greatest cost that the clauses allow
         self._sign = cost_sign(layout)
         self.encoding = encode(layout, self._add)
-        self._preferred = [literal for _, literal in preferences(layout, self.encoding)]
+        self._wishes = preferences(layout, self.encoding)
+        self._preferred = [literal for _, literal in self._wishes]
         self.size = {"satVariables": self.encoding.cnf.variables, "satClauses": self.encoding.cnf.clauses}
 
     def follow(self, bound: Callable[[], float], conflicts: int) -> None:
@@ -96,6 +99,27 @@ class Search:
                 return outcome
             self._on_progress()
 
+    def _grant_wishes(self) -> bool:
+        """Assumes every term of the objective at its best, and gives up the cheapest of those that clash.
+
+        A bound on a long sum says little about its terms, so stepping down by bounds alone takes long.
+        """
+        weights = {literal: weight for weight, literal in sorted(self._wishes, reverse=True)}
+        work = _WISH_WORK
+        while weights and work > 0:
+            before = self.counts()["propagations"]
+            outcome = self._try(list(weights), _WISH_BUDGET)
+            if outcome:
+                return True
+            clashing = list(weights) if outcome is None else self._solver.get_core()
+            if not clashing:
+                return False
+            cheapest = sorted(clashing, key=weights.__getitem__)
+            for literal in cheapest[: max(1, len(cheapest) // (2 if outcome is None else 8))]:
+                del weights[literal]
+            work -= len(weights) + self.counts()["propagations"] - before
+        return False
+
     def solutions(self) -> Iterator[Solution]:
         """Each differs from the others on the outputs, or improves on the last. Ends when none is left."""
         if self.encoding.objective is not None:
@@ -110,7 +134,7 @@ class Search:
         """Asks for the next better value, and leaps twice as far each time that this comes easily."""
         sign, cnf, costs_at_most = self._sign, self.encoding.cnf, self._costs_at_most
         floor = objective.low if sign > 0 else -objective.high
-        leap = 1
+        leap, has_wished = 1, False
         self._solver.set_phases(self._preferred)
         found = self._decide()
         while found:
@@ -122,7 +146,7 @@ class Search:
             yield Solution(solution_text(self.encoding.outputs, true), value)
             self._lower_ceiling(sign * value - 1)
             cost = int(self._ceiling) + 1
-            found = False
+            found, has_wished = not has_wished and self._grant_wishes(), True
             while not found and (leap := min(leap, (cost - floor + 1) // 2)) > 1:
                 outcome = self._try([costs_at_most(cost - leap)], _LEAP_BUDGET)
                 if outcome is False:
