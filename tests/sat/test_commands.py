@@ -129,6 +129,7 @@ def test_bound(run, model, sign):
     assert "needs an objective" in run("cnf", "in.fzn", "--bound", 1, model=PAIRS).stderr
 
 
+@pytest.mark.parametrize("flag", ["--wcnf", "--wcnf-2022"])
 @pytest.mark.parametrize("bit_string", [False, True])
 @pytest.mark.parametrize(
     ("model", "name", "best"),
@@ -139,8 +140,10 @@ def test_bound(run, model, sign):
     ],
     ids=["max", "min", "plain"],
 )
-def test_maxsat(run, model, name, best, bit_string):
-    assert run("cnf", "--wcnf", "in.fzn", "-o", "out.wcnf", model=model).stderr == ""
+def test_maxsat(run, model, name, best, bit_string, flag):
+    assert run("cnf", flag, "in.fzn", "-o", "out.wcnf", model=model).stderr == ""
+    starts = {line.split()[0] for line in Path("out.wcnf").read_text().splitlines()}
+    assert starts & {"p", "h"} == {"p" if flag == "--wcnf" else "h"}
     with RC2(WCNF(from_file="out.wcnf")) as solver:
         literals = solver.compute()
     values = "".join(str(int(x > 0)) for x in literals) if bit_string else " ".join(map(str, literals))
@@ -177,6 +180,16 @@ def test_decoding_version_1(run, answer, printed):
     assert run("decode", SAMPLE, "answer").stdout == printed
 
 
+def test_decoding_version_2(run):
+    Path("answer").write_text("s OPTIMUM FOUND\nv 1101\n")
+    assert (
+        run("decode", HERE / "map-version-2.wcnf", "answer").stdout
+        == "x = 2;\ny = 3;\n----------\n==========\n"
+    )
+    Path("answer").write_text("s OPTIMUM FOUND\nv 1100\n")
+    assert "breaks clause 3" in run("decode", HERE / "map-version-2.wcnf", "answer").stderr
+
+
 @pytest.mark.parametrize(
     ("answer", "damage", "message"),
     [
@@ -187,7 +200,7 @@ def test_decoding_version_1(run, answer, printed):
         ("s SATISFIABLE\n", None, "gives no values"),
         ("s MAYBE\n", None, "answer:1: unknown verdict"),
         ("", None, "not a SAT solver's answer"),
-        ("SAT\n1 0", ("map 1", "map 2"), "needs a newer fznopt"),
+        ("SAT\n1 0", ("map 1", "map 3"), "needs a newer fznopt"),
         ("SAT\n1 0", ("c fznopt-map 1\n", ""), "not written by `fznopt cnf`"),
         ("SAT\n1 0", ('"cells"', '"sells"'), "in.cnf:2: this line"),
         ("SAT\n1 0", ("[1,2]", '[1,"2"]'), "in.cnf:2: this line"),
