@@ -15,6 +15,8 @@ from fznopt.terms.nodes import NE, Sum
 from fznopt.terms.problem import Problem
 
 _SHORTEST: Final = 3
+_LONG: Final = 100
+_TERMS_IN_VAIN: Final = 5000
 _WORK: Final = 1_000_000
 
 Terms = list[tuple[int, int]]
@@ -49,14 +51,17 @@ def _groups(views: Views, node: Sum) -> dict[int, tuple[Terms, Cells]]:
 def run(problem: Problem, context: Context) -> None:
     views = Views(problem)
     planned = []
-    for node in problem.live_of(Sum):
-        if node.relation != NE and len(node.args) >= _SHORTEST and views.work < _WORK * context.effort:
-            groups = _groups(views, node)
-            # A look-up starts at 0, which moves the right side.
-            if groups and dom.sum_in_range(
-                problem.domains, [(ref, 3 * a) for ref, a in node.terms()], node.rhs
-            ):
-                planned.append((node, groups, views.defined_by(node) is not None))
+    sums = [node for node in problem.live_of(Sum) if node.relation != NE and len(node.args) >= _SHORTEST]
+    credit = _TERMS_IN_VAIN * context.effort
+    for node in sums:
+        # Where the short sums bring nothing, only the few long ones are still worth a look.
+        if views.work > _WORK * context.effort or (credit < 0 and len(node.args) < _LONG):
+            continue
+        groups = _groups(views, node)
+        credit += 10 * len(node.args) if groups else -len(node.args)
+        # A look-up starts at 0, which moves the right side.
+        if groups and dom.sum_in_range(problem.domains, [(ref, 3 * a) for ref, a in node.terms()], node.rhs):
+            planned.append((node, groups, views.defined_by(node) is not None))
     lookups = Lookups(
         views, context.target, dict.fromkeys([root for _, groups, _ in planned for root in groups])
     )

@@ -17,6 +17,7 @@ from fznopt.terms.problem import Problem
 
 _FEWEST_TERMS: Final = 4
 _SIZE: Final = 20_000  # about the number of coefficients
+_LEAST_PROBING: Final = 15_000
 _SIMPLEX_WORK: Final = 15_000_000  # iterations times coefficients
 _SCALES: Final = (1, 2, 3, 4, 6, 12, 24, 60, 240, 1200, 12000)
 
@@ -43,10 +44,11 @@ def run(problem: Problem, context: Context) -> None:
     expansion = Expansion(columns, cost)
     if len(expansion.parts) < _FEWEST_TERMS:
         return
-    rows = Relaxation(columns, cost, _SIZE * context.effort).rows
-    rows += clique_cuts(
-        Store(problem, with_globals=False), wishes_of(columns, expansion.parts), context.effort
-    )
+    relaxation = Relaxation(columns, cost, _SIZE * context.effort)
+    # Probing gets what a small relaxation has left unspent.
+    credit = _LEAST_PROBING * context.effort + 4 * max(0, relaxation.left)
+    store, wishes = Store(problem, with_globals=False), wishes_of(columns, expansion.parts)
+    rows = relaxation.rows + clique_cuts(store, wishes, credit, context.effort)
     if context.out_of_time():
         return
     duals = duals_of(columns, cost, rows, expansion.names, _SIMPLEX_WORK * context.effort**2)

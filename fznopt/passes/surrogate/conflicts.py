@@ -12,7 +12,6 @@ from fznopt.structure.cliques import Graph, connect, cover_with_cliques
 from fznopt.terms import domains as dom
 from fznopt.terms.domains import Domain
 
-_CREDIT: Final = 15_000
 _EARNED_PER_PAIR: Final = 400
 _MOST_WORK: Final = 200_000
 _WORK_PER_PROBE: Final = 3000
@@ -49,13 +48,14 @@ def _at_most_one(wishes: list[Wish]) -> Row:
     return Row(form)
 
 
-def clique_cuts(store: Store, wishes: list[Wish], effort: int) -> list[Row]:
+def clique_cuts(store: Store, wishes: list[Wish], credit: int, effort: int) -> list[Row]:
     """Each pair that is found to exclude each other pays for more probes."""
     places = {wish.root: place for place, wish in enumerate(wishes)}
     graph: Graph = {}
+    cuts = []
     edges: list[tuple[int, int]] = []
     for place, wish in enumerate(wishes):
-        if store.work > min(_CREDIT + _EARNED_PER_PAIR * len(edges), _MOST_WORK) * effort:
+        if store.work > min(credit + _EARNED_PER_PAIR * len(edges) * effort, _MOST_WORK * effort):
             break
         mark = len(store.trail)
         store.update(wish.root, wish.values)
@@ -67,5 +67,8 @@ def clique_cuts(store: Store, wishes: list[Wish], effort: int) -> list[Row]:
                 if not dom.overlaps(store.domains[ref & ~1], wishes[other].values):
                     connect(graph, place, other)
                     edges.append((place, other))
+        else:
+            cuts.append(Row(Form(-1).add(wish.missed)))
         store.undo(mark)
-    return [_at_most_one([wishes[at] for at in clique]) for clique in cover_with_cliques(edges, graph, 2)]
+    cliques = cover_with_cliques(edges, graph, 2)
+    return cuts + [_at_most_one([wishes[place] for place in clique]) for clique in cliques]

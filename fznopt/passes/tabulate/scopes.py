@@ -21,8 +21,8 @@ _MAX_LEAVES: Final = 12
 _STRETCHES: Final = 6
 _STRETCH: Final = 60
 # Work, in cells. The pass starts with a credit, and earns more with each table.
-_CREDIT: Final = 100_000
-_EARNED_PER_PART: Final = 1000
+_CREDIT: Final = 300_000
+_EARNED_PER_PART: Final = 4000
 _MOST_EARNED: Final = 600_000
 _FEWEST_PARTS: Final = 3
 _MOST_ROWS: Final = 2000
@@ -34,11 +34,11 @@ _MANY_PARTS: Final = 6
 
 
 class _Decider:
-    def __init__(self, problem: Problem, context: Context, views: Views) -> None:
+    def __init__(self, problem: Problem, context: Context, views: Views, credit: int) -> None:
         self.problem = problem
         self.context = context
         self.views = views
-        self.lister = Lister(views, _CREDIT * context.effort)
+        self.lister = Lister(views, credit * context.effort)
         self.left_to_earn = _MOST_EARNED * context.effort
         self.trial: Trial | None = None
         self.known: dict[Hashable, Rows | None] = {}
@@ -112,9 +112,9 @@ def _plan(decider: _Decider, cones: list[Cone]) -> list[tuple[list[Node], Table]
 
 def tabulate_scopes(problem: Problem, context: Context, finder: Cones) -> bool:
     """True if it changed anything."""
-    decider = _Decider(problem, context, Views(problem))
     length = _STRETCH * context.effort
     is_large = len(finder.apexes) > 2 * _STRETCHES * length
+    decider = _Decider(problem, context, Views(problem), _CREDIT // 3 if is_large else _CREDIT)
     if is_large and not _plan(decider, _cones(finder, _sample(finder.apexes, length))):
         return False
     planned = _plan(decider, _cones(finder, finder.apexes))
