@@ -46,6 +46,7 @@ MUTANTS = [
     ("passes/cases/finding", " and (not implied[0].half or views.may_complete(implied[0]))", ""),
     ("passes/cases/writing", "if takes_lesser else", "if not takes_lesser else"),
     ("passes/totals", "load.constant - spare", "load.constant - spare + 1"),
+    ("passes/totals", "tuple(weights.values()), first)", "tuple(weights.values()), last)"),
     ("passes/factor", "terms.get(result, 0) + 1", "terms.get(result, 0) - 1"),
     ("passes/choices", " + (not group.needs_one)", ""),
     ("passes/group_terms", "node.rhs -= offset", "node.rhs += offset"),

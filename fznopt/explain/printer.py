@@ -18,6 +18,7 @@ from fznopt.terms.nodes import (
     Abs,
     AllDifferent,
     And,
+    BinPacking,
     Cardinality,
     Count,
     Disjunctive,
@@ -231,6 +232,11 @@ class Printer:
                 name, args = "table", [self._items(node.args), listed]
             case Disjunctive():
                 name, args = "disjunctive", [self._items(node.args), bracketed(node.durations)]
+            case BinPacking():
+                known = node.meaning()
+                loads, last = self._items(known.loads), node.first + len(known.loads) - 1
+                loads = loads if node.first == 1 else f"array1d({node.first}..{last}, {loads})"
+                name, args = "bin_packing_load", [loads, self._items(known.bins), bracketed(node.weights)]
             case Inverse():
                 name, args = "inverse", []
                 for side, first in zip(halves(node), node.first_indices):

@@ -8,6 +8,7 @@ from fznopt.normalise import boolean, functions, linear, scopes
 from fznopt.terms.nodes import (
     Abs,
     AllDifferent,
+    BinPacking,
     Cardinality,
     Count,
     Disjunctive,
@@ -58,7 +59,7 @@ def _normalise(problem: Problem, given: Node) -> None:
         scopes.normalise_lex(problem, node)
     elif isinstance(node, Table):
         scopes.normalise_table(problem, node)
-    elif isinstance(node, (Count, Cardinality, Disjunctive, Inverse, Opaque)):
+    elif isinstance(node, (Count, Cardinality, Disjunctive, Inverse, BinPacking, Opaque)):
         scopes.substitute(problem, node)
     else:
         unhandled(node)

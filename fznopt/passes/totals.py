@@ -5,11 +5,16 @@ Each load alone cannot tell that the other bins have no room left for what it tu
 
 from __future__ import annotations
 
+from typing import Final
+
 from fznopt.context import Context
 from fznopt.structure.loads import Load, load_families
+from fznopt.targets.target import Target
 from fznopt.terms import domains as dom
-from fznopt.terms.nodes import EQ, LE, Relation, Sum
+from fznopt.terms.nodes import EQ, FALSE, LE, BinPacking, Relation, Sum
 from fznopt.terms.problem import Problem
+
+_LARGEST_BIN: Final = 2000  # each run of Gecode's propagator takes time for each unit of room
 
 Terms = list[tuple[int, int]]
 
@@ -42,7 +47,33 @@ def _name_loads(problem: Problem, loads: list[Load], spare: int) -> None:
             load.terms, load.constant, load.is_at_least = [(name, 1)], 0, True
 
 
-def _add_totals(problem: Problem, weights: dict[int, int], loads: list[Load]) -> None:
+def _pack(problem: Problem, target: Target, weights: dict[int, int], loads: list[Load]) -> bool:
+    """The solver's own constraint in place of the sums, which also sees what cannot fill a bin."""
+    by_value = {load.value: load for load in loads}
+    first, last = min(by_value), max(by_value)
+    if BinPacking not in target.natives or len(set(weights.values())) == 1 or last - first >= 2 * len(loads):
+        return False
+    is_plain = all(
+        not load.terms or (not load.constant and [a for _, a in load.terms] == [1]) for load in loads
+    )
+    if not is_plain or not (first == 1 or target.spellings["fzn_bin_packing_load"].passes_on(3)):
+        return False
+    if sum(weights.values()) > dom.LIMIT or max(-first, last) > dom.LIMIT:
+        return False
+    names = {
+        load.value: load.terms[0][0] if load.terms else problem.constant(load.constant) for load in loads
+    }
+    if any(problem.domains[ref][-1] > _LARGEST_BIN for ref in names.values()):
+        return False
+    args = (*weights, *[names.get(value, FALSE) for value in range(first, last + 1)])
+    problem.add(BinPacking(args, tuple(weights.values()), first), loads[0].node.position)
+    problem.rules["bin packings made"] += 1
+    for load in loads:
+        problem.remove(load.node)
+    return True
+
+
+def _add_totals(problem: Problem, target: Target, weights: dict[int, int], loads: list[Load]) -> None:
     covered = dom.from_values([load.value for load in loads])
     inside = [ref for ref in weights if dom.is_subset(problem.domains[ref], covered)]
     weight, position = sum([weights[ref] for ref in inside]), loads[-1].node.position
@@ -57,6 +88,8 @@ def _add_totals(problem: Problem, weights: dict[int, int], loads: list[Load]) ->
         if 2 * len(inside) > len(weights):
             _imply(problem, LE, [(ref, -a) for ref, a in terms], constant - weight, position)
         return
+    if _pack(problem, target, weights, loads):
+        return
     _imply(problem, EQ, terms, weight - constant, position)
     # Counting by value gives the items' own sum, which tells something only if the items are counts too.
     if any(ref in weights for ref, _ in terms):
@@ -69,4 +102,4 @@ def run(problem: Problem, context: Context) -> None:
     for family in load_families(problem):
         loads = _one_each(family)
         if len(loads) > 1:
-            _add_totals(problem, family[0].weights, loads)
+            _add_totals(problem, context.target, family[0].weights, loads)

@@ -10,11 +10,13 @@ from fznopt.terms import domains as dom
 from fznopt.terms.nodes import (
     Abs,
     AllDifferent,
+    BinPacking,
     Cardinality,
     Count,
     Disjunctive,
     Element,
     Extremum,
+    Global,
     Inverse,
     Junction,
     Lex,
@@ -27,7 +29,7 @@ from fznopt.terms.nodes import (
     Times,
     Xor,
     as_kind,
-    channel_of,
+    meaning_of,
     unhandled,
 )
 from fznopt.terms.problem import Problem, Unsatisfiable
@@ -37,15 +39,11 @@ RUN_COST: Final = 4  # the work of starting a propagator, in arguments scanned
 
 
 def has_dear_globals(problem: Problem) -> bool:
-    if len(problem.live_of(Disjunctive)) + len(problem.live_of(Inverse)):
-        return True
-    return any(node.meaning is not None for node in problem.live_of(Opaque))
+    return any(isinstance(node, Disjunctive) or meaning_of(node) for node in problem.live_of(Global))
 
 
-def _run_dear(store: Store, node: Disjunctive | Inverse | Opaque) -> None:
-    known = (
-        node.meaning if isinstance(node, Opaque) else channel_of(node) if isinstance(node, Inverse) else None
-    )
+def _run_dear(store: Store, node: Node) -> None:
+    known = meaning_of(node)
     if isinstance(node, Disjunctive):
         resources.propagate_disjunctive(store, node)
     elif isinstance(known, Cumulative):
@@ -93,7 +91,7 @@ def _run(store: Store, given: Node) -> None:
         scopes.propagate_cardinality(store, node)
     elif isinstance(node, Table):
         scopes.propagate_table(store, node)
-    elif isinstance(node, (Disjunctive, Inverse, Opaque)):
+    elif isinstance(node, (Disjunctive, Inverse, BinPacking, Opaque)):
         store.work -= cost
         if store.with_globals:
             _run_dear(store, node)

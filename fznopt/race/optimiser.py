@@ -29,6 +29,7 @@ class Order(NamedTuple):
 class Delivery(NamedTuple):
     prospects: str
     figures: dict[str, float]
+    inferences: tuple[str, ...]  # the passes that may have cut the search
 
     @staticmethod
     def parse(printed: bytes) -> Delivery:
@@ -38,7 +39,7 @@ class Delivery(NamedTuple):
 def _deliver(order: Order) -> Delivery:
     from fznopt import read, write
     from fznopt.pipeline import rewrite
-    from fznopt.race.prospects import Prospects, prospects_of
+    from fznopt.race.prospects import Prospects, inferences_in, prospects_of
     from fznopt.targets.target import target_for
 
     source, options = read(order.source), Options._make(order.options)
@@ -55,7 +56,7 @@ def _deliver(order: Order) -> Delivery:
         prospects = Prospects.OUTSIDER if prospects is Prospects.SAME else prospects
     else:
         write(model, order.destination)
-    return Delivery(prospects.value, report.figures())
+    return Delivery(prospects.value, report.figures(), inferences_in(report))
 
 
 def main() -> None:

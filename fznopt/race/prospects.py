@@ -34,6 +34,11 @@ class Prospects(Enum):
     FAVOURITE = "favourite"  # leads before it has shown anything
 
 
+def inferences_in(report: Report) -> tuple[str, ...]:
+    busy = [name for name, entry in report.passes.items() if entry.rules.total()]
+    return tuple(name for name in busy if name in _REASONING + _PROMISING)
+
+
 def prospects_of(report: Report) -> Prospects:
     def rewrites(names: tuple[str, ...]) -> int:
         return sum(report.passes[name].rules.total() for name in names if name in report.passes)
@@ -42,7 +47,7 @@ def prospects_of(report: Report) -> Prospects:
         return Prospects.SAME
     if report.unsatisfiable or rewrites(_REASONING) * _CONSTRAINTS_PER_INFERENCE > report.before.constraints:
         return Prospects.FAVOURITE
-    if rewrites(_REASONING + _PROMISING):
+    if inferences_in(report):
         return Prospects.CONTENDER
     if rewrites(_RESHAPING) or sum(report.after) < _NOTABLY_SMALLER * sum(report.before):
         return Prospects.OUTSIDER

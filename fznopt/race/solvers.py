@@ -22,6 +22,7 @@ class Manners(NamedTuple):
     start_seconds: float = 0.05  # on an empty file
     free_head_start: float = 0.0  # seconds; longer where its own free search is good
     trust: Trust = Trust()
+    gambles: tuple[str, ...] = ()  # passes that -O3 adds, but that lose as often as they gain
     solo_flags: tuple[str, ...] = ()  # these send output elsewhere, or show one search
 
 
@@ -34,6 +35,7 @@ MANNERS = {
         start_seconds=0.025,
         free_head_start=0.08,
         trust=Trust(sat_weight=5),  # it learns nothing, so SAT often beats it
+        gambles=("disjunctive",),
         solo_flags=("o", "mode"),
     ),
     "chuffed": Manners(

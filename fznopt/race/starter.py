@@ -35,6 +35,8 @@ class Starter:
         self.probes = Probes()
         self.prospects: Prospects | None = None
         self.figures: dict[str, float] = {}  # the optimiser's
+        self._inferences: tuple[str, ...] = ()  # likewise
+        self._has_gone_deeper = False
 
     @property
     def is_optimised(self) -> bool:
@@ -48,6 +50,16 @@ class Starter:
     def _bound(self) -> float:
         """The greatest cost that would be an improvement."""
         return self._track.referee.cost - 1 if self._entry.rules.is_exact else math.inf
+
+    @property
+    def _needs_decisions(self) -> bool:
+        return self._entry.searches_freely and not self._entry.outline.searches
+
+    @property
+    def may_go_deeper(self) -> bool:
+        """To -O3. Not if the optimiser chose the decisions, since a second choice could differ."""
+        is_open = self.prospects is not None and not self._has_gone_deeper
+        return is_open and self._entry.options.level == 2 and not self._needs_decisions
 
     @property
     def bolder_bound(self) -> int | None:
@@ -112,8 +124,11 @@ class Starter:
 
     def _optimiser(self) -> Child:
         entry = self._entry
-        needs_decisions = entry.searches_freely and not entry.outline.searches
-        order = Order(entry.path, self._optimised_path, tuple(entry.optimiser_options), needs_decisions)
+        options = entry.optimiser_options
+        if self.prospects is not None:
+            self._has_gone_deeper = True
+            options = options._replace(level=3, disable=options.disable + entry.manners.gambles)
+        order = Order(entry.path, self._optimised_path, tuple(options), self._needs_decisions)
         printed = bytearray()
 
         def read(chunk: bytes) -> None:
@@ -131,6 +146,9 @@ class Starter:
         return child
 
     def _receive(self, delivery: Delivery, seconds: float) -> None:
+        if self._has_gone_deeper and set(delivery.inferences).issubset(self._inferences):
+            return
+        self._inferences = delivery.inferences
         self.figures = {**delivery.figures, "time": seconds}
         self.prospects = Prospects(delivery.prospects)
         if self.prospects is not Prospects.SAME or self._track.original.child in self._track.failed:

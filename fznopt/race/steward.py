@@ -13,7 +13,7 @@ from fznopt.race.prospects import Prospects
 from fznopt.race.schedule import Round, Standing, Turn, next_round, width
 from fznopt.race.solvers import MANNERS
 from fznopt.race.starter import Starter
-from fznopt.race.timing import optimiser_seconds
+from fznopt.race.timing import is_long_run, optimiser_seconds
 from fznopt.race.track import Track
 from fznopt.race.variants import OPTIMISER, ORIGINAL, PROBE, SAT, SPRINT, SUCCESSOR, Role, Variant
 from fznopt.search.strategies import STRATEGIES
@@ -100,6 +100,10 @@ class Steward:
             if child not in track.alive:
                 del self._children[variant]
                 self._retired.add(variant)
+        if OPTIMISER in self._retired and self._starter.may_go_deeper:
+            now, first = time.monotonic(), self._starter.figures["time"]
+            if is_long_run(now - entry.started, entry.deadline - now, first):
+                self._retired.remove(OPTIMISER)
         startable = [
             each for each in self._wanted() if each not in self._retired and each not in self._children
         ]

@@ -11,7 +11,6 @@ from fznopt.targets.spellings import GLOBALS, STANDARD, Spelling
 _COMMENT = r'"(?:[^"\\\n]|\\.)*"|%[^\n]*|/\*[\s\S]*?\*/'
 # A name, its parameters, and the body up to the first semicolon. A leading \b would slow the search.
 _PREDICATE = r"predicate(?<!\wpredicate)\s+(\w+)\s*\(([^()]*)\)[^;=]*(?:=([^;]*))?;"
-_FIRST_INDEX_SLOT = 2  # fzn_inverse's arrays are its arguments 0 and 1, and their first indices 2 and 3
 
 
 class Library(NamedTuple):
@@ -38,8 +37,9 @@ def _spelling(hook: str, parameters: list[tuple[str, str]], body: str | None) ->
     slots: dict[str, int | bool] = {"true": True, "false": False}
     for place, (_, name) in enumerate(parameters):
         slots[name] = slots[f"array1d({name})"] = place
-        if len(wanted) < len(GLOBALS[hook].parameters):
-            slots[f"min(index_set({name}))"] = _FIRST_INDEX_SLOT + place
+        # The first indices of the arrays, as far as they matter, follow the global's own arguments.
+        if len(wanted) + place < len(GLOBALS[hook].parameters):
+            slots[f"min(index_set({name}))"] = len(wanted) + place
     call = re.fullmatch(r"(\w+)\((.*?),?\)", "".join(body.split()))
     if call is None or not slots.keys() >= set(call[2].split(",")):
         return None

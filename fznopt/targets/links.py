@@ -9,6 +9,7 @@ from fznopt.targets.faces import Faces
 from fznopt.targets.placed import Placed
 from fznopt.terms.domains import BOOLEAN, UNBOUNDED
 from fznopt.terms.nodes import (
+    BinPacking,
     Cardinality,
     Disjunctive,
     Inverse,
@@ -67,7 +68,7 @@ def link_faces(faces: Faces, placed: Placed) -> None:
 
 
 def needs_distinct_variables(node: Node) -> bool:
-    return isinstance(node, (Cardinality, Table, Disjunctive, Inverse, Opaque))
+    return isinstance(node, (Cardinality, Table, Disjunctive, Inverse, BinPacking, Opaque))
 
 
 def unshare(faces: Faces, constraint: Constraint) -> list[Constraint]:

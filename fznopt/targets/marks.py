@@ -12,6 +12,7 @@ from fznopt.terms.domains import is_boolean
 from fznopt.terms.nodes import (
     EQ,
     TRUE,
+    BinPacking,
     Cardinality,
     Node,
     Opaque,
@@ -48,6 +49,8 @@ class _Closure:
                 self._add(node.args[:-1], 0, node.args[-1:])
             elif isinstance(node, Cardinality):
                 self._add(node.items(), 0, node.counts())
+            elif isinstance(node, BinPacking):
+                self._add(node.meaning().bins, 0, node.meaning().loads)
             elif isinstance(node, Opaque) and not node.call.name.endswith("_imp"):
                 defined = node.call.defines
                 if defined is not None and defined in problem.sources:

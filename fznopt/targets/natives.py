@@ -12,6 +12,7 @@ from fznopt.terms.nodes import (
     TRUE,
     Abs,
     AllDifferent,
+    BinPacking,
     Cardinality,
     Count,
     Disjunctive,
@@ -90,7 +91,7 @@ def _write_cardinality(items: tuple[Expr, ...], node: Cardinality, target: Targe
 
 def write_native(
     faces: Faces,
-    node: FunctionKind | AllDifferent | Lex | Cardinality | Table | Disjunctive | Inverse,
+    node: FunctionKind | AllDifferent | Lex | Cardinality | Table | Disjunctive | Inverse | BinPacking,
     target: Target,
 ) -> Constraint:
     if isinstance(node, Lex):
@@ -118,6 +119,9 @@ def write_native(
     if isinstance(node, Inverse):
         middle = len(items) // 2
         return spellings["fzn_inverse"].call(items[:middle], items[middle:], *node.first_indices)
+    if isinstance(node, BinPacking):
+        count = len(node.weights)
+        return spellings["fzn_bin_packing_load"].call(items[count:], items[:count], node.weights, node.first)
     if isinstance(node, Cardinality):
         return _write_cardinality(items, node, target)
     unhandled(node)

@@ -78,7 +78,7 @@ PROFILES = {
             ("array_int_minimum", "array_int_maximum", "gecode_int_pow"),
             ("gecode_count", "gecode_global_cardinality", "gecode_global_cardinality_low_up"),
             ("gecode_all_different_int", "gecode_table_int"),
-            ("gecode_schedule_unary", "gecode_inverse_offsets"),
+            ("gecode_schedule_unary", "gecode_inverse_offsets", "gecode_bin_packing_load"),
         ),
         lacking=_NOT_IN_GECODE,
         constants_in_search=True,

@@ -53,6 +53,10 @@ GLOBALS = {
     "fzn_disjunctive_strict": Global(
         nodes.Disjunctive, (VAR_INTS, INTS), ("schedule_unary", "disjunctive_strict")
     ),
+    # Loads, bins and weights, and the first index of the loads.
+    "fzn_bin_packing_load": Global(
+        nodes.BinPacking, (VAR_INTS, VAR_INTS, INTS, "int"), ("gecode_bin_packing_load",)
+    ),
     # Two arrays, and the first index of each.
     "fzn_inverse": Global(
         nodes.Inverse, (VAR_INTS, VAR_INTS, "int", "int"), ("inverse_offsets",), (0, 3, 1, 2)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from fznopt.terms.nodes import (
     Abs,
     AllDifferent,
+    BinPacking,
     Cardinality,
     Count,
     Disjunctive,
@@ -47,6 +48,8 @@ def shape_of(given: Node) -> tuple[object, ...]:
         return Disjunctive, node.durations
     if isinstance(node, Inverse):
         return Inverse, node.first_indices
+    if isinstance(node, BinPacking):
+        return BinPacking, node.weights, node.first
     if isinstance(node, Opaque):
         return Opaque, node.call
     unhandled(node)
@@ -73,6 +76,8 @@ def copy_of(given: Node) -> Node:
         return Disjunctive(args, node.durations)
     if isinstance(node, Inverse):
         return Inverse(args, node.first_indices)
+    if isinstance(node, BinPacking):
+        return BinPacking(args, node.weights, node.first)
     if isinstance(node, Opaque):
         return Opaque(args, node.call, node.meaning)
     unhandled(node)

@@ -17,7 +17,7 @@ from typing import Any, Final, Literal, NoReturn, cast, final
 from fznopt.flatzinc.model import Constraint
 from fznopt.records import mypyc_attr
 from fznopt.terms.domains import Domain
-from fznopt.terms.recognised import Channel, Recognised
+from fznopt.terms.recognised import Channel, Packing, Recognised
 
 FALSE: Final = 0  # also the integer 0
 TRUE: Final = 1  # also the integer 1
@@ -401,6 +401,23 @@ class Inverse(Global):
 
 @final
 @mypyc_attr(acyclic=True)
+class BinPacking(Global):
+    """The arguments are the items' bins, then each bin's load."""
+
+    __slots__ = ("weights", "first")
+
+    def __init__(self, args: Refs, weights: tuple[int, ...], first: int) -> None:
+        Node.__init__(self, args)
+        self.weights = weights  # all positive
+        self.first = first  # the value that names the first bin
+
+    def meaning(self) -> Packing:
+        count = len(self.weights)
+        return Packing(self.args[count:], self.args[:count], self.weights, self.first)
+
+
+@final
+@mypyc_attr(acyclic=True)
 class Opaque(Global):
     """A constraint that passes through. The arguments are its int and bool variables."""
 
@@ -414,7 +431,7 @@ class Opaque(Global):
 
 ConditionKind = Sum | Or | And | Xor | Member
 FunctionKind = Times | Div | Mod | Pow | Abs | Min | Max | Element | Count
-GlobalKind = AllDifferent | Lex | Cardinality | Table | Disjunctive | Inverse | Opaque
+GlobalKind = AllDifferent | Lex | Cardinality | Table | Disjunctive | Inverse | BinPacking | Opaque
 Kind = ConditionKind | FunctionKind | GlobalKind
 
 
@@ -433,9 +450,14 @@ def halves(node: Lex | Inverse) -> tuple[Refs, Refs]:
     return node.args[:middle], node.args[middle:]
 
 
-def channel_of(node: Inverse) -> Channel:
-    left, right = halves(node)
-    return Channel(left, right, node.first_indices[0], node.first_indices[1])
+def meaning_of(node: Node) -> Recognised | None:
+    """The same for a global whether it was read or made."""
+    if isinstance(node, Inverse):
+        left, right = halves(node)
+        return Channel(left, right, node.first_indices[0], node.first_indices[1])
+    if isinstance(node, BinPacking):
+        return node.meaning()
+    return node.meaning if isinstance(node, Opaque) else None
 
 
 def is_clause(node: Node) -> bool:

@@ -1,4 +1,4 @@
-"""The passes that cut the search, on random models made for them, against enumeration and the real solvers."""
+"""The passes that cut the search, on random models made for them, against enumeration and real solvers."""
 
 import pytest
 

@@ -67,6 +67,21 @@ def inverse(t):
         t.post("int_eq_reif", ys[j], first + i, t.define("int_eq_reif", xs[i], other + j))
 
 
+def bin_packing(t):
+    values = t.values(3)
+    items = t.ints(t.rng.randint(4, 6), values)
+    weights = [t.rng.randint(1, 5) for _ in items]
+    has_names = t.chance(0.5)
+    for value in values:
+        flags = t.integers_of([t.define("int_eq_reif", item, value) for item in items])
+        load = sum(weight for weight, item in zip(weights, items) if t.planted[item] == value)
+        if has_names:
+            name = t.declare(f"{load - t.slack()}..{load + t.slack()}")
+            t.post("int_lin_eq", [*weights, -1], [*flags, name], 0, note=f" :: defines_var({name})")
+        else:
+            t.post("int_lin_le", weights, flags, load + t.chance(0.3))
+
+
 def _keep_apart(t, starts, durations):
     for i, j in combinations(range(len(starts)), 2):
         sides = [([1, -1], [starts[a], starts[b]], -durations[a]) for a, b in ((i, j), (j, i))]
@@ -199,6 +214,7 @@ SHAPES = (
     counts,
     lex,
     inverse,
+    bin_packing,
     disjunctive,
     sparse_starts,
     precedence,

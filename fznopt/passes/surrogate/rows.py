@@ -23,18 +23,16 @@ from fznopt.terms.nodes import (
     Disjunctive,
     Element,
     Extremum,
-    Inverse,
     Junction,
     Max,
     Member,
     Node,
-    Opaque,
     Refs,
     Sum,
     Table,
     Times,
     Xor,
-    channel_of,
+    meaning_of,
 )
 from fznopt.terms.recognised import Channel, Circuit, Cumulative, Packing, Recognised
 
@@ -88,10 +86,8 @@ class Relaxer:
             self._cardinality(node)
         elif isinstance(node, Disjunctive):
             self._energy(node.args, list(node.durations), [1] * len(node.args), 1)
-        elif isinstance(node, Inverse):
-            self._recognised(channel_of(node))
-        elif isinstance(node, Opaque) and node.meaning is not None:
-            self._recognised(node.meaning)
+        elif (known := meaning_of(node)) is not None:
+            self._recognised(known)
         return self._rows
 
     def _add(self, terms: list[tuple[int, int]], constant: int = 0, is_equation: bool = False) -> None:

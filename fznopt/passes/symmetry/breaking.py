@@ -13,8 +13,8 @@ from fznopt.terms.domains import Domain
 from fznopt.terms.nodes import LE, TRUE, Lex, Member, Or, Sum
 from fznopt.terms.problem import Problem
 
-_LARGEST: Final = 100_000  # arguments in all
-_WORK: Final = 1_500_000
+_LARGEST: Final = 60_000  # arguments in all
+_WORK: Final = 800_000
 _LONGEST: Final = 60
 _PARTNERS: Final = 4  # tried for each vertex
 

@@ -18,6 +18,7 @@ from fznopt.terms.nodes import (
     TRUE,
     Abs,
     AllDifferent,
+    BinPacking,
     Cardinality,
     Count,
     Disjunctive,
@@ -169,7 +170,9 @@ def _narrowings(domains: list[Domain], given: Node) -> Narrowings | None:
     match node:
         case Sum():
             return _sum(domains, node) if node.result == TRUE and node.relation != NE else None
-        case Junction() | Xor() | AllDifferent() | Lex() | Disjunctive() | Inverse() | Opaque():
+        case (
+            Junction() | Xor() | AllDifferent() | Lex() | Disjunctive() | Inverse() | BinPacking() | Opaque()
+        ):
             return None
         case Member():
             return iter([(node.args[0], node.values)]) if node.result == TRUE else None

@@ -17,6 +17,7 @@ from fznopt.terms.nodes import (
     TRUE,
     Abs,
     AllDifferent,
+    BinPacking,
     Cardinality,
     Count,
     Disjunctive,
@@ -151,8 +152,8 @@ def encode_node(variables: Variables, given: Node, ways: int) -> None:
         case Disjunctive():
             lengths = [constant(cnf, length) for length in node.durations]
             scheduling.disjunctive(True, cnf, variables.integers(node.args), lengths)
-        case Inverse():
-            raise TypeError("no pass makes an inverse for the SAT target")
+        case Inverse() | BinPacking():
+            raise TypeError(f"no pass makes {node!r} for the SAT target")
         case Opaque():
             row = predicate_of(node.call)
             assert row, "unknown predicates are refused before any clause is made"

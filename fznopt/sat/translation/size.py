@@ -21,6 +21,7 @@ from fznopt.terms.nodes import (
     TRUE,
     Abs,
     AllDifferent,
+    BinPacking,
     Cardinality,
     Count,
     Disjunctive,
@@ -131,7 +132,7 @@ class Estimator:
                 return 4 * widths + (len(node.rows) * len(args) if len(args) > 2 else 0)
             case Disjunctive():
                 return len(args) * widths
-            case Abs() | Extremum() | Lex() | Inverse():
+            case Abs() | Extremum() | Lex() | Inverse() | BinPacking():
                 return 2 * (widths + self.width(result))
         unhandled(node)
 
