@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Hashable
+from math import inf
 from time import monotonic
 
 from fznopt.normalise.settling import settle
@@ -43,6 +44,9 @@ class Context:
             return problem.live()
         visited = dict.fromkeys([problem.current(node) for node in problem.visits[start:]])
         return [node for node in visited if node.alive]
+
+    def seconds_left(self) -> float:
+        return inf if self._deadline is None else max(0.0, self._deadline - monotonic())
 
     def out_of_time(self) -> bool:
         return self._deadline is not None and monotonic() >= self._deadline

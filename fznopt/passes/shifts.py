@@ -19,6 +19,7 @@ from fznopt.terms.recognised import Boxes, Cumulative
 _FEWEST_VALUES: Final = 10
 _MOST_STOPS: Final = 130
 _STOPS_IN_ALL: Final = 15_000
+_WORK: Final = 1_000_000
 _LONGEST_SUM: Final = 4
 
 Stop = tuple[tuple[tuple[int, int], ...], int]  # terms and a constant
@@ -32,6 +33,7 @@ class _Stops:
         self.problem = locks.problem
         self.root = ref
         self.found: dict[Stop, None] = {}
+        self.work = 0
 
     def _note(self, terms: list[tuple[int, int]], constant: int) -> None:
         domains = self.problem.domains
@@ -52,6 +54,7 @@ class _Stops:
         return all(self._of_node(node, ref, offset) for node in nodes if self.locks.defined.get(node) != ref)
 
     def _of_node(self, node: Node, ref: int, offset: int) -> bool:
+        self.work += 4 + len(node.args)
         changes = [(q, -a) for q in self.locks.quantities[node] for arg, a in q.terms if arg == ref]
         if not any(objects(quantity, change) for quantity, change in changes):
             return True
@@ -115,17 +118,18 @@ def run(problem: Problem, context: Context) -> None:
         return
     locks = Locks(problem)
     affected = first_affected(preference, locks.defined)
-    planned, left = [], _STOPS_IN_ALL * context.effort
+    planned, left, work = [], _STOPS_IN_ALL * context.effort, _WORK * context.effort
     for ref in candidates:
+        if left <= 0 or work <= 0:
+            break
         rank, stops = preference.ranks[ref], _Stops(locks, ref)
+        is_known = ref != locks.objective and affected.get(ref >> 1, rank) >= rank and stops.gather(ref, 0)
+        work -= stops.work
         if (
-            left <= 0
-            or ref == locks.objective
-            or affected.get(ref >> 1, rank) < rank
-            or not stops.gather(ref, 0)
+            is_known
+            and len(stops.found) <= _MOST_STOPS
+            and all(dom.sum_in_range(domains, *s) for s in stops.found)
         ):
-            continue
-        left -= len(stops.found)
-        if len(stops.found) <= _MOST_STOPS and all(dom.sum_in_range(domains, *stop) for stop in stops.found):
+            left -= len(stops.found)
             planned.append(stops)
     context.postponed.append((problem.stage, lambda problem, _: _hold(problem, planned)))

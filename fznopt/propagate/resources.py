@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Final
 
-from fznopt.propagate.store import Conflict, Store
+from fznopt.propagate.store import MOST_WORK_AT_ONCE, Conflict, Store
 from fznopt.terms import domains as dom
 from fznopt.terms.nodes import Disjunctive, Refs
 from fznopt.terms.recognised import Boxes, Cumulative, Packing
@@ -79,7 +79,7 @@ def _share(store: Store, tasks: list[_Task], capacity: int) -> int:
     if needed > capacity:
         raise Conflict
     _check_energy(store, tasks, capacity)
-    for task in tasks:
+    for task in tasks if len(tasks) * len(stretches) <= MOST_WORK_AT_ONCE else ():
         if task.earliest != task.latest:
             _avoid_profile(store, task, stretches, capacity)
     return needed
@@ -135,6 +135,8 @@ def propagate_boxes(store: Store, known: Boxes) -> None:
 
 
 def propagate_packing(store: Store, known: Packing) -> None:
+    if len(known.bins) * len(known.loads) > MOST_WORK_AT_ONCE:
+        return
     domains, first = store.domains, known.first
     bins, loads = [store.rep[ref] for ref in known.bins], [store.rep[ref] for ref in known.loads]
     store.work += 2 * len(bins) * len(loads)

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from fznopt.propagate.scopes import keep_different
-from fznopt.propagate.store import Conflict, Store
+from fznopt.propagate.store import MOST_WORK_AT_ONCE, Conflict, Store
 from fznopt.terms import domains as dom
 from fznopt.terms.recognised import Channel, Circuit, Regular
 
 
 def propagate_regular(store: Store, known: Regular) -> None:
     """Keeps the symbols on some path from the start to a final state."""
+    if len(known.word) * len(known.steps) > MOST_WORK_AT_ONCE:
+        return
     word = [store.rep[ref] for ref in known.word]
     choices = [dom.values(dom.intersect(store.domains[ref], (1, known.symbols))) for ref in word]
     steps, width = known.steps, known.symbols
@@ -60,6 +62,8 @@ def propagate_circuit(store: Store, known: Circuit) -> None:
 
 
 def propagate_channel(store: Store, known: Channel) -> None:
+    if len(known.left) ** 2 > MOST_WORK_AT_ONCE:
+        return
     domains = store.domains
     for own, others, own_first, others_first in (
         (known.left, known.right, known.first_left, known.first_right),

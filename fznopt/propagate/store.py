@@ -9,6 +9,7 @@ from fznopt.terms.domains import Domain
 from fznopt.terms.nodes import Node
 from fznopt.terms.problem import Problem
 
+MOST_WORK_AT_ONCE: Final = 500_000  # a budget is checked only between runs, so a dearer one is left out
 _LONG: Final = 12
 _ZERO: Final[Domain] = (0, 0)
 _ONE: Final[Domain] = (1, 1)

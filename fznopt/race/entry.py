@@ -59,10 +59,12 @@ class Entry(NamedTuple):
     @property
     def optimiser_options(self) -> Options:
         """A free search may lose solutions, and an enumeration never."""
-        keep = (
-            "solutions" if self.is_enumeration else "optimum" if self.searches_freely else self.options.keep
-        )
-        return self.options._replace(keep=keep)
+        if self.is_enumeration:
+            return self.options._replace(keep="solutions")
+        if not self.searches_freely or self.options.keep == "optimum":
+            return self.options
+        # With its tasks held to each other's ends, a neighbourhood has few solutions left.
+        return self.options._replace(keep="optimum", disable=(*self.options.disable, "shifts"))
 
     @property
     def rules(self) -> Rules:

@@ -115,6 +115,7 @@ class Moves:
 
     def _add_node(self, footprint: Footprint, node: Node, even: int, by_value: bool) -> None:
         items, others = self._counted(node) if by_value else ((), ())
+        self.work += len(items) >> 3
         if items and even not in others and even ^ 1 not in others:
             for ref in items:
                 if ref & ~1 == even:

@@ -37,6 +37,7 @@ class Views:
         self._roots = [_UNSEEN] * (len(problem.rep) >> 1)  # by variable
         self._members: dict[int, list[int]] = {}  # by root: the even references of the views found so far
         self._definitions: dict[int, Node] = {}  # by those
+        self._heights: dict[int, int] = {}  # likewise: the longest chain of definitions down to the root
         self._inexact: set[int] = set()  # those that rest on a half-reified test
         self._cells: dict[int, Cells] = {}
         self._impossible: dict[int, list[int]] = {}  # by view: the places where its definition fails
@@ -135,10 +136,14 @@ class Views:
             return False
         if any(self._find(ref, depth + 1) != root for ref in inputs):
             return False
+        height = 1 + max([self._heights.get(ref, 0) for ref in inputs])
+        if height > _MAX_DEPTH:
+            return False
         # In a cycle, it may have become the root of others meanwhile.
         if even in self._members or (node.half and not self.may_complete(node)):
             return False
         self._roots[even >> 1], self._definitions[even] = root, node
+        self._heights[even] = height
         self._members.setdefault(root, []).append(even)
         if node.half or any(ref in self._inexact for ref in inputs):
             self._inexact.add(even)

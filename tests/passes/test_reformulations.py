@@ -1,5 +1,9 @@
 """The passes that cut the search, on random models made for them, against enumeration and real solvers."""
 
+import subprocess
+import sys
+from pathlib import Path
+
 import pytest
 
 import fznopt
@@ -72,3 +76,31 @@ def test_dominance_and_symmetry_together_keep_the_optimum():
             together += 1
             assert not find_breach(model, options), f"seed {seed}\n{to_text(model)}"
     assert together >= 30
+
+
+def test_a_long_chain_of_views_needs_no_deep_stack():
+    count = 3000
+    lines = [f"var 1..3: x{i} :: output_var;" for i in range(count + 1)] + ["var 0..99999: cost;"]
+    lines += [f"constraint array_int_element(x{i},[2,3,1],x{i + 1});" for i in range(count)]
+    terms = ",".join(f"x{i}" for i in range(count, -1, -1))
+    lines += [f"constraint int_lin_le([1,1,1],[x{i},x{i + 1},cost],99999);" for i in range(count)]
+    lines += [f"constraint int_lin_eq({[1] * (count + 1) + [-1]},[{terms},cost],0);", "solve minimize cost;"]
+    assert "group-terms" in busy_passes(parse("\n".join(lines)), fznopt.Options(level=3, target="gecode"))
+
+
+@pytest.mark.parametrize("first", ["", "import highspy"])
+def test_highs_comes_without_numpy_and_leaves_its_package_usable(first):
+    path = Path(__file__).with_name("fixtures") / "surrogate" / "cover.fzn"
+    program = f"""
+import sys, fznopt
+{first}
+report = fznopt.optimise(fznopt.read({str(path)!r}), fznopt.Options(level=0, enable=("surrogate",))).report
+print(report.passes["surrogate"].rules.total(), "numpy" in sys.modules)
+import highspy
+solver = highspy.Highs()
+solver.silent()
+solver.minimize(solver.addVariable(lb=2))
+print(solver.getObjectiveValue())
+"""
+    printed = subprocess.check_output([sys.executable, "-c", program], text=True)
+    assert printed.split() == ["1", str(bool(first)), "2.0"]

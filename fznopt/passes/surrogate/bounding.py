@@ -42,7 +42,7 @@ def run(problem: Problem, context: Context) -> None:
     columns = Columns(Views(problem))
     cost = Form().add(columns.of(problem.ref_of(solve.objective)), 1 if solve.goal == "minimize" else -1)
     expansion = Expansion(columns, cost)
-    if len(expansion.parts) < _FEWEST_TERMS:
+    if not _FEWEST_TERMS <= len(expansion.parts) <= _SIZE * context.effort // 4:
         return
     relaxation = Relaxation(columns, cost, _SIZE * context.effort)
     # Probing gets what a small relaxation has left unspent.
@@ -51,7 +51,8 @@ def run(problem: Problem, context: Context) -> None:
     rows = relaxation.rows + clique_cuts(store, wishes, credit, context.effort)
     if context.out_of_time():
         return
-    duals = duals_of(columns, cost, rows, expansion.names, _SIMPLEX_WORK * context.effort**2)
+    work = _SIMPLEX_WORK * context.effort**2
+    duals = duals_of(columns, cost, rows, expansion.names, work, context.seconds_left())
 
     # The search shrinks by about a factor for each step that the bound gains.
     (plain, worst), step = columns.bounds(expansion.parts), _usual_step(expansion.parts)

@@ -52,7 +52,9 @@ def _bound(value: int) -> float:
     return float(value) if abs(value) <= LIMIT else inf if value > 0 else -inf
 
 
-def duals_of(columns: Columns, cost: Form, rows: list[Row], free: set[int], work: int) -> list[float]:
+def duals_of(
+    columns: Columns, cost: Form, rows: list[Row], free: set[int], work: int, seconds: float
+) -> list[float]:
     """One for each row, or none. The roots in `free` lose their bounds."""
     core = _bindings()
     lower, upper = [], []
@@ -72,6 +74,7 @@ def duals_of(columns: Columns, cost: Form, rows: list[Row], free: set[int], work
         ("solver", "simplex"),
         ("presolve", "off"),  # so that the duals are there when the iterations run out
         ("simplex_iteration_limit", min(work // (len(indices) + len(every) + 1), 1 << 30)),
+        ("time_limit", seconds),
         ("threads", 0 if "highspy" in sys.modules else 1),  # all users in a process must agree on this
     ):
         solver.setOptionValue(option, value)

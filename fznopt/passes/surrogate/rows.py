@@ -224,11 +224,8 @@ class Relaxer:
         self._rows.append(Row(occurrences.get(value, Form()).add(self.columns.of(total), -1), True))
 
     def _count(self, node: Count) -> None:
-        if self.problem.is_fixed(node.args[0]) and all(self.columns.can_test(ref) for ref in node.args):
-            value, form = self.domains[node.args[0]][0], Form()
-            for ref in node.args[1:]:
-                form.add(self.columns.tests(ref).get(value, Form()))
-            self._counted({value: form}, value, node.result)
+        if self.problem.is_fixed(node.args[0]) and self._can_test(node.args):
+            self._counted(self._occurrences(node.args[1:]), self.domains[node.args[0]][0], node.result)
 
     def _cardinality(self, node: Cardinality) -> None:
         if not self._can_test(node.items()):
