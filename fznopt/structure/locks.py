@@ -123,7 +123,9 @@ class Locks:
     def _of_constraint(self, node: Node) -> list[Quantity]:
         if isinstance(node, Opaque) and isinstance(node.meaning, Cumulative):
             return self._of_resource(node.meaning)
-        found = self._of_body(node, FALL if node.half or node.result == TRUE else CHANGE)
+        # A function's result can be the number 1, which is TRUE too.
+        must_hold = isinstance(node, Condition) and (node.half or node.result == TRUE)
+        found = self._of_body(node, FALL if must_hold else CHANGE)
         return [*found, Quantity([(node.result, 1)], RISE if node.half else CHANGE)]
 
     def _of_resource(self, known: Cumulative) -> list[Quantity]:
