@@ -86,9 +86,8 @@ class Lookups:
         width = values[-1] - values[0]
         has_tables = Table in self.target.natives
         is_table = has_tables and not is_index and max(width, *cells) <= tuning.widest_column
-        is_element = (is_index or (not has_tables and width <= MAX_VALUES)) and max(
-            cells
-        ) <= tuning.widest_lookup
+        can_index = is_index or (not has_tables and width <= MAX_VALUES)
+        is_element = can_index and max(cells) <= tuning.widest_lookup
         if max(cells) == 1 or not (is_element or is_table):
             return self._staircase(root, by_value, position)
         result = problem.new_variable(dom.from_values(cells))

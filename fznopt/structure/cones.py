@@ -30,6 +30,11 @@ def is_lookup(problem: Problem, node: Node) -> bool:
     return isinstance(node, Element) and all(problem.is_fixed(ref) for ref in node.items())
 
 
+def can_evaluate(node: Node) -> bool:
+    """Whether a `Relation` can work out its result."""
+    return isinstance(node, (Condition, Function)) and not isinstance(node, Count)
+
+
 def _is_equation(node: Node) -> bool:
     return isinstance(node, Sum) and node.is_equation()
 
@@ -87,7 +92,7 @@ class Cones:
         return any(self._private[ref >> 1] is not None for ref in node.args)
 
     def _can_evaluate(self, node: Node) -> bool:
-        if not isinstance(node, (Condition, Function)) or isinstance(node, Count):
+        if not can_evaluate(node):
             return False
         size = len(node.args)
         return size <= _MAX_ARGUMENTS or (size <= _MAX_LOOKUP_ARGUMENTS and is_lookup(self.problem, node))

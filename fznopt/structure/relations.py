@@ -16,10 +16,8 @@ from fznopt.terms.nodes import (
     TRUE,
     Abs,
     And,
-    Condition,
     Count,
     Element,
-    Function,
     Global,
     Max,
     Member,
@@ -35,10 +33,6 @@ from fznopt.terms.nodes import (
 )
 
 Column = Sequence[int]
-
-
-def can_evaluate(node: Node) -> bool:
-    return isinstance(node, (Condition, Function)) and not isinstance(node, Count)
 
 
 class Relation:

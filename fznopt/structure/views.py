@@ -9,7 +9,8 @@ from __future__ import annotations
 
 from typing import Final
 
-from fznopt.structure.relations import Relation, can_evaluate
+from fznopt.structure.cones import can_evaluate
+from fznopt.structure.relations import Relation
 from fznopt.terms import domains as dom
 from fznopt.terms.nodes import TRUE, Node, Sum
 from fznopt.terms.polarity import Polarity

@@ -19,7 +19,6 @@ class Relaxation:
 
     def __init__(self, columns: Columns, cost: Form, size: int) -> None:
         self.columns = columns
-        self.cost = cost
         self.rows: list[Row] = []
         self.left = size
         self._work_seen = columns.views.work

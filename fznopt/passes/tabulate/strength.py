@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from typing import Final
 
 from fznopt.passes.tabulate.clusters import Cluster
 from fznopt.propagate.engine import propagate
-from fznopt.propagate.store import Store
+from fznopt.propagate.store import Conflict, Store
 from fznopt.structure.views import Views
 from fznopt.terms import domains as dom
 from fznopt.terms.nodes import Node, Rows
@@ -39,28 +40,32 @@ class Trial:
                 store.restrict(ref, dom.from_values(supported))
         return missed
 
+    def _dive(self, scope: list[int], rows: list[tuple[int, ...]], misses: list[bool]) -> None:
+        store = self.store
+        self._misses(scope, rows)
+        while len(rows) > 1 and self._propagates():
+            row = rows[self._draw(len(rows))]
+            free = [place for place, ref in enumerate(scope) if dom.size(store.domains[ref]) > 1]
+            if not free:
+                return
+            place = free[self._draw(len(free))]
+            store.restrict(scope[place], (row[place], row[place]))
+            rows = [each for each in rows if each[place] == row[place]]
+            if not self._propagates():
+                return
+            misses.append(self._misses(scope, rows))
+
     def missed_percent(self, cluster: Cluster, table: Rows, context_nodes: list[Node]) -> int:
         """Of random decisions, those after which the table has less left than the constraints."""
-        store, scope = self.store, cluster.scope
         nodes = [node for cone in cluster.cones for node, _ in cone.steps]
         nodes += [node for cone in cluster.cones for ref in cone.leaves for node in self.views.chain(ref)]
-        store.watch_only(list(dict.fromkeys(nodes + context_nodes)))
-        self._seed = missed = steps = 0
+        self.store.watch_only(list(dict.fromkeys(nodes + context_nodes)))
+        self._seed = 0
+        misses: list[bool] = []
         for _ in range(_DIVES):
-            rows = list(table)
-            self._misses(scope, rows)
-            while len(rows) > 1 and self._propagates():
-                row = rows[self._draw(len(rows))]
-                free = [place for place, ref in enumerate(scope) if dom.size(store.domains[ref]) > 1]
-                if not free:
-                    break
-                place = free[self._draw(len(free))]
-                store.restrict(scope[place], (row[place], row[place]))
-                rows = [each for each in rows if each[place] == row[place]]
-                if not self._propagates():
-                    break
-                steps += 1
-                missed += self._misses(scope, rows)
-            store.clear_queues()
-            store.undo(0)
-        return 100 * missed // max(steps, 1)
+            # A row can have a value that only the definition of a view rules out.
+            with suppress(Conflict):
+                self._dive(cluster.scope, list(table), misses)
+            self.store.clear_queues()
+            self.store.undo(0)
+        return 100 * sum(misses) // max(len(misses), 1)
