@@ -30,9 +30,8 @@ class Context:
         self.tables: dict[str, dict[Hashable, Node]] = {}  # by pass: nodes by their keys
         self.scopes: dict[str, Scopes] = {}  # by pass: the nodes that have needed no key
         self.spent: Counter[str] = Counter()  # work by pass, for budgets that span its calls
-        self.postponed: list[
-            tuple[str, Callable[[Problem, Context], None]]
-        ] = []  # by pass: changes that wait for the others
+        # By pass: changes that wait for the others.
+        self.postponed: list[tuple[str, Callable[[Problem, Context], None]]] = []
         self._seen: dict[str, int] = {}
 
     def changed_nodes(self, problem: Problem) -> list[Node]:

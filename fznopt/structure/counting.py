@@ -29,7 +29,6 @@ class Tally(NamedTuple):
 
 
 def _read_sum(problem: Problem, node: Sum, tests: list[Sum | None]) -> Tally | None:
-    """`tests` has, by literal, the node that makes it say `item = value`."""
     untested = 0
     for ref in node.args:
         if tests[ref] is None and tests[ref ^ 1] is None:
@@ -68,11 +67,17 @@ def _read_sum(problem: Problem, node: Sum, tests: list[Sum | None]) -> Tally | N
     return Tally(node, tuple(items), value, low, high, total, tuple(literals))
 
 
-def find_counts(problem: Problem, nodes: list[Node]) -> list[Tally]:
+def value_tests(problem: Problem, nodes: list[Node]) -> list[Sum | None]:
+    """By literal: the node that makes it say `item = value`."""
     tests: list[Sum | None] = [None] * len(problem.rep)
     for node in nodes:
         if isinstance(node, Sum) and node.is_value_test():
             tests[node.tested_literal()] = node
+    return tests
+
+
+def find_counts(problem: Problem, nodes: list[Node]) -> list[Tally]:
+    tests = value_tests(problem, nodes)
     counts = []
     for node in nodes:
         if isinstance(node, Count) and problem.is_fixed(node.args[0]):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Final
 
+from fznopt.structure.counting import value_tests
 from fznopt.terms import domains as dom
 from fznopt.terms.nodes import EQ, NE, TRUE, Count, Node, Sum
 from fznopt.terms.problem import Problem
@@ -53,12 +54,8 @@ def _read_sum(node: Sum, tests: list[Sum | None]) -> Load | None:
 
 
 def _find_loads(problem: Problem) -> list[Load]:
-    sums, loads = problem.live_of(Sum), []
-    tests: list[Sum | None] = [None] * len(problem.rep)
-    for node in sums:
-        if node.is_value_test():
-            tests[node.tested_literal()] = node
-    for node in sums:
+    tests, loads = value_tests(problem, problem.live()), []
+    for node in problem.live_of(Sum):
         if node.result == TRUE and node.relation != NE and (load := _read_sum(node, tests)) is not None:
             loads.append(load)
     for count in problem.live_of(Count):

@@ -24,6 +24,7 @@ from fznopt.terms.nodes import (
     Sum,
     Times,
 )
+from fznopt.terms.polarity import mirrored
 from fznopt.terms.problem import Problem
 from fznopt.terms.recognised import Cumulative
 
@@ -31,10 +32,6 @@ from fznopt.terms.recognised import Cumulative
 RISE: Final = 1
 FALL: Final = 2
 CHANGE: Final = 3
-
-
-def opposite(bar: int) -> int:
-    return (bar >> 1) | (bar & 1) << 1
 
 
 class Quantity:
@@ -165,7 +162,7 @@ class Locks:
         """For a bar on the value of the node's body."""
         either = CHANGE if bar else 0
         if isinstance(node, Sum):
-            return [Quantity(node.terms(), opposite(bar) if node.relation == LE else either)]
+            return [Quantity(node.terms(), mirrored(bar) if node.relation == LE else either)]
         if isinstance(node, Junction):
             return [Quantity([(ref, 1) for ref in node.args], bar)]
         domains = self.problem.domains
