@@ -80,31 +80,23 @@ def different_pairs(problem: Problem, refs: list[int]) -> list[tuple[int, int]]:
     return list(pairs)
 
 
-def disequality_cliques(nodes: list[Node], smallest: int) -> list[tuple[list[int], list[Node]]]:
-    """Sets of pairwise different variables, each with the disequalities inside it."""
+def _cliques_of_pairs(nodes: list[Node], smallest: int) -> list[tuple[list[int], list[Node]]]:
+    """Each node is an edge between its two arguments. The cliques come with the nodes inside them."""
     pairs: dict[tuple[int, int], Node] = {}
     graph: Graph = {}
     for node in nodes:
-        if is_disequality(node):
-            pairs[min(node.args), max(node.args)] = node
-            connect(graph, node.args[0], node.args[1])
-    found = []
-    for clique in cover_with_cliques(list(pairs), graph, smallest):
-        clique.sort()
-        found.append((clique, [pairs[x, y] for i, x in enumerate(clique) for y in clique[i + 1 :]]))
-    return found
+        pairs[min(node.args), max(node.args)] = node
+        connect(graph, node.args[0], node.args[1])
+    cliques = [sorted(clique) for clique in cover_with_cliques(list(pairs), graph, smallest)]
+    return [(clique, [pairs[pair] for pair in combinations(clique, 2)]) for clique in cliques]
+
+
+def disequality_cliques(nodes: list[Node], smallest: int) -> list[tuple[list[int], list[Node]]]:
+    """Sets of pairwise different variables, each with the disequalities inside it."""
+    return _cliques_of_pairs([node for node in nodes if is_disequality(node)], smallest)
 
 
 def exclusive_literals(problem: Problem, smallest: int) -> list[tuple[list[int], list[Node]]]:
     """Sets of literals that exclude each other in pairs, each with the clauses that say so."""
-    clauses: dict[tuple[int, int], Node] = {}
-    graph: Graph = {}
-    for node in problem.live_of(Or):
-        if is_clause(node) and len(node.args) == 2:
-            x, y = sorted(node.args)
-            clauses[x, y] = node
-            connect(graph, x, y)
-    cliques = [sorted(clique) for clique in cover_with_cliques(list(clauses), graph, smallest)]
-    return [
-        ([ref ^ 1 for ref in each], [clauses[pair] for pair in combinations(each, 2)]) for each in cliques
-    ]
+    clauses: list[Node] = [node for node in problem.live_of(Or) if is_clause(node) and len(node.args) == 2]
+    return [([ref ^ 1 for ref in clique], inside) for clique, inside in _cliques_of_pairs(clauses, smallest)]

@@ -36,6 +36,9 @@ class ModelText:
         self.post(name, *args, result, note=f" :: defines_var({result})")
         return result
 
+    def cumulative(self, *args):
+        self.post("gecode_cumulatives" if self.solver == "gecode" else "chuffed_cumulative_vars", *args)
+
     def decision(self, values, planted=None):
         """An output over exactly these values."""
         name = self.declare("{" + ",".join(map(str, sorted(values))) + "}", " :: output_var")

@@ -256,8 +256,7 @@ def resource(t):
     durations = [t.decision([0, 1, 2]) if t.chance(0.1) else t.rng.randint(1, 3) for _ in starts]
     uses = [t.decision([0, 1, 2]) if t.chance(0.1) else t.rng.randint(1, 2) for _ in starts]
     capacity = t.decision([2, 3, 4]) if t.chance(0.2) else t.rng.randint(2, 4)
-    name = "gecode_cumulatives" if t.solver == "gecode" else "chuffed_cumulative_vars"
-    t.post(name, starts, durations, uses, capacity)
+    t.cumulative(starts, durations, uses, capacity)
     t.optimise([(t.rng.randint(1, 3), item) for item in t.decisions["int"]], "minimize")
 
 

@@ -87,8 +87,7 @@ def like_tasks(t):
     durations = [t.rng.choice((1, 2, 2)) for _ in starts]
     end = t.decision(range(7))
     if t.chance(0.5):
-        name = "gecode_cumulatives" if t.solver == "gecode" else "chuffed_cumulative_vars"
-        t.post(name, starts, durations, [t.rng.choice((1, 1, 2)) for _ in starts], 3)
+        t.cumulative(starts, durations, [t.rng.choice((1, 1, 2)) for _ in starts], 3)
     else:
         for (x, dx), (y, dy) in combinations(list(zip(starts, durations))[:3], 2):
             ways = [
@@ -112,8 +111,7 @@ def long_tasks(t):
     durations = [duration for _, duration in tasks]
     style = t.rng.choice(("pairs", "resource", "boxes" if t.solver == "gecode" else "pairs"))
     if style == "resource":
-        name = "gecode_cumulatives" if t.solver == "gecode" else "chuffed_cumulative_vars"
-        t.post(name, starts, durations, [t.rng.randint(1, 2) for _ in starts], 2)
+        t.cumulative(starts, durations, [t.rng.randint(1, 2) for _ in starts], 2)
     elif style == "boxes":
         t.post("gecode_nooverlap", starts, durations, [t.decision([0, 1]), 0, 1], [1, t.rng.randint(1, 2), 1])
     for (x, dx), (y, dy) in combinations(tasks, 2) if style == "pairs" else ():

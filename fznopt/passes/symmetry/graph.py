@@ -44,9 +44,7 @@ def _is_equality(node: Node) -> bool:
 
 def _compared(problem: Problem, node: Node) -> tuple[Refs, Refs]:
     """The references whose values the node only tells apart, and its other arguments."""
-    if _is_equality(node) or isinstance(node, (Member, AllDifferent)):
-        return node.args, ()
-    if isinstance(node, Count):
+    if _is_equality(node) or isinstance(node, (Member, AllDifferent, Count)):
         return node.args, ()
     if isinstance(node, Cardinality):
         return node.items(), node.counts()

@@ -10,9 +10,8 @@ from fznopt.structure.scopes import variable_print
 _MOST_ROUNDS: Final = 8
 
 Swap = dict[int, int]  # both ways; a vertex that is left out stays
-Choice = tuple[
-    int, list[int], int, list[int], int
-]  # two swapped vertices, each with like neighbours; the label
+# Two swapped vertices, each with like neighbours, and then the label.
+Choice = tuple[int, list[int], int, list[int], int]
 
 
 def _mixed(label: int, number: int) -> int:
