@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import sys
 
 from fznopt.errors import FznoptError
 
@@ -14,7 +15,9 @@ MAX_INPUT_MB = 1024
 
 TOO_DEEP = f"brackets are nested more than {MAX_NESTING} deep"
 NO_INFINITY = "FlatZinc has no infinity; give the model a finite bound"
-STRING = r'"[^"\\\n]*(?:\\.[^"\\\n]*)*"'
+# A repeat that may backtrack keeps over 100 bytes for each escape. Possessive ones are sound from 3.11.5 on.
+_POSSESSIVE = "+" if sys.version_info >= (3, 11, 5) else ""
+STRING = rf'"[^"\\\n]*(?:\\.[^"\\\n]*)*{_POSSESSIVE}"'
 # Searches use this: a string that is not closed ends with its line, so no text is scanned twice.
 ANY_STRING = STRING + "?"
 

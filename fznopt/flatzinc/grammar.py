@@ -8,10 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from lark import Lark, Token, Tree, UnexpectedCharacters, UnexpectedToken
+from lark.lexer import PatternRE, TerminalDef
 
 from fznopt.flatzinc import literals
 from fznopt.flatzinc.builder import Builder, DeclaredType, type_with_domain
-from fznopt.flatzinc.faults import ANY_STRING, NO_INFINITY, Fault, check_nesting, quoted
+from fznopt.flatzinc.faults import ANY_STRING, NO_INFINITY, STRING, Fault, check_nesting, quoted
 from fznopt.flatzinc.model import Call, Expr, Solve
 
 _TERMINAL_WORDS = {
@@ -32,7 +33,18 @@ def parser() -> Lark:
     if not grammar.exists():  # Only a wheel has it inside the package.
         grammar = here.parents[1] / "grammars" / "flatzinc.lark"
     # The basic lexer keeps keywords reserved everywhere, as the fast path does.
-    return Lark(grammar.read_text(encoding="utf-8"), parser="lalr", lexer="basic", maybe_placeholders=True)
+    return Lark(
+        grammar.read_text(encoding="utf-8"),
+        parser="lalr",
+        lexer="basic",
+        maybe_placeholders=True,
+        edit_terminals=_spare_memory,
+    )
+
+
+def _spare_memory(terminal: TerminalDef) -> None:
+    if terminal.name == "STRING":
+        terminal.pattern = PatternRE(STRING)
 
 
 def _expectation(terminals: set[str]) -> str:
