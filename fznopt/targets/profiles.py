@@ -17,6 +17,7 @@ class Tuning(NamedTuple):
     # Chuffed spends time and memory on the whole range of these, however few values they take.
     widest_column: int = 2000  # of a new table
     widest_lookup: int = 20_000  # the result of a new element of constants
+    widest_slack: int = 100_000  # in the surrogate; each new bound of a wide one is a literal to learn on
     fewest_weights: int = 3  # that a sum gives a group of exclusive literals, for them to become one look-up
     cases: bool = True  # an element in place of its implications
     surrogate: bool = True  # a second sum for the objective
@@ -60,6 +61,7 @@ PROFILES = {
             widest=INFINITY,
             widest_column=INFINITY,
             widest_lookup=INFINITY,
+            widest_slack=INFINITY,
             table_rows=1_000_000,
             wide_tables=True,
             cages=True,

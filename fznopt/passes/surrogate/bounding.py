@@ -57,10 +57,11 @@ def run(problem: Problem, context: Context) -> None:
     # The search shrinks by about a factor for each step that the bound gains.
     (plain, worst), step = columns.bounds(expansion.parts), _usual_step(expansion.parts)
     worthwhile = plain + max(step, min(3 * step, (worst - plain) / 5))
-    best = Certificate(columns, cost, rows, duals, _SCALES[-1]).bound
+    finest = Certificate(columns, cost, rows, duals, _SCALES[-1])
+    best = finest.bound
     candidates: list[Certificate] = []
     for scale in _SCALES if best >= worthwhile else ():
-        candidates.append(Certificate(columns, cost, rows, duals, scale))
+        candidates.append(finest if scale == _SCALES[-1] else Certificate(columns, cost, rows, duals, scale))
         if candidates[-1].bound >= max(worthwhile, best - (best - plain) / 30):
             break
     if any(each.bound >= worthwhile and each.write(context.target) for each in reversed(candidates)):

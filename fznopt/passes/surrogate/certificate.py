@@ -81,6 +81,7 @@ class Certificate:
             parts = columns.parts(row.form)
             if _size(columns, parts) <= dom.LIMIT // 2:
                 slacks.append(_Slack(multiplier, parts, max(0, columns.bounds(parts)[1])))
+        slacks = [slack for slack in slacks if slack.most <= target.tuning.widest_slack]
         main = columns.parts(self._excess)
         if _size(columns, main) + sum([slack.multiplier * slack.most for slack in slacks]) > dom.LIMIT:
             return False
