@@ -16,7 +16,8 @@ from fznopt.structure.views import Views
 from fznopt.terms.problem import Problem
 
 _FEWEST_TERMS: Final = 4
-_SIZE: Final = 20_000  # about the number of coefficients
+_MOST_TERMS: Final = 5000
+_SIZE: Final = 12_000  # about the number of coefficients
 _LEAST_PROBING: Final = 15_000
 _SIMPLEX_WORK: Final = 15_000_000  # iterations times coefficients
 _SCALES: Final = (1, 2, 3, 4, 6, 12, 24, 60, 240, 1200, 12000)
@@ -42,7 +43,7 @@ def run(problem: Problem, context: Context) -> None:
     columns = Columns(Views(problem))
     cost = Form().add(columns.of(problem.ref_of(solve.objective)), 1 if solve.goal == "minimize" else -1)
     expansion = Expansion(columns, cost)
-    if not _FEWEST_TERMS <= len(expansion.parts) <= _SIZE * context.effort // 4:
+    if not _FEWEST_TERMS <= len(expansion.parts) <= _MOST_TERMS * context.effort:
         return
     relaxation = Relaxation(columns, cost, _SIZE * context.effort)
     # Probing gets what a small relaxation has left unspent.
