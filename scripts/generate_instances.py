@@ -107,8 +107,8 @@ def instances(seed: int, large_sudokus: int) -> Iterator[tuple[str, Data]]:
     def rng(*key: object) -> Random:
         return Random(repr((seed, *key)))
 
-    designs = (6, 3, 2), (7, 3, 1), (7, 3, 2), (8, 4, 3), (7, 3, 5), (8, 4, 6), (9, 3, 3), (10, 3, 6)
-    for v, k, pairs in designs:
+    designs = (6, 3, 2), (7, 3, 1), (7, 3, 2), (8, 4, 3), (7, 3, 5), (8, 4, 6), (9, 3, 3)
+    for v, k, pairs in (*designs, (10, 3, 6), (10, 3, 8)):
         yield f"bibd/{v}-{k}-{pairs}", {"v": v, "k": k, "lambda": pairs}
     for nodes, capacity in itertools.product(range(5, 9), (3, 4, 5)):
         yield f"sonet/{nodes}-{capacity}", sonet(nodes, capacity, rng("sonet", nodes))

@@ -105,10 +105,22 @@ def test_the_data_files_are_what_the_generator_writes(tmp_path):
     assert written == committed
 
 
-def node_gain(problem, data):
+def for_gecode(problem, data):
     model, data_file = MODELS / problem / f"{problem}.mzn", MODELS / problem / f"{data}.dzn"
     command = ["minizinc", "-c", "--solver", "gecode", "--no-output-ozn", "--output-fzn-to-stdout"]
-    text = subprocess.run([*command, model, data_file], capture_output=True, text=True, check=True).stdout
+    return subprocess.run([*command, model, data_file], capture_output=True, text=True, check=True).stdout
+
+
+def test_shaving_fixes_two_rows_of_a_design_whose_probes_cost_more_than_the_credit():
+    model = fznopt.optimise(parse(for_gecode("bibd", "10-3-8")), fznopt.Options(target="gecode")).model
+    (matrix,) = [array for array in model.arrays if array.shape]
+    values = [cell if type(cell) is int else cell.value for cell in matrix.elements[:240]]
+    assert values[:120] == [0] * 84 + [1] * 36
+    assert values[120:] == [0] * 56 + [1] * 28 + [0] * 28 + [1] * 8
+
+
+def node_gain(problem, data):
+    text = for_gecode(problem, data)
     after = to_text(fznopt.optimise(parse(text), fznopt.Options(target="gecode")).model)
     plain, optimised = (solve(version, flags=()) for version in (text, after))
     assert plain.solutions == optimised.solutions

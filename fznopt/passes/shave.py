@@ -22,9 +22,10 @@ class _Shaver:
         self.store = Store(problem, with_globals)
         size = model_work(problem.live())
         self.credit = (min(50_000, 5000 + 40 * size) + size // 3) * context.effort
-        self.ceiling = (1_400_000 + size) * context.effort - context.spent["shave"]
+        self.ceiling = (2_000_000 + size) * context.effort - context.spent["shave"]
         self.limit = min(self.credit, self.ceiling)
         self.earned = 0
+        self.last_cost = 0
         self.equal: list[tuple[int, int]] = []
 
     def exhausted(self) -> bool:
@@ -33,9 +34,10 @@ class _Shaver:
     def probe(self, ref: int, part: Domain) -> list[int] | None:
         """The literals that hold if `ref` lies in `part`, or None if it cannot."""
         store = self.store
-        mark = len(store.trail)
+        mark, before = len(store.trail), store.work
         store.update(ref, part)
         survived = propagate(store, self.limit)
+        self.last_cost = store.work - before
         domains = store.domains
         literals = [ref ^ domains[ref][0] ^ 1 for ref, old in store.trail[mark:] if old == BOOLEAN]
         store.undo(mark)
@@ -45,8 +47,10 @@ class _Shaver:
     def learn(self, ref: int, domain: Domain) -> None:
         # A sliver off a wide domain earns little.
         size = dom.size(self.store.domains[ref])
-        earned = self.credit * (size - dom.size(domain)) // size
-        self.earned += earned
+        cut = size - dom.size(domain)
+        self.earned += self.credit * cut // size
+        # In a large model one probe can cost more than the whole credit, and must still pay for the next.
+        earned = max(self.credit, 4 * self.last_cost) * cut // size
         self.limit = min(self.limit + earned, 3 * self.store.work // 2 + self.credit, self.ceiling)
         self.store.update(ref, domain)
         propagate_root(self.store, self.limit + self.credit)
