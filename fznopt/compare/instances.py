@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import csv
 import os
 import re
 from collections.abc import Iterable, Iterator
@@ -10,9 +9,11 @@ from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import NamedTuple
 
+from fznopt.compare.instance_table import read_table
 from fznopt.errors import FznoptError
+from fznopt.text import whole_text
 
-_FLATZINC_SUFFIX = re.compile(r"\.fzn(\.json)?(\.gz|\.xz)?$")
+_FLATZINC_SUFFIX = re.compile(r"\.fzn(\.json)?(\.gz|\.xz)?$", re.IGNORECASE)
 _FOR_SOLVER = re.compile(r"(\w[\w.-]*)=(.+)", re.DOTALL)
 
 
@@ -79,15 +80,14 @@ def _instances_at(given: Path) -> Iterable[Instance]:
     path = Path(os.path.abspath(given))
     if not path.exists():
         raise FznoptError(f"{given}: no such file or folder")
-    if (path / "instances.csv").is_file():
-        return _from_table(path / "instances.csv")
     if path.is_dir():
-        return _from_folder(path, path)
-    if path.suffix == ".csv":
+        tables = [entry for entry in path.iterdir() if entry.name.lower() == "instances.csv"]
+        return _from_table(max(tables)) if tables else _from_folder(path, path)
+    if path.suffix.lower() in (".csv", ".tsv"):
         return _from_table(path)
     if _is_flatzinc(path):
         return [_flat_instance(path, path.parent)]
-    if path.suffix == ".mzn":
+    if path.suffix.lower() == ".mzn":
         return [Instance(path.stem, path.stem, path)]
     raise FznoptError(f"{given}: expected a folder, a .csv table, a .fzn file or a .mzn file")
 
@@ -98,38 +98,25 @@ def _flat_instance(path: Path, root: Path) -> Instance:
 
 
 def _model_instance(problem: str, model: Path, data: tuple[Path, ...], base: Path) -> Instance:
-    files = [os.path.relpath(path, base) for path in (model, *data)]
+    files = [Path(os.path.relpath(path, base)).as_posix() for path in (model, *data)]
     return Instance(problem, f"{problem}/{'+'.join(files)}", model, data)
 
 
 def _from_table(path: Path) -> Iterator[Instance]:
-    with path.open(newline="", encoding="utf-8-sig", errors="replace") as stream:
-        rows = csv.DictReader(stream)
-        try:
-            if not {"problem", "model", "data_file"} <= set(rows.fieldnames or ()):
-                raise FznoptError(f"{path}:1: expected the columns problem,model,data_file")
-            for row in rows:
-                if not row["problem"] or not row["model"]:
-                    raise FznoptError(f"{path}:{rows.line_num}: the problem or the model is empty")
-                # mzn-bench joins several data files with colons.
-                data = tuple(path.parent / name for name in (row["data_file"] or "").split(":") if name)
-                model = path.parent / row["model"]
-                for file in (model, *data):
-                    if not os.path.isfile(file):
-                        raise FznoptError(f"{path}:{rows.line_num}: {file}: no such file")
-                yield _model_instance(row["problem"], model, data, model.parent)
-        except csv.Error as error:
-            raise FznoptError(f"{path}:{rows.line_num}: {error}") from None
+    for problem, model, data in read_table(path):
+        yield _model_instance(problem, model, data, model.parent)
 
 
 def _from_folder(folder: Path, root: Path) -> Iterator[Instance]:
     """A folder with a model is a problem, and every data file below it is an instance."""
     entries = sorted(entry for entry in folder.iterdir() if not entry.name.startswith("."))
-    models = _main_models([entry for entry in entries if entry.suffix == ".mzn" and entry.is_file()])
+    models = _main_models([entry for entry in entries if entry.suffix.lower() == ".mzn" and entry.is_file()])
     if models:
         problem = folder.name if folder == root else folder.relative_to(root).as_posix()
         data_files = sorted(
-            path for path in folder.rglob("*") if path.suffix in (".dzn", ".json") and not _is_flatzinc(path)
+            path
+            for path in folder.rglob("*")
+            if path.suffix.lower() in (".dzn", ".json") and not _is_flatzinc(path)
         )
         choices: list[tuple[Path, ...]] = [(path,) for path in data_files]
         for model in models:
@@ -149,7 +136,9 @@ def _main_models(files: list[Path]) -> list[Path]:
     included = {
         name
         for file in files
-        for name in re.findall(r'^\s*include\s+"([^"]+)"', file.read_text(errors="replace"), re.MULTILINE)
+        for name in re.findall(r'^\s*include\s+"([^"]+)"', whole_text(file), re.MULTILINE)
         if name != file.name
     }
-    return [file for file in files if file.name not in included and not file.name.endswith(".mzc.mzn")]
+    return [
+        file for file in files if file.name not in included and not file.name.lower().endswith(".mzc.mzn")
+    ]

@@ -15,6 +15,7 @@ from fznopt.flatzinc.header import library_in_header
 from fznopt.flatzinc.model import Model
 from fznopt.flatzinc.source import read_text
 from fznopt.flatzinc.text_reader import parse_text
+from fznopt.text import with_line_feeds
 
 _MINIZINC_ITEM = (
     r"(?:\A|;)(?:\s|%.*\n)*"
@@ -29,9 +30,7 @@ def read(path: FilePath) -> Model:
 
 def parse(text: str, name: str = "<text>") -> Model:
     """Read FlatZinc from a string. `name` is for error messages."""
-    text = text.removeprefix("\ufeff")
-    if "\r" in text:
-        text = text.replace("\r\n", "\n").replace("\r", "\n")
+    text = with_line_feeds(text.removeprefix("\ufeff"))
     # Reading frees nothing, so the collector would only walk the growing model again and again.
     collecting = gc.isenabled()
     gc.disable()
@@ -47,7 +46,8 @@ def parse(text: str, name: str = "<text>") -> Model:
     except FznoptError as error:
         if split_compression(name)[0].endswith((".mzn", ".dzn")) or re.search(_MINIZINC_ITEM, text[:20_000]):
             raise FznoptError(
-                f"{error}\nThis looks like a MiniZinc model or its data, not FlatZinc. Compile it first:\n"
+                f"{error}\nThis looks like a MiniZinc model or its data, not FlatZinc. "
+                "The commands take a model whose name ends in .mzn; or compile it first:\n"
                 "  minizinc -c --solver gecode model.mzn data.dzn -o model.fzn"
             ) from None
         raise

@@ -1,26 +1,20 @@
-"""From a file's bytes to its text: the size limit, encodings, and telling text from binary data."""
+"""From a file's bytes to its text: the size limit, and telling text from binary data."""
 
 from __future__ import annotations
 
-import codecs
 import os
 from typing import BinaryIO
 
 from fznopt.errors import FznoptError
 from fznopt.files import FilePath, input_name, open_input
 from fznopt.flatzinc.faults import MAX_INPUT_MB, error_at
+from fznopt.text import decoded
 
 _LIMIT_VARIABLE = "FZNOPT_MAX_INPUT_MB"
 _MB = 1 << 20
 _CHUNK = 1 << 16  # small enough that each reuses the memory of the last
 # An archive that holds more is measured before it is kept, so that refusing it takes little memory.
 _UNMEASURED_BYTES = 128 * _MB
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 
 
 def _limit_mb() -> int:
@@ -54,26 +48,10 @@ def _contents(stream: BinaryIO, name: str, rereadable: bool) -> bytearray:
     return data
 
 
-def _decoded(data: bytearray) -> str:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return data.decode(encoding, "replace")
-    zeros = [byte == 0 for byte in data[:4]]
-    if zeros in ([False, True, False, True], [True, False, True, False]):
-        return data.decode("utf-16-le" if zeros[1] else "utf-16-be", "replace")
-    if data.startswith(codecs.BOM_UTF8):
-        del data[:3]
-    try:
-        return data.decode("utf-8")
-    except UnicodeDecodeError:
-        # Only comments and strings can hold such bytes, and neither changes the solutions.
-        return data.decode("latin-1")
-
-
 def read_text(path: FilePath) -> str:
     name = input_name(path)
     with open_input(path) as stream:
-        text = _decoded(_contents(stream, name, rereadable=path != "-" and os.path.isfile(path)))
+        text = decoded(_contents(stream, name, rereadable=path != "-" and os.path.isfile(path)))
     if "\0" in text:
         raise error_at(name, text, text.index("\0"), "this is binary data, not FlatZinc text")
     return text

@@ -5,9 +5,10 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from fznopt.errors import FznoptError
-from fznopt.files import FilePath, input_name, open_input
+from fznopt.files import FilePath, input_name
 from fznopt.sat.formats.dimacs import Header, hard_clauses, read_header
 from fznopt.sat.translation.outputs import COMPLETE, UNKNOWN, UNSATISFIABLE, solution_text
+from fznopt.text import open_text
 
 # The competitions' `s` lines, and the first line of MiniSat's result file.
 _VERDICTS = {
@@ -31,9 +32,9 @@ def _read_answer(path: FilePath) -> Answer:
     name = input_name(path)
     verdict, bare = None, False
     values: list[str] = []
-    with open_input(path) as stream:
-        for number, raw in enumerate(stream, 1):
-            words = raw.decode(errors="replace").split()
+    with open_text(path) as stream:
+        for number, line in enumerate(stream, 1):
+            words = line.replace("\x1a", "").split()
             if words[:1] == ["s"]:
                 verdict = _VERDICTS.get(" ".join(words[1:]))
                 if verdict is None:
@@ -77,13 +78,13 @@ def _true_literals(values: list[str], header: Header, name: str) -> set[int]:
 def decode(cnf_path: FilePath, answer_path: FilePath) -> str:
     """The FlatZinc output for an answer. A solution is checked against every clause first."""
     cnf_name, answer_name = input_name(cnf_path), input_name(answer_path)
-    with open_input(cnf_path) as stream:
+    with open_text(cnf_path) as stream:
         header = read_header(stream, cnf_name)
         closing_line, values = _read_answer(answer_path)
         if closing_line in (UNSATISFIABLE, UNKNOWN):
             return closing_line + "\n"
         true = _true_literals(values, header, answer_name)
-        spelled = {b"%d" % literal for literal in true}
+        spelled = set(map(str, true))
         for number, clause in enumerate(hard_clauses(stream, header, cnf_name), 1):
             if spelled.isdisjoint(clause):
                 raise FznoptError(f"{answer_name}: does not belong to {cnf_name}: it breaks clause {number}")

@@ -10,7 +10,7 @@ import json
 import shutil
 import tempfile
 from collections.abc import Iterator
-from typing import BinaryIO, Literal, NamedTuple
+from typing import Literal, NamedTuple, TextIO
 
 from fznopt.errors import FznoptError
 from fznopt.files import FilePath, atomic_output
@@ -79,12 +79,11 @@ def _parse_output(text: str) -> Output:
     return output
 
 
-def read_header(stream: BinaryIO, name: str) -> Header:
+def read_header(stream: TextIO, name: str) -> Header:
     """Leaves the stream at the first clause."""
     outputs = []
     mapped = False
-    for number, raw in enumerate(stream, 1):
-        line = raw.decode(errors="replace")
+    for number, line in enumerate(stream, 1):
         try:
             if line.startswith(_MAP):
                 mapped, version = True, int(line[len(_MAP) :])
@@ -110,16 +109,16 @@ def read_header(stream: BinaryIO, name: str) -> Header:
     raise FznoptError(f"{name}: has no {missing}")
 
 
-def hard_clauses(stream: BinaryIO, header: Header, name: str) -> Iterator[list[bytes]]:
+def hard_clauses(stream: TextIO, header: Header, name: str) -> Iterator[list[str]]:
     """The literals of each hard clause, as they are spelled."""
-    top = str(header.top).encode()
+    top = str(header.top)
     count = 0
     for line in stream:
         words = line.split()
-        if not words or words[0] == b"c":
+        if not words or words[0] in ("c", "\x1a"):
             continue
         count += 1
-        if words.pop() != b"0":
+        if words.pop() != "0":
             raise FznoptError(f"{name}: clause {count} is cut short")
         if header.top is None:
             yield words
