@@ -199,8 +199,8 @@ def main(argv: list[str]) -> int:
         results = read_results(path)
     else:
         # Solvers run in sessions of their own, so these must unwind like Ctrl-C to end them.
-        for number in (signal.SIGTERM, signal.SIGHUP):
-            if signal.getsignal(number) is signal.SIG_DFL:
+        for number in (getattr(signal, name, None) for name in ("SIGTERM", "SIGHUP", "SIGBREAK")):
+            if number and signal.getsignal(number) is signal.SIG_DFL:
                 signal.signal(number, signal.default_int_handler)
         path = (args.output or _DEFAULT_OUTPUT) / FILE_NAME
         results = _run(args, selection, path)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 import re
-import selectors
 import signal
 import subprocess
 import threading
@@ -13,7 +12,10 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import CancelledError
 from contextlib import suppress
 from pathlib import Path
+from queue import Empty, Full, Queue
 from typing import NamedTuple
+
+from fznopt.processes.spawn import send_to_family
 
 # While this is set, every command in this process is ended and its job is cancelled.
 stopping = threading.Event()
@@ -21,6 +23,7 @@ stopping = threading.Event()
 _POLL_SECONDS = 0.1
 _SECONDS_TO_OBEY_SIGTERM = 1.0
 _KEPT_ERROR_BYTES = 4096
+_WAITING_CHUNKS = 16
 _STATISTIC = re.compile(rb"^%%%mzn-stat:? (\w+)=([-+]?\d[\d.]*(?:[eE][-+]?\d+)?)\s*$", re.MULTILINE)
 
 
@@ -62,62 +65,87 @@ def run_command(
     """
     errors_path = scratch / "stderr"
     start = time.perf_counter()
-    with errors_path.open("wb") as errors:
+    pipe, its_end = os.pipe()
+    output = _Output(pipe, start, on_lines)
+    with errors_path.open("wb") as errors, open(its_end, "wb") as its_output:
         process = subprocess.Popen(
             command,
             stdin=subprocess.DEVNULL,
-            stdout=subprocess.PIPE,
+            stdout=its_output,
             stderr=errors,
-            env={**os.environ, "TMPDIR": str(scratch)},  # what a killed command leaves goes with our folder
+            # What a killed command leaves goes with our folder.
+            env={**os.environ, **dict.fromkeys(("TMPDIR", "TMP", "TEMP"), str(scratch))},
             start_new_session=True,
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
     with process:
         try:
-            overran = not _follow(process, start, deadline, on_lines)
+            overran = not output.follow(process, deadline)
             if overran:
-                _signal_group(process, signal.SIGTERM)
+                _stop(process, at_once=False)
                 last_call = time.perf_counter() - start + _SECONDS_TO_OBEY_SIGTERM
-                _follow(process, start, lambda: last_call, on_lines)
+                output.follow(process, lambda: last_call)
             seconds = time.perf_counter() - start
         finally:
-            _signal_group(process, signal.SIGKILL)
+            output.is_wanted = False
+            _stop(process, at_once=True)
     with errors_path.open("rb") as errors:
         errors.seek(max(0, errors_path.stat().st_size - _KEPT_ERROR_BYTES))
         return Exit(process.returncode, seconds, overran, errors.read().decode(errors="replace"))
 
 
-def _signal_group(process: subprocess.Popen[bytes], number: int) -> None:
-    with suppress(ProcessLookupError, PermissionError):
-        os.killpg(process.pid, number)
+def _stop(process: subprocess.Popen[bytes], at_once: bool) -> None:
+    """With all that it has started."""
+    if hasattr(os, "killpg"):
+        with suppress(ProcessLookupError, PermissionError):
+            os.killpg(process.pid, signal.SIGKILL if at_once else signal.SIGTERM)
+    elif process.poll() is None:
+        send_to_family(process.pid, "kill" if at_once else "terminate")
 
 
-def _follow(
-    process: subprocess.Popen[bytes],
-    start: float,
-    deadline: Callable[[], float],
-    on_lines: Callable[[float, bytes], None],
-) -> bool:
-    """Pass the output on until the process ends (True) or the deadline comes (False)."""
-    assert process.stdout is not None
-    partial = b""
-    with selectors.DefaultSelector() as selector:
-        selector.register(process.stdout, selectors.EVENT_READ)
-        while (left := start + deadline() - time.perf_counter()) > 0:
+class _Output:
+    """A thread reads the pipe, since Windows cannot wait on one with a time limit."""
+
+    def __init__(self, pipe: int, start: float, on_lines: Callable[[float, bytes], None]) -> None:
+        self.is_wanted = True
+        self._start = start
+        self._on_lines = on_lines
+        self._chunks: Queue[tuple[float, bytes]] = Queue(_WAITING_CHUNKS)
+        self._partial = b""
+        self._has_ended = False
+        threading.Thread(target=self._read, args=(pipe,), daemon=True).start()
+
+    def _read(self, pipe: int) -> None:
+        chunk = b"none yet"
+        while chunk and self.is_wanted:
+            chunk = os.read(pipe, 1 << 16)
+            arrival = time.perf_counter() - self._start
+            while self.is_wanted:
+                with suppress(Full):
+                    self._chunks.put((arrival, chunk), timeout=_POLL_SECONDS)
+                    break
+        os.close(pipe)
+
+    def _take(self, seconds: float) -> None:
+        arrival, chunk = self._chunks.get(timeout=seconds)
+        self._has_ended = not chunk
+        ending = b"\n" if self._partial else b""
+        lines, newline, self._partial = (self._partial + (chunk or ending)).rpartition(b"\n")
+        if newline:
+            self._on_lines(arrival, (lines + newline).replace(b"\r\n", b"\n"))
+
+    def follow(self, process: subprocess.Popen[bytes], deadline: Callable[[], float]) -> bool:
+        """Pass the output on until the process ends (True) or the deadline comes (False)."""
+        while (left := self._start + deadline() - time.perf_counter()) > 0:
             if stopping.is_set():
                 raise CancelledError
-            if not selector.select(min(left, _POLL_SECONDS)):
-                # A child that it left behind may hold the pipe open.
-                if process.poll() is not None and not selector.select(0):
-                    return True
-            elif chunk := os.read(process.stdout.fileno(), 1 << 16):
-                lines, newline, partial = (partial + chunk).rpartition(b"\n")
-                if newline:
-                    on_lines(time.perf_counter() - start, lines + newline)
-            else:
-                if partial:
-                    on_lines(time.perf_counter() - start, partial + b"\n")
-                    partial = b""
-                with suppress(subprocess.TimeoutExpired):
+            had_exited = process.poll() is not None
+            try:
+                if self._has_ended:
                     process.wait(min(left, _POLL_SECONDS))
                     return True
-    return False
+                self._take(min(left, _POLL_SECONDS))
+            except (Empty, subprocess.TimeoutExpired):
+                if had_exited:
+                    return True  # a child that it left behind holds the pipe open
+        return False

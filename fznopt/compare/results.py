@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import fcntl
 import json
 import math
 import os
+import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -250,14 +250,30 @@ class ResultsLog:
         self._append({"type": "run", **run._asdict()})
 
 
+def _lock(stream: BinaryIO) -> None:
+    """Raises BlockingIOError if another process has the lock."""
+    if sys.platform == "win32":
+        import msvcrt
+
+        stream.seek((1 << 31) - 2)  # a lock also keeps readers out, so it lies past the end
+        try:
+            msvcrt.locking(stream.fileno(), msvcrt.LK_NBLCK, 1)
+        except PermissionError:
+            raise BlockingIOError from None
+    else:
+        import fcntl
+
+        fcntl.flock(stream, fcntl.LOCK_EX | fcntl.LOCK_NB)
+
+
 @contextmanager
 def open_log(path: Path, settings: Settings) -> Iterator[ResultsLog]:
     path.parent.mkdir(parents=True, exist_ok=True)
     with path.open("a+b") as stream:
         try:
-            fcntl.flock(stream, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            _lock(stream)
         except BlockingIOError:
             raise FznoptError(f"{path}: another comparison is writing to it") from None
-        except OSError:
+        except (ImportError, OSError):
             pass  # some cluster file systems have no locks
         yield ResultsLog(path, stream, settings)

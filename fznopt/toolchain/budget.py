@@ -23,6 +23,28 @@ class OutOfTime(BaseException):
 
 
 @contextmanager
+def _alarm(seconds: float) -> Iterator[None]:
+    try:
+        signal.setitimer(signal.ITIMER_REAL, max(seconds, _SHORTEST_TIMER))
+        yield
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+
+
+@contextmanager
+def _feigned(number: signal.Signals, seconds: float) -> Iterator[None]:
+    from _thread import interrupt_main
+    from threading import Timer
+
+    timer = Timer(seconds, interrupt_main, (number,))
+    try:
+        timer.start()
+        yield
+    finally:
+        timer.cancel()
+
+
+@contextmanager
 def _at_most(seconds: float | None) -> Iterator[None]:
     def expire(*_: object) -> None:
         raise OutOfTime
@@ -30,13 +52,15 @@ def _at_most(seconds: float | None) -> Iterator[None]:
     if seconds is None:
         yield
         return
-    previous = signal.signal(signal.SIGALRM, expire)
+    has_alarm = hasattr(signal, "setitimer")
+    # Without an alarm, a thread feigns a signal that nothing else sends.
+    number = signal.SIGALRM if has_alarm else signal.SIGABRT
+    previous = signal.signal(number, expire)
     try:
-        signal.setitimer(signal.ITIMER_REAL, max(seconds, _SHORTEST_TIMER))
-        yield
+        with _alarm(seconds) if has_alarm else _feigned(number, seconds):
+            yield
     finally:
-        signal.setitimer(signal.ITIMER_REAL, 0)
-        signal.signal(signal.SIGALRM, previous)
+        signal.signal(number, previous)
 
 
 class Budget:

@@ -16,6 +16,7 @@ from fznopt import read, write
 from fznopt.errors import FznoptError
 from fznopt.options import Options
 from fznopt.processes.janitor import Janitor
+from fznopt.processes.spawn import HAS_PROCESS_GROUPS
 from fznopt.race.request import Request
 from fznopt.race.solvers import MANNERS, Manners
 from fznopt.race.statistics import own_statistics
@@ -30,6 +31,10 @@ class Files(NamedTuple):
 
 
 def _become(command: Sequence[str]) -> NoReturn:
+    if not HAS_PROCESS_GROUPS:  # there, exec starts a new process and ends this one
+        from fznopt.processes.foreground import run_in_foreground
+
+        os._exit(run_in_foreground(command))
     sys.stdout.flush()
     sys.stderr.flush()
     # Python ignores these, and a new program would inherit that.

@@ -23,15 +23,15 @@ Job = Callable[[Send], None]
 
 _SIGNALS = (signal.SIGINT, signal.SIGTERM)
 _POLL_SECONDS = 0.02
-_PR_SET_PDEATHSIG = 1
+_PR_SET_PDEATHSIG, _SIGKILL = 1, 9  # on Linux
 
 
 def _child(job: Job, own_end: Connection, parent_end: Connection, parent: int) -> None:
     parent_end.close()
     if sys.platform == "linux":
-        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
-    if os.getppid() != parent:
-        return
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, _SIGKILL)
+        if os.getppid() != parent:
+            return
     # multiprocessing has put the null device in the place of standard input.
     with suppress(OSError):
         sys.stdin = open(0, closefd=False)  # noqa: SIM115
@@ -61,7 +61,9 @@ def _signals_held() -> Iterator[None]:
 def supervise(job: Job, receive: Send, deadline: float | None) -> None:
     """Pass on what the job sends until it ends, `deadline` passes, or SIGINT or SIGTERM comes."""
     stopped: list[int] = []
-    context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
+    context = multiprocessing.get_context(
+        "fork" if sys.platform == "linux" and hasattr(os, "fork") else "spawn"
+    )
     reader, writer = context.Pipe(duplex=False)
     child = context.Process(target=_child, args=(job, writer, reader, os.getpid()))  # type: ignore[attr-defined]
     handlers = [signal.signal(number, lambda number, _: stopped.append(number)) for number in _SIGNALS]
