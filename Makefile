@@ -30,6 +30,7 @@ corpus: tools
 	$(if $(CORPUS),,$(error Name a folder that has one-each.csv: make corpus CORPUS=DIR))
 	$(BIN)/python scripts/corpus.py "$(CORPUS)" $(ARGS)
 	$(BIN)/python scripts/corpus_through_minizinc.py "$(CORPUS)" $(ARGS)
+	$(BIN)/python scripts/corpus_explain.py "$(CORPUS)" $(ARGS)
 
 chuffed-0.14: .venv/installed-dev
 	$(BIN)/python scripts/chuffed_014_names.py $(wildcard $(CORPUS)/fzn/chuffed-0.14/*)

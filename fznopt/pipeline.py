@@ -6,6 +6,7 @@ import gc
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from time import monotonic
+from typing import Literal
 
 from fznopt.context import Context
 from fznopt.errors import FznoptError
@@ -26,6 +27,8 @@ from fznopt.targets.target import Target
 from fznopt.terms.problem import Problem, Unsatisfiable
 
 Progress = Callable[[str], None]
+# Sees the problem before a pass, after it, and once that is normalised.
+Watch = Callable[[Problem, Literal["before", "after", "settled"]], None]
 
 
 class Result(NamedTuple):
@@ -68,12 +71,17 @@ def _collector_paused() -> Iterator[None]:
 
 
 def optimise_problem(
-    model: Model, options: Options, target: Target, progress: Progress | None = None, record: bool = False
+    model: Model,
+    options: Options,
+    target: Target,
+    progress: Progress | None = None,
+    watch: Watch | None = None,
 ) -> tuple[Problem, Report]:
-    """The optimised term graph, in normal form. `record` fills `Problem.shared`."""
+    """The optimised term graph, in normal form. With a `watch`, `Problem.shared` is filled too."""
     started = monotonic()
     context = Context(options, target, enabled_passes(options), started)
     report = Report(target.name, size_of(model), target.doubt)
+    look: Watch = watch or (lambda *_: None)
 
     def run(name: str, step: Step) -> None:
         if progress:
@@ -83,8 +91,11 @@ def optimise_problem(
         begun = monotonic()
         tally.calls += 1
         try:
+            look(problem, "before")
             step(problem, context)
+            look(problem, "after")
             settle(problem)
+            look(problem, "settled")
         finally:
             tally.seconds += monotonic() - begun
 
@@ -92,7 +103,7 @@ def optimise_problem(
         if progress:
             progress("rebuilding")
         problem = rebuild(model)
-        problem.shared = [] if record else None
+        problem.shared = [] if watch else None
         try:
             if not problem.unsatisfiable:
                 Schedule(problem, context, run).run_all()

@@ -1,6 +1,7 @@
 """Puts this environment's commands, and the solvers that `make tools` provides, on PATH."""
 
 import os
+import shutil
 import sysconfig
 
 import pytest
@@ -21,6 +22,16 @@ def each_minizinc(request):
     if request.param == "debian-12":
         request.getfixturevalue("debian_12")
     return request.param
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    chromium = shutil.which("chromium")
+    assert chromium, "chromium is not on PATH"
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium)
 
 
 @pytest.fixture

@@ -57,4 +57,10 @@ def test_the_installed_command_reads_with_the_grammar(package, tmp_path):
     (tmp_path / "in.fzn").write_text(NEEDS_THE_GRAMMAR)
     run(commands / "fznopt", "in.fzn", "-o", "out.fzn", cwd=tmp_path)
     assert "var 1..15: x :: output_var;" in (tmp_path / "out.fzn").read_text()
+    shutil.copy(ROOT / "mzn_models" / "demo" / "antennas.mzn", tmp_path)
+    for flags in ((), ("--solver", "gecode")):
+        assert "==========" in run(commands / "fznopt", "solve", "antennas.mzn", *flags, cwd=tmp_path)
+    assert "line 13: " in run(
+        commands / "fznopt", "explain", "antennas.mzn", "--html", "a.html", cwd=tmp_path
+    )
     assert "plain Python" in run(commands / "fznopt", "--version", cwd=tmp_path)

@@ -1,4 +1,4 @@
-"""`fznopt cnf`: FlatZinc to DIMACS."""
+"""`fznopt cnf`: a model or FlatZinc to DIMACS."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ import argparse
 import gc
 import sys
 
+from fznopt.cli.inputs import INPUT_HELP, add_model_options, flat_input, parse_in_any_order, sources_from
 from fznopt.cli.options import add_optimiser_options, options_from
 from fznopt.errors import FznoptError
 from fznopt.files import input_name
@@ -13,6 +14,7 @@ from fznopt.flatzinc.reader import read
 from fznopt.sat.formats.dimacs import write_dimacs
 from fznopt.sat.translation.encoder import MAX_CLAUSES, optimise_and_lay_out
 from fznopt.sat.translation.refusals import blaming
+from fznopt.toolchain.models import SAT
 
 
 def natural(text: str) -> int:
@@ -22,7 +24,7 @@ def natural(text: str) -> int:
 
 
 def add_encoder_options(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("input", help="FlatZinc, as text or JSON; - is standard input")
+    parser.add_argument("inputs", nargs="+", metavar="input", help=INPUT_HELP)
     parser.add_argument(
         "--max-clauses",
         type=natural,
@@ -45,16 +47,22 @@ def main(argv: list[str]) -> int:
         forms(f"--{form}", dest="form", action="store_const", const=form, default="cnf", help=purpose)
     parser.add_argument("-s", "--stats", action="store_true", help="print the size to standard error")
     add_encoder_options(parser)
-    args = parser.parse_args(argv)
+    parser.add_argument(
+        "--s", dest="stats", action="store_true", help=argparse.SUPPRESS
+    )  # as before --solver
+    add_model_options(parser, "compile with this solver's library (default: fznopt's own for SAT)")
+    args = parse_in_any_order(parser, argv)
+    sources, name = sources_from(parser, args, args.inputs, SAT), input_name(args.inputs[0])
+    options = options_from(args)
 
     gc.disable()
     try:
-        model, name = read(args.input), input_name(args.input)
-        has_objective = model.solve.goal != "satisfy"
-        if args.bound is not None and not has_objective:
-            raise FznoptError(f"{name}: --bound needs an objective, and this is a satisfaction problem")
-        with blaming(args.input):
-            layout, _ = optimise_and_lay_out(model, options_from(args), args.max_clauses)
+        with flat_input(args.inputs[0], sources, options, args.output) as found, blaming(args.inputs[0]):
+            model = read(found.flatzinc)
+            has_objective = model.solve.goal != "satisfy"
+            if args.bound is not None and not has_objective:
+                raise FznoptError(f"{name}: --bound needs an objective, and this is a satisfaction problem")
+            layout, _ = optimise_and_lay_out(model, options, args.max_clauses)
             cnf = write_dimacs(layout, args.output, args.bound, args.form).cnf
     finally:
         gc.enable()

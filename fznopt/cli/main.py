@@ -12,10 +12,10 @@ from fznopt.leftovers import expect_exit
 # Each is the module fznopt.cli.NAME, imported only when it is asked for.
 SUBCOMMANDS = {
     "verify": "check with a real solver that two files have the same solutions",
-    "explain": "print the rebuilt model and the parts that it shares",
+    "explain": "say what to write differently in a model, and where",
     "cnf": "write DIMACS CNF for a SAT solver",
     "decode": "turn a SAT solver's answer into a FlatZinc solution",
-    "solve": "solve with the embedded SAT solver",
+    "solve": "solve by a race on --solver, or with the embedded SAT solver",
     "install-solvers": "register fznopt's solver configurations with MiniZinc",
     "compare": "run instances under several configurations and score them",
 }

@@ -79,8 +79,17 @@ def main(argv: list[str]) -> int:
         stack.callback(progress.clear)
         # Opened first, so that a bad path stops the run before the output is replaced.
         stats = stack.enter_context(atomic_output(args.stats_json)) if args.stats_json else None
-        progress.show("reading", os.path.isfile(args.input) and os.path.getsize(args.input) > 2_000_000)
-        model = read(args.input)
+        path = args.input
+        if args.sources:
+            from fznopt.cli.inputs import flat_input, ozn_beside, protect
+
+            protect(args.sources.files, args.stats_json)
+            if args.stats_json and args.stats_json == ozn_beside(args.output):
+                raise FznoptError(f"{args.stats_json}: --stats-json names the .ozn file; choose another")
+            path, options = stack.enter_context(flat_input(path, args.sources, options, args.output))
+            progress.started = monotonic()
+        progress.show("reading", os.path.isfile(path) and os.path.getsize(path) > 2_000_000)
+        model = read(path)
         done_with(model)
         if options.time_limit is not None:
             options = options._replace(time_limit=max(0, options.time_limit - monotonic() + progress.started))

@@ -5,6 +5,10 @@ from __future__ import annotations
 from fznopt.options import Options
 from fznopt.records import NamedTuple
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from fznopt.toolchain.models import Sources
+
 
 class Arguments(NamedTuple):
     input: str
@@ -13,6 +17,7 @@ class Arguments(NamedTuple):
     options: Options
     stats_json: str | None = None
     search: str | None = None
+    sources: Sources | None = None  # if the input is a model
 
 
 def usual_arguments(argv: list[str]) -> Arguments | None:
@@ -26,7 +31,7 @@ def usual_arguments(argv: list[str]) -> Arguments | None:
             output = next(words, "-")
             if output.startswith("-"):
                 return None
-        elif word.startswith("-"):
+        elif word.startswith("-") or word.lower().endswith(".mzn"):
             return None
         else:
             inputs.append(word)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 from functools import partial
 
+from fznopt.cli.inputs import INPUT_HELP, add_model_options, for_solver, parse_in_any_order, sources_from
 from fznopt.cli.main import SUBCOMMANDS
 from fznopt.cli.optimise_arguments import Arguments
 from fznopt.cli.options import add_optimiser_options, add_search_option, options_from
@@ -12,6 +13,8 @@ from fznopt.version import described
 
 _EXAMPLES = """\
 examples:
+  fznopt solve model.mzn data.dzn --solver gecode
+  fznopt model.mzn data.dzn -o out.fzn       compile and optimise; also writes out.ozn
   fznopt in.fzn -o out.fzn                   optimise for the solver that in.fzn was compiled for
   fznopt in.fzn.gz -o out.fzn.json -O3       work harder; read gzip, write JSON
   fznopt - --target chuffed < in.fzn         from standard input to standard output
@@ -24,19 +27,20 @@ def _parser() -> argparse.ArgumentParser:
     commands = "".join(f"  {name:<17}{summary}\n" for name, summary in SUBCOMMANDS.items())
     parser = argparse.ArgumentParser(
         prog="fznopt",
-        description="Rewrite a FlatZinc file so that it solves faster, with the same solutions.",
+        description="Write FlatZinc that solves faster than a model's or a file's, with the same solutions.",
         epilog=f"other commands (fznopt COMMAND --help):\n{commands}\n{_EXAMPLES}",
         # With a width given, argparse does not import shutil on every run.
         formatter_class=partial(argparse.RawDescriptionHelpFormatter, width=100),
     )
     add = parser.add_argument
-    add("input", nargs="?", help="FlatZinc, text or JSON, plain or .gz or .xz; - is standard input")
+    add("inputs", nargs="*", metavar="input", help=INPUT_HELP)
     add("-o", "--output", default="-", help="the result, which may replace the input (default: stdout)")
     add("-q", "--quiet", action="store_true", help="print no summary")
     add("--stats-json", metavar="FILE", help="write the summary as JSON")
     add("--list-passes", action="store_true", help="list the passes and exit")
     add("--version", action="version", version=f"fznopt {described()}")
     add_search_option(parser)
+    add_model_options(parser, "the solver to compile and optimise for (default: MiniZinc's)")
     add_optimiser_options(parser)
     return parser
 
@@ -44,9 +48,11 @@ def _parser() -> argparse.ArgumentParser:
 def parse_arguments(argv: list[str]) -> Arguments | None:
     """None if they ask for the list of passes."""
     parser = _parser()
-    args = parser.parse_args(argv)
+    args = parse_in_any_order(parser, argv)
     if args.list_passes:
         return None
-    if args.input is None:
-        parser.error("name a FlatZinc file, or - for standard input")
-    return Arguments(args.input, args.output, args.quiet, options_from(args), args.stats_json, args.search)
+    if not args.inputs:
+        parser.error("name a FlatZinc file or a model, or - for standard input")
+    sources = sources_from(parser, args, args.inputs)
+    options = options_from(args) if sources else for_solver(options_from(args), args.solver)
+    return Arguments(args.inputs[0], args.output, args.quiet, options, args.stats_json, args.search, sources)

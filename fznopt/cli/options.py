@@ -60,6 +60,11 @@ def add_optimiser_options(parser: argparse.ArgumentParser, with_target: bool = T
     add("--time-limit", type=_seconds, metavar="SECONDS", help="end optional work after this long")
 
 
+def add_level_alias(parser: argparse.ArgumentParser) -> None:
+    purpose = "-O, for MiniZinc Python and the IDE"
+    parser.add_argument("--fznopt-level", dest="level", type=int, choices=LEVELS, help=purpose)
+
+
 def add_search_option(parser: argparse.ArgumentParser) -> None:
     from fznopt.search.strategies import STRATEGIES
 
@@ -86,3 +91,14 @@ def options_from(args: argparse.Namespace) -> Options:
         library=getattr(args, "solver_library", None),
         keep=args.keep,
     )
+
+
+def flags_for(options: Options) -> list[str]:
+    """The words that give another of our commands these options."""
+    flags = []
+    for field, value, default in zip(options._fields, options, Options()):
+        if value != default:
+            name = "solver-library" if field == "library" else field.replace("_", "-")
+            text = ",".join(value) if isinstance(value, tuple) else value
+            flags.append(f"-O{text}" if field == "level" else f"--{name}={text}")
+    return flags

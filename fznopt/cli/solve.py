@@ -1,4 +1,4 @@
-"""`fznopt solve`: a FlatZinc solver on the embedded SAT solver."""
+"""`fznopt solve`: from a model or FlatZinc to its answer, on the embedded SAT solver or by a race."""
 
 from __future__ import annotations
 
@@ -6,34 +6,106 @@ import argparse
 import sys
 
 from fznopt.cli.cnf import add_encoder_options, natural
-from fznopt.cli.options import options_from
-from fznopt.sat.solving.protocol import Request, solve
+from fznopt.cli.inputs import add_model_options, parse_in_any_order, sources_from
+from fznopt.cli.options import add_level_alias, flags_for, options_from
+from fznopt.errors import FznoptError
+from fznopt.toolchain.configurations import embedded_sat, wrapped
+from fznopt.toolchain.models import SAT, Sources, workshop
 
 
-def main(argv: list[str]) -> int:
-    parser = argparse.ArgumentParser(prog="fznopt solve", description="Solve with the embedded SAT solver.")
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="fznopt solve",
+        description="Solve a model or a FlatZinc file, with the embedded SAT solver or with --solver.",
+    )
     add = parser.add_argument
     add("-a", "--all-solutions", action="store_true", help="all solutions, or all improving ones")
     add("-n", "--num-solutions", type=natural, metavar="N", help="stop after N solutions; 0 is -a")
     add("-i", "--intermediate", action="store_true", help="print each improving solution")
     add("-s", "--statistics", action="store_true", help="print statistics")
+    add("--s", dest="statistics", action="store_true", help=argparse.SUPPRESS)  # as before --solver
     add("-t", dest="milliseconds", type=natural, default=0, metavar="MS", help="stop after this long in all")
-    add("-f", "--free-search", action="store_true", help="ignore even int_assign; the search is always free")
-    add("-r", "--random-seed", type=int, default=0, metavar="SEED", help="the SAT solver's seed")
+    add("-f", "--free-search", action="store_true", help="ignore the model's search, even int_assign")
+    add("--f", dest="free_search", action="store_true", help=argparse.SUPPRESS)  # as before --fznopt-level
+    add("-r", "--random-seed", type=int, metavar="SEED", help="the solver's seed")
+    add("-p", dest="cores", type=natural, metavar="N", help="cores for the race; SAT uses one")
     add("-v", "--verbose", action="store_true", help="print progress to standard error")
     add_encoder_options(parser)
-    args = parser.parse_args(argv)
+    add_level_alias(parser)
+    add_model_options(parser, "race on this solver, such as gecode (default: the embedded SAT solver)")
+    return parser
+
+
+def _standard_flags(args: argparse.Namespace) -> list[str]:
+    switches = {
+        "-a": args.all_solutions or args.num_solutions == 0,
+        "-i": args.intermediate,
+        "-s": args.statistics,
+        "-f": args.free_search,
+    }
+    numbers = {"-n": args.num_solutions or None, "-t": args.milliseconds or None, "-r": args.random_seed}
+    numbers["-p"] = None if args.solver == SAT else args.cores
+    flags = [flag for flag, is_given in switches.items() if is_given]
+    return flags + [
+        word for flag, value in numbers.items() if value is not None for word in (flag, str(value))
+    ]
+
+
+def _solve_model(args: argparse.Namespace, sources: Sources) -> int:
+    """MiniZinc runs the whole of it, so that the output is the model's own."""
+    from fznopt.cli.wrapper_flags import own_flags
+    from fznopt.processes.foreground import run_in_foreground
+    from fznopt.toolchain.solvers import run_driver
+
+    own = flags_for(options_from(args))
+    with workshop(sources) as shop:
+        if shop.solver is None:
+            run_driver("--version")  # says where to get it
+            files = embedded_sat()
+            own.append(f"--max-clauses={args.max_clauses}")
+        elif shop.solver.is_flatzinc_executable:
+            files = wrapped(shop.solver, own_flags())
+        else:
+            raise FznoptError(f"fznopt solve: {shop.solver.id} is no FlatZinc executable, so it cannot race")
+        flags = [*_standard_flags(args), *["--verbose-solving"] * args.verbose]
+        flags += [word for flag in own for word in ("--fzn-flag", flag)]
+        return run_in_foreground(["minizinc", "--solver", shop.register(files), *flags, *shop.arguments])
+
+
+def _race(args: argparse.Namespace, path: str) -> int:
+    from fznopt.cli import wrapper
+
+    flags = [f"--backend-solver={args.solver}", *flags_for(options_from(args)), *_standard_flags(args)]
+    return wrapper.main([*flags, path])
+
+
+def _solve_by_sat(args: argparse.Namespace, path: str) -> int:
+    from fznopt.sat.solving.protocol import Request, solve
+
     request = Request(
-        path=args.input,
+        path=path,
         options=options_from(args),
         all_solutions=args.all_solutions or args.num_solutions == 0,
         stop_after=args.num_solutions or 0,
         intermediate=args.intermediate,
         statistics=args.statistics,
         seconds=args.milliseconds / 1000 or None,
-        seed=args.random_seed,
+        seed=args.random_seed or 0,
         max_clauses=args.max_clauses,
         free_search=args.free_search,
     )
     solve(request, sys.stdout, sys.stderr if args.verbose else None)
     return 0
+
+
+def main(argv: list[str]) -> int:
+    parser = _parser()
+    args = parse_in_any_order(parser, argv)
+    args.solver = args.solver or SAT
+    if args.enable or args.disable:  # a race would only warn of a wrong name
+        from fznopt.pipeline import enabled_passes
+
+        enabled_passes(options_from(args))
+    if sources := sources_from(parser, args, args.inputs):
+        return _solve_model(args, sources)
+    return (_solve_by_sat if args.solver == SAT else _race)(args, args.inputs[0])

@@ -5,10 +5,13 @@ from __future__ import annotations
 import argparse
 import math
 
+from fznopt.cli.inputs import add_model_options, is_flatzinc, is_model, parse_in_any_order, sources_from
 from fznopt.errors import FznoptError
-from fznopt.options import KEPT
-from fznopt.targets.identify import Signs
-from fznopt.toolchain.backend import Backend, NoSolver, inferred_backend, named_backend
+from fznopt.options import KEPT, Options
+from fznopt.targets.identify import Signs, identify
+from fznopt.targets.names import OTHER
+from fznopt.toolchain.backend import Backend, NoSolver, backend_of, inferred_backend, named_backend
+from fznopt.toolchain.models import Sources, workshop
 from fznopt.verify.equivalence import Limits, Verdict, compare
 from fznopt.verify.solver import Solver
 from fznopt.verify.variants import Subject
@@ -26,6 +29,7 @@ examples:
   fznopt verify in.fzn out.fzn
   fznopt verify in.fzn out.fzn --solver chuffed --time-limit 60
   fznopt verify in.fzn out.fzn --keep optimum
+  fznopt verify model.mzn data.dzn            optimise the model, and check the result
 """
 
 
@@ -47,12 +51,14 @@ def _parser() -> argparse.ArgumentParser:
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     add = parser.add_argument
-    add("first", metavar="IN", help="the original file")
-    add("second", metavar="OUT", help="the file to check against it")
     add(
-        "--solver",
-        help="gecode, chuffed or a FlatZinc solver's executable (default: inferred from the files)",
+        "files",
+        nargs="+",
+        metavar="FILE",
+        help="the original, or a model and its data; then the FlatZinc to check (optional for a model)",
     )
+    add_model_options(parser, "gecode, chuffed or, for FlatZinc, an executable (default: from the files)")
+    parser.add_argument("--s", "--so", dest="solver", help=argparse.SUPPRESS)  # still short for it
     add(
         "--keep",
         choices=KEPT,
@@ -83,13 +89,42 @@ def _headline(verdict: Verdict) -> str:
     return f"{verdict.outcome} (check: {verdict.check})"
 
 
+def _from_model(sources: Sources, second: Subject | None, keep: str) -> tuple[Subject, Subject, Backend]:
+    """Without a second file, the model is checked against fznopt's own result."""
+    if second and not sources.solver:
+        solver = identify(Signs.of(second.model)).solver
+        sources = sources._replace(solver=None if solver == OTHER else solver)
+    with workshop(sources) as shop:
+        if shop.solver is None or not shop.solver.is_flatzinc_executable:
+            raise FznoptError("fznopt verify: --solver must name a FlatZinc executable, such as gecode")
+        first = Subject.read(shop.compile().flatzinc)
+        first.name = sources.files[0]
+        if second is None:
+            from fznopt import optimise, write
+
+            write(optimise(first.model, shop.options(Options(keep=keep))).model, shop.folder / "out.fzn")
+            second = Subject.read(shop.folder / "out.fzn")
+            second.name = "fznopt's result"
+        return first, second, backend_of(shop.solver)
+
+
+def _subjects(parser: argparse.ArgumentParser, args: argparse.Namespace) -> tuple[Subject, Subject, Backend]:
+    files = args.files
+    has_second = not any(map(is_model, files)) or is_flatzinc(files[-1]) or files[-1] == "-"
+    if has_second and len(files) == 1:
+        parser.error("give the original and the file to check, or a model")
+    if files.count("-") > 1:
+        parser.error("only one file can be standard input")
+    if sources := sources_from(parser, args, files[:-1] if has_second else files):
+        return _from_model(sources, Subject.read(files[-1]) if has_second else None, args.keep)
+    first, second = map(Subject.read, files)
+    return first, second, _backend(args.solver, first, second)
+
+
 def main(argv: list[str]) -> int:
     parser = _parser()
-    args = parser.parse_args(argv)
-    if args.first == args.second == "-":
-        parser.error("only one file can be standard input")
-    first, second = Subject.read(args.first), Subject.read(args.second)
-    backend = _backend(args.solver, first, second)
+    args = parse_in_any_order(parser, argv)
+    first, second, backend = _subjects(parser, args)
     limits = Limits(args.time_limit, math.ceil(args.max_solutions), math.ceil(args.pins))
     verdict = compare(first, second, Solver(backend.command), limits, may_lose=args.keep == "optimum")
     print(_headline(verdict))

@@ -6,9 +6,8 @@ import argparse
 from functools import partial
 from typing import NoReturn
 
-from fznopt.cli.options import add_optimiser_options, options_from
+from fznopt.cli.options import add_level_alias, add_optimiser_options, options_from
 from fznopt.cli.wrapper_arguments import BACKEND_VARIABLE, Arguments
-from fznopt.options import LEVELS
 from fznopt.version import described
 
 _LEAVE_FLAG = "--backend-owns"
@@ -44,7 +43,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--no-race", action="store_true", help="optimise first, then run the solver once")
     add("--strict", "--fznopt-strict", action="store_true", help="--no-race, and stop if optimising fails")
     add_optimiser_options(parser)
-    add("--fznopt-level", dest="level", type=int, choices=LEVELS, help="-O, for MiniZinc Python and the IDE")
+    add_level_alias(parser)
     return parser
 
 

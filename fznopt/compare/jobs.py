@@ -21,6 +21,7 @@ from fznopt.compare.tools import Command, Tools
 from fznopt.compare.trace import Trace
 from fznopt.errors import FznoptError
 from fznopt.files import open_input
+from fznopt.toolchain.models import readable_file
 
 
 class Patience(NamedTuple):
@@ -82,7 +83,7 @@ def _pack(path: Path) -> bytes:
 
 
 def _compile_commands(instance: Instance, level: int | None, tools: Tools, flat: Path) -> Iterator[Command]:
-    files = [str(path) for path in (instance.model, *instance.data)]
+    files = [readable_file(str(path), flat.parent) for path in (instance.model, *instance.data)]
     if tools.minizinc_id:
         library = flat.with_name("library")
         library.mkdir()

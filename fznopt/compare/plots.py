@@ -11,12 +11,12 @@ from typing import NamedTuple
 from fznopt.compare.analysis import SLOWDOWN, Analysis, Comparison
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
-_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")
+COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")
 _DASHES = ("none", "7 3", "2 3")
 _LEFT, _TOP, _RIGHT, _BOTTOM = 58, 12, 16, 44
 
 
-class _Axis(NamedTuple):
+class Axis(NamedTuple):
     title: str
     low: float
     high: float
@@ -36,8 +36,8 @@ class _Axis(NamedTuple):
         return [tick for tick in ticks if self.low <= tick <= self.high]
 
 
-class _Canvas:
-    def __init__(self, across: _Axis, up: _Axis, width: int, height: int) -> None:
+class Canvas:
+    def __init__(self, across: Axis, up: Axis, width: int, height: int) -> None:
         self._across, self._up, self._width, self._height = across, up, width, height
         self.parts: list[str] = []
         for tick in across.ticks():
@@ -76,13 +76,13 @@ class _Canvas:
         )
 
 
-def _time_axis(analysis: Analysis, title: str) -> _Axis:
-    return _Axis(title, analysis.floor / 1.3, max(analysis.settings.time_limit, 2 * analysis.floor) * 1.3)
+def _time_axis(analysis: Analysis, title: str) -> Axis:
+    return Axis(title, analysis.floor / 1.3, max(analysis.settings.time_limit, 2 * analysis.floor) * 1.3)
 
 
 def scatter_plot(analysis: Analysis, comparison: Comparison, charged: bool, clock: str) -> str:
     axis = _time_axis(analysis, "plain solver (s)")
-    canvas = _Canvas(axis, axis._replace(title="this configuration (s)"), 340, 322)
+    canvas = Canvas(axis, axis._replace(title="this configuration (s)"), 340, 322)
     canvas.line([(axis.low, axis.low), (axis.high, axis.high)], 'class="axis"')
     canvas.line([(axis.low * 2, axis.low), (axis.high, axis.high / 2)], 'class="guide"')
     canvas.line([(axis.low, axis.low * 2), (axis.high / 2, axis.high)], 'class="guide"')
@@ -96,21 +96,24 @@ def scatter_plot(analysis: Analysis, comparison: Comparison, charged: bool, cloc
     return canvas.figure("scatter", f"{comparison.label}: {clock}")
 
 
+def finish_times(analysis: Analysis, label: str, charged: bool) -> list[tuple[float, str]]:
+    """The instances that a configuration finished, the quickest first."""
+    finishes = (
+        (median_high(outcome.finish for outcome in analysis.outcomes(label, name, charged)), name)
+        for name in analysis.runs_of[label]
+    )
+    return sorted((time, name) for time, name in finishes if time < math.inf)
+
+
 def cactus_plot(analysis: Analysis, charged: bool, clock: str) -> str:
-    curves = {}
-    for label, instances in analysis.runs_of.items():
-        finishes = (
-            (median_high(outcome.finish for outcome in analysis.outcomes(label, name, charged)), name)
-            for name in instances
-        )
-        curves[label] = sorted((time, name) for time, name in finishes if time < math.inf)
+    curves = {label: finish_times(analysis, label, charged) for label in analysis.runs_of}
     most = max(map(len, curves.values()), default=0)
-    across = _Axis("instances finished", 0, most + 1, logarithmic=False)
-    canvas = _Canvas(across, _time_axis(analysis, "time (s)"), 560, 340)
+    across = Axis("instances finished", 0, most + 1, logarithmic=False)
+    canvas = Canvas(across, _time_axis(analysis, "time (s)"), 560, 340)
     legend = []
     for index, (label, curve) in enumerate(curves.items()):
-        colour = _COLOURS[index % len(_COLOURS)]
-        stroke = f'stroke="{colour}" stroke-dasharray="{_DASHES[index // len(_COLOURS) % len(_DASHES)]}"'
+        colour = COLOURS[index % len(COLOURS)]
+        stroke = f'stroke="{colour}" stroke-dasharray="{_DASHES[index // len(COLOURS) % len(_DASHES)]}"'
         points = [(count, max(time, analysis.floor)) for count, (time, _) in enumerate(curve, 1)]
         canvas.line(points, f'class="curve" {stroke}')
         for point, (time, name) in zip(points, curve):

@@ -1,45 +1,73 @@
-"""`fznopt explain`: the rebuilt model and its shared parts, in the modeller's own names."""
+"""`fznopt explain`: advice, the shared parts and the rebuilt model, in the modeller's own names."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 
 from fznopt.explain.listing import Listing
-from fznopt.explain.parts import describe_parts
-from fznopt.explain.patterns import part_lines
+from fznopt.explain.patterns import label_lines, part_lines
+from fznopt.explain.places import SourceMap
+from fznopt.explain.study import NO_SOLUTION, Study
 from fznopt.flatzinc.model import Model
 from fznopt.options import Options
 from fznopt.pipeline import enabled_passes, optimise_problem
 from fznopt.targets.target import named_target, target_for
 
-SECTIONS = ("all", "model", "parts", "optimised")
-_UNSATISFIABLE = "% The model has no solution."
+SECTIONS = ("summary", "findings", "parts", "model", "optimised", "all")
+_LEADING_FINDINGS = 10
+_LEADING_PATTERNS = 3
+_SHORT_LISTING = 60  # lines
 
 
-def explain(model: Model, options: Options, show: str = "all", examples: int | None = 3) -> Iterator[str]:
+def _listing(model: Model, options: Options, optimised: bool) -> list[str]:
+    if optimised:
+        problem, _ = optimise_problem(model, options, target_for(model, options))
+    else:
+        # Lex is the one global that a file is much harder to read without.
+        problem, _ = optimise_problem(model, Options(level=0, enable=("lex",)), named_target("gecode"))
+    return [f"% {NO_SOLUTION}"] if problem.unsatisfiable else list(Listing(problem).lines())
+
+
+def _finding_lines(study: Study, most: int | None) -> Iterator[str]:
+    yield f"% {study.headline()}"
+    for finding in study.findings[:most]:
+        yield from (
+            "",
+            f"{study.where(finding)}{finding.text}    % {finding.pass_name}",
+            f"    {finding.remedy}",
+        )
+        for title, text in (("now:  ", finding.now), ("write:", finding.instead)):
+            if text:
+                yield f"    {title} {text}"
+        yield from label_lines([finding.now, finding.instead], study.labelled, 2)
+    if most is not None and len(study.findings) > most:
+        yield from ("", f"% --show findings lists the other {len(study.findings) - most:,}.")
+    if study.findings and study.sources.is_empty:
+        yield from ("", "% For line numbers, give explain the model, or compile it with --keep-paths.")
+
+
+def explain(
+    model: Model, options: Options, show: str = "all", examples: int | None = 3, study: Study | None = None
+) -> Iterator[str]:
     """The lines of the explanation. `examples` is how many parts of each pattern to list; None is all."""
     enabled_passes(options)
-    target = target_for(model, options)
-    if show != "parts":
-        # Lex is the one global that a file is much harder to read without.
-        shown = options if show == "optimised" else Options(level=0, enable=("lex",))
-        problem, _ = optimise_problem(model, shown, target if show == "optimised" else named_target("gecode"))
-        yield from [_UNSATISFIABLE] if problem.unsatisfiable else Listing(problem).lines()
-        if show != "all" or problem.unsatisfiable:
-            return
-        yield ""
-    # Both runs number their references alike. The first keeps the names that the passes fix or merge.
-    rebuilt, _ = optimise_problem(model, Options(level=0), target)
-    if rebuilt.unsatisfiable:
-        yield _UNSATISFIABLE
+    if show in ("model", "optimised"):
+        yield from _listing(model, options, show == "optimised")
         return
-    optimised, report = optimise_problem(model, options, target, record=True)
-    printer = Listing(rebuilt, "p").printer
-    parts = describe_parts(printer, optimised)
-    yield from part_lines(parts, printer.labelled, examples)
-    if not parts and options.extract != "all" and "ac-cse" in enabled_passes(options):
-        yield f"% --extract all also finds parts that are not expected to pay for target {target.name}."
-    if report.timed_out:
-        yield "% The time limit ended the search for shared parts early."
-    if optimised.unsatisfiable:
-        yield _UNSATISFIABLE
+    study = study or Study(model, SourceMap(model), options)
+    if study.fails_at_once:
+        yield f"% {NO_SOLUTION}"
+        return
+    if show != "parts":
+        yield from _finding_lines(study, _LEADING_FINDINGS if show == "summary" else None)
+    if show != "findings":
+        yield from [""] * (show != "parts")
+        yield from part_lines(
+            study.parts, study.labelled, examples, _LEADING_PATTERNS if show == "summary" else None
+        )
+    yield from (f"% {note}" for note in study.notes)
+    if show in ("summary", "all"):
+        lines = _listing(model, options, optimised=False)
+        if show == "summary" and len(lines) > _SHORT_LISTING:
+            lines = [f"% --show model prints the rebuilt model, of {len(lines):,} lines."]
+        yield from ("", *lines)

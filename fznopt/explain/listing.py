@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Iterator
 
@@ -21,6 +22,11 @@ from fznopt.terms.nodes import (
 from fznopt.terms.problem import Problem
 
 _NAMES_A_LINE = 12
+
+
+def _declarations(declared: str, names: list[str]) -> Iterator[str]:
+    for start in range(0, len(names), _NAMES_A_LINE):
+        yield f"var {declared}: {', '.join(names[start : start + _NAMES_A_LINE])}"
 
 
 class Listing:
@@ -88,10 +94,13 @@ class Listing:
 
     def _declare_modellers(self, declarations: list[str], facts: list[str]) -> None:
         model = self.problem.model
+        alike: dict[tuple[str, str], list[str]] = {}  # the cells of an array that the file lacks share lines
         for variable in filter(is_modellers, model.variables):
             declared = self._type(variable, variable.type) or variable.type
-            declarations.append(f"var {declared}: {variable.name}")
+            alike.setdefault((re.split(r"[\[@]", variable.name)[0], declared), []).append(variable.name)
             facts += filter(None, [self._fact(variable.name, variable, declared)])
+        for (_, declared), names in alike.items():
+            declarations += _declarations(declared, names)
         for array in modellers_arrays(model):
             declared = self._common_type(array)
             shape = ", ".join(f"{low}..{high}" for low, high in shape_of(array))
@@ -115,8 +124,7 @@ class Listing:
                 elif name != spell(item.value):
                     yield f"var {self._type(item, item.type)}: {name} = {printer.argument(item.value)}"
         for declared, names in by_type.items():
-            for start in range(0, len(names), _NAMES_A_LINE):
-                yield f"var {declared}: {', '.join(names[start : start + _NAMES_A_LINE])}"
+            yield from _declarations(declared, names)
 
     def _constraints(self) -> Iterator[str]:
         defining = {entry.node: variable for variable, entry in self._nested.items()}

@@ -11,10 +11,16 @@ from fznopt.flatzinc.model import Array, Expr, Model, Variable
 _COMPILER_NAME = re.compile(r"X_INTRODUCED_(\d+)_?|(?:INT|BOOL|FLOAT|SET)____\d+")
 
 
+def is_compilers(name: str) -> bool:
+    return _COMPILER_NAME.fullmatch(name) is not None
+
+
 def is_modellers(item: Variable | Array) -> bool:
     if type(item) is Array and item.shape is not None:
         return True  # even where the compiler has replaced its name
-    return "var_is_introduced" not in item.annotations and not _COMPILER_NAME.fullmatch(item.name)
+    if not item.name.isidentifier():
+        return True  # such as load[2,1], which we have given it
+    return "var_is_introduced" not in item.annotations and not is_compilers(item.name)
 
 
 def shape_of(array: Array) -> tuple[tuple[int, int], ...]:

@@ -94,7 +94,7 @@ def _credit(parts: list[Part]) -> str:
     return f"{credit}; made possible by {listed(enablers)}" if enablers else credit
 
 
-def _shortened(text: str) -> str:
+def shortened(text: str) -> str:
     if len(text) <= _WIDEST_EXAMPLE:
         return text
     return f"{text[: _WIDEST_EXAMPLE - 50].rpartition(' ')[0]} ... {text[-45:].partition(' ')[2]}"
@@ -103,7 +103,7 @@ def _shortened(text: str) -> str:
 def _group_lines(
     pattern: str, parts: list[Part], labelled: Mapping[str, str], examples: int | None
 ) -> Iterator[str]:
-    shorten = str if examples is None else _shortened
+    shorten = str if examples is None else shortened
     users = _span([part.users for part in parts], "constraint")
     shown = sorted(parts, key=lambda part: -part.users)[:examples]
     if len(parts) == 1:
@@ -120,9 +120,13 @@ def _group_lines(
             )
         if 0 < len(shown) < len(parts):
             yield f"    ... and {len(parts) - len(shown):,} more"
-    labels = _labels_in([shorten(part.text) for part in shown], labelled)
-    for label in islice(labels, None if examples is None else 2 * examples):
-        yield f"    where {label} = {shorten(labelled[label])}"
+    yield from label_lines([shorten(part.text) for part in shown], labelled, examples and 2 * examples)
+
+
+def label_lines(texts: list[str], labelled: Mapping[str, str], most: int | None) -> Iterator[str]:
+    """What the labels in these texts stand for. Without a limit, in full."""
+    for label in islice(_labels_in(texts, labelled), most):
+        yield f"    where {label} = {labelled[label] if most is None else shortened(labelled[label])}"
 
 
 def _labels_in(texts: list[str], labelled: Mapping[str, str]) -> Iterator[str]:
@@ -137,7 +141,9 @@ def _labels_in(texts: list[str], labelled: Mapping[str, str]) -> Iterator[str]:
                 yield match[0]
 
 
-def part_lines(parts: list[Part], labelled: Mapping[str, str], examples: int | None) -> Iterator[str]:
+def part_lines(
+    parts: list[Part], labelled: Mapping[str, str], examples: int | None, most: int | None = None
+) -> Iterator[str]:
     """The groups, those with the most uses first."""
     groups: dict[_Form, tuple[list[Part], list[_Holes]]] = {}
     for part in parts:
@@ -146,7 +152,9 @@ def part_lines(parts: list[Part], labelled: Mapping[str, str], examples: int | N
         members.append(part)
         their_holes.append(holes)
     yield "% Shared parts: " + (f"{len(parts):,} in {_counted(len(groups), 'pattern')}" if parts else "none")
-    for form in sorted(groups, key=lambda form: -sum(part.users for part in groups[form][0])):
+    for form in sorted(groups, key=lambda form: -sum(part.users for part in groups[form][0]))[:most]:
         members, their_holes = groups[form]
         yield ""
         yield from _group_lines(_pattern(form, their_holes), members, labelled, examples)
+    if most is not None and len(groups) > most:
+        yield from ("", f"% --show parts lists the other {_counted(len(groups) - most, 'pattern')}.")

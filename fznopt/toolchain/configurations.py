@@ -29,8 +29,14 @@ _INHERITED = (
     "needsStdlibDir",
     "needsPathsFile",
 )
+_LEVEL_FLAG = [
+    "--fznopt-level",
+    "fznopt's optimisation level",
+    f"int:{LEVELS[0]}:{LEVELS[-1]}",
+    str(Options().level),
+]
 _WRAPPER_FLAGS = [
-    ["--fznopt-level", "fznopt's optimisation level", f"int:{LEVELS[0]}:{LEVELS[-1]}", str(Options().level)],
+    _LEVEL_FLAG,
     ["--fznopt-strict", "Stop with an error if optimising fails", "bool", "false"],
     ["--no-race", "Optimise first, then run the solver once, for repeatable runs", "bool", "false"],
 ]
@@ -63,7 +69,7 @@ def _config_file(name: str, fields: dict[str, Any]) -> dict[str, str]:
     return {f"{name}.msc": json.dumps(config, indent=2, ensure_ascii=False) + "\n"}
 
 
-def _wrapped(solver: Solver, wrapper_flags: Collection[str], minizinc: str) -> dict[str, str]:
+def wrapped(solver: Solver, wrapper_flags: Collection[str], minizinc: str = "minizinc") -> dict[str, str]:
     name = solver.twin_name
     executable, *arguments = solver.command
     extra_flags = solver.config.get("extraFlags", [])
@@ -91,13 +97,14 @@ def _wrapped(solver: Solver, wrapper_flags: Collection[str], minizinc: str) -> d
     }
 
 
-def _embedded_sat() -> dict[str, str]:
+def embedded_sat() -> dict[str, str]:
     fields = {
         "name": "SAT with fznopt",
         "description": "fznopt's CNF encoding, solved by its embedded SAT solver",
         "executable": [_own_command("fznopt"), "solve"],
         "mznlib": str(_SAT_LIBRARY),
         "stdFlags": ["-a", "-n", "-i", "-s", "-t", "-f", "-r", "-v"],
+        "extraFlags": [_LEVEL_FLAG],
     }
     return _config_file("fznopt-sat", fields)
 
@@ -109,5 +116,5 @@ def configuration_files(wrapper_flags: Collection[str], minizinc: str = "minizin
     for solver in installed_solvers(minizinc):
         if solver.is_flatzinc_executable and not solver.is_own and solver.short_name not in seen:
             seen.add(solver.short_name)
-            files.update(_wrapped(solver, wrapper_flags, minizinc))
-    return {**files, **_embedded_sat()}
+            files.update(wrapped(solver, wrapper_flags, minizinc))
+    return {**files, **embedded_sat()}

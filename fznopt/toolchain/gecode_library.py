@@ -74,9 +74,14 @@ def _write(files: dict[str, str], folder: Path) -> None:
 
 def repaired_files(solver: Solver, minizinc: str = "minizinc") -> dict[str, str] | None:
     """The text of each file of a repaired library, or None if no repair is needed or none helps."""
-    if solver.target != "gecode" or compiles_globals(solver.library, minizinc):
+    if solver.target != "gecode":
         return None
-    paths = sorted(library_folder(solver, minizinc).glob("*.mzn"))
+    library = library_folder(solver, minizinc)
+    # A probe takes a fifth of a second, which a current library is spared.
+    is_old = any((library / f"{name}.mzn").exists() for name in _HIDING_OVERLOADS)
+    if not is_old or compiles_globals(solver.library, minizinc):
+        return None
+    paths = sorted(library.glob("*.mzn"))
     files = _repaired({path.name: path.read_text(encoding="utf-8", errors="replace") for path in paths})
     with tempfile.TemporaryDirectory() as folder:
         _write(files, Path(folder))

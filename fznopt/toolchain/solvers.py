@@ -71,7 +71,9 @@ def run_driver(*arguments: str, minizinc: Driver = "minizinc") -> subprocess.Com
     try:
         return subprocess.run([*command, *arguments], capture_output=True, text=True, errors="replace")
     except FileNotFoundError:
-        raise FznoptError(f"{command[0]}: not found; install MiniZinc and put it on PATH") from None
+        raise FznoptError(
+            f"{command[0]}: not found; install MiniZinc from https://www.minizinc.org and put it on PATH"
+        ) from None
 
 
 def _ask_driver(flag: str, minizinc: Driver) -> Any:

@@ -2,11 +2,9 @@
 
 import csv
 import json
-import shutil
 from pathlib import Path
 
 import pytest
-from playwright.sync_api import sync_playwright
 
 from fznopt.compare.results import Settings, read_results
 from fznopt.errors import FznoptError
@@ -101,14 +99,6 @@ def test_text_stays_text_in_csv_and_on_the_terminal(compare, tmp_path):
     for path in paths:
         cells = [cell for row in rows_of(path) for cell in row.values() if "onerror" in cell]
         assert cells and all(cell.startswith("'=1+1") for cell in cells)
-
-
-@pytest.fixture(scope="module")
-def browser():
-    chromium = shutil.which("chromium")
-    assert chromium, "chromium is not on PATH"
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium)
 
 
 @pytest.fixture

@@ -151,7 +151,8 @@ def test_golomb_shares_its_differences(tmp_path):
         "\nmark[i] - mark[j]\n    15 parts, each used by 20 constraints; found by differences\n"
         in done.stdout
     )
-    assert done.stdout.index("solve minimize mark[7]") < done.stdout.index("% Shared parts")
+    assert done.stdout.index("% Findings") < done.stdout.index("% Shared parts")
+    assert "solve minimize" not in done.stdout and "--show model prints" in done.stdout
 
 
 def test_bibd_reads_as_it_was_written(tmp_path, debian_12):

@@ -23,7 +23,7 @@ def sums(*rows, relation="le", rhs=2):
 
 def parts(model, options):
     """Each extracted part in order, as its input variables, with its number of users."""
-    problem, _ = optimise_problem(model, options, named_target("gecode"), record=True)
+    problem, _ = optimise_problem(model, options, named_target("gecode"), watch=lambda *_: None)
     letters = {ref: variable.name for variable, ref in problem.sources.items()}
     found = []
     for part in problem.shared:

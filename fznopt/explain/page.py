@@ -1,0 +1,71 @@
+"""The findings as one self-contained page, beside the model's lines. It has no script."""
+
+from __future__ import annotations
+
+import os
+import re
+from html import escape
+from importlib.resources import files
+
+from fznopt.explain.advice import NOTHING_TO_WRITE
+from fznopt.explain.findings import Finding
+from fznopt.explain.study import Study
+
+_POLICY = "default-src 'none'; style-src 'unsafe-inline'"
+_LEADING = 10
+
+
+def _prose(text: str) -> str:
+    return re.sub(r"`([^`]*)`", r"<code>\1</code>", escape(text))
+
+
+def _card(number: int, finding: Finding) -> str:
+    examples = "".join(
+        f"<dt>{title}</dt><dd><code>{escape(text)}</code></dd>"
+        for title, text in (("now", finding.now), ("write", finding.instead))
+        if text
+    )
+    state = " open" if number <= _LEADING else ""
+    return (
+        f'<details class="finding worth-{finding.worth}" id="finding-{number}"{state}>'
+        f"<summary><b>{number}.</b> {_prose(finding.text)} <small>{finding.pass_name}</small></summary>"
+        f"<p>{_prose(finding.remedy)}</p><dl>{examples}</dl></details>"
+    )
+
+
+def _source(study: Study, file: str, cards: dict[tuple[str, int], list[str]]) -> str:
+    rows = []
+    for number, line in enumerate(study.sources.lines_of(file), 1):
+        beside = "".join(cards.pop((file, number), ()))
+        rows.append(
+            f'<tr class="{"marked" if beside else "plain"}"><th scope="row">{number}</th>'
+            f"<td><pre>{escape(line)}</pre></td><td>{beside}</td></tr>"
+        )
+    heading = f"<h2>{escape(os.path.basename(file))}</h2>"
+    return f"{heading}<table><tbody>\n" + "\n".join(rows) + "</tbody></table>" if rows else ""
+
+
+def html_page(study: Study, title: str) -> str:
+    cards: dict[tuple[str, int], list[str]] = {}
+    leading = []
+    for number, finding in enumerate(study.findings, 1):
+        cards.setdefault(finding.place[:2] if finding.place else ("", 0), []).append(_card(number, finding))
+        if number <= _LEADING and finding.worth != NOTHING_TO_WRITE:
+            text = escape(study.where(finding)) + _prose(finding.text)
+            leading.append(f'<li><a href="#finding-{number}">{text}</a></li>')
+    sources = [_source(study, file, cards) for file in study.files]
+    elsewhere = "".join(card for group in cards.values() for card in group)
+    parts = [
+        '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">',
+        f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">',
+        '<meta name="viewport" content="width=device-width, initial-scale=1">',
+        f"<title>{escape(title)}: fznopt's findings</title>",
+        f"<style>{(files('fznopt.explain') / 'page.css').read_text('utf-8')}</style></head><body>",
+        f"<h1>{escape(title)}</h1><p>{escape(study.headline())}</p><ol>{''.join(leading)}</ol>",
+        *(f"<p>{escape(note)}</p>" for note in study.notes),
+        *sources,
+        f"<h2>Without a line</h2>{elsewhere}" if elsewhere else "",
+        "</body></html>\n",
+    ]
+    # A file name need not be valid UTF-8.
+    return "\n".join(parts).encode(errors="replace").decode()

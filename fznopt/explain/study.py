@@ -1,0 +1,69 @@
+"""One watched run of the optimiser, and all that it shows of a model."""
+
+from __future__ import annotations
+
+import os
+
+from fznopt.explain.changes import Watcher
+from fznopt.explain.findings import NARROWING, Finding, find
+from fznopt.explain.listing import Listing
+from fznopt.explain.parts import Part, describe_parts
+from fznopt.explain.places import SourceMap
+from fznopt.flatzinc.model import Model
+from fznopt.options import Options
+from fznopt.pipeline import enabled_passes, optimise_problem
+from fznopt.targets.target import target_for
+
+NO_SOLUTION = "The model has no solution."
+
+
+class Study:
+    def __init__(self, model: Model, sources: SourceMap, options: Options) -> None:
+        enabled = enabled_passes(options)
+        self.sources = sources
+        self.target = target_for(model, options)
+        self.findings: list[Finding] = []
+        self.parts: list[Part] = []
+        self.labelled: dict[str, str] = {}
+        self.notes: list[str] = []
+        self.files = sources.files()
+        # Both runs number their references alike. The first keeps the names that the passes fix or merge.
+        rebuilt, _ = optimise_problem(model, Options(level=0), self.target)
+        self.fails_at_once = rebuilt.unsatisfiable
+        if rebuilt.unsatisfiable:
+            self.notes.append(NO_SOLUTION)
+            return
+        watcher = Watcher(NARROWING)
+        optimised, report = optimise_problem(model, options, self.target, watch=watcher)
+        printer = Listing(rebuilt, "p").printer
+        self.parts, self.labelled = describe_parts(printer, optimised), printer.labelled
+        done = {
+            name: work
+            for name, work in watcher.work.items()
+            if name in enabled and report.passes[name].rules.total()
+        }
+        self.findings = find(printer, sources, done)
+        self.files = list(dict.fromkeys([*self.files, *(f.place.file for f in self.findings if f.place)]))
+        if not self.parts and options.extract != "all" and "ac-cse" in enabled:
+            self.notes.append(
+                f"--extract all also finds parts that are not expected to pay for target {self.target.name}."
+            )
+        if report.timed_out:
+            self.notes.append("The time limit ended the search for shared parts early.")
+        if optimised.unsatisfiable:
+            self.notes.append(NO_SOLUTION)
+
+    def headline(self) -> str:
+        count = len(self.findings)
+        if not count:
+            return f"Findings: none; no pass improves this model for target {self.target.name}"
+        return f"Findings: {count:,} for target {self.target.name}" + ", the most valuable first" * (
+            count > 1
+        )
+
+    def where(self, finding: Finding) -> str:
+        """As the start of a line, or nothing."""
+        if finding.place is None:
+            return ""
+        file = f"{os.path.basename(finding.place.file)}, " if len(self.files) > 1 else ""
+        return f"{file}line {finding.place.line}: "

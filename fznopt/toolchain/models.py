@@ -1,0 +1,127 @@
+"""Compiles a user's model with the MiniZinc driver, whose own messages come through as they are."""
+
+from __future__ import annotations
+
+import json
+import shutil
+import sys
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from fznopt.errors import FznoptError
+from fznopt.options import Options
+from fznopt.toolchain.backend import target_option
+from fznopt.toolchain.configurations import embedded_sat
+from fznopt.toolchain.gecode_library import working_library
+from fznopt.toolchain.solvers import Solver, chosen_solver, installed_solvers, own_library, run_driver
+
+SAT = "fznopt-sat"
+_USUAL_SOLVER = "gecode"
+
+
+class Sources(NamedTuple):
+    files: tuple[str, ...]  # models and data
+    flags: tuple[str, ...] = ()  # -D and -I, with their values
+    solver: str | None = None
+
+
+class Compiled(NamedTuple):
+    flatzinc: Path
+    ozn: Path
+
+
+def readable_file(path: str, folder: Path) -> str:
+    """A name under which MiniZinc takes the file. It knows only lower-case suffixes, and no leading dash."""
+    given = Path(path)
+    if not given.is_file():
+        raise FznoptError(f"{path}: cannot read: {'Is a' if given.is_dir() else 'No such file or'} directory")
+    if given.suffix == given.suffix.lower():
+        return f"./{path}" if path.startswith("-") else path
+    stand_in = Path(tempfile.mkdtemp(dir=folder), given.stem + given.suffix.lower())
+    if stand_in.suffix == ".mzn":
+        name = json.dumps(given.absolute().as_posix(), ensure_ascii=False)
+        stand_in.write_text(f"include {name};\n", encoding="utf-8")
+    else:
+        shutil.copyfile(given, stand_in)
+    return str(stand_in)
+
+
+def solver_called(name: str | None) -> Solver:
+    """The one that `--solver` picks. Without a name, MiniZinc's default."""
+    solver = chosen_solver(name) if name else None
+    if solver is None:
+        installed = installed_solvers()
+        if not name:
+            marked = [each for each in installed if each.config.get("extraInfo", {}).get("isDefault")]
+            solver = next(iter(marked + [s for s in installed if s.short_name == _USUAL_SOLVER]), None)
+    if solver is None:
+        names = ", ".join(dict.fromkeys(each.short_name for each in installed))
+        fault = f"MiniZinc has no solver {name!r}" if name else "MiniZinc has no default solver"
+        raise FznoptError(f"fznopt: {fault}; choose with --solver from {names}")
+    if solver.is_own and solver.short_name != SAT:
+        return solver_called(solver.short_name.removeprefix("fznopt-"))
+    return solver
+
+
+class Workshop:
+    """One model and its solver, with a folder for what is made from them. `solver` is None for SAT."""
+
+    def __init__(self, sources: Sources, folder: Path) -> None:
+        self.folder = folder
+        self.arguments = [*sources.flags, *(readable_file(path, folder) for path in sources.files)]
+        self.solver = None if sources.solver == SAT else solver_called(sources.solver)
+        self._name = sources.files[0]
+        self._compiled = 0
+
+    def register(self, files: dict[str, str]) -> str:
+        """Write a solver's configuration and library here. Returns what `--solver` takes for it."""
+        for name, text in files.items():
+            if name.endswith(".msc"):
+                # Under a known identifier, MiniZinc would take the installed configuration.
+                config = json.loads(text)
+                choice, text = name, json.dumps({**config, "id": config["id"] + "-once"})
+            (self.folder / name).parent.mkdir(exist_ok=True)
+            (self.folder / name).write_text(text, encoding="utf-8")
+        return str(self.folder / choice)
+
+    def _choice(self) -> str:
+        solver = self.solver
+        if solver is None:
+            return self.register(embedded_sat())
+        library = working_library(solver, self.folder / "library")
+        if library == solver.library:
+            config_file: str = solver.config.get("extraInfo", {}).get("configFile", "")
+            return config_file or solver.id
+        fields: dict[str, Any] = {"id": solver.id, "name": solver.short_name, "version": "1"}
+        fields |= {"executable": sys.executable, "mznlib": library}  # compiling never starts it
+        return self.register({"repaired.msc": json.dumps(fields)})
+
+    def compile(self, *extra: str, quiet: bool = False) -> Compiled:
+        self._compiled += 1
+        flatzinc, ozn = (self.folder / f"model{self._compiled}{suffix}" for suffix in (".fzn", ".ozn"))
+        outputs = ("--fzn", str(flatzinc), "--ozn", str(ozn))
+        done = run_driver("--solver", self._choice(), "-c", *outputs, *self.arguments, *extra)
+        said = done.stdout + done.stderr
+        if done.returncode or not flatzinc.exists():
+            raise FznoptError(said.rstrip() or f"{self._name}: MiniZinc ended with code {done.returncode}")
+        if not quiet:
+            sys.stderr.write(said)
+        return Compiled(flatzinc, ozn)
+
+    def options(self, given: Options) -> Options:
+        """With this solver as the target, unless they name another."""
+        if self.solver is None:
+            return given
+        library = given.library or own_library(self.solver)
+        return given._replace(
+            target=given.target or target_option(self.solver.target, library), library=library
+        )
+
+
+@contextmanager
+def workshop(sources: Sources) -> Iterator[Workshop]:
+    with tempfile.TemporaryDirectory(prefix="fznopt-", ignore_cleanup_errors=True) as folder:
+        yield Workshop(sources, Path(folder))

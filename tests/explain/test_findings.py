@@ -1,0 +1,163 @@
+"""The advice of `fznopt explain`: the modeller's names, the lines, and the page."""
+
+import argparse
+import re
+import subprocess
+from pathlib import Path
+
+import pytest
+
+import fznopt
+from fznopt.cli.options import add_optimiser_options, options_from
+from fznopt.explain import explain
+from fznopt.explain.advice import ADVICE
+from fznopt.explain.places import SourceMap
+from fznopt.explain.study import Study
+from fznopt.flatzinc.reader import parse
+from fznopt.flatzinc.writer import to_text
+from fznopt.passes.catalogue import PASSES
+from tests.support.random_models import random_case
+
+FIXTURES = sorted((Path(__file__).parents[1] / "passes" / "fixtures").glob("*/*.after.fzn"))
+SHIFTS = """\
+% <script>document.title = "taken"</script> & <img src="picture.png"> </pre></table>
+array[0..2, 1..3] of var 0..9: hours;
+array[-1..4] of var 1..9: 'the <b>order';
+constraint forall(d in 0..2)(sum(hours[d, ..]) = 6);
+predicate apart(var int: a, var int: b) =
+    a != b;
+constraint forall(i, j in -1..4 where i < j)(apart('the <b>order'[i], 'the <b>order'[j]));
+constraint let { var 0..3: spare } in hours[2, 1] + 2 * spare = 'the <b>order'[-1];
+solve satisfy;
+"""
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("shifts.mzn").write_text(SHIFTS)
+
+
+def run(*words, code=0):
+    done = subprocess.run(["fznopt", "explain", *words], capture_output=True, text=True)
+    assert done.returncode == code and "Traceback" not in done.stderr, done.stderr
+    return done.stdout + done.stderr
+
+
+def compile_it(*flags):
+    subprocess.run(["minizinc", "--solver", "gecode", "-c", "shifts.mzn", *flags], check=True)
+
+
+def test_the_findings_lead_with_the_line_and_what_to_write(each_minizinc):
+    lines = run("shifts.mzn", "--solver", "gecode").splitlines()
+    assert lines[0].startswith("% Findings: ")
+    assert lines[2] == "line 6: these 15 disequalities are one `alldifferent`    % aggregate"
+    assert lines[4] == "    now:   'the <b>order'[-1] != 'the <b>order'[0]"
+    assert lines[5].startswith("    write: alldifferent(") and "the <b>order" in lines[5]
+    assert any(line.startswith("line 2: these 9 variables are declared with") for line in lines)
+
+
+@pytest.mark.parametrize("output", ["", 'output ["nothing"];'])
+def test_printed_and_unprinted_arrays_keep_their_index_sets(output):
+    Path("shifts.mzn").write_text(SHIFTS + output)
+    listing = run("shifts.mzn", "--show", "model")
+    assert "hours[0,1] + hours[0,2] + hours[0,3] = 6" in listing and "spare@1" in listing
+    assert "$" not in listing and "X_INTRODUCED" not in listing
+
+
+def test_nothing_is_left_beside_the_model(each_minizinc):
+    Path("shifts.mzn").write_text(SHIFTS + 'output ["nothing"];')
+    run("shifts.mzn", "--solver", "gecode")
+    assert [path.name for path in Path().iterdir()] == ["shifts.mzn"]
+
+
+def test_a_sum_that_a_pass_empties():
+    items = """var 0..9: x; var 0..9: y; var 0..9: z;
+    constraint int_lin_eq([1,1,1],[x,y,z],9); constraint int_lin_le([1,1,1],[x,y,z],12); solve satisfy;"""
+    lines = list(explain(parse(items), fznopt.Options(level=0, enable=("combine",)), "findings"))
+    assert "    now:   x + y + z <= 12" in lines and not any("write:" in line for line in lines)
+
+
+def test_flatzinc_takes_its_names_from_the_ozn_beside_it():
+    compile_it()
+    text = run("shifts.fzn", "--show", "all")
+    assert "hours[2,1]" in text and "these 15 disequalities" in text and "--keep-paths" in text
+    compile_it("--keep-paths")
+    Path("shifts.ozn").rename("names")
+    assert "line 6: these 15" in run("shifts.fzn", "--ozn", "names")
+
+
+def test_another_files_ozn_is_not_believed():
+    compile_it()
+    Path("shifts.ozn").write_text(re.sub(r"(X_INTRODUCED_\d+)", r"\g<1>7", Path("shifts.ozn").read_text()))
+    assert "hours" not in run("shifts.fzn")
+    assert "was not compiled together" in run("shifts.fzn", "--ozn", "shifts.ozn", code=1)
+
+
+def test_a_librarys_decomposition_is_not_blamed_on_the_modeller():
+    Path("both.mzn").write_text(
+        'include "globals.mzn";\narray[1..5] of var 1..9: x;\nconstraint alldifferent(x);\nsolve satisfy;\n'
+    )
+    subprocess.run(
+        ["minizinc", "--solver", "gecode", "-G", "std", "-c", "--keep-paths", "both.mzn"], check=True
+    )
+    text = run("both.fzn", "--target", "gecode")
+    assert "line 3: these 10 disequalities" in text
+    assert "Nothing: they are MiniZinc's decomposition of `alldifferent`" in text
+
+
+def test_every_pass_has_advice():
+    assert ADVICE.keys() == {entry.name for entry in PASSES}
+
+
+@pytest.mark.parametrize("name", ADVICE)
+def test_every_pass_gives_a_finding(name):
+    parser = argparse.ArgumentParser()
+    add_optimiser_options(parser)
+    found = []
+    for after in (path for path in FIXTURES if path.parent.name == name):
+        path = after.with_name(after.name.replace(".after", ""))
+        flags = path.read_text().splitlines()[1].removeprefix("% flags:").split()
+        model = fznopt.read(path)
+        study = Study(
+            model, SourceMap(model), options_from(parser.parse_args(["-O0", "--enable", name, *flags]))
+        )
+        found += [finding.pass_name for finding in study.findings]
+    assert name in found
+
+
+def test_the_findings_of_random_models_can_be_written():
+    findings = 0
+    for seed in range(300):
+        model, options = random_case(seed)
+        lines = explain(parse(to_text(model)), options, "findings")
+        findings += sum(line.startswith(("this ", "these ")) for line in lines)
+    assert findings > 100
+
+
+def test_only_a_model_is_read_for_the_page(tmp_path):
+    (tmp_path / "secret.txt").write_text("hidden words\n")
+    Path("in.fzn").write_text(
+        f'var 1..3: x :: mzn_path("{tmp_path}/secret.txt|1|1|1|5|id|x;");\nsolve satisfy;\n'
+    )
+    assert "hidden words" not in run("in.fzn", "--html", "-")
+
+
+def test_the_page_in_a_browser(browser):
+    run("shifts.mzn", "--html", "page.html")
+    page, address, events = browser.new_page(), Path("page.html").resolve().as_uri(), []
+    page.on("request", lambda request: events.append(request.url))
+    page.on("console", lambda message: events.append(message.text))
+    page.goto(address)
+    assert page.locator("td pre").all_text_contents() == SHIFTS.splitlines()
+    assert page.locator("script, img, code b").count() == 0 and page.title().startswith("shifts.mzn")
+    row = page.locator("tr").nth(5)
+    line, finding = row.locator("pre"), row.locator("#finding-1")
+    assert "these 15 disequalities are one alldifferent" in finding.inner_text()
+    assert "'the <b>order'[-1]" in finding.inner_text()
+    beside, left = finding.bounding_box(), line.bounding_box()
+    assert beside["x"] >= left["x"] + left["width"] and abs(beside["y"] - left["y"]) < 10
+    page.locator("ol a").first.click()
+    assert page.locator(":target").get_attribute("id") == "finding-1"
+    page.close()
+    assert events == [address]
