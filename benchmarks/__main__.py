@@ -13,6 +13,7 @@ BENCHMARKS = {
     "papers": "the CSE papers' experiments",
     "ablate": "what each pass contributes",
     "sat-corpus": "which problems of a corpus encode for SAT, and how fast",
+    "plot": "the README's plot, from the results of a race",
 }
 
 
