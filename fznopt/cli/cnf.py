@@ -7,7 +7,7 @@ import gc
 import sys
 
 from fznopt.cli.inputs import INPUT_HELP, add_model_options, flat_input, parse_in_any_order, sources_from
-from fznopt.cli.options import add_optimiser_options, options_from
+from fznopt.cli.options import add_optimiser_options, keep_short_forms, options_from
 from fznopt.errors import FznoptError
 from fznopt.files import input_name
 from fznopt.flatzinc.reader import read
@@ -47,9 +47,8 @@ def main(argv: list[str]) -> int:
         forms(f"--{form}", dest="form", action="store_const", const=form, default="cnf", help=purpose)
     parser.add_argument("-s", "--stats", action="store_true", help="print the size to standard error")
     add_encoder_options(parser)
-    parser.add_argument(
-        "--s", dest="stats", action="store_true", help=argparse.SUPPRESS
-    )  # as before --solver
+    keep_short_forms(parser, "--stats", "--s")
+    keep_short_forms(parser, "--wcnf", "--w", "--wc", "--wcn")
     add_model_options(parser, "compile with this solver's library (default: fznopt's own for SAT)")
     args = parse_in_any_order(parser, argv)
     sources, name = sources_from(parser, args, args.inputs, SAT), input_name(args.inputs[0])

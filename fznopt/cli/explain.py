@@ -17,7 +17,7 @@ from fznopt.cli.inputs import (
     protect,
     sources_from,
 )
-from fznopt.cli.options import add_optimiser_options, options_from
+from fznopt.cli.options import add_optimiser_options, keep_short_forms, options_from
 from fznopt.errors import FznoptError
 from fznopt.explain import SECTIONS, explain, renaming
 from fznopt.explain.page import html_page
@@ -61,6 +61,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--ozn", metavar="FILE", help="the names for a FlatZinc file (default: the .ozn file beside it)")
     add_model_options(parser, "the solver to compile and optimise for (default: MiniZinc's)")
     add_optimiser_options(parser)
+    keep_short_forms(parser, "--show", "--s")
     return parser
 
 

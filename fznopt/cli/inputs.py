@@ -7,6 +7,7 @@ import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
+from fznopt.cli.options import keep_short_forms
 from fznopt.errors import FznoptError
 from fznopt.files import atomic_output, split_compression
 from fznopt.options import Options
@@ -29,8 +30,7 @@ class Input(NamedTuple):
 def add_model_options(parser: argparse.ArgumentParser, solver_help: str) -> None:
     add = parser.add_argument_group("for a MiniZinc model").add_argument
     add("--solver", help=solver_help)
-    # These were short for another flag before there was a --solver.
-    add("--sol", "--solv", "--solve", dest="solver", help=argparse.SUPPRESS)
+    keep_short_forms(parser, "--solver", "--sol", "--solv", "--solve")
     add("-d", dest="data_files", action="append", default=[], metavar="FILE", help="a data file")
     add("-D", dest="data", action="append", default=[], metavar="TEXT", help="data, as in -D n=8")
     add("-I", dest="folders", action="append", default=[], metavar="DIR", help="also look for includes here")

@@ -60,6 +60,12 @@ def add_optimiser_options(parser: argparse.ArgumentParser, with_target: bool = T
     add("--time-limit", type=_seconds, metavar="SECONDS", help="end optional work after this long")
 
 
+def keep_short_forms(parser: argparse.ArgumentParser, flag: str, *shorts: str) -> None:
+    """For prefixes that meant `flag` in a release, and that a newer flag would make ambiguous."""
+    known = parser._option_string_actions  # argparse has no public way to hide an alias
+    known.update(dict.fromkeys(shorts, known[flag]))
+
+
 def add_level_alias(parser: argparse.ArgumentParser) -> None:
     purpose = "-O, for MiniZinc Python and the IDE"
     parser.add_argument("--fznopt-level", dest="level", type=int, choices=LEVELS, help=purpose)

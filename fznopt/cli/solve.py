@@ -7,7 +7,7 @@ import sys
 
 from fznopt.cli.cnf import add_encoder_options, natural
 from fznopt.cli.inputs import add_model_options, parse_in_any_order, sources_from
-from fznopt.cli.options import add_level_alias, flags_for, options_from
+from fznopt.cli.options import add_level_alias, flags_for, keep_short_forms, options_from
 from fznopt.errors import FznoptError
 from fznopt.toolchain.configurations import embedded_sat, wrapped
 from fznopt.toolchain.models import SAT, Sources, workshop
@@ -23,16 +23,16 @@ def _parser() -> argparse.ArgumentParser:
     add("-n", "--num-solutions", type=natural, metavar="N", help="stop after N solutions; 0 is -a")
     add("-i", "--intermediate", action="store_true", help="print each improving solution")
     add("-s", "--statistics", action="store_true", help="print statistics")
-    add("--s", dest="statistics", action="store_true", help=argparse.SUPPRESS)  # as before --solver
     add("-t", dest="milliseconds", type=natural, default=0, metavar="MS", help="stop after this long in all")
     add("-f", "--free-search", action="store_true", help="ignore the model's search, even int_assign")
-    add("--f", dest="free_search", action="store_true", help=argparse.SUPPRESS)  # as before --fznopt-level
     add("-r", "--random-seed", type=int, metavar="SEED", help="the solver's seed")
     add("-p", dest="cores", type=natural, metavar="N", help="cores for the race; SAT uses one")
     add("-v", "--verbose", action="store_true", help="print progress to standard error")
     add_encoder_options(parser)
     add_level_alias(parser)
     add_model_options(parser, "race on this solver, such as gecode (default: the embedded SAT solver)")
+    keep_short_forms(parser, "--statistics", "--s")
+    keep_short_forms(parser, "--free-search", "--f")
     return parser
 
 

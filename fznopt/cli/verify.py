@@ -6,6 +6,7 @@ import argparse
 import math
 
 from fznopt.cli.inputs import add_model_options, is_flatzinc, is_model, parse_in_any_order, sources_from
+from fznopt.cli.options import keep_short_forms
 from fznopt.errors import FznoptError
 from fznopt.options import KEPT, Options
 from fznopt.targets.identify import Signs, identify
@@ -58,7 +59,7 @@ def _parser() -> argparse.ArgumentParser:
         help="the original, or a model and its data; then the FlatZinc to check (optional for a model)",
     )
     add_model_options(parser, "gecode, chuffed or, for FlatZinc, an executable (default: from the files)")
-    parser.add_argument("--s", "--so", dest="solver", help=argparse.SUPPRESS)  # still short for it
+    keep_short_forms(parser, "--solver", "--s", "--so")
     add(
         "--keep",
         choices=KEPT,
