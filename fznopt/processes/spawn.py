@@ -84,6 +84,7 @@ def send_to_family(pid: int, action: str) -> None:
 
     with suppress(psutil.Error):
         leader = psutil.Process(pid)
-        for process in (*leader.children(recursive=True), leader):
+        # The leader first, or it may see its children end and pass for having finished.
+        for process in (leader, *leader.children(recursive=True)):
             with suppress(psutil.Error):
                 getattr(process, action)()

@@ -133,6 +133,8 @@ def test_help_names_the_subcommands_and_its_examples_work(source):
     examples = [line.strip().split("  ")[0] for line in text.partition("examples:\n")[2].splitlines()]
     assert len(examples) >= 3
     fznopt.write(parse(MODEL), source.with_name("in.fzn.gz"))
+    source.with_name("model.mzn").write_text("int: n; var 1..n: x; solve maximize x;")
+    source.with_name("data.dzn").write_text("n = 3;")
     for example in examples:
         subprocess.run(example, shell=True, cwd=source.parent, check=True, capture_output=True)
 
