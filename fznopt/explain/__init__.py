@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator
 
+from fznopt.explain.findings import Finding
 from fznopt.explain.listing import Listing
 from fznopt.explain.patterns import label_lines, part_lines
 from fznopt.explain.places import SourceMap
@@ -15,6 +17,7 @@ from fznopt.targets.target import named_target, target_for
 
 SECTIONS = ("summary", "findings", "parts", "model", "optimised", "all")
 _LEADING_FINDINGS = 10
+_LEADING_OF_ONE_PASS = 3
 _LEADING_PATTERNS = 3
 _SHORT_LISTING = 60  # lines
 
@@ -28,9 +31,21 @@ def _listing(model: Model, options: Options, optimised: bool) -> list[str]:
     return [f"% {NO_SOLUTION}"] if problem.unsatisfiable else list(Listing(problem).lines())
 
 
-def _finding_lines(study: Study, most: int | None) -> Iterator[str]:
+def _leading(findings: list[Finding]) -> list[Finding]:
+    """One pass's findings may not crowd out the others'."""
+    counts: Counter[str] = Counter()
+    leading = []
+    for finding in findings:
+        counts[finding.pass_name] += 1
+        if counts[finding.pass_name] <= _LEADING_OF_ONE_PASS or len(findings) <= _LEADING_FINDINGS:
+            leading.append(finding)
+    return leading[:_LEADING_FINDINGS]
+
+
+def _finding_lines(study: Study, is_summary: bool) -> Iterator[str]:
     yield f"% {study.headline()}"
-    for finding in study.findings[:most]:
+    shown = _leading(study.findings) if is_summary else study.findings
+    for finding in shown:
         yield from (
             "",
             f"{study.where(finding)}{finding.text}    % {finding.pass_name}",
@@ -40,8 +55,8 @@ def _finding_lines(study: Study, most: int | None) -> Iterator[str]:
             if text:
                 yield f"    {title} {text}"
         yield from label_lines([finding.now, finding.instead], study.labelled, 2)
-    if most is not None and len(study.findings) > most:
-        yield from ("", f"% --show findings lists the other {len(study.findings) - most:,}.")
+    if others := len(study.findings) - len(shown):
+        yield from ("", f"% --show findings lists the other {others:,}.")
     if study.findings and study.sources.is_empty:
         yield from ("", "% For line numbers, give explain the model, or compile it with --keep-paths.")
 
@@ -59,7 +74,7 @@ def explain(
         yield f"% {NO_SOLUTION}"
         return
     if show != "parts":
-        yield from _finding_lines(study, _LEADING_FINDINGS if show == "summary" else None)
+        yield from _finding_lines(study, show == "summary")
     if show != "findings":
         yield from [""] * (show != "parts")
         yield from part_lines(

@@ -33,7 +33,7 @@ class Watcher:
         self.work: dict[str, Work] = {}
         self._narrowing = narrowing
         self._known: list[tuple[tuple[object, ...], Node] | None] = []
-        self._seen_at = -1
+        self._count_before = 0
         self._domains: list[Domain] = []
         self._has_shown_work = False
 
@@ -42,8 +42,9 @@ class Watcher:
         if moment == "before":
             self._has_shown_work = narrows
             self._domains = self._domains_of(problem) if narrows else []
-        elif problem.changes != self._seen_at:
-            self._seen_at = problem.changes
+            self._count_before = problem.changes if self._known else -1
+        # Normalising can rewrite a node without counting a change, and the next pass must not get the blame.
+        elif problem.changes != self._count_before:
             work = self.work.setdefault(problem.stage, Work())
             if narrows and moment == "after":
                 pairs = zip(problem.sources, self._domains, self._domains_of(problem))

@@ -15,6 +15,7 @@ from fznopt.text import whole_text
 _FRAME = re.compile(r"([^;]*?)\|(\d{1,9})\|(\d{1,9})\|(\d{1,9})\|(\d{1,9})\|([^;]*);")
 _LIBRARY = re.compile(r"/(?:share/minizinc|mznlib|std|fznopt-\w+/library)/")
 _LANGUAGE = re.compile(r"/(?:stdlib\w*|builtins|redefinitions[\w.-]*)\.mzn$")
+_LONGEST_SEARCHED = 500  # characters of a line
 
 
 class Place(NamedTuple):
@@ -56,6 +57,7 @@ class SourceMap:
         self._constraint_paths = [_take_path(constraint) for constraint in model.constraints]
         self.is_empty = not self.paths and not any(self._constraint_paths)
         self._is_library = cache(self._in_library)
+        self._first_line_like = cache(self._find_line)
         self.lines_of = cache(_source_lines)
 
     def _in_library(self, file: str) -> bool:
@@ -85,9 +87,13 @@ class SourceMap:
     def of_variable(self, variable: Expr) -> Place | None:
         return self._place(self.paths.get(variable, "")) if type(variable) is Variable else None
 
-    def declaration_of(self, variable: Variable) -> Place | None:
+    def declaration_of(self, variable: Variable, name: str) -> Place | None:
+        """A variable that MiniZinc has merged with a term has that term's path, so `name` is looked up."""
         own = self.own_frames(self.paths.get(variable, ""))
-        return Place(own[0].file, own[0].line) if own and own[0].what.startswith("id|") else None
+        if own and own[0].what.startswith("id|"):
+            return Place(own[0].file, own[0].line)
+        stem = re.escape(re.split(r"[\[@.]", name)[0])
+        return self._first_line_like(rf"[^%]*\bvar\b[^%;]*(?<!:): *{stem}(?!\w)")
 
     def of_constraint(self, position: int) -> Place | None:
         """MiniZinc gives no path to a constraint that it has rewritten, so its variables' may have to do."""
@@ -109,12 +115,15 @@ class SourceMap:
         )
         return [file for file in firsts if not self._is_library(file)]
 
-    def of_solve(self) -> Place | None:
+    def _find_line(self, pattern: str) -> Place | None:
         for file in self.files():
             for number, line in enumerate(self.lines_of(file), 1):
-                if re.match(r"\s*solve\b", line):
+                if re.match(pattern, line[:_LONGEST_SEARCHED]):
                     return Place(file, number)
-        return self.of_variable(self._model.solve.objective)
+        return None
+
+    def of_solve(self) -> Place | None:
+        return self._first_line_like(r"\s*solve\b") or self.of_variable(self._model.solve.objective)
 
     def text_at(self, frame: Frame) -> str:
         lines = self.lines_of(frame.file)[frame.line - 1 : frame.last_line]

@@ -76,6 +76,7 @@ class Printer:
         self.names = modellers_names(problem.model)
         self.labelled: dict[str, str] = {}  # label: text, each after the labels that it mentions
         self.phrases: dict[int, tuple[Phrase, int]] = {}  # by variable, with the reference that it stands for
+        self.nested: dict[int, Definition] = {}  # by variable
         for variable, name in self.names.items():
             self._name(variable, name)
         self.named = frozenset(self.phrases)
@@ -100,6 +101,7 @@ class Printer:
             if len(phrase.text) > (_SINGLE_WIDTH if uses.get(variable) == 1 else _SHARED_WIDTH):
                 phrase = Phrase(self._label(phrase.text), ATOM, phrase.boolean)
             self.phrases[variable] = (phrase, definition.ref)
+        self.nested |= definitions
         return definitions
 
     def _label(self, text: str) -> str:

@@ -161,3 +161,64 @@ def test_the_page_in_a_browser(browser):
     assert page.locator(":target").get_attribute("id") == "finding-1"
     page.close()
     assert events == [address]
+
+
+def findings_of(model, *flags):
+    """Each finding's lines, by its pass."""
+    Path("case.mzn").write_text(model)
+    found = {}
+    for block in run("case.mzn", "--solver", "gecode", *flags).split("\n\n"):
+        head, *rest = block.splitlines()
+        if head.startswith("line "):
+            found.setdefault(head.rpartition("% ")[2], []).append([head, *map(str.strip, rest)])
+    return found
+
+
+def test_a_repeat_is_counted_once_and_its_users_are_not_blamed():
+    model = """array[1..3] of var 0..9: x; array[1..3] of var bool: p; array[1..3] of var bool: q;
+    constraint forall(i in 1..3)(p[i] xor (x[i] = 2));
+    constraint forall(i in 1..3)(q[i] xor (x[i] != 2));
+    constraint forall(i in 1..3)(x[i] != 2 \\/ x[i] > 7 \\/ p[i mod 3 + 1]);"""
+    ((head, _, now),) = findings_of(model, "-O0", "--enable", "active-cse")["active-cse"]
+    assert "these 3 conditions repeat another" in head and re.search(r"x\[\d\] !?= 2\)?$", now)
+
+
+def test_a_term_that_the_compiler_named_is_shown_as_that_term():
+    model = "var 1..9: x; var 1..9: y; array[1..12] of int: a = [7,3,9,1,4,8,2,6,5,0,3,8];\n"
+    found = findings_of(model + "constraint y = a[x + 3];", "-O0", "--enable", "affine")
+    assert [lines[2] for lines in found["affine"]] == [
+        "now:   y = [7, 3, 9, 1, 4, 8, 2, 6, 5, 0, 3, 8][x + 3]"
+    ]
+
+
+def test_the_work_of_normalising_is_not_blamed_on_the_next_pass():
+    model = """var bool: a; var bool: b; var bool: c; var 0..9: x; var 0..1: u; var 0..1: v; var 0..1: w;
+    constraint (a \\/ not b) /\\ (b \\/ not a);
+    constraint x = 2 * a + 3 * c;
+    constraint w = u * v;"""
+    found = findings_of(model, "-O0", "--enable", "equivalences,booleans")
+    assert [lines[0].partition(":")[0] for lines in found["booleans"]] == ["line 4"]
+
+
+def test_a_variable_that_equals_a_term_is_placed_at_its_declaration():
+    model = """var 1..3: x; var 1..3: y;
+    var int: total;
+    constraint total = max(x, y) /\\ x + 2 * y <= 4;"""
+    found = findings_of(model, "-O0", "--enable", "filter")
+    assert ["line 2", "write: total in 1..2"] in [[head[:6], write] for head, _, write in found["filter"]]
+
+
+def test_one_pass_does_not_fill_the_summary():
+    rows = [
+        f"array[1..5] of var 1..9: x{n}; constraint forall(i, j in 1..5 where i < j)(x{n}[i] != x{n}[j]);"
+        for n in range(12)
+    ]
+    model = "\n".join([*rows, "var 0..1: u; var 0..1: v; var 0..1: w; constraint w = u * v;"])
+    summary, whole = findings_of(model), findings_of(model, "--show", "findings")
+    assert (len(summary["aggregate"]), len(whole["aggregate"])) == (3, 12) and "booleans" in summary
+
+
+def test_a_surrogate_is_shown_whole_and_without_made_up_names():
+    fixture = FIXTURES[0].parents[1] / "surrogate" / "cover.fzn"
+    text = run(str(fixture), "--target", "gecode", "-O0", "--enable", "surrogate", "--show", "findings")
+    assert re.search(r"write: .* [<>]= ", text) and "$n" not in text

@@ -1,0 +1,111 @@
+"""One constraint as it was, and what a pass put in its place."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from fznopt.explain import syntax
+from fznopt.explain.changes import Change
+from fznopt.explain.definitions import Definition
+from fznopt.explain.patterns import shortened
+from fznopt.explain.printer import Printer
+from fznopt.terms import nodes
+from fznopt.terms.nodes import TRUE, Function, Node, Sum
+
+GLOBALS: dict[type[Node], str] = {
+    nodes.AllDifferent: "alldifferent",
+    nodes.Cardinality: "global_cardinality",
+    nodes.BinPacking: "bin_packing_load",
+    nodes.Disjunctive: "disjunctive",
+    nodes.Inverse: "inverse",
+    nodes.Lex: "lex",
+    nodes.Table: "table",
+    nodes.Count: "count",
+    nodes.Element: "element",
+    nodes.Min: "min",
+    nodes.Max: "max",
+    nodes.Member: "in",
+}
+_TRIED = 20  # changes to spell, in search of one that reads well
+_LONG_ENOUGH = 4  # arguments
+
+
+class Examples:
+    def __init__(self, printer: Printer, changes: Iterable[Change]) -> None:
+        """The variables that these changes add are from now on written as their definitions."""
+        self._printer = printer
+        self._first_new = len(printer.problem.rep)
+        self._inputs_terms = dict(printer.nested)
+        added = (self._new_definition(change.new) for change in changes if change.new and not change.old)
+        printer.nest({found.ref >> 1: found for found in added if found}, {})
+
+    def _new_definition(self, node: Node) -> Definition | None:
+        if not node.args:
+            return None
+        if node.result >= self._first_new:
+            return Definition(node, node.result)
+        is_solved = isinstance(node, Sum) and node.is_equation() and abs(node.coefficients[-1]) == 1
+        is_new = node.args[-1] == max(node.args) >= self._first_new
+        return Definition(node, node.args[-1]) if is_solved and is_new else None
+
+    def only_names_a_term(self, node: Node) -> bool:
+        return bool(self._new_definition(node) or self._inputs_definition(node))
+
+    def _inputs_definition(self, node: Node) -> Definition | None:
+        """For an equation by which the compiler named a term."""
+        if isinstance(node, Sum) and node.is_equation():
+            variables = {self._printer.rep[ref] >> 1 for ref in node.args}
+            for variable in variables & self._inputs_terms.keys():
+                known = self._inputs_terms[variable]
+                if known.node.result == TRUE and variables == {ref >> 1 for ref in known.node.args}:
+                    return known
+        return None
+
+    def spelt(self, node: Node) -> str:
+        printer = self._printer
+        if definition := self._new_definition(node) or self._inputs_definition(node):
+            return printer.value(definition).text
+        body, result = printer.body(node), printer.rep[node.result]
+        is_named = result >> 1 in printer.named
+        is_fixed = printer.domains[result][0] == printer.domains[result][-1]
+        if isinstance(node, Function) and (is_fixed or is_named):
+            return syntax.comparison(printer.term(result), "=", body).text
+        if node.result != TRUE and is_named and not is_fixed:
+            left = printer.condition(result).within(syntax.COMPARISON)
+            return f"{left} {'->' if node.half else '<->'} {body.within(syntax.ATOM)}"
+        return body.text
+
+    def _rank(self, node: Node) -> tuple[bool, bool, int]:
+        is_whole = node.result == TRUE and not self.only_names_a_term(node)
+        return is_whole, type(node) in GLOBALS, min(len(node.args), _LONG_ENOUGH)
+
+    def of_added(self, added: list[Node]) -> str:
+        return shortened(self.spelt(max(added, key=self._rank)))
+
+    def of_shared_part(self, old: list[Node], added: list[Node]) -> tuple[str, str]:
+        part = max(added, key=lambda node: bool(self._new_definition(node)))
+        user = max(old, key=lambda node: (_overlap(node, part), len(node.args)))
+        return shortened(self.spelt(user)), shortened(f"a variable for {self.spelt(part)}")
+
+    def of_merged(self, old: list[Node], new: list[Node]) -> tuple[str, str]:
+        """Where one of the `new` nodes stands for several `old` ones."""
+        made = max(new, key=lambda node: (type(node) in GLOBALS, self._rank(node)))
+        parts = [node for node in old if node.position == made.position or _overlap(node, made) > 1] or old
+        part = max(
+            parts, key=lambda node: (self._rank(node)[0], _overlap(node, made) / (len(node.args) or 1))
+        )
+        return shortened(self.spelt(part)), shortened(self.spelt(made))
+
+    def of_rewritten(self, changes: list[Change]) -> tuple[str, str]:
+        """Both texts are of the same constraint. The second is empty if that went, or reads the same."""
+        pairs = [(change.old, change.new) for change in changes if change.old]
+        pairs.sort(key=lambda pair: (bool(pair[1] and pair[1].args), self._rank(pair[0])), reverse=True)
+        for old, new in pairs[:_TRIED]:
+            now, instead = self.spelt(old), self.spelt(new) if new and new.args else ""
+            if sorted(now.split()) != sorted(instead.split()):
+                return shortened(now), shortened(instead)
+        return shortened(self.spelt(pairs[0][0])), ""
+
+
+def _overlap(one: Node, other: Node) -> int:
+    return len({ref >> 1 for ref in one.args} & {ref >> 1 for ref in (*other.args, other.result)})
