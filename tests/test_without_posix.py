@@ -79,3 +79,10 @@ def test_compare(tmp_path, endless):
     assert statuses["endless", "stuck"] == "hung"
     child = int(Path("children").read_text())
     assert not psutil.pid_exists(child) or psutil.Process(child).status() == psutil.STATUS_ZOMBIE
+
+
+def test_a_name_that_the_code_page_cannot_spell(monkeypatch):
+    monkeypatch.setenv("PYTHONIOENCODING", "cp1252")
+    Path("日本.fzn").write_text("var 1..3: x :: output_var;\nsolve satisfy;\n")
+    printed = run("fznopt", "compare", "日本.fzn", "-c", "gecode+fznopt", "--per-instance").stdout
+    assert r"\u65e5\u672c" in printed

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 import os
 import sys
 from collections.abc import Callable
@@ -23,6 +24,9 @@ SUBCOMMANDS = {
 
 def guarded(command: Callable[[list[str]], int], argv: list[str]) -> int:
     """Run a command and return its exit code, with a message in place of any expected traceback."""
+    # Windows gives a pipe a code page that cannot spell every name.
+    if isinstance(sys.stdout, io.TextIOWrapper) and sys.stdout.errors == "strict":
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         code = command(argv)
         sys.stdout.flush()

@@ -69,7 +69,7 @@ class Solver(NamedTuple):
 def run_driver(*arguments: str, minizinc: Driver = "minizinc") -> subprocess.CompletedProcess[str]:
     command = [minizinc] if isinstance(minizinc, str) else minizinc
     try:
-        return subprocess.run([*command, *arguments], capture_output=True, text=True, errors="replace")
+        return subprocess.run([*command, *arguments], capture_output=True, encoding="utf-8", errors="replace")
     except FileNotFoundError:
         raise FznoptError(
             f"{command[0]}: not found; install MiniZinc from https://www.minizinc.org and put it on PATH"
