@@ -15,8 +15,16 @@ from fznopt.terms.nodes import (
 from fznopt.terms.problem import Problem
 
 
+def _uses_every_value(problem: Problem, clique: list[int]) -> bool:
+    domains = [problem.domains[ref] for ref in clique]
+    return max([domain[-1] for domain in domains]) - min([domain[0] for domain in domains]) < len(clique)
+
+
 def _aggregate_cliques(problem: Problem, context: Context) -> None:
-    for clique, pairs in disequality_cliques(problem.live(), 3 if context.extract_all else 4):
+    smallest = 3 if context.extract_all else context.target.tuning.smallest_clique
+    for clique, pairs in disequality_cliques(problem.live(), min(smallest, 4)):
+        if len(clique) < smallest and not _uses_every_value(problem, clique):
+            continue
         problem.add(AllDifferent(tuple(clique)), min(node.position for node in pairs))
         problem.rules["alldifferents made"] += 1
         for node in pairs:

@@ -18,6 +18,7 @@ class Tuning(NamedTuple):
     widest_column: int = 2000  # of a new table
     widest_lookup: int = 20_000  # the result of a new element of constants
     widest_slack: int = 100_000  # in the surrogate; each new bound of a wide one is a literal to learn on
+    smallest_clique: int = 4  # of disequalities that become an alldifferent, unless they use every value
     fewest_weights: int = 3  # that a sum gives a group of exclusive literals, for them to become one look-up
     cases: bool = True  # an element in place of its implications
     surrogate: bool = True  # a second sum for the objective
@@ -86,8 +87,14 @@ PROFILES = {
         constants_in_search=True,
     ),
     "chuffed": Profile(
-        # Past 1,000 values Chuffed makes a variable's literals lazily, which is several times slower.
-        Tuning(widest=1000, scaled_copies=False, disjunctive=True, keeps_orderings=True, cheap_clauses=True),
+        Tuning(
+            widest=1000,  # past that it makes a variable's literals lazily, which is several times slower
+            smallest_clique=7,
+            scaled_copies=False,
+            disjunctive=True,
+            keeps_orderings=True,
+            cheap_clauses=True,
+        ),
         listed=_HALF_COMPARISONS.union(
             ("bool_sum_eq", "bool_sum_le", "bool_sum_ge"),
             ("fzn_all_different_int", "chuffed_table_int", "chuffed_disjunctive_strict", "inverse_offsets"),

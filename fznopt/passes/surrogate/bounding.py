@@ -65,5 +65,7 @@ def run(problem: Problem, context: Context) -> None:
         candidates.append(finest if scale == _SCALES[-1] else Certificate(columns, cost, rows, duals, scale))
         if candidates[-1].bound >= max(worthwhile, best - (best - plain) / 30):
             break
+    # With more slacks than the objective has terms, it retells the model's logic at half the node rate.
+    candidates = [each for each in candidates if each.inequalities() <= len(expansion.parts) * context.effort]
     if any(each.bound >= worthwhile and each.write(context.target) for each in reversed(candidates)):
         problem.rules["objective bounds added"] += 1

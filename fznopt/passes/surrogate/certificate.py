@@ -73,6 +73,9 @@ class Certificate:
         self.bound = columns.least(rest) / scale
         self._excess = rest.add(cost, -scale)
 
+    def inequalities(self) -> int:
+        return len(self._inequalities)
+
     def write(self, target: Target) -> bool:
         """False, with nothing written, if its numbers are too large."""
         columns, problem = self.columns, self.columns.views.problem
