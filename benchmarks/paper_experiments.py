@@ -165,6 +165,15 @@ EXPERIMENTS = {
         _X_CSE | {"golomb": _TAILOR["golomb"]},
         patience=2,
     ),
+    "molnar": Experiment(
+        "What MiniZinc leaves of Molnar's problem",
+        "The baseline has MiniZinc's CSE undone. The default options start from MiniZinc's own file.",
+        _instances(molnar="3-3 3-4 3-5"),
+        (GECODE_NEW,),
+        (NO_CSE, COMPILER_CSE, OUR_CSE, DEFAULT),
+        _X_CSE,
+        patience=10,
+    ),
     "large-bibd": Experiment(
         "The paper's best BIBD instance",
         "Default options.",
