@@ -86,3 +86,11 @@ def test_a_name_that_the_code_page_cannot_spell(monkeypatch):
     Path("日本.fzn").write_text("var 1..3: x :: output_var;\nsolve satisfy;\n")
     printed = run("fznopt", "compare", "日本.fzn", "-c", "gecode+fznopt", "--per-instance").stdout
     assert r"\u65e5\u672c" in printed
+
+
+def test_a_name_that_the_c_locale_cannot_spell(monkeypatch):
+    for name, value in {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}.items():
+        monkeypatch.setenv(name, value)
+    Path("one.mzn").write_text("var 1..3: x;\n")
+    Path("table.csv").write_text("problem,model,data_file\nZoë,one.mzn,\n", encoding="utf-8")
+    assert r"Zo\xeb" in run("fznopt", "compare", "table.csv", "-c", "gecode", "--per-instance").stdout

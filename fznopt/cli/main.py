@@ -24,8 +24,10 @@ SUBCOMMANDS = {
 
 def guarded(command: Callable[[list[str]], int], argv: list[str]) -> int:
     """Run a command and return its exit code, with a message in place of any expected traceback."""
-    # Windows gives a pipe a code page that cannot spell every name.
-    if isinstance(sys.stdout, io.TextIOWrapper) and sys.stdout.errors == "strict":
+    # A pipe on Windows, or the C locale, has an encoding that cannot spell every name.
+    if isinstance(sys.stdout, io.TextIOWrapper) and (
+        sys.stdout.errors == "strict" or sys.stdout.encoding != "utf-8"
+    ):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
         code = command(argv)
