@@ -49,7 +49,14 @@ class Examples:
         return Definition(node, node.args[-1]) if is_solved and is_new else None
 
     def only_names_a_term(self, node: Node) -> bool:
-        return bool(self._new_definition(node) or self._inputs_definition(node))
+        is_lookup = isinstance(node, nodes.Table) and node.fixes_last and node.args[-1] >= self._first_new
+        return bool(is_lookup or self._new_definition(node) or self._inputs_definition(node))
+
+    def defines_a_name(self, node: Node) -> bool:
+        """Whether it gives a value to a variable that the modeller declared."""
+        if node.result != TRUE:
+            return self._printer.rep[node.result] >> 1 in self._printer.named
+        return isinstance(node, Sum) and not self.only_names_a_term(node)
 
     def _inputs_definition(self, node: Node) -> Definition | None:
         """For an equation by which the compiler named a term."""
@@ -94,13 +101,18 @@ class Examples:
         part = max(
             parts, key=lambda node: (self._rank(node)[0], _overlap(node, made) / (len(node.args) or 1))
         )
-        return shortened(self.spelt(part)), shortened(self.spelt(made))
+        instead = self.spelt(made)
+        if isinstance(made, nodes.Count) and self._new_definition(made):
+            instead += f" in {syntax.domain_text(self._printer.domains[made.result])}"
+        return shortened(self.spelt(part)), shortened(instead)
 
     def of_rewritten(self, changes: list[Change]) -> tuple[str, str]:
         """Both texts are of the same constraint. The second is empty if that went, or reads the same."""
         pairs = [(change.old, change.new) for change in changes if change.old]
         pairs.sort(key=lambda pair: (bool(pair[1] and pair[1].args), self._rank(pair[0])), reverse=True)
         for old, new in pairs[:_TRIED]:
+            if new and new.args and self.only_names_a_term(old) != self.only_names_a_term(new):
+                continue  # one would read as a term and the other as a constraint
             now, instead = self.spelt(old), self.spelt(new) if new and new.args else ""
             if sorted(now.split()) != sorted(instead.split()):
                 return shortened(now), shortened(instead)

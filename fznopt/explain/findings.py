@@ -17,6 +17,7 @@ from fznopt.terms.domains import Domain, size
 from fznopt.terms.nodes import EQ, LE, NE, TRUE, Function, Node, Or, Sum
 
 _RELATIONS = {NE: "disequality", LE: "inequality", EQ: "equation"}
+_LEFT_BEHIND = "Nothing: MiniZinc or an earlier rewrite left them behind."
 
 
 class Finding(NamedTuple):
@@ -93,7 +94,9 @@ class _Finder:
         if place and place.decomposed and advice.subject != "solve":
             remedy = f"Nothing: they are MiniZinc's decomposition of `{place.decomposed}` for this solver."
             return Finding(name, place, NOTHING_TO_WRITE, len(subject), text, remedy)
-        if subject is whole:
+        if advice.worth == NOTHING_TO_WRITE:
+            now, instead = "", ""
+        elif subject is whole:
             now, instead = "", examples.of_added(whole)
         elif advice.subject == "sharing" and added:
             now, instead = examples.of_shared_part(old, added)
@@ -107,10 +110,18 @@ class _Finder:
         is_general = ADVICE[name].subject == "solve"
         groups: dict[Place | None, list[Change]] = {}
         solve = self._sources.of_solve() if is_general else None
+        left_behind = 0
         for change in work.changes.values():
-            groups.setdefault(solve if is_general else self._place(change.position), []).append(change)
+            if name == "dead" and change.old and not self._examples.defines_a_name(change.old):
+                left_behind += not change.new
+            else:
+                groups.setdefault(solve if is_general else self._place(change.position), []).append(change)
         made = _globals(work.changes.values())
-        return list(filter(None, (self._of_changes(name, *group, made) for group in groups.items())))
+        findings = list(filter(None, (self._of_changes(name, *group, made) for group in groups.items())))
+        if left_behind:
+            text = _sentence(ADVICE[name], left_behind, "intermediate term")
+            findings.append(Finding(name, None, NOTHING_TO_WRITE, left_behind, text, _LEFT_BEHIND))
+        return findings
 
     def of_domains(self, name: str, work: Work) -> list[Finding]:
         advice, printer = ADVICE[name], self._printer

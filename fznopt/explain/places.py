@@ -15,6 +15,7 @@ from fznopt.text import whole_text
 _FRAME = re.compile(r"([^;]*?)\|(\d{1,9})\|(\d{1,9})\|(\d{1,9})\|(\d{1,9})\|([^;]*);")
 _LIBRARY = re.compile(r"/(?:share/minizinc|mznlib|std|fznopt-\w+/library)/")
 _LANGUAGE = re.compile(r"/(?:stdlib\w*|builtins|redefinitions[\w.-]*)\.mzn$")
+_OPERATOR = re.compile(r"'.*'|if_then_else\w*")  # a library may spell these out too, but they are no globals
 _LONGEST_SEARCHED = 500  # characters of a line
 
 
@@ -82,7 +83,9 @@ class SourceMap:
         # Its own file only checks a global's arguments. The decomposition is in the fzn_ one.
         is_decomposed = any("/fzn_" in file and not _LANGUAGE.search(file) for file in below)
         called = last.what.removeprefix("ca|").rpartition("@")[2] if last.what.startswith("ca|") else ""
-        return Place(last.file, last.line, called if is_decomposed else "")
+        return Place(
+            last.file, last.line, called if is_decomposed and not _OPERATOR.fullmatch(called) else ""
+        )
 
     def of_variable(self, variable: Expr) -> Place | None:
         return self._place(self.paths.get(variable, "")) if type(variable) is Variable else None

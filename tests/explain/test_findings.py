@@ -222,3 +222,26 @@ def test_a_surrogate_is_shown_whole_and_without_made_up_names():
     fixture = FIXTURES[0].parents[1] / "surrogate" / "cover.fzn"
     text = run(str(fixture), "--target", "gecode", "-O0", "--enable", "surrogate", "--show", "findings")
     assert re.search(r"write: .* [<>]= ", text) and "$n" not in text
+
+
+def test_an_if_then_else_is_the_modellers_own():
+    model = """array[1..2] of var 0..20: day; var 0..40: late;
+    constraint late = sum(i in 1..2)(if day[i] <= 7 then 0 else day[i] - 7 endif);"""
+    ((head, remedy, *_),) = findings_of(model, "-O0", "--enable", "cases")["cases"]
+    assert "2 `max` constraints" in head and not remedy.startswith("Nothing")
+
+
+def test_only_a_declared_variable_is_called_unused():
+    model = """array[1..8] of var 1..9: x; var 0..99: unused; constraint unused = x[1] + 2 * x[2];
+    constraint sum(i in 1..8)(x[i] = 3) <= 2;
+    output [show(x)];"""
+    found = findings_of(model, "-O0", "--enable", "aggregate,dead")
+    assert [lines[0].partition(":")[0] for lines in found["dead"]] == ["line 1"]
+    assert found["aggregate"][0][-1] == "write: count(x, 3) in 0..2"
+
+
+def test_a_finding_with_nothing_to_write_has_no_example():
+    model = """array[1..9] of var 1..3: x; var 0..9: n;
+    constraint n = 2 * x[1] + sum(i in 1..8)(x[i] < x[i + 1]);"""
+    ((_, *rest),) = findings_of(model, "-O0", "--enable", "boolean-sums")["boolean-sums"]
+    assert len(rest) == 1 and rest[0].startswith("Nothing")
