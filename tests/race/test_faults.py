@@ -10,7 +10,7 @@ from contextlib import suppress
 import psutil
 import pytest
 
-from tests.support.processes import processes_using
+from tests.support.processes import leftovers, processes_using
 from tests.support.races import NEVER, SOLVE, calls, run_race
 from tests.support.solvers import parse_output
 
@@ -110,7 +110,7 @@ def test_a_signal_prints_the_best_and_leaves_nothing_behind(gecode, endless, tem
         os.killpg(process.pid, number)
     printed = process.communicate(timeout=60)[0]
     assert [each["holes"] for each in parse_output(printed).solutions] == [30] * (number != signal.SIGKILL)
-    assert not list(temporary.iterdir()) and not processes_using(temporary)
+    assert not leftovers(temporary)
 
 
 @pytest.mark.parametrize(("flags", "cores"), [([], 1), (["-p", "2"], 2)])

@@ -6,7 +6,7 @@ import subprocess
 
 import pytest
 
-from tests.support.processes import processes_using
+from tests.support.processes import leftovers, processes_using
 from tests.support.solvers import parse_output, solve
 
 MODEL = """
@@ -165,7 +165,7 @@ def test_solutions_stream_and_a_signal_leaves_nothing_behind(endless, temporary,
     finally:
         send(process.pid, number)
     process.communicate(timeout=60)
-    assert not list(temporary.iterdir()) and not processes_using(temporary)
+    assert not leftovers(temporary)
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
