@@ -3,6 +3,7 @@
 import os
 import shutil
 import sysconfig
+import time
 
 import pytest
 
@@ -55,3 +56,14 @@ def endless(tmp_path):
     path = tmp_path / "endless.fzn"
     path.write_text("\n".join(lines))
     return path
+
+
+@pytest.fixture
+def wait_until():
+    def wait(condition):
+        deadline = time.monotonic() + 60
+        while not condition():
+            assert time.monotonic() < deadline
+            time.sleep(0.02)
+
+    return wait

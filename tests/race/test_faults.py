@@ -10,7 +10,7 @@ from contextlib import suppress
 import psutil
 import pytest
 
-from tests.support.processes import leftovers, processes_using
+from tests.support.processes import processes_using
 from tests.support.races import NEVER, SOLVE, calls, run_race
 from tests.support.solvers import parse_output
 
@@ -102,7 +102,9 @@ def runner_states(process):
 
 @pytest.mark.parametrize("wrapper", [WRAPPER, PORTABLE_WRAPPER], ids=["usual", "portable"])
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
-def test_a_signal_prints_the_best_and_leaves_nothing_behind(gecode, endless, temporary, number, wrapper):
+def test_a_signal_prints_the_best_and_leaves_nothing_behind(
+    gecode, endless, temporary, number, wrapper, wait_until
+):
     process = start(gecode(), endless, wrapper=wrapper)
     try:
         assert psutil.STATUS_STOPPED in runner_states(process) and list(temporary.iterdir())
@@ -110,7 +112,9 @@ def test_a_signal_prints_the_best_and_leaves_nothing_behind(gecode, endless, tem
         os.killpg(process.pid, number)
     printed = process.communicate(timeout=60)[0]
     assert [each["holes"] for each in parse_output(printed).solutions] == [30] * (number != signal.SIGKILL)
-    assert not leftovers(temporary)
+    if number == signal.SIGKILL:  # the janitor outlives a killed wrapper
+        wait_until(lambda: not processes_using(temporary))
+    assert not list(temporary.iterdir()) and not processes_using(temporary)
 
 
 @pytest.mark.parametrize(("flags", "cores"), [([], 1), (["-p", "2"], 2)])

@@ -6,7 +6,7 @@ import subprocess
 
 import pytest
 
-from tests.support.processes import leftovers, processes_using
+from tests.support.processes import processes_using
 from tests.support.solvers import parse_output, solve
 
 MODEL = """
@@ -157,7 +157,7 @@ def test_the_environment_can_name_the_backend(model, monkeypatch):
 
 @pytest.mark.parametrize("send", [os.kill, os.killpg])
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
-def test_solutions_stream_and_a_signal_leaves_nothing_behind(endless, temporary, number, send):
+def test_solutions_stream_and_a_signal_leaves_nothing_behind(endless, temporary, number, send, wait_until):
     process = start("-O0", "-a", endless)
     try:
         assert process.stdout.readline() == "holes = 30;\n"
@@ -165,7 +165,9 @@ def test_solutions_stream_and_a_signal_leaves_nothing_behind(endless, temporary,
     finally:
         send(process.pid, number)
     process.communicate(timeout=60)
-    assert not leftovers(temporary)
+    if number == signal.SIGKILL:  # the janitor outlives a killed wrapper
+        wait_until(lambda: not processes_using(temporary))
+    assert not list(temporary.iterdir()) and not processes_using(temporary)
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
