@@ -1,4 +1,4 @@
-"""Freeing millions of objects one by one takes time that a process about to end can spare itself."""
+"""What a process that only optimises can spare itself: collecting, freeing, and small pages."""
 
 from __future__ import annotations
 
@@ -12,6 +12,10 @@ def expect_exit() -> None:
     global _kept
     _kept = []
     gc.disable()
+    try:  # noqa: SIM105, since contextlib is slow to import
+        __import__("fznopt.huge_pages")
+    except ImportError:  # only the compiled build has it
+        pass
 
 
 def done_with(*large: object) -> None:

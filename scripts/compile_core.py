@@ -88,7 +88,7 @@ def main() -> None:
     )
     for extension in extensions:
         extension.include_dirs.append("build/fznopt")  # where mypyc puts a dotted group's headers
-    _build(extensions)
+    _build([*extensions, Extension("fznopt.huge_pages", ["fznopt/huge_pages.c"])])
 
 
 if __name__ == "__main__":
