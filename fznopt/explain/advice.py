@@ -7,6 +7,8 @@ from typing import Literal, NamedTuple
 # What a finding is expected to change.
 SEARCH, PROPAGATION, SIZE, NOTHING_TO_WRITE = 3, 2, 1, 0
 
+Subject = Literal["rewritten", "dropped", "unused", "merged", "sharing", "new", "domains", "solve"]
+
 
 class Advice(NamedTuple):
     """In `finding`, {these} is as "these 120 disequalities", {made} as "one `alldifferent`", and
@@ -15,9 +17,9 @@ class Advice(NamedTuple):
     worth: int
     finding: str
     remedy: str
-    # What it is about: constraints that were rewritten one by one, dropped, merged into fewer or found to
-    # share a part; new constraints; the variables' domains; or the whole problem.
-    subject: Literal["rewritten", "dropped", "merged", "sharing", "new", "domains", "solve"] = "rewritten"
+    # What it is about: constraints that were rewritten one by one, dropped, unused, merged into fewer or
+    # found to share a part; new constraints; the variables' domains; or the whole problem.
+    subject: Subject = "rewritten"
 
 
 _SOLVER_DETAIL = "Nothing: MiniZinc has no way to say this, and fznopt does it for the solver."
@@ -33,7 +35,7 @@ ADVICE = {
         "Name the term or the condition once, and use that name or its negation.", "dropped"),
     "dead": Advice(SIZE, "{these} define{s} what nothing else uses",
         "Leave the definition out, or define the value with `::output_only` if it is only printed.",
-        "dropped"),
+        "unused"),
     "dual-fixing": Advice(SEARCH, "{these} {are} never better off with some values",
         "If one best solution is enough, declare the narrower domain.", "domains"),
     "dominance": Advice(SEARCH, "some pairs of values are beaten by another pair, which {these} rule{s} out",

@@ -80,7 +80,7 @@ class _Finder:
         self, name: str, place: Place | None, changes: list[Change], all_made: Counter[str]
     ) -> Finding | None:
         advice, examples = ADVICE[name], self._examples
-        if advice.subject == "dropped":
+        if advice.subject in ("dropped", "unused"):
             changes = [change for change in changes if not change.new]
         old = [change.old for change in changes if change.old]
         new = [change.new for change in changes if change.new and change.new.args]
@@ -107,12 +107,13 @@ class _Finder:
         return Finding(name, place, advice.worth, len(subject), text, advice.remedy, now, instead)
 
     def of_constraints(self, name: str, work: Work) -> list[Finding]:
-        is_general = ADVICE[name].subject == "solve"
+        subject = ADVICE[name].subject
+        is_general = subject == "solve"
         groups: dict[Place | None, list[Change]] = {}
         solve = self._sources.of_solve() if is_general else None
         left_behind = 0
         for change in work.changes.values():
-            if name == "dead" and change.old and not self._examples.defines_a_name(change.old):
+            if subject == "unused" and change.old and not self._examples.defines_a_name(change.old):
                 left_behind += not change.new
             else:
                 groups.setdefault(solve if is_general else self._place(change.position), []).append(change)

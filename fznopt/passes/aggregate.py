@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Final
+
 from fznopt.context import Context
 from fznopt.structure.cliques import disequality_cliques
 from fznopt.structure.counting import Tally, find_counts, group_by_scope, limits_by_value
@@ -14,16 +16,18 @@ from fznopt.terms.nodes import (
 )
 from fznopt.terms.problem import Problem
 
+_SMALLEST_PERMUTATION: Final = 4
 
-def _uses_every_value(problem: Problem, clique: list[int]) -> bool:
+
+def _fills_its_range(problem: Problem, clique: list[int]) -> bool:
     domains = [problem.domains[ref] for ref in clique]
     return max([domain[-1] for domain in domains]) - min([domain[0] for domain in domains]) < len(clique)
 
 
 def _aggregate_cliques(problem: Problem, context: Context) -> None:
     smallest = 3 if context.extract_all else context.target.tuning.smallest_clique
-    for clique, pairs in disequality_cliques(problem.live(), min(smallest, 4)):
-        if len(clique) < smallest and not _uses_every_value(problem, clique):
+    for clique, pairs in disequality_cliques(problem.live(), min(smallest, _SMALLEST_PERMUTATION)):
+        if len(clique) < smallest and not _fills_its_range(problem, clique):
             continue
         problem.add(AllDifferent(tuple(clique)), min(node.position for node in pairs))
         problem.rules["alldifferents made"] += 1
