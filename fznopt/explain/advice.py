@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 # What a finding is expected to change.
 SEARCH, PROPAGATION, SIZE, NOTHING_TO_WRITE = 3, 2, 1, 0
 
-Subject = Literal["rewritten", "dropped", "unused", "merged", "sharing", "new", "domains", "solve"]
+Subject = Literal["rewritten", "dropped", "unused", "merged", "linked", "sharing", "new", "domains", "solve"]
 
 
 class Advice(NamedTuple):
@@ -17,8 +17,8 @@ class Advice(NamedTuple):
     worth: int
     finding: str
     remedy: str
-    # What it is about: constraints that were rewritten one by one, dropped, unused, merged into fewer or
-    # found to share a part; new constraints; the variables' domains; or the whole problem.
+    # What it is about: constraints that were rewritten one by one, dropped, unused, merged into fewer,
+    # linked by a literal or found to share a part; new constraints; the domains; or the whole problem.
     subject: Subject = "rewritten"
 
 
@@ -60,6 +60,8 @@ ADVICE = {
     "totals": Advice(SEARCH, "the loads or counts here have a known total, which {these} state{s}",
         "Use `bin_packing_load` or `global_cardinality`, or add it as a `redundant_constraint`.", "new"),
     "aggregate": Advice(SEARCH, "{these} {are} {made}", "Use the global constraint.", "merged"),
+    "orderings": Advice(SEARCH, "{these} compare{s} variables that cannot be equal",
+        "Give each pair one Boolean `b`, with `b <-> x < y` and `not b <-> y < x`, and use that.", "linked"),
     "filter": Advice(SIZE, "{these} {are} declared with values that the constraints rule out",
         "Declare the narrower domain, so that MiniZinc can simplify too.", "domains"),
     "affine": Advice(SIZE, "{these} {are} about a shifted or scaled copy of a variable",

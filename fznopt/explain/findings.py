@@ -94,7 +94,7 @@ class _Finder:
         if place and place.decomposed and advice.subject != "solve":
             remedy = f"Nothing: they are MiniZinc's decomposition of `{place.decomposed}` for this solver."
             return Finding(name, place, NOTHING_TO_WRITE, len(subject), text, remedy)
-        if advice.worth == NOTHING_TO_WRITE:
+        if advice.worth == NOTHING_TO_WRITE or advice.subject == "linked":
             now, instead = "", ""
         elif subject is whole:
             now, instead = "", examples.of_added(whole)

@@ -28,6 +28,7 @@ REACHES = {
     reformulable.bins: {"totals"},
     reformulable.magic_sequence: {"totals"},
     reformulable.implications: {"equivalences"},
+    reformulable.crossings: {"orderings"},
     reformulable.small_scopes: {"tabulate"},
     reformulable.resource: {"filter", "surrogate"},
     reformulable.tour: {"filter", "surrogate"},

@@ -1,5 +1,6 @@
 """Random models in which the passes that cut the search find work, or a near miss."""
 
+from itertools import combinations
 from random import Random
 
 from fznopt.options import Options
@@ -232,6 +233,26 @@ def implications(t):
         )
 
 
+def crossings(t):
+    values = t.values(4)
+    items = t.ints(4, values, t.rng.sample(values, 4))
+    for pair in combinations(items, 2):
+        if t.chance(0.7):
+            t.post("int_ne", *pair)
+
+    def before(x, y):
+        if t.chance(0.15):
+            return _implies(t, "int_le", x, y)
+        return t.define("int_lin_le_reif", [1, -1], [x, y], t.rng.choice((-1, -1, -1, 0, 0, -2, 1)))
+
+    flags = []
+    for _ in range(3):
+        (a, b), (c, d) = t.rng.sample(items, 2), t.rng.sample(items, 2)
+        flags.append(t.define("array_bool_and", [before(a, b), before(d, c)]))
+        flags.append(t.define("array_bool_and", [before(b, a), before(c, d)]))
+    t.optimise([(t.rng.randint(1, 3), flag) for flag in t.integers_of(flags)])
+
+
 def small_scopes(t):
     values = t.values(3)
     items = t.ints(4, values)
@@ -313,6 +334,7 @@ REFORMULABLE_SHAPES = (
     bins,
     magic_sequence,
     implications,
+    crossings,
     small_scopes,
     resource,
     tour,
