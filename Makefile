@@ -42,8 +42,9 @@ race: tools build/compiled/installed
 	$(ON_COMPILED) $(BIN)/fznopt compare "$(INSTANCES)" -c gecode+race -c chuffed+race -t $(LIMIT) --search $(SEARCH) --pin --grace 2 \
 		-o build/race-$(SEARCH) $(ARGS)
 
-papers: tools
-	$(BIN)/python -m benchmarks papers $(ARGS)
+# From that folder, `import fznopt` finds the compiled build.
+papers: tools build/compiled/installed
+	cd build/compiled && PYTHONPATH=$(CURDIR) $(CURDIR)/$(BIN)/python -m benchmarks papers $(ARGS)
 
 bench: tools build/compiled/installed
 	$(ON_COMPILED) $(BIN)/python -m benchmarks cost --fznopt build/compiled/bin/fznopt $(if $(CORPUS),"$(CORPUS)") $(ARGS)
