@@ -1,5 +1,5 @@
 /* Importing this puts Python's new small objects on huge pages, where Linux gives those only on request.
- * A run makes millions of them, and takes about 6% less time with fewer page faults and address translations.
+ * A run makes millions of them, so page faults and address translation are a good part of its time.
  */
 
 #include <Python.h>

@@ -26,7 +26,8 @@ def lines(items, options=SUMS, show="model", examples=3):
 def compiled(folder, data, tmp_path):
     path = tmp_path / "model.fzn"
     files = [MODELS / folder / f"{folder}.mzn", MODELS / folder / f"{data}.dzn"]
-    subprocess.run(["minizinc", "-c", "--solver", "gecode", "--fzn", path, *files], check=True)
+    flags = ["-c", "--solver", "gecode", "--no-output-ozn", "--fzn", path]
+    subprocess.run(["minizinc", *flags, *files], check=True)
     return path
 
 
