@@ -6,7 +6,7 @@ from time import monotonic
 
 from fznopt.flatzinc.model import Model
 from fznopt.options import Options
-from fznopt.pipeline import Progress, Result, enabled_passes, rewrite
+from fznopt.pipeline import Progress, Result, enabled_passes, repaired, rewrite
 from fznopt.report import Report
 from fznopt.structure.search import counts_constraints
 from fznopt.targets.target import Target, target_for
@@ -41,5 +41,6 @@ def optimise(model: Model, options: Options | None = None, progress: Progress | 
     optimised, report = rewrite(model, options, target, progress)
     if not report.kept_because and _too_little_to_risk(model, options, target, report):
         report.keep_input("too small a gain to disturb a search that counts constraints (-O3 overrides)")
+        optimised = repaired(model, target, report).model
     report.seconds = monotonic() - started
-    return Result(model if report.kept_because else optimised, report)
+    return Result(optimised, report)

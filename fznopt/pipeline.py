@@ -10,6 +10,7 @@ from typing import Literal
 
 from fznopt.context import Context
 from fznopt.errors import FznoptError
+from fznopt.faults.repair import repair
 from fznopt.flatzinc.model import Model
 from fznopt.flatzinc.size import predicates_used, size_of
 from fznopt.leftovers import done_with
@@ -23,9 +24,11 @@ from fznopt.report import PassReport, Report
 from fznopt.schedule import Schedule
 from fznopt.structure.search import propagation_dependent
 from fznopt.targets.lower import lower
+from fznopt.targets.names import OTHER
 from fznopt.targets.target import Target
 from fznopt.terms.problem import Problem, Unsatisfiable
 
+REPAIRS = "solver-faults"  # in the report, beside the passes
 Progress = Callable[[str], None]
 # Sees the problem before a pass, after it, and once that is normalised.
 Watch = Callable[[Problem, Literal["before", "after", "settled"]], None]
@@ -121,16 +124,32 @@ def _new_unreadable_names(model: Model, optimised: Model, target: Target) -> lis
     return sorted(unread and unread - predicates_used(model))
 
 
+def repaired(model: Model, target: Target, report: Report) -> Result:
+    """The last step of every run: no constraint is left that the solver is known to get wrong."""
+    is_input = report.kept_because or not report.passes
+    # An input that names no solver is not ours to blame, unless we have narrowed it.
+    model, counts = repair(model, () if is_input and target.name == OTHER else target.faults)
+    report.passes.pop(REPAIRS, None)
+    if counts:
+        if target.needs_consistent_root:
+            problem, _ = optimise_problem(model, Options(level=0), target)
+            model = lower(problem, target, False) if problem.unsatisfiable else model
+        report.passes[REPAIRS] = PassReport()
+        report.passes[REPAIRS].calls, report.passes[REPAIRS].rules = 1, counts
+        report.after = size_of(model)
+    return Result(model, report)
+
+
 def rewrite(model: Model, options: Options, target: Target, progress: Progress | None = None) -> Result:
-    """The model with all that the passes found, or the model itself where that cannot be written."""
+    """The model with all that the passes found, or only with its repairs where that cannot be written."""
     started = monotonic()
     enabled = enabled_passes(options)
-    if options.level == 0 and not enabled:
-        return Result(model, Report(target.name, size_of(model), target.doubt))
-    if reason := propagation_dependent(model):
+    report = Report(target.name, size_of(model), target.doubt) if options.level == 0 and not enabled else None
+    if not report and (reason := propagation_dependent(model)):
         report = Report(target.name, size_of(model), target.doubt)
         report.keep_input(reason, refused=True)
-        return Result(model, report)
+    if report:
+        return repaired(model, target, report)
     with _collector_paused():
         problem, report = optimise_problem(model, options, target, progress)
         if progress:
@@ -143,5 +162,6 @@ def rewrite(model: Model, options: Options, target: Target, progress: Progress |
         report.keep_input(
             f"the solver's library says that it does not read {', '.join(unread)}", refused=True
         )
+    result = repaired(model if report.kept_because else optimised, target, report)
     report.seconds = monotonic() - started
-    return Result(model if report.kept_because else optimised, report)
+    return result

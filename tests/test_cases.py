@@ -1,6 +1,7 @@
 """Each small trap in tests/cases/ gives the answer on its first line, at every level, under real solvers."""
 
 import functools
+import json
 import re
 from pathlib import Path
 
@@ -29,9 +30,8 @@ solved = functools.cache(solve)
 
 def expectation(path):
     """(None, the number of solutions), or (the objective's name, its optimum)."""
-    first_line = path.read_text().splitlines()[0]
-    match = re.fullmatch(r"% expect: (?:optimum (\w+) = )?(-?\d+)(?: solutions)?", first_line)
-    return match[1], int(match[2])
+    match = re.match(r"% expect: (?:optimum (\w+) = )?(-?\d+(?:\.\d+)?)", path.read_text())
+    return match[1], json.loads(match[2])
 
 
 @pytest.mark.parametrize("path", CASES, ids=lambda path: path.stem)

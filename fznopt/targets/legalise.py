@@ -2,15 +2,11 @@
 
 from __future__ import annotations
 
-from fznopt.flatzinc.model import Constraint
 from fznopt.normalise.settling import settle
-from fznopt.rebuild.references import Misfit, References
 from fznopt.targets.conditions import has_half_form
 from fznopt.targets.target import Target
 from fznopt.terms import domains as dom
 from fznopt.terms.nodes import (
-    EQ,
-    FALSE,
     INTACT,
     REWRITTEN,
     TRUE,
@@ -19,13 +15,11 @@ from fznopt.terms.nodes import (
     Member,
     Min,
     Node,
-    Opaque,
     Or,
     Sum,
     Xor,
 )
 from fznopt.terms.polarity import Polarity
-from fznopt.terms.predicates import plain_name
 from fznopt.terms.problem import Problem
 
 
@@ -49,8 +43,6 @@ def legalise(problem: Problem, target: Target) -> None:
     nodes = problem.live()
     polarity = Polarity(problem, nodes) if any(_lacks_half_form(node, target) for node in nodes) else None
     for node in nodes:
-        if isinstance(node, Opaque) and node.call.name not in target.reads:
-            _split_precedence(problem, node, node.call)
         if not isinstance(node, (And, Xor, Member, Extremum)) and not _lacks_half_form(node, target):
             continue
         if (node.state == INTACT or isinstance(node, Member)) and origin_is_readable(node, target):
@@ -70,30 +62,6 @@ def legalise(problem: Problem, target: Target) -> None:
         if isinstance(node, (Xor, Extremum)) and type(node) not in target.natives:
             _chain(problem, node, 3 if isinstance(node, Xor) and node.result == TRUE else 2)
     settle(problem)
-
-
-def _split_precedence(problem: Problem, node: Node, origin: Constraint) -> None:
-    """Clauses for `value_precede`: the second value needs the first before it."""
-    if plain_name(origin.name) != "value_precede" or len(origin.args) != 3:
-        return
-    first, second, array = origin.args
-    try:
-        items = References(problem).refs(array)
-    except Misfit:
-        return
-    if type(first) is not int or type(second) is not int:
-        return
-
-    def takes(ref: int, value: int) -> int:
-        return problem.add(Sum(EQ, (ref,), (1,), value, problem.new_literal()), node.position).result
-
-    problem.remove(node)
-    seen = FALSE
-    for place, ref in enumerate(items, 1):
-        problem.add(Or((takes(ref, second) ^ 1, seen)), node.position)
-        if place < len(items):
-            earlier, seen = seen, problem.new_literal()
-            problem.add(Or((earlier, takes(ref, first)), seen), node.position)
 
 
 def _chain(problem: Problem, node: Xor | Extremum, width: int) -> None:

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Final
-
-from fznopt.flatzinc.model import Array, Constraint, Expr, IntSet, Variable, elements
+from fznopt.flatzinc.model import Array, Constraint, Expr, IntSet, Variable
 from fznopt.targets.faces import Faces
 from fznopt.targets.placed import Placed
 from fznopt.terms.domains import BOOLEAN, UNBOUNDED
@@ -18,9 +16,6 @@ from fznopt.terms.nodes import (
     Table,
 )
 from fznopt.terms.sources import ABSENT
-
-# It aborts on a start time whose declared domain is sparse.
-NEEDS_INTERVALS: Final = "chuffed_disjunctive_strict"
 
 
 def _join(parents: list[int], first: int, second: int) -> bool:
@@ -102,21 +97,3 @@ def unshare(faces: Faces, constraint: Constraint) -> list[Constraint]:
 
     constraint.args = distinct(constraint.args)
     return [constraint, *links]
-
-
-def fill_holes(faces: Faces, constraint: Constraint) -> list[Constraint]:
-    """Put a copy without holes in place of each variable of the first argument, and return the links."""
-    links: list[Constraint] = []
-
-    def dense(item: Expr) -> Expr:
-        if type(item) is not Variable or type(item.domain) is not IntSet or len(item.domain.bounds) <= 2:
-            return item
-        copy = faces.fresh((item.domain.bounds[0], item.domain.bounds[-1]), False)
-        links.append(Constraint("int_lin_eq", ((1, -1), (item, copy), 0)))
-        return copy
-
-    if constraint.args and type(constraint.args[0]) in (tuple, Array):
-        items = tuple(map(dense, elements(constraint.args[0])))
-        if links:
-            constraint.args = (items, *constraint.args[1:])
-    return links

@@ -8,7 +8,7 @@ from fznopt.rebuild.pins import needs_own_name, variables_in
 from fznopt.targets import conditions, origins
 from fznopt.targets.faces import Faces, is_marked
 from fznopt.targets.legalise import legalise, origin_is_readable
-from fznopt.targets.links import NEEDS_INTERVALS, fill_holes, link_faces, needs_distinct_variables, unshare
+from fznopt.targets.links import link_faces, needs_distinct_variables, unshare
 from fznopt.targets.marks import drop_unsafe_marks
 from fznopt.targets.natives import declaration, has_native_form, write_native
 from fznopt.targets.placed import Placed
@@ -77,16 +77,10 @@ class _Lowering:
         for node in nodes:
             turns[_turn(node)].append(node)
         placed = Placed(len(source.constraints))
-        fussy: list[tuple[int, Constraint]] = []
         for turn in turns:
             for node in turn:
                 for constraint in self._write(node):
                     placed.add(node.position, constraint)
-                    if constraint.name == NEEDS_INTERVALS:
-                        fussy.append((node.position, constraint))
-        for position, constraint in fussy:
-            for link in fill_holes(faces, constraint):
-                placed.add(position, link)
         link_faces(faces, placed)
         drop_unsafe_marks(problem, nodes, faces, self.hidden_uses)
 

@@ -7,6 +7,8 @@ library cannot be found, its profile lists what all of its supported versions re
 from __future__ import annotations
 
 from fznopt.errors import FznoptError
+from fznopt.faults.catalogue import FAULTS, WRONG_ANSWERS
+from fznopt.faults.fault import SolverFault
 from fznopt.flatzinc.model import Model
 from fznopt.options import Options
 from fznopt.records import NamedTuple
@@ -17,12 +19,7 @@ from fznopt.targets.profiles import PROFILES, SAT_TUNING, Tuning
 from fznopt.targets.spellings import GLOBALS, STANDARD, Spelling, known_spellings
 from fznopt.terms import nodes
 
-_MISREAD = frozenset(
-    (
-        "bool_clause_imp",  # Gecode takes it for full reification
-        "chuffed_value_precede",  # loses solutions on some domains, which narrowing can bring about
-    )
-)
+_MISREAD = frozenset(("bool_clause_imp",))  # Gecode takes it for full reification
 _HALF_SUMS = frozenset(("int_lin_eq_imp", "int_lin_ne_imp", "int_lin_le_imp"))
 
 
@@ -39,6 +36,7 @@ class Target(NamedTuple):
     needs_consistent_root: bool = False
     library: str | None = None  # for the output's header comment
     doubt: str = ""  # why the solver is a guess
+    faults: tuple[SolverFault, ...] = ()
 
 
 SAT = Target("sat", SAT_TUNING, frozenset((nodes.Min, nodes.Max, nodes.Xor, nodes.AllDifferent)))
@@ -85,6 +83,7 @@ def _target(identity: Identity, used: frozenset[str], header: str | None = None)
         needs_consistent_root=profile.needs_consistent_root or identity.is_guess,
         library=header,
         doubt=identity.reason if identity.is_guess else "",
+        faults=FAULTS.get(identity.solver, () if identity.folder else WRONG_ANSWERS),
     )
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
-from fznopt.flatzinc.model import Model
+from fznopt.flatzinc.model import Expr, Model
 from fznopt.verify.evaluator import CannotEvaluate
 from fznopt.verify.meaning import Meaning
 from fznopt.verify.network import SMALL, Domain, Network
@@ -20,10 +20,12 @@ class _State(NamedTuple):
 
 
 class _Search:
-    def __init__(self, model: Model, predicates: Mapping[str, Meaning], node_limit: int) -> None:
+    def __init__(
+        self, model: Model, predicates: Mapping[str, Meaning], node_limit: int, shown: Mapping[str, Expr]
+    ) -> None:
         self._network = network = Network(model, predicates)
         self._nodes_left = node_limit
-        compiled = {name: network.compile(expr) for name, expr in projection(model).items()}
+        compiled = {name: network.compile(expr) for name, expr in shown.items()}
         self._getters = [(name, getter) for name, (getter, _) in compiled.items()]
         self._shown = {slot for _, scope in compiled.values() for slot in scope}
         self._watchers: list[list[int]] = [[] for _ in network.domains]
@@ -136,4 +138,9 @@ def solutions(
     `dict(solution)` maps each output's name, and "_objective", to its value. `predicates` gives a
     meaning to further names. Raises CannotEvaluate rather than give a partial answer.
     """
-    return _Search(model, predicates or {}, node_limit).run()
+    return _Search(model, predicates or {}, node_limit, projection(model)).run()
+
+
+def has_solution(model: Model, node_limit: int) -> bool:
+    """Raises CannotEvaluate rather than guess."""
+    return bool(_Search(model, {}, node_limit, {}).run())

@@ -10,6 +10,7 @@ from fznopt.verify.outputs import OBJECTIVE, Solution, interface_difference, pro
 from fznopt.verify.solver import Run, Solver, SolverFailed
 from fznopt.verify.variants import FLOAT_TOLERANCE, Subject
 
+FLOATS = "floats"  # in place of a check's name, if they prevent one
 _LONGEST_SOLUTION_SHOWN = 600
 
 
@@ -29,6 +30,10 @@ class Verdict(NamedTuple):
 
 class _Difference(Exception):
     """Its arguments are the check and the finding."""
+
+
+class _CannotCheck(Exception):
+    """Its argument is the reason."""
 
 
 def _count(number: int) -> str:
@@ -86,13 +91,13 @@ class _Comparison:
         """The true solutions of each file, or None if they cannot be listed within the limits."""
         if not all(run.finished for run in written.values()):
             return None
-        if self._first.shows_floats() and any(run.printed for run in written.values()):
+        if self._first.shows_floats():
             return None
         listed = {}
         for subject, run in written.items():
             if run.printed and (subject.optimises or subject.has_marks):
                 run = self._run(subject, subject.as_satisfaction(), self._listing)
-            if not run.finished:
+            if not run.finished or (subject.has_floats and not run.printed):
                 return None
             listed[subject] = run.solutions()
         return listed
@@ -142,6 +147,8 @@ class _Comparison:
         for solution in samples:
             run = self._run(other, other.as_satisfaction(solution), ())
             if run.finished and not run.printed:
+                if owner.has_floats and not self._run(owner, owner.as_satisfaction(solution), ()).printed:
+                    raise _CannotCheck(f"with its floats rounded, {owner.name} rejects its own solution")
                 finding = f"{other.name} rejects a solution of {owner.name}: {_brief(solution)}"
                 raise _Difference("pinned solutions", finding)
             accepted += bool(run.printed)
@@ -154,6 +161,11 @@ class _Comparison:
             raise _Difference("outputs", mismatch)
         flags = ("-a",) if self._first.optimises else self._listing
         written = {s: self._run(s, s.as_written(), flags) for s in (self._first, self._second)}
+        if self._first.has_floats and not written[self._first].printed:
+            raise _CannotCheck(
+                f"the solver gave nothing to compare for {self._first.name}; with floats, "
+                "it may miss solutions that exist"
+            )
         if self._first.optimises:
             self._compare_optima(written)
         if listed := self._list_both(written):
@@ -175,3 +187,5 @@ def compare(
     except _Difference as difference:
         check, finding = difference.args
         return Verdict("different", check, (finding,))
+    except _CannotCheck as reason:
+        return Verdict("inconclusive", FLOATS, reason.args)

@@ -15,6 +15,8 @@ from fznopt.verify.global_constraints import GLOBALS
 from fznopt.verify.meaning import Meaning, half_reified, reified
 
 _LARGEST_LISTED_SET = 10_000
+# Unknown predicates that share a known one's name, with their numbers of arguments.
+_NAMESAKES = {("gecode_cumulatives", 6), ("fzn_cumulatives", 7)}
 
 
 class CannotEvaluate(FznoptError):
@@ -41,6 +43,8 @@ def members(values: IntSet | FloatSet) -> frozenset[int] | Ranges:
 
 
 def _plain_meaning(name: str, arity: int) -> Meaning | None:
+    if (name, arity) in _NAMESAKES:
+        return None
     for key in name, re.sub("^(fzn|gecode|chuffed)_", "", name):
         if found := BY_ARITY.get((key, arity)) or BUILTINS.get(key) or GLOBALS.get(key):
             return found

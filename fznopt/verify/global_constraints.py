@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Container, Sequence, Set
-from itertools import combinations, pairwise, product
+from itertools import combinations, compress, pairwise, product
 
 from fznopt.verify.meaning import COMPARISONS, Meaning, function
 
@@ -45,6 +45,22 @@ def _regular(word: Ints, _states: int, symbols: int, steps: Ints, state: int, fi
             return False
         state = steps[(state - 1) * symbols + symbol - 1]
     return state != 0 and state in final
+
+
+def _cost_regular(
+    word: Ints, states: int, symbols: int, steps: Ints, costs: Ints, state: int, final: Container[int]
+) -> int | None:
+    if not _regular(word, states, symbols, steps, state, final):
+        return None
+    total = 0
+    for symbol in word:
+        cell = (state - 1) * symbols + symbol - 1
+        state, total = steps[cell], total + costs[cell]
+    return total
+
+
+def _windows(hits: Sequence[bool], width: int, least: int, most: int) -> bool:
+    return all(least <= sum(hits[at : at + width]) <= most for at in range(len(hits) - width + 1))
 
 
 def _inverse(forward: Ints, forward_base: int, backward: Ints, backward_base: int) -> bool:
@@ -100,6 +116,16 @@ def _disjunctive(starts: Ints, durations: Ints) -> bool:
     return _disjunctive_strict([s for s, d in zip(starts, durations) if d], [d for d in durations if d])
 
 
+def _present(is_present: Sequence[bool], *columns: Ints) -> list[Ints]:
+    return [list(compress(column, is_present)) for column in columns]
+
+
+def _optional_cumulative(
+    starts: Ints, durations: Ints, uses: Ints, flags: Sequence[bool], capacity: int
+) -> bool:
+    return _cumulative(starts, durations, [use * flag for use, flag in zip(uses, flags)], capacity)
+
+
 def _no_overlap(xs: Ints, widths: Ints, ys: Ints, heights: Ints) -> bool:
     boxes = zip(zip(xs, widths), zip(ys, heights))
     return all(_apart(*a[0], *b[0]) or _apart(*a[1], *b[1]) for a, b in combinations(boxes, 2))
@@ -151,6 +177,9 @@ _ROWS: dict[str, Meaning] = {
     "member_int member_bool": Meaning(operator.contains),
     "table_int table_bool": Meaning(_table, limits=_column_limits),
     "regular": Meaning(_regular),
+    "chuffed_cost_regular": function(_cost_regular),
+    "among_seq_int": Meaning(lambda xs, values, *window: _windows([x in values for x in xs], *window)),
+    "among_seq_bool": Meaning(lambda xs, value, *window: _windows([x == value for x in xs], *window)),
     "array_int_lq array_bool_lq lex_lesseq_int lex_lesseq_bool": Meaning(operator.le),
     "array_int_lt array_bool_lt lex_less_int lex_less_bool": Meaning(operator.lt),
     "increasing_int increasing_bool": _ordered(operator.le),
@@ -160,11 +189,15 @@ _ROWS: dict[str, Meaning] = {
     "inverse": Meaning(lambda forward, backward: _inverse(forward, 1, backward, 1)),
     "inverse_offsets": Meaning(_inverse, implies=_inverse_pairs),
     "circuit": Meaning(lambda xs, base=1: _one_cycle(xs, base, may_skip=False)),
+    # As in MiniZinc's decomposition, and unlike in Gecode, a lone node is no circuit.
+    "chuffed_circuit": Meaning(lambda xs, base: len(xs) != 1 and _one_cycle(xs, base, may_skip=False)),
     "gecode_circuit": Meaning(lambda base, xs: _one_cycle(xs, base, may_skip=False)),
     "subcircuit": Meaning(lambda xs, base=1: _one_cycle(xs, base, may_skip=True)),
     "cumulative cumulatives cumulative_vars": Meaning(_cumulative),
     "disjunctive": Meaning(_disjunctive),
     "disjunctive_strict schedule_unary": Meaning(_disjunctive_strict),
+    "schedule_unary_optional": Meaning(lambda xs, ds, flags: _disjunctive_strict(*_present(flags, xs, ds))),
+    "schedule_cumulative_optional": Meaning(_optional_cumulative),
     "nooverlap": Meaning(_no_overlap),
     "diffn": Meaning(lambda xs, ys, widths, heights: _no_overlap(xs, widths, ys, heights)),
     "value_precede value_precede_int": Meaning(_precedes),

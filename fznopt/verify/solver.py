@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from fznopt.errors import FznoptError
+from fznopt.processes.spawn import as_started
 from fznopt.verify.outputs import OBJECTIVE, Solution
 
 OBJECTIVE_VARIABLE = "fznopt_verify_objective"
@@ -81,7 +82,13 @@ class Solver(NamedTuple):
         with tempfile.TemporaryDirectory(prefix="fznopt-verify-") as folder:
             path, stdout, stderr = (Path(folder, name) for name in ("model.fzn", "stdout", "stderr"))
             path.write_bytes(flatzinc)
-            command = [*self.command, *flags, self.time_flag, str(max(1, round(seconds * 1000))), str(path)]
+            command = [
+                *as_started(self.command),
+                *flags,
+                self.time_flag,
+                str(max(1, round(seconds * 1000))),
+                str(path),
+            ]
             deadline = seconds + self._reading_seconds(len(flatzinc))
             # Files, not pipes: a child that outlives the solver could hold a pipe open for ever.
             with stdout.open("wb") as out, stderr.open("wb") as err:

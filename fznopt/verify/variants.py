@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+import math
 from collections.abc import Iterable, Iterator
 from typing import Any
 
@@ -21,12 +22,30 @@ _MARK = "is_defined_var"
 def _equal_to(item: Expr, value: Any) -> Iterator[Constraint]:
     if isinstance(item, float) or (isinstance(item, Variable) and item.type == "float"):
         margin = FLOAT_TOLERANCE * max(1, abs(value))
-        yield Constraint("float_le", (float(value - margin), item))
-        yield Constraint("float_le", (item, float(value + margin)))
+        # An unbounded float can be printed as the largest that there is, or as infinity.
+        for sides in (float(value - margin), item), (item, float(value + margin)):
+            if all(math.isfinite(side) for side in sides if isinstance(side, float)):
+                yield Constraint("float_le", sides)
     elif isinstance(value, frozenset):
         yield Constraint("set_eq", (item, IntSet.of(value)))
     else:
         yield Constraint("bool_eq" if isinstance(value, bool) else "int_eq", (item, value))
+
+
+def _pins(model: Model, solution: Solution) -> Iterator[Constraint]:
+    shown = projection(model)
+    for name, value in solution:
+        if name in shown:
+            target = shown[name]
+            for item, own in zip(target.elements, value) if isinstance(target, Array) else [(target, value)]:
+                yield from _equal_to(item, own)
+
+
+def with_pins(model: Model, solution: Solution) -> Model:
+    """The model with its outputs fixed to these values."""
+    pinned = copy.copy(model)
+    pinned.constraints = [*_pins(model, solution), *model.constraints]
+    return pinned
 
 
 class Subject:
@@ -37,6 +56,7 @@ class Subject:
         self.model = model
         self._source = source
         self.optimises = model.solve.goal != "satisfy"
+        self.has_floats = any(variable.type == "float" for variable in model.variables)
         self.has_marks = any(_MARK in variable.annotations for variable in model.variables)
 
     @staticmethod
@@ -88,13 +108,7 @@ class Subject:
             for note in notes
             if isinstance(note, Call) and (note.name.endswith("_search") or note.name == "assume")
         )
-        shown = projection(self.model)
-        pins = []
-        for name, value in pinned:
-            target = shown[name]
-            pairs = zip(target.elements, value) if isinstance(target, Array) else [(target, value)]
-            pins += [pin for item, own in pairs for pin in _equal_to(item, own)]
-        return self._text(Solve(annotations=searches), keep_marks, pins)
+        return self._text(Solve(annotations=searches), keep_marks, _pins(self.model, pinned))
 
     def shows_floats(self) -> bool:
         shown = [*outputs(self.model).values(), self.model.solve.objective]

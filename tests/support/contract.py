@@ -11,17 +11,19 @@ from fznopt.flatzinc.reader import parse
 from fznopt.flatzinc.writer import to_text
 from fznopt.verify.enumerate import solutions
 from fznopt.verify.evaluator import CannotEvaluate
+from fznopt.verify.meaning import COMPARISONS, Meaning, reified
 from fznopt.verify.outputs import OBJECTIVE, interface_difference, show
-from fznopt.verify.solver import Run
+from fznopt.verify.solver import Run, SolverFailed
 from fznopt.verify.variants import Subject
 from tests.support.model_builder import LARGEST, UNKNOWN_PREDICATES, readable
 from tests.support.solvers import SOLVERS, solve
 
+ABORTED = "failed"
 _NODES_BEFORE = 20_000
 _NODES_AFTER = 1_500_000  # a global that replaces its decomposition is checked much later
 _STANDARD = re.compile(
-    r"int_(eq|ne|le|lt|lin_(eq|ne|le))(_reif)?|int_(abs|times|min|max)|bool_(eq|le|lt)(_reif)?|bool2int|"
-    r"bool_(not|xor|clause)|array_bool_and|array_(var_)?(int|bool)_element|set_in(_reif)?"
+    r"int_(eq|ne|le|lt|lin_(eq|ne|le))(_reif)?|int_(abs|times|div|min|max)|bool_(eq|le|lt)(_reif)?|bool2int|"
+    r"bool_(not|xor|and|or|clause)|array_bool_and|array_(var_)?(int|bool)_element|set_in(_reif)?"
 )
 
 
@@ -84,8 +86,11 @@ def _numbers(model):
 
 def _unreadable_part(before, after, target):
     old_variables = {variable.name for variable in before.variables}
+    has_unbounded = any(v.type == "int" and v.domain is None and v.value is None for v in before.variables)
     for variable in after.variables:
         is_new = variable.name not in old_variables and variable.type == "int" and variable.value is None
+        if is_new and variable.domain is None and has_unbounded:
+            continue  # a repair's copy of an unbounded variable
         if is_new and (variable.domain is None or max(map(abs, variable.domain.bounds)) > LARGEST):
             return Breach("new variable out of range", f"{variable.name}: {variable.domain}")
     if max(_numbers(after), default=0) > max([LARGEST, *_numbers(before)]):
@@ -105,9 +110,23 @@ def _unreadable_part(before, after, target):
     return None
 
 
+def _gecode_order(compare):
+    """The set that has the least value in which they differ is the greater."""
+    return Meaning(lambda a, b: compare(0, 0 if a == b else 1 if min(a ^ b) in b else -1))
+
+
+# The evaluator follows the specification, but each run of fznopt for Gecode must keep to Gecode.
+GECODES_MEANINGS = {
+    f"set_{name}{suffix}": wrap(_gecode_order(COMPARISONS[name]))
+    for name in ("lt", "le")
+    for suffix, wrap in (("", lambda plain: plain), ("_reif", reified))
+}
+MEANINGS = UNKNOWN_PREDICATES | GECODES_MEANINGS
+
+
 def expected_solutions(model):
     try:
-        return solutions(model, UNKNOWN_PREDICATES, _NODES_BEFORE)
+        return solutions(model, MEANINGS, _NODES_BEFORE)
     except CannotEvaluate as error:
         raise TooLarge from error
 
@@ -126,7 +145,7 @@ def _evaluator_breach(model, options):
     if mismatch := interface_difference(model, after):
         return Breach("outputs changed", mismatch)
     shown, new_skeleton = _with_decisions(after)
-    found = solutions(shown, UNKNOWN_PREDICATES, _NODES_AFTER)
+    found = solutions(shown, MEANINGS, _NODES_AFTER)
     if new_skeleton != skeleton and (expected or found):
         return Breach("search changed", f"{skeleton} became {new_skeleton}")
     is_lossy = options.keep == "optimum"
@@ -134,13 +153,18 @@ def _evaluator_breach(model, options):
     return breach or _unreadable_part(before, after, options.target)
 
 
-def solver_difference(model, expected, solver):
+def solver_difference(model, expected, solver, flags=()):
     """Lists the outputs with the is_defined_var marks in place, and then optimises the file as it is."""
     subject = Subject("", model)
-    outcome = solve(subject.as_satisfaction(keep_marks=True).decode(), solver, timeout=20, check=False)
-    if outcome.status not in ("complete", "unsatisfiable"):
-        return Breach(f"{solver} failed", outcome.stderr[-300:])
-    if breach := _difference(expected, Run.of(outcome.stdout).solutions()):
+    text = subject.as_satisfaction(keep_marks=True).decode()
+    outcome = solve(text, solver, ("-a", *flags), timeout=20, check=False)
+    try:
+        found = Run.of(outcome.stdout).solutions()
+    except SolverFailed:
+        found = {(("unreadable", True),)}
+    if outcome.status not in ("complete", "unsatisfiable") and found <= expected:
+        return Breach(f"{solver} {ABORTED}", outcome.stderr[-300:])
+    if breach := _difference(expected, found):
         return Breach(f"{breach.kind} under {solver}", breach.detail)
     if subject.optimises and expected:
         best = _optimum(model, expected)
@@ -151,18 +175,23 @@ def solver_difference(model, expected, solver):
     return None
 
 
-def solver_is_wrong(model, solver):
-    """Whether the solver and the evaluator disagree on a model that the optimiser has not touched."""
-    return solver_difference(parse(to_text(model)), expected_solutions(model), solver)
+def is_excused(breach, model, solver):
+    """A solver may abort where it should say "unsatisfiable", if it fails on that model without fznopt too.
+
+    A wrong answer has no excuse.
+    """
+    if not breach.kind.endswith(ABORTED) or expected_solutions(model):
+        return False
+    return bool(solver_difference(parse(to_text(model)), set(), solver))
 
 
 def _solver_breach(model, options, solver):
     after = fznopt.optimise(parse(to_text(model)), options).model
     # The evaluator has found the solutions that are left to be the input's.
     is_lossy = options.keep == "optimum"
-    expected = solutions(after, UNKNOWN_PREDICATES, _NODES_AFTER) if is_lossy else expected_solutions(model)
+    expected = solutions(after, MEANINGS, _NODES_AFTER) if is_lossy else expected_solutions(model)
     breach = solver_difference(after, expected, solver)
-    return breach if breach and not solver_is_wrong(model, solver) else None
+    return breach if breach and not is_excused(breach, model, solver) else None
 
 
 def find_breach(model, options, solver=None):

@@ -21,14 +21,16 @@ _NOT_GECODE = (
     "fzn_(?!all_diff|count_eq|global_cardinality_low_up|at_(least|most)).*"
 )
 _NOT_CHUFFED = (
-    "int_(pow.*|mod|div|lin_.._imp)|array_bool_xor.*|bool_lin_.*|(?!int_|bool_eq_|fzn_all_diff).*_imp|"
+    "int_((pow|mod|div)_.*|lin_.._imp)|array_bool_xor.*|bool_lin_.*|(?!int_|bool_eq_|fzn_all_diff).*_imp|"
     "gecode_.*|fzn_(?!all_diff).*|all_different_int|count|global_card.*|array_(int|bool)_l[tq]|cumulatives|"
     "(chuffed_)?array_int_m.*|set_(?!in).*"
 )
 _UNREADABLE = {
     "gecode": re.compile(_NOT_GECODE),
     "chuffed": re.compile(_NOT_CHUFFED),
-    "std": re.compile(f"{_NOT_GECODE}|{_NOT_CHUFFED}|.*_imp|inverse_offsets|fzn_.*|bool_clause_reif"),
+    "std": re.compile(
+        f"{_NOT_GECODE}|{_NOT_CHUFFED}|int_(mod|div)|.*_imp|inverse_offsets|fzn_.*|bool_clause_reif"
+    ),
 }
 
 
@@ -37,7 +39,7 @@ def readable(name, dialect):
 
 
 class Builder:
-    """In the dialect "any" everything goes. The others keep to what that solver reads correctly."""
+    """In the dialect "any" everything goes. The others keep to what that solver reads."""
 
     def __init__(self, rng, dialect):
         self.rng = rng

@@ -61,14 +61,6 @@ def declare_predicates(model):
             )
 
 
-def _without_repeats(b, items):
-    """Gecode is wrong about a table with a repeated variable, and refuses some other globals with one."""
-    if b.dialect == "any":
-        return items
-    plain = [item for item in items if isinstance(item, Variable) and item.value is None]
-    return list(dict.fromkeys(plain))
-
-
 def cardinality(b):
     items = b.ints(b.rng.randint(2, 4))
     planted = b.value(tuple(items))
@@ -89,9 +81,7 @@ def cardinality(b):
 
 
 def table(b):
-    items = _without_repeats(b, b.ints(b.rng.randint(2, 3)))
-    if len(items) < 2:
-        return
+    items = b.ints(b.rng.randint(2, 3))
     rows = [[b.rng.randint(*b.bounds(item)) for item in items] for _ in range(b.rng.randint(1, 7))]
     rows.insert(b.rng.randint(0, len(rows)), b.value(tuple(items)))
     name = b.pick_name("gecode_table_int", "chuffed_table_int", *["fzn_table_int"] * (b.dialect == "any"))
@@ -101,10 +91,9 @@ def table(b):
 
 
 def regular(b):
-    word = _without_repeats(b, b.ints_planted_at([b.rng.randint(1, 2) for _ in range(3)], [1, 2]))
+    word = b.ints_planted_at([b.rng.randint(1, 2) for _ in range(3)], [1, 2])
     steps = [b.rng.choice((0, 1, 2, 2, 3, 3)) for _ in range(6)]
-    if word:
-        b.require(b.pick_name("gecode_regular", "chuffed_regular"), word, 3, 2, steps, 1, IntSet((2, 3)))
+    b.require(b.pick_name("gecode_regular", "chuffed_regular"), word, 3, 2, steps, 1, IntSet((2, 3)))
 
 
 def permutation(b):
@@ -120,7 +109,7 @@ def permutation(b):
 
 def resources(b):
     starts = b.ints_planted_at(b.rng.sample((0, 2, 4), 3), list(range(5)))
-    durations = [b.rng.randint(1, 2) for _ in starts]
+    durations = [b.rng.choice((0, 1, 1, 2, 2)) for _ in starts]
     if b.chance(0.5):
         b.require(b.pick_name("gecode_schedule_unary", "chuffed_disjunctive_strict"), starts, durations)
     else:

@@ -6,9 +6,9 @@ from tests.support.model_globals import declare_predicates
 _HIDDEN = " :: var_is_introduced :: is_defined_var"
 
 
-def _spelled(arg):
+def spelled(arg):
     if isinstance(arg, list | tuple):
-        return f"[{','.join(map(_spelled, arg))}]"
+        return f"[{','.join(map(spelled, arg))}]"
     return str(arg).lower() if isinstance(arg, bool) else str(arg)
 
 
@@ -29,7 +29,7 @@ class ModelText:
         return name
 
     def post(self, name, *args, note=""):
-        self.constraints.append(f"constraint {name}({','.join(map(_spelled, args))}){note};")
+        self.constraints.append(f"constraint {name}({','.join(map(spelled, args))}){note};")
 
     def define(self, name, *args, kind="bool"):
         result = self.declare(kind)
@@ -101,14 +101,14 @@ class ModelText:
             order = self.rng.sample(names, len(names))
             choice = self.rng.choice(("input_order", "first_fail", "first_fail", "largest"))
             value = self.rng.choice(("indomain_min", "indomain_max", "indomain_max", "indomain_split"))
-            searches += [f"{kind}_search({_spelled(order)},{choice},{value},complete)"] if names else []
+            searches += [f"{kind}_search({spelled(order)},{choice},{value},complete)"] if names else []
         goal, numbers = self.goal or "satisfy", self.decisions["int"]
         if numbers and not self.goal and self.chance(0.3):
             weights = [self.rng.choice((-3, -2, -1, 1, 2, 3)) for _ in numbers]
             total = self.declare("-999..999")
             self.post("int_lin_eq", [*weights, -1], [*numbers, total], 0)
             goal = f"{self.rng.choice(('minimize', 'maximize'))} {total}"
-        solve = f"solve :: seq_search({_spelled(self.rng.sample(searches, len(searches)))}) {goal};"
+        solve = f"solve :: seq_search({spelled(self.rng.sample(searches, len(searches)))}) {goal};"
         model = parse("\n".join([*self.declarations, *self.constraints, solve]))
         declare_predicates(model)
         return model

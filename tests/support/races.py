@@ -7,12 +7,11 @@ import tempfile
 from pathlib import Path
 from random import Random
 
-from fznopt.flatzinc.model import Constraint, IntSet, Solve, Variable
 from fznopt.verify.outputs import OBJECTIVE
 from fznopt.verify.solver import Run
 from fznopt.verify.variants import Subject
-from tests.support.contract import Breach, expected_solutions, solver_is_wrong
-from tests.support.random_models import random_case
+from tests.support.contract import Breach, expected_solutions, solver_difference
+from tests.support.random_models import random_case, with_objective
 from tests.support.solvers import library_of, parse_output, solve
 
 SOLVE = '"$REAL" "$@"'
@@ -71,20 +70,6 @@ def _wrong_answer(model, expected, flags, run, repeats=0):
     return None if run.finished and costs[-1:] == best else "wrong optimum"
 
 
-def with_objective(model, rng):
-    """Most random models have none, and most of the race is about one."""
-    integers = [each for each in model.variables if each.type == "int" and each.value is None]
-    if integers and type(model.solve.objective) is not Variable and rng.random() < 0.6:
-        objective = rng.choice(integers)
-        if rng.random() < 0.5:  # with room for bolder bounds
-            terms = objective, rng.choice(integers), Variable("wide", "int", IntSet((-99, 99)))
-            objective = terms[-1]
-            model.variables.append(objective)
-            model.constraints.append(Constraint("int_lin_eq", ((9, 2, -1), terms, 0)))
-        model.solve = Solve(rng.choice(("minimize", "maximize")), objective, model.solve.annotations)
-    return model
-
-
 def random_race(seed, solver):
     """Returns the breach, if any, and the winner's name. Raises TooLarge."""
     rng = Random(seed)
@@ -102,6 +87,9 @@ def random_race(seed, solver):
     repeats = len(plain.solutions) - len(plain.solution_set) if plain else 0
     fault = _wrong_answer(model, expected, flags, Run.of(re.sub(r"%.*\n", "", outcome.stdout)), repeats)
     fault = fault or ("warning" if "fzn-fznopt" in outcome.stderr else None)
-    if not fault or solver_is_wrong(model, solver):
+    # The original may abort where it should say "unsatisfiable", or on a form that MiniZinc never writes.
+    if fault == "warning" and "CONTRADICTION" not in outcome.stderr:
+        fault = None if solver_difference(model, expected, solver) else fault
+    if not fault:
         return None, outcome.statistics.get("fznoptWinner")
     return Breach(fault, f"{' '.join(flags)}\n{outcome.stderr}{outcome.stdout[-600:]}"), None

@@ -9,9 +9,10 @@ from random import Random
 
 from hypothesis import strategies
 
-from fznopt.flatzinc.model import Array, Call, IntSet, Solve, Variable
+from fznopt.flatzinc.model import Array, Call, Constraint, IntSet, Solve, Variable
 from fznopt.options import AC_ALGORITHMS, HEURISTICS, LEVELS, TARGETS, Options
 from fznopt.passes.catalogue import PASSES
+from tests.support.lone_constraints import random_lone_constraint
 from tests.support.model_builder import DIALECTS, UNKNOWN_PREDICATES, Builder
 from tests.support.model_decompositions import DECOMPOSITION_PATTERNS
 from tests.support.model_globals import GLOBAL_PATTERNS, declare_predicates
@@ -25,7 +26,8 @@ __all__ = ["UNKNOWN_PREDICATES", "cases", "random_case", "random_model", "random
 _WEIGHTS = EXPRESSION_PATTERNS | DECOMPOSITION_PATTERNS | GLOBAL_PATTERNS
 _REFORMULABLE_SHARE = 0.25
 _LOSSY_SHARE = 0.2
-_RECOVERABLE_SHARE = 0.3  # of the cases for a solver
+_LONE_SHARE = 0.3  # of the other cases for a solver
+_RECOVERABLE_SHARE = 0.3  # of the rest of those
 # These solve much of a tiny model outright, and would leave the later passes nothing to find.
 _SOLVING_PASSES = ("filter", "shave", "combine")
 
@@ -124,6 +126,20 @@ def random_model(rng, dialect=None):
     return model
 
 
+def with_objective(model, rng):
+    """Most random models have none."""
+    integers = [each for each in model.variables if each.type == "int" and each.value is None]
+    if integers and type(model.solve.objective) is not Variable and rng.random() < 0.6:
+        objective = rng.choice(integers)
+        if rng.random() < 0.5:  # with room for bolder bounds
+            terms = objective, rng.choice(integers), Variable("wide", "int", IntSet((-99, 99)))
+            objective = terms[-1]
+            model.variables.append(objective)
+            model.constraints.append(Constraint("int_lin_eq", ((9, 2, -1), terms, 0)))
+        model.solve = Solve(rng.choice(("minimize", "maximize")), objective, model.solve.annotations)
+    return model
+
+
 def random_options(rng, targets=(None, "gecode", *TARGETS)):
     names = [each.name for each in PASSES if not each.loses_solutions]
     enable = [name for name in names if rng.random() < 0.4] if rng.random() < 0.35 else []
@@ -149,6 +165,11 @@ def random_case(seed, solver=None):
         model, options = reformulable_case(rng.getrandbits(48), solver or rng.choice(SOLVERS))
     elif solver is None:
         model, options = random_model(rng), random_options(rng)
+    elif rng.random() < _LONE_SHARE:
+        model, options = (
+            with_objective(random_lone_constraint(rng, solver), rng),
+            random_options(rng, [solver]),
+        )
     elif rng.random() < _RECOVERABLE_SHARE:
         model, options = recoverable_case(rng.getrandbits(48), solver)
     else:

@@ -94,7 +94,7 @@ def library_of(solver):
 def _run(solver, args, timeout):
     program = need(DEBIAN_12) / "fzn-gecode" if solver == OLD_GECODE else f"fzn-{solver}"
     try:
-        done = subprocess.run([program, *args], capture_output=True, text=True, timeout=timeout)
+        done = subprocess.run([program, *args], capture_output=True, errors="replace", timeout=timeout)
     except subprocess.TimeoutExpired:
         return Outcome("error", [], {}, stderr=f"no answer within {timeout} s")
     return parse_output(done.stdout, done.stderr, done.returncode)

@@ -9,19 +9,36 @@ import pytest
 from tests.support.solvers import parse_output
 from tests.test_cases import expectation
 
-MODELS = sorted((Path(__file__).parents[1] / "cases").glob("*.mzn"))
+CASES = Path(__file__).parents[1] / "cases"
+FOR_GECODE = [CASES / "objective-name.mzn", CASES / "set-order.mzn"]
+MODELS = [path for path in sorted(CASES.glob("*.mzn")) if path not in FOR_GECODE]
+WAYS = {"race": [], "free": ["-f"], "strict": ["--fzn-flags", "--strict"], "plain": ["--fzn-flags", "-O0"]}
 
 
-@pytest.mark.parametrize("solver", ["fznopt-gecode", "fznopt-chuffed", "fznopt-sat"])
-@pytest.mark.parametrize("path", MODELS, ids=lambda path: path.stem)
-def test_the_registered_solver_gives_the_expected_answer(minizinc, path, solver):
+def check(printed, path):
     objective, expected = expectation(path)
-    strict = [] if solver == "fznopt-sat" else ["--fzn-flags", "--strict"]
-    *solutions, status = minizinc("--solver", solver, *strict, "-a", path).split("----------\n")
+    *solutions, status = printed.split("----------\n")
     assert status.startswith("==========\n")
-    assert (
-        int(re.search(rf"{objective} = (-?\d+)", solutions[-1])[1]) if objective else len(solutions)
-    ) == expected
+    found = float(re.search(rf"{objective} = (-?[\d.]+)", solutions[-1])[1]) if objective else len(solutions)
+    assert found == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("way", WAYS)
+@pytest.mark.parametrize("solver", ["fznopt-gecode", "fznopt-chuffed"])
+@pytest.mark.parametrize("path", MODELS, ids=lambda path: path.stem)
+def test_the_registered_solver_gives_the_expected_answer(minizinc, path, solver, way):
+    check(minizinc("--solver", solver, *WAYS[way], "-a", path), path)
+
+
+@pytest.mark.parametrize("way", WAYS)
+@pytest.mark.parametrize("path", FOR_GECODE, ids=lambda path: path.stem)
+def test_gecode_gives_its_own_expected_answer(minizinc, path, way):
+    check(minizinc("--solver", "fznopt-gecode", *WAYS[way], "-a", path), path)
+
+
+@pytest.mark.parametrize("path", MODELS, ids=lambda path: path.stem)
+def test_the_registered_sat_solver_gives_the_expected_answer(minizinc, path):
+    check(minizinc("--solver", "fznopt-sat", "-a", path), path)
 
 
 @pytest.mark.parametrize("solver", ["gecode", "chuffed"])

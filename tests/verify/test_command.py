@@ -202,3 +202,17 @@ def test_the_corpus_script_counts_each_outcome(tmp_path, debian_12):
     assert done.returncode == 1
     assert "4 checks: 1 failed, 1 same (solution sets), 1 inconclusive, 1 read back" in done.stdout
     assert subprocess.run([*command, "--only", "6.2/easy"], capture_output=True).returncode == 0
+
+
+def test_a_float_model_is_never_said_to_have_no_solution(verify):
+    """It has x = 3, but 0.1 * 3 is not 0.3 in floats."""
+    model = """var 1..5: x :: output_var; var 0.0..9.0: f;
+constraint int2float(x,f); constraint float_lin_eq([0.1],[f],0.3); constraint float_lt(f,0.5);
+solve satisfy;"""
+    code, text = verify(model, model)
+    assert code == INCONCLUSIVE and "cannot check" in text and "has no solution" not in text
+
+
+def test_an_unbounded_float_is_checked(verify):
+    model = "var float: f :: output_var; var 1..2: x :: output_var;\nsolve maximize x;"
+    assert verify(model, model)[0] == SAME

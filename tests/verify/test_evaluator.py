@@ -12,10 +12,11 @@ import fznopt.verify
 from fznopt.flatzinc.model import Constraint, IntSet, Model, Variable
 from fznopt.flatzinc.reader import parse
 from fznopt.flatzinc.signatures import SIGNATURES
+from fznopt.flatzinc.writer import to_text
 from fznopt.verify.enumerate import solutions
 from fznopt.verify.evaluator import CannotEvaluate, holds, meaning_of, members, value_of
 from fznopt.verify.outputs import projection
-from tests.support.contract import solver_is_wrong
+from tests.support.contract import expected_solutions, solver_difference
 from tests.support.model_globals import declare_predicates
 from tests.support.random_models import UNKNOWN_PREDICATES, random_model
 
@@ -121,12 +122,14 @@ def test_a_real_solver_agrees_on_each_predicate(solver, call):
     model = parse("\n".join([*declarations, f"constraint {name}({arguments};", "solve satisfy;"]))
     declare_predicates(model)
     assert solutions(model)
-    assert not solver_is_wrong(model, solver)
+    assert not solver_difference(model, solutions(model), solver)
 
 
 def test_gecode_agrees_on_random_models():
-    models = [random_model(Random(seed), "gecode") for seed in range(80)]
-    wrong = [breach for model in models if (breach := solver_is_wrong(model, "gecode"))]
+    models = [parse(to_text(random_model(Random(seed), "gecode"))) for seed in range(80)]
+    wrong = [
+        breach for each in models if (breach := solver_difference(each, expected_solutions(each), "gecode"))
+    ]
     # Gecode refuses some inputs, such as sums near the end of its range.
     assert [breach.kind for breach in wrong] == ["gecode failed"] * len(wrong)
     assert len(wrong) < 10
@@ -215,7 +218,7 @@ def test_no_partial_answer_is_given(items, message):
 
 
 def test_the_evaluator_imports_nothing_from_the_optimiser():
-    allowed = ("fznopt.verify", "fznopt.flatzinc", "fznopt.errors", "fznopt.files")
+    allowed = ("fznopt.verify", "fznopt.flatzinc", "fznopt.errors", "fznopt.files", "fznopt.processes")
     trees = [ast.parse(path.read_text()) for path in Path(fznopt.verify.__file__).parent.glob("*.py")]
     imported = {node.module for tree in trees for node in ast.walk(tree) if isinstance(node, ast.ImportFrom)}
     assert "fznopt.flatzinc.model" in imported

@@ -114,6 +114,8 @@ def _is_well_formed(row: Predicate, call: Constraint) -> bool:
         _, states, symbols, moves, start, _ = call.args
         known = all(0 <= state <= states for state in elements(moves))
         return bool(known and lengths[1] == states * symbols and 1 <= start <= states)
+    if call.name == "chuffed_circuit":
+        return lengths[0] != 1  # a lone node is no circuit for Chuffed, but is one for the encoding
     if row.name.startswith("table"):
         return lengths[0] > 0 and lengths[1] % lengths[0] == 0
     parallel = lengths[1:] if row.name.startswith("global_cardinality") else lengths

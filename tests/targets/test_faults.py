@@ -1,0 +1,108 @@
+"""Each row of fznopt/faults/ is a real fault with a right form, and the random checks would miss none."""
+
+from pathlib import Path
+
+import pytest
+
+import fznopt
+from fznopt.faults.catalogue import FAULTS
+from fznopt.faults.repair import repair
+from fznopt.flatzinc.reader import parse
+from fznopt.flatzinc.writer import to_text
+from tests.support import survey
+from tests.support.contract import TooLarge, expected_solutions, find_breach, solver_difference
+from tests.support.lone_constraints import is_plain, predicates_of
+from tests.support.random_models import random_case
+from tests.support.solvers import OLD_GECODE, SOLVERS
+
+WITNESSES = Path(__file__).parents[1] / "faults"
+ROWS = [
+    pytest.param(target, row, id=f"{target}-{row.name}") for target, rows in FAULTS.items() for row in rows
+]
+
+
+@pytest.mark.parametrize(("target", "row"), ROWS)
+def test_the_plain_solver_has_the_fault_and_fznopt_mends_it(target, row):
+    """If the plain solver is right here, the row can go once its version is no longer supported."""
+    path = WITNESSES / target / f"{row.name}.fzn"
+    solver = OLD_GECODE if path.read_text().startswith("% only in 6.2") else target
+    model = fznopt.read(path)
+    assert row.name in repair(model, FAULTS[target])[1]
+    assert survey.examine(model, solver) == (survey.REPAIRED, None)
+    plain = solver_difference(model, expected_solutions(model), solver)
+    assert plain.kind.endswith("failed") or not row.only_aborts
+
+
+@pytest.mark.parametrize("part", range(4))
+@pytest.mark.parametrize("solver", [*SOLVERS, OLD_GECODE])
+def test_a_sample_of_the_survey(solver, part):
+    known = predicates_of(solver)
+    assert len(known) > 90
+    for name, codes in known[part::4]:
+        for seed in range(1 if is_plain(name) else 4):
+            assert survey.examine_case(solver, name, codes, seed).breach is None
+
+
+@pytest.mark.parametrize(
+    ("name", "predicate"),
+    [("negative-division", "int_div"), ("power", "int_pow"), ("zero-duration", "chuffed_disjunctive_strict")],
+)
+def test_the_random_models_show_a_wrong_answer_without_the_row(monkeypatch, name, predicate):
+    monkeypatch.setitem(FAULTS, "chuffed", tuple(row for row in FAULTS["chuffed"] if row.name != name))
+
+    def is_wrong(seed):
+        model, options = random_case(seed, "chuffed")
+        if all(each.name != predicate for each in model.constraints):
+            return False
+        try:
+            breach = find_breach(model, options, "chuffed")
+        except TooLarge:
+            return False
+        return breach and breach.kind.endswith("under chuffed")
+
+    assert any(map(is_wrong, range(5000)))
+
+
+DIVISION = "var -9..9: x :: output_var;\nvar -9..9: q :: output_var;\nconstraint int_div(x,2,q);\n"
+COMMITTED = "solve :: int_assign([x],indomain_min) satisfy;"
+
+
+@pytest.mark.parametrize(
+    ("options", "solve", "is_repaired"),
+    [
+        ({"target": "chuffed", "level": 0}, "solve satisfy;", True),
+        ({"target": "chuffed"}, COMMITTED, True),
+        ({}, "solve satisfy;", True),
+        ({"level": 0}, "solve satisfy;", False),
+        ({"target": "gecode"}, "solve satisfy;", False),
+    ],
+)
+def test_a_repair_is_made_wherever_the_file_may_go_to_that_solver(options, solve, is_repaired):
+    model = parse(DIVISION + solve)
+    before = to_text(model)
+    result, report = fznopt.optimise(model, fznopt.Options(**options))
+    assert (
+        ("int_div(x," not in to_text(result))
+        == is_repaired
+        == ("solver-faults" in report.as_json()["passes"])
+    )
+    assert to_text(model) == before and report.figures()["constraintsAfter"] == len(result.constraints)
+
+
+@pytest.mark.parametrize("call", ["int_div(x,y,z)", "int_mod(x,y,z)", "int_pow(x,y,z)"])
+def test_chuffed_gets_unbounded_operands_right(call):
+    limits = "".join(f"constraint int_le(-3,{v});\nconstraint int_le({v},3);\n" for v in "xy")
+    model = parse(
+        "".join(f"var int: {v} :: output_var;\n" for v in "xyz")
+        + f"{limits}constraint {call};\nsolve satisfy;"
+    )
+    result = fznopt.optimise(model, fznopt.Options(0, "chuffed")).model
+    assert not solver_difference(result, expected_solutions(model), "chuffed")
+
+
+def test_another_predicate_of_a_rows_name_passes_through():
+    text = "predicate cumulatives(var int: a,var int: b,var int: c,var int: d);\nvar 0..3: x :: output_var;\n"
+    text += "constraint cumulatives([x],[x],[x],[x]);\nsolve satisfy;\n"
+    assert "constraint cumulatives(" in to_text(
+        fznopt.optimise(parse(text), fznopt.Options(target="gecode")).model
+    )
