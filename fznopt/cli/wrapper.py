@@ -11,6 +11,7 @@ from fznopt.cli.main import guarded
 from fznopt.cli.wrapper_arguments import BACKEND_VARIABLE, Arguments, usual_arguments
 from fznopt.errors import FznoptError
 from fznopt.options import Options
+from fznopt.processes.spawn import exit_now
 from fznopt.race.entry import Entry, outline_for_race
 from fznopt.race.main import CannotStart, race
 from fznopt.race.request import parse_request
@@ -103,6 +104,4 @@ def main(argv: list[str]) -> int:
 
 
 def run() -> None:
-    code = guarded(main, sys.argv[1:])
-    sys.stderr.flush()
-    os._exit(code)  # the interpreter's own clean-up only costs time
+    exit_now(guarded(main, sys.argv[1:]))

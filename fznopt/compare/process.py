@@ -15,7 +15,7 @@ from pathlib import Path
 from queue import Empty, Full, Queue
 from typing import NamedTuple
 
-from fznopt.processes.spawn import send_to_family
+from fznopt.processes.spawn import as_started, send_to_family
 
 # While this is set, every command in this process is ended and its job is cancelled.
 stopping = threading.Event()
@@ -69,7 +69,7 @@ def run_command(
     output = _Output(pipe, start, on_lines)
     with errors_path.open("wb") as errors, open(its_end, "wb") as its_output:
         process = subprocess.Popen(
-            command,
+            as_started(command),
             stdin=subprocess.DEVNULL,
             stdout=its_output,
             stderr=errors,

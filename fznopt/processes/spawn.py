@@ -5,17 +5,34 @@ from __future__ import annotations
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 
-__all__ = ["HAS_PROCESS_GROUPS", "Process", "python_command", "send_to_family", "signal"]
+__all__ = [
+    "HAS_PROCESS_GROUPS",
+    "Process",
+    "as_started",
+    "exit_now",
+    "python_command",
+    "send_to_family",
+    "signal",
+]
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     import signal
+    from typing import NoReturn
 else:
     import _signal as signal  # the same with plain numbers; `signal` would load `enum` for every solve
 
 # `subprocess` serves where this is missing. Importing it takes longer than Chuffed's start.
 HAS_PROCESS_GROUPS = hasattr(os, "posix_spawn") and hasattr(os, "killpg")
+_SIGNALS = {
+    "suspend": "SIGSTOP",
+    "resume": "SIGCONT",
+    "interrupt": "SIGINT",
+    "terminate": "SIGTERM",
+    "kill": "SIGKILL",
+}
 
 
 def python_command(module: str) -> list[str]:
@@ -27,16 +44,32 @@ def python_command(module: str) -> list[str]:
     return [sys.executable, "-c", start]
 
 
+def as_started(command: Sequence[str]) -> list[str]:
+    """A script without #! goes to the shell, as it does under MiniZinc."""
+    with suppress(OSError), open(command[0], "rb") as program:
+        start = program.read(80)
+        if os.name == "posix" and os.sep in command[0] and not start.startswith(b"#!") and b"\0" not in start:
+            return ["/bin/sh", *command]
+    return list(command)
+
+
+def exit_now(code: int) -> NoReturn:
+    """The interpreter's own clean-up only costs time. Windows gives unsigned codes, but takes signed ones."""
+    sys.stderr.flush()
+    os._exit(code - (1 << 32) if code >> 31 == 1 else code)
+
+
 class Process:
     """`streams` are descriptors for its standard input, output and error. None shares the wrapper's."""
 
     def __init__(self, command: Sequence[str], streams: Sequence[int | None]) -> None:
         self.code: int | None = None  # as a shell would give it
         self._popen = None
+        command = as_started(command)
         if HAS_PROCESS_GROUPS:
             self.pid = os.posix_spawn(
                 command[0],
-                list(command),
+                command,
                 os.environ,
                 file_actions=[
                     (os.POSIX_SPAWN_DUP2, old, new) for new, old in enumerate(streams) if old is not None
@@ -54,7 +87,7 @@ class Process:
             stdout=stdout,
             stderr=stderr,
             start_new_session=True,
-            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),  # a console of its own
         )
         self.pid = self._popen.pid
 
@@ -64,22 +97,23 @@ class Process:
         self.code = code if code >= 0 else 128 - code
 
     def send(self, action: str) -> None:
-        """One of suspend, resume, interrupt and kill, also to what the process has started."""
-        name = {"suspend": "SIGSTOP", "resume": "SIGCONT", "interrupt": "SIGINT", "kill": "SIGKILL"}[action]
+        """One of `_SIGNALS`, also to what the process has started."""
         try:
             if not self._popen:
-                os.killpg(self.pid, getattr(signal, name))
-            elif action == "interrupt":
-                self._popen.send_signal(getattr(signal, "CTRL_BREAK_EVENT", signal.SIGINT))
-            elif self.code is None:
+                os.killpg(self.pid, getattr(signal, _SIGNALS[action]))
+            elif self.code is not None:
+                return
+            elif action not in ("interrupt", "terminate"):
                 send_to_family(self.pid, action)
+            elif os.name == "nt":
+                Process([*python_command("fznopt.processes.ctrl_c"), str(self.pid)], (None, None, None))
+            else:
+                self._popen.send_signal(getattr(signal, _SIGNALS[action]))
         except OSError:
             pass  # it has ended
 
 
 def send_to_family(pid: int, action: str) -> None:
-    from contextlib import suppress
-
     import psutil
 
     with suppress(psutil.Error):

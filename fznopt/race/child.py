@@ -49,22 +49,20 @@ class Child:
     def __init__(self, command: Sequence[str], inbox: Inbox, shows_errors: bool = False) -> None:
         nothing = os.open(os.devnull, os.O_RDONLY)
         output, its_output = os.pipe()
-        errors, its_errors = (None, None) if shows_errors else os.pipe()
+        errors, its_errors = os.pipe()
         try:
             self._process = Process(command, (nothing, its_output, its_errors))
         finally:
-            for descriptor in filter(None, (nothing, its_output, its_errors)):
+            for descriptor in nothing, its_output, its_errors:
                 os.close(descriptor)
         self.pid = self._process.pid
         self._resumed: float | None = time.monotonic()
         self._seconds = 0.0
         self._errors = b""
+        self._shows_errors = shows_errors
         self._is_killed = False
         self._taken, self._errors_ended, self._ended = Bell(), Bell(), Bell()
-        if errors is None:
-            self._errors_ended.ring()
-        else:
-            start_new_thread(self._keep_last_errors, (errors,))
+        start_new_thread(self._read_errors, (errors,))
         start_new_thread(self._read, (output, inbox))
 
     def _read(self, output: int, inbox: Inbox) -> None:
@@ -81,9 +79,13 @@ class Child:
         self._errors_ended.wait(0.1)
         inbox.put(self, b"")
 
-    def _keep_last_errors(self, errors: int) -> None:
+    def _read_errors(self, errors: int) -> None:
         while chunk := os.read(errors, _CHUNK):
-            self._errors = (self._errors + chunk)[-_KEPT_ERROR_BYTES:]
+            if not self._shows_errors:
+                self._errors = (self._errors + chunk)[-_KEPT_ERROR_BYTES:]
+            with suppress(OSError):
+                while self._shows_errors and chunk:
+                    chunk = chunk[os.write(2, chunk) :]
         os.close(errors)
         self._errors_ended.ring()
 
@@ -118,10 +120,11 @@ class Child:
             self._resumed = time.monotonic()
             self._process.send("resume")
 
-    def interrupt(self) -> None:
-        """What Ctrl-C does to a solver: most then print their best solution and their statistics."""
-        self._process.send("interrupt")
+    def stop(self, action: str) -> None:
+        """By interrupt or terminate. Most solvers then print their best solution and their statistics."""
+        self._shows_errors = False  # such as Chuffed's "*** INTERRUPTED ***"
         self.resume()
+        self._process.send(action)
 
     def kill(self) -> None:
         self._process.send("kill")

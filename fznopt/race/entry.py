@@ -9,7 +9,7 @@ import time
 from fznopt.options import Options
 from fznopt.race.referee import Rules
 from fznopt.race.request import Request
-from fznopt.race.solvers import MANNERS, SOLO_FLAGS, Manners
+from fznopt.race.solvers import MANNERS, Manners
 from fznopt.records import NamedTuple
 from fznopt.search.outline import OWN_PREFIX, Outline
 
@@ -30,7 +30,7 @@ class Entry(NamedTuple):
     solver: str  # as a target's name
     request: Request
     options: Options
-    path: str
+    source: str  # the file that fznopt itself reads
     outline: Outline
     started: float  # on the monotonic clock
 
@@ -55,6 +55,12 @@ class Entry(NamedTuple):
     def searches_freely(self) -> bool:
         """A search with restarts finds solutions again and again, so it cannot list them."""
         return self.request.is_free and self.solver in MANNERS and not self.is_enumeration
+
+    @property
+    def watches(self) -> str:
+        """The declarations that make a solver print what the race must see."""
+        watches = self.outline.watch_objective()
+        return watches + self.outline.watch_decisions() if watches and self.searches_freely else watches
 
     @property
     def optimiser_options(self) -> Options:
@@ -109,8 +115,7 @@ class Entry(NamedTuple):
 
 def outline_for_race(path: str, solver: str, request: Request) -> Outline | None:
     """None if these flags or this file call for a single run."""
-    solo = SOLO_FLAGS + MANNERS.get(solver, Manners()).solo_flags
-    if any(word.startswith("-") and word.lstrip("-").partition("=")[0] in solo for word in request.others):
+    if not request.is_understood(MANNERS.get(solver, Manners())):
         return None
     if not os.path.isfile(path):
         return None  # a pipe can be read only once

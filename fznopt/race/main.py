@@ -6,10 +6,11 @@ import math
 import time
 from contextlib import suppress
 
+from fznopt.faults.screen import repaired_text
 from fznopt.processes.janitor import Janitor
 from fznopt.processes.spawn import signal
 from fznopt.race.entry import Entry
-from fznopt.race.output import UNKNOWN
+from fznopt.race.output import UNKNOWN, Solution
 from fznopt.race.runner import SAT_RUNNER, Runner
 from fznopt.race.statistics import closing_statistics
 from fznopt.race.timing import head_start
@@ -17,8 +18,8 @@ from fznopt.race.track import Track, show
 from fznopt.search.outline import Outline
 
 _LEAST_OUTPUT_ROOM = 64 << 20
-# How long to wait for a solver's last words. After SIGTERM, MiniZinc kills within 0.2 s.
-_PATIENCE, _PATIENCE_AFTER_SIGTERM = 0.7, 0.12
+# How long to wait for a solver's last words. MiniZinc kills 1 s after its signal; before 2.9.1, 0.2 s.
+_PATIENCE, _SHORT_PATIENCE = 0.8, 0.12
 _SECONDS_UNTIL_SIGNALS_KILL = 2.0
 
 
@@ -27,10 +28,12 @@ class CannotStart(Exception):
 
 
 class Race:
-    def __init__(self, entry: Entry, janitor: Janitor) -> None:
+    def __init__(self, entry: Entry, repaired: Outline | None, janitor: Janitor) -> None:
         self._entry = entry
+        self._repaired = repaired
         self._janitor = janitor
-        self._track = Track(janitor, entry.rules, _LEAST_OUTPUT_ROOM + 4 * len(entry.outline.text))
+        room = _LEAST_OUTPUT_ROOM + 4 * len(entry.outline.text)
+        self._track = Track(janitor, entry.rules, room, self._judge)
         self._signal: int | None = None
         self._signalled_at = math.inf
 
@@ -65,14 +68,19 @@ class Race:
     def _is_over(self) -> bool:
         return bool(self._track.referee.winner or self._signal or time.monotonic() >= self._entry.deadline)
 
+    def _judge(self, solution: Solution) -> bool | None:
+        from fznopt.race.judge import is_true
+
+        entry = self._entry
+        return is_true(solution, b"".join(entry.outline.edited(entry.watches)), entry.solver)
+
     def _compete(self) -> dict[str, float]:
         """Returns the optimiser's figures."""
         entry, track = self._entry, self._track
-        watches = entry.outline.watch_objective()
-        if watches and entry.searches_freely:
-            watches += entry.outline.watch_decisions()
+        watches, sound = entry.watches, self._repaired or entry.outline
         try:
-            path = track.new_file(entry.outline.edited(watches)) if watches else entry.path
+            source = track.new_file(entry.outline.edited(watches)) if watches else entry.source
+            path = track.new_file(sound.edited(watches)) if self._repaired else source
         except OSError as error:
             raise CannotStart from error
         track.start(entry.command_for(path))
@@ -83,37 +91,47 @@ class Race:
         from fznopt.race.starter import Starter
         from fznopt.race.steward import Steward
 
-        watched = Outline(b"".join(entry.outline.edited(watches))) if watches else entry.outline
-        entry = entry._replace(path=path, outline=watched)
+        watched = Outline(b"".join(sound.edited(watches))) if watches else sound
+        entry = entry._replace(source=source, outline=watched)
         starter = Starter(entry, track, self._janitor.folder)
         Steward(entry, track, starter).run(self._is_over)
         return starter.figures
 
+    def _ends_by_itself(self, runner: Runner) -> bool:
+        referee, wanted = self._track.referee, self._entry.rules.wanted
+        has_enough = (
+            not self._entry.outline.objective and wanted is not None and runner.entrant.found >= wanted
+        )
+        return not referee.winner or bool(runner.output.status) or has_enough
+
     def _hear_out(self, runners: list[Runner]) -> None:
         """Let these end in their own way: only then do solvers print statistics, and some a solution."""
-        track = self._track
+        track, manners = self._track, self._entry.manners
         track.drop_all_but([runner.child for runner in runners])
         for child in track.alive:
             child.resume()
-        if not self._signal:
-            is_ending = not track.referee.winner or any(runner.output.status for runner in runners)
-            is_ending |= not self._entry.outline.objective and len(track.runners) == 1
-            patience = _PATIENCE if self._entry.manners.streams else math.inf
-            track.follow(time.monotonic() + patience * is_ending, lambda: self._signal)
-            if is_ending and not self._signal:
+        if not self._signal and any(map(self._ends_by_itself, runners)):
+            track.follow(
+                time.monotonic() + (_PATIENCE if manners.streams else math.inf), lambda: self._signal
+            )
+            if not self._signal:
                 return
+        # Gecode prints its statistics only on Ctrl-C. An unknown solver gets what MiniZinc would send.
+        is_terminated = self._signal == signal.SIGTERM and not manners.streams
         for child in track.alive:
-            child.interrupt()
-        patience = _PATIENCE_AFTER_SIGTERM if self._signal == signal.SIGTERM else _PATIENCE
-        track.follow(time.monotonic() + patience, lambda: False)
+            child.stop("terminate" if is_terminated else "interrupt")
+        begun = min(self._signalled_at, time.monotonic())
+        track.follow(begun + _SHORT_PATIENCE, lambda: False)
+        track.referee.print_best()
+        track.follow(begun + _PATIENCE, lambda: False)
 
     def _finish(self, figures: dict[str, float]) -> int:
         entry, track, referee = self._entry, self._track, self._track.referee
         original = track.original
-        all_failed = not self._is_over()
+        all_failed = not self._is_over() and not (track.has_had_dispute and referee.leader)
         track.is_stopping = True
-        if not entry.manners.streams and not referee.winner:
-            self._hear_out(list(track.runners.values()))
+        if (self._signal or not entry.manners.streams) and not referee.winner:
+            self._hear_out([each for each in track.runners.values() if each.entrant.name != SAT_RUNNER])
         referee.close(None if all_failed else UNKNOWN)
         winner = track.runners[referee.winner or referee.leader or original.entrant]
         # A runner that was replaced has taken its counters with it, and the SAT solver cannot be asked.
@@ -132,11 +150,12 @@ class Race:
 
 def race(entry: Entry) -> int:
     """Returns the exit code."""
+    repaired = repaired_text(entry.outline.text, entry.solver)
     try:
         janitor = Janitor()
     except OSError as error:
         raise CannotStart from error
     try:
-        return Race(entry, janitor).run()
+        return Race(entry, Outline(repaired) if repaired else None, janitor).run()
     finally:
         janitor.dismiss()

@@ -6,9 +6,10 @@ import os
 from collections.abc import Sequence
 
 from fznopt.errors import FznoptError
+from fznopt.race.solvers import SWITCH_VALUES, Manners
 from fznopt.records import NamedTuple
 
-_SWITCHES = ("-a", "-i", "-f", "-s")
+_SWITCHES = ("-a", "-i", "-f", "-s", "-v")
 _WITH_NUMBER = ("-n", "-p", "-r", "-t")
 
 
@@ -42,6 +43,20 @@ class Request(NamedTuple):
         if count < 0:
             return None if "-a" in self.switches else 1
         return count or None
+
+    def is_understood(self, manners: Manners) -> bool:
+        """A flag that is not known to be harmless may change which solutions are wanted, or where they go."""
+        words = list(self.others)
+        while words:
+            word = words.pop(0)
+            name = word.lstrip("-") if word.startswith("-") else ""
+            if name in manners.tuning_values.split():
+                del words[:1]
+            elif name.removeprefix("no-") not in manners.tuning_switches.split():
+                return False
+            elif words[:1] and words[0] in SWITCH_VALUES:
+                del words[0]
+        return True
 
 
 def parse_request(flags: Sequence[str]) -> Request:

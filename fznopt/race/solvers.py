@@ -23,7 +23,9 @@ class Manners(NamedTuple):
     free_head_start: float = 0.0  # seconds; longer where its own free search is good
     trust: Trust = Trust()
     gambles: tuple[str, ...] = ()  # passes that -O3 adds, but that lose as often as they gain
-    solo_flags: tuple[str, ...] = ()  # these send output elsewhere, or show one search
+    # Its own flags that only tune the search, less their dashes. Any other calls for a single run.
+    tuning_values: str = ""  # those that need a value
+    tuning_switches: str = ""  # those that may have one of SWITCH_VALUES, or "no-" before them
 
 
 MANNERS = {
@@ -36,7 +38,8 @@ MANNERS = {
         free_head_start=0.08,
         trust=Trust(sat_weight=5),  # it learns nothing, so SAT often beats it
         gambles=("disjunctive",),
-        solo_flags=("o", "mode"),
+        tuning_values="c-d a-d decay restart restart-base restart-scale nogoods-limit",
+        tuning_switches="nogoods",
     ),
     "chuffed": Manners(
         streams=True,
@@ -45,7 +48,12 @@ MANNERS = {
         start_seconds=0.005,
         free_head_start=0.2,
         trust=Trust(proof_share=0.5, proof_weight=12),
-        solo_flags=("print-sol", "no-print-sol"),
+        tuning_values="verbosity restart restart-base restart-scale switch-to-vsids-after sat-polarity "
+        "eager-limit sat-var-limit n-of-learnts learnts-mlimit",
+        tuning_switches="verbose prop-fifo vsids toggle-vsids branch-random sbps lazy finesse learn "
+        "sort-learnt-level one-watch bin-clause-opt introduced-heuristic use-var-is-introduced "
+        "exclude-introduced decide-introduced fd-simplify sat-simplify cumu-global disj-edge-find "
+        "disj-set-bp mdd",
     ),
 }
-SOLO_FLAGS = ("cp-profiler", "cpprofiler")
+SWITCH_VALUES = ("on", "off", "true", "false", "0", "1")

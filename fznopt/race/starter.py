@@ -106,7 +106,7 @@ class Starter:
         bound = self.bolder_bound
         assert bound is not None
         path = self._file(self.base, Edit(), bound)
-        entrant = self.entrants[PROBE] = Entrant(f"{self._base_name}+bold", bound=bound, is_bold=True)
+        entrant = self.entrants[PROBE] = Entrant(f"{self._base_name}+bold", bound=bound)
         command = self._entry.command_for(path, threads=1)
         return self._track.start(command, entrant, self.is_optimised, own_file=path).child
 
@@ -118,7 +118,7 @@ class Starter:
         entry, track = self._entry, self._track
         room = memory.spare(memory.resident(child.pid) for child in track.alive)
         seed = entry.request.numbers.get("-r", 0)
-        order = SatOrder(entry.path, self._bounds_path, tuple(entry.optimiser_options), seed, int(room))
+        order = SatOrder(entry.source, self._bounds_path, tuple(entry.optimiser_options), seed, int(room))
         self.entrants[SAT] = Entrant(SAT_RUNNER)
         return track.start(order.command(), self.entrants[SAT], is_optimised=True).child
 
@@ -128,7 +128,7 @@ class Starter:
         if self.prospects is not None:
             self._has_gone_deeper = True
             options = options._replace(level=3, disable=options.disable + entry.manners.gambles)
-        order = Order(entry.path, self._optimised_path, tuple(options), self._needs_decisions)
+        order = Order(entry.source, self._optimised_path, tuple(options), self._needs_decisions)
         printed = bytearray()
 
         def read(chunk: bytes) -> None:

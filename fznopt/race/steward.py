@@ -6,6 +6,7 @@ import math
 import time
 from collections.abc import Callable
 
+from fznopt.faults.catalogue import has_own_meaning
 from fznopt.race import memory
 from fznopt.race.child import Child
 from fznopt.race.entry import Entry
@@ -26,6 +27,7 @@ class Steward:
         self._starter = starter
         self._children: dict[Variant, Child] = {ORIGINAL: track.original.child}
         self._retired: set[Variant] = set()
+        self._suits_sat = entry.rules.is_exact and not has_own_meaning(entry.outline.text, entry.solver)
         self._turns: list[Turn] = []
         self._accounted: dict[Child, tuple[float, float]] = {}
 
@@ -82,7 +84,7 @@ class Steward:
                 if referee.cost < math.inf or not strategy.needs_solution
             ]
         if entry.searches_freely:
-            wanted += [SAT] * entry.rules.is_exact
+            wanted += [SAT] * self._suits_sat
         elif self._starter.is_optimised and entry.solver in MANNERS and track.original.child in track.alive:
             wanted.append(SPRINT)
         return [*wanted, OPTIMISER, *[PROBE] * self._may_probe()]

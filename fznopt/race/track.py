@@ -6,13 +6,14 @@ import os
 import sys
 import time
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 
 from fznopt.errors import FznoptError
 from fznopt.processes.janitor import Janitor
 from fznopt.race.child import Child, Inbox
-from fznopt.race.output import ERROR, Output
-from fznopt.race.referee import Contradiction, Entrant, Referee, Rules
-from fznopt.race.runner import Runner
+from fznopt.race.output import ERROR, Output, Solution
+from fznopt.race.referee import Dispute, Entrant, Referee, Rules
+from fznopt.race.runner import SAT_RUNNER, Runner
 
 _LONGEST_WAIT = 0.5  # on Windows, Ctrl-C does not end a wait
 
@@ -27,21 +28,27 @@ def show(text: bytes) -> None:
 
 
 class Track:
-    def __init__(self, janitor: Janitor, rules: Rules, output_room: int) -> None:
+    """`judge` says whether a solution is true, or None if it cannot tell."""
+
+    def __init__(
+        self, janitor: Janitor, rules: Rules, output_room: int, judge: Callable[[Solution], bool | None]
+    ) -> None:
         self._janitor = janitor
+        self._judge = judge
         self._output_room = output_room
         self._inbox = Inbox()
         self._readers: dict[Child, Callable[[bytes], None]] = {}  # of the processes that are alive
         self._files: dict[Child, str] = {}
         self._killed: list[Child] = []
-        self._spawned = 0
+        self._written = 0
         self._warned = False
         self._original_entrant = Entrant("original")
-        self.referee = Referee(rules, self._original_entrant, show)
+        self.referee = Referee(rules, self._original_entrant, show, self._settle)
         self.runners: dict[Entrant, Runner] = {}  # the first is the original's
         self.failed: set[Child] = set()
         self.is_stopping = False
         self.trusts_only_original = False
+        self.has_had_dispute = False
         self.changes = 0  # counts the processes that have ended
 
     @property
@@ -53,7 +60,8 @@ class Track:
         return list(self._readers)
 
     def new_file(self, pieces: Iterable[bytes | memoryview]) -> str:
-        path = os.path.join(self._janitor.folder, f"model-{self._spawned}.fzn")
+        self._written += 1
+        path = os.path.join(self._janitor.folder, f"model-{self._written}.fzn")
         with open(path, "wb") as stream:
             stream.writelines(pieces)
         return path
@@ -67,7 +75,6 @@ class Track:
     ) -> Child:
         """`reader` gets the standard output in pieces, then b"". `own_file` goes when the process does."""
         child = Child(command, self._inbox, shows_errors=is_original)
-        self._spawned += 1
         self._readers[child] = reader
         if own_file:
             self._files[child] = own_file
@@ -99,9 +106,13 @@ class Track:
         for child in [each for each in self._killed if each.code is not None]:
             self._killed.remove(child)
             if child in self._files:
-                os.unlink(self._files.pop(child))
-        for entrant in self.runners:
-            if entrant not in (self.referee.leader, self._original_entrant):
+                with suppress(OSError):  # someone may have emptied the folder
+                    os.unlink(self._files.pop(child))
+        for entrant, runner in self.runners.items():
+            if runner.child not in self._readers and entrant not in (
+                self.referee.leader,
+                self._original_entrant,
+            ):
                 entrant.best = None
 
     def drop_all_but(self, kept: Sequence[Child]) -> None:
@@ -153,25 +164,42 @@ class Track:
                 self.referee.take(entrant, solutions)
             if output.status == ERROR or (not chunk and child.code and not output.status):
                 raise FznoptError(child.complaint() if child.code else "it reported an error")
-            if output.status or not chunk:
+            # One that we have stopped must not cut the others' last words short.
+            if output.status or not (chunk or self.is_stopping):
                 self.referee.conclude(entrant, output.status)
-        except Contradiction as contradiction:
-            self._settle(runner, contradiction)
         except FznoptError as error:
             self.fail(child, f"the runner '{entrant.name}'", str(error))
         if self.referee.memory_is_full and self.referee.leader:
             self.drop_all_but([self.runners[self.referee.leader].child])
 
-    def _settle(self, accused: Runner, contradiction: Contradiction) -> None:
-        original = self.original.child
-        verdict = "ignoring that proof" if original in self.failed else "trusting only the original"
-        say(
-            f"WARNING: CONTRADICTION: {contradiction}; {verdict}. This is a fault in fznopt or in the solver."
-        )
-        if original in self.failed:
-            self.failed.add(accused.child)
-            self.drop(accused.child)
+    def _settle(self, dispute: Dispute) -> None:
+        finder, solution, prover = dispute
+        is_true = self._judge(solution)
+        if is_true is None:
+            ruling = "the evaluator cannot check it"
+            is_original_left = self.original.child not in self.failed
+            wrong = [each for each in (finder, prover) if each is not self._original_entrant]
+            wrong = wrong if is_original_left else [prover]
         else:
-            self.trusts_only_original = True
-            self.referee.trust_original()
-            self.drop_all_but([original])
+            ruling = f"the evaluator finds that solution {str(is_true).lower()}"
+            wrong = [prover if is_true else finder]
+        say(
+            f"WARNING: CONTRADICTION: {finder.name} found a solution that {prover.name} has ruled out, and "
+            f"{ruling}; going on without {' and '.join(each.name for each in wrong)}. "
+            "This is a fault in fznopt or in the solver."
+        )
+        self.has_had_dispute = True
+        for entrant in wrong:
+            self._disqualify(self.runners[entrant], keeps_solutions=entrant is prover)
+
+    def _disqualify(self, wrong: Runner, keeps_solutions: bool) -> None:
+        """The fault is likely to be in its file, so the others on that file go too."""
+        peers = [wrong]
+        if wrong.entrant.name != SAT_RUNNER and (wrong.is_optimised or wrong is self.original):
+            self.trusts_only_original |= wrong.is_optimised
+            peers = [each for each in self.runners.values() if each.is_optimised == wrong.is_optimised]
+        for runner in peers:
+            if runner is wrong or runner.entrant.name != SAT_RUNNER:
+                self.referee.discredit(runner.entrant, keeps_solutions or runner is not wrong)
+                self.failed.add(runner.child)
+                self.drop(runner.child)

@@ -9,7 +9,11 @@ from fznopt.search.edit import FAILURES_PER_RESTART, Edit, Start, Strategy, deci
 from fznopt.search.outline import Outline
 
 _CHANNEL = "FZNOPT_INT_"
-_OWN_RESTARTS = r"::\s*(?:restart_\w+|relax_and_reconstruct)\s*(?:\([^()]*\))?"
+_RESTARTS = (
+    r"(?:restart_none\b|(?:restart_(?:constant|linear|luby|geometric)|relax_and_reconstruct)\s*\([^()]*\))"
+)
+# By themselves, or within a seq_search.
+_OWN_RESTARTS = rf"(?:::|,)\s*{_RESTARTS}|(?<=\[)(?:\s*{_RESTARTS}\s*,?)+"
 _LUBY = f":: restart_luby({FAILURES_PER_RESTART})"
 
 

@@ -9,7 +9,15 @@ from collections.abc import Sequence
 from functools import cached_property
 
 from fznopt.records import NamedTuple
-from fznopt.search.words import find_word, first_word, last_word, without_comments
+from fznopt.search.words import (
+    find_word,
+    first_word,
+    has_unusual_comments,
+    item_up_to,
+    last_word,
+    without_comments,
+    without_strings,
+)
 
 # Output arrays through which the race sees a solution. It takes them out of what the user sees.
 OWN_PREFIX = "FZNOPT_RACE_"
@@ -51,10 +59,9 @@ def _members(literal: str) -> list[str]:
 
 
 def output_array(name: str, type: str, members: Sequence[str]) -> str:
+    """Without a line's end, so that a solver's messages give the lines of the user's file."""
     count = len(members)
-    return (
-        f"array [1..{count}] of var {type}: {name} :: output_array([1..{count}]) = [{','.join(members)}];\n"
-    )
+    return f"array [1..{count}] of var {type}: {name} :: output_array([1..{count}]) = [{','.join(members)}];"
 
 
 class Outline:
@@ -62,6 +69,8 @@ class Outline:
 
     def __init__(self, text: bytes) -> None:
         self.text = text
+        if has_unusual_comments(text):
+            raise ValueError("comments that only fznopt's own reader knows")
         self._solve_at = find_word(text, b"solve", last=True)
         if self._solve_at < 0:
             raise ValueError("no solve item")
@@ -73,12 +82,17 @@ class Outline:
         self.objective_type = _numeric_type(self._objective_domain) if self.objective else None
 
     def _domain_of(self, name: str) -> str:
-        text = self.text
-        at = find_word(text, name.encode(), suits=lambda at: text[max(0, at - 80) : at].rstrip()[-1:] == b":")
-        declared = text[text.rfind(b";", 0, max(0, at)) + 1 : max(0, at)].rpartition(b"var")
-        if not declared[1] or b"bool" in declared[2] or b"set" in declared[2]:
+        """Predicates' parameters and annotations may have the name too."""
+
+        def declared_type(at: int) -> str:
+            head, colon, rest = item_up_to(self.text, at).strip().partition(":")
+            return head[3:] if first_word(head) == "var" and colon and not rest else ""
+
+        at = find_word(self.text, name.encode(), suits=lambda at: bool(declared_type(at)))
+        domain = declared_type(at) if 0 <= at < self._constraints_at else ""
+        if not domain or "bool" in domain or "set" in domain:
             raise ValueError("the objective is not a numeric variable")
-        return without_comments(declared[2])
+        return domain
 
     @property
     def sign(self) -> int:
@@ -97,13 +111,12 @@ class Outline:
     def _declarations(self) -> tuple[dict[str, Declared], dict[str, str]]:
         """The variables, and the text of each array of variables."""
         variables, arrays = {}, {}
-        for item in without_comments(self.text[: self._constraints_at]).split(";"):
+        for item in without_strings(without_comments(self.text[: self._constraints_at])).split(";"):
             head, _, rest = item.partition(":")
-            words = head.split()
             name = first_word(rest.lstrip())
-            if words[:1] == ["var"]:
-                variables[name] = Declared(" ".join(words[1:]), "is_defined_var" in rest)
-            elif "var" in words and first_word(words[0]) == "array" and rest.rstrip().endswith("]"):
+            if first_word(head.lstrip()) == "var":
+                variables[name] = Declared(" ".join(head.lstrip()[3:].split()), "is_defined_var" in rest)
+            elif first_word(head.lstrip()) == "array" and "var" in head and rest.rstrip().endswith("]"):
                 arrays[name] = rest.rpartition("=")[2].strip()
         return variables, arrays
 
@@ -117,7 +130,7 @@ class Outline:
     @cached_property
     def searches(self) -> list[Search]:
         """Those of the annotation, in order, without the objective."""
-        pieces = "".join(self.annotations.split()).split("_search(")
+        pieces = "".join(without_strings(self.annotations).split()).split("_search(")
         found = []
         for before, call in zip(pieces, pieces[1:]):
             is_listed = call.startswith("[")

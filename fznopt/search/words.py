@@ -42,6 +42,28 @@ def without_comments(text: bytes) -> str:
     return text.decode("latin-1")
 
 
+def without_strings(code: str) -> str:
+    return "".join(code.replace("\\\\", "").replace('\\"', "").split('"')[::2])
+
+
+def has_unusual_comments(text: bytes) -> bool:
+    """Those in /* */, and those that end with a carriage return alone."""
+    if b"\r" in text and b"%" in text and text.count(b"\r") > text.count(b"\r\n"):
+        return True
+    at = text.find(b"*")
+    while at >= 0 and not _is_code(text, at):
+        at = text.find(b"*", at + 1)
+    return at >= 0
+
+
+def item_up_to(text: bytes, position: int) -> str:
+    """The code from the start of the item."""
+    end = text.rfind(b";", 0, position)
+    while end >= 0 and not _is_code(text, end):
+        end = text.rfind(b";", 0, end)
+    return without_comments(text[end + 1 : position])
+
+
 def _is_word_character(byte: bytes) -> bool:
     return byte.isalnum() or byte == b"_"
 

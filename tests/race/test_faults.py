@@ -49,18 +49,6 @@ def test_if_all_fail_the_exit_code_is_the_originals(gecode, knapsack):
     assert (done.returncode, done.stdout) == (9, "") and "out of cheese" in done.stderr
 
 
-def test_a_false_proof_is_told_and_the_original_goes_on(gecode, packings):
-    original = (
-        f'{SOLVE} > "$0.out"; head -2 "$0.out"; until [ -e "$0.lied" ]; do sleep 0.1; done; sleep 0.5; '
-    )
-    script = gecode(
-        original=original + 'tail -n +3 "$0.out"', others='touch "$0.lied"; echo =====UNSATISFIABLE====='
-    )
-    outcome = run_race(script, "-a", packings)
-    assert "WARNING: CONTRADICTION" in outcome.stderr
-    assert outcome.status == "complete" and len(outcome.solutions) == len(outcome.solution_set) > 50
-
-
 def test_endless_output_fails_the_runner_and_not_the_race(gecode, knapsack, gains):
     outcome = run_race(gecode(original="cat /dev/zero"), knapsack)
     assert (outcome.status, gains(outcome)) == ("complete", [33]) and "without ending" in outcome.stderr

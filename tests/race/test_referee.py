@@ -4,7 +4,7 @@ import pytest
 
 from fznopt.race import referee as referee_module
 from fznopt.race.output import COMPLETE, UNKNOWN, UNSATISFIABLE, Output, Solution
-from fznopt.race.referee import Contradiction, Entrant, Referee, Rules
+from fznopt.race.referee import Entrant, Referee, Rules
 
 
 def costing(*values):
@@ -12,10 +12,15 @@ def costing(*values):
 
 
 class Match:
-    def __init__(self, rules):
-        self.text = b""
+    def __init__(self, rules, is_true=True):
+        """`is_true` is the ruling on a disputed solution."""
+        self.text, self.is_true, self.disputed = b"", is_true, []
         self.original = Entrant("original")
-        self.referee = Referee(rules, self.original, self.write)
+        self.referee = Referee(rules, self.original, self.write, self.settle)
+
+    def settle(self, dispute):
+        self.disputed.append(dispute.solution.text)
+        self.referee.discredit(dispute.prover if self.is_true else dispute.finder, self.is_true)
 
     def write(self, text):
         self.text += text
@@ -50,37 +55,51 @@ def test_an_incomplete_search_decides_nothing(status):
 def test_a_bolder_bound_proves_only_once_it_has_a_solution():
     match = Match(Rules(1))
     match.referee.take(match.original, costing(90))
-    match.referee.conclude(Entrant("bold", bound=40, is_bold=True), UNSATISFIABLE)
+    match.referee.conclude(Entrant("bold", bound=40), UNSATISFIABLE)
     assert not match.referee.winner and match.referee.floor == 41
-    lucky = Entrant("bold", bound=60, is_bold=True)
+    lucky = Entrant("bold", bound=60)
     match.referee.take(lucky, costing(41))
     match.referee.conclude(lucky, COMPLETE)
     assert match.printed() == ["90", "41", "=========="]
 
 
-def test_a_solution_within_a_refuted_bound_is_a_contradiction():
+def test_a_solution_within_a_refuted_bound_is_disputed():
     match = Match(Rules(1))
-    match.referee.conclude(Entrant("bold", bound=40, is_bold=True), UNSATISFIABLE)
-    with pytest.raises(Contradiction):
-        match.referee.take(match.original, costing(40))
-    assert match.printed() == ["40"]
+    match.referee.conclude(Entrant("bold", bound=40), UNSATISFIABLE)
+    match.referee.take(match.original, costing(40))
+    assert (match.disputed, match.printed()) == ([b"x = 40;\n"], ["40"])
 
 
-def test_a_proof_that_misses_a_solution_is_not_believed():
-    match = Match(Rules(1))
-    match.referee.take(match.original, costing(3))
-    with pytest.raises(Contradiction):
-        match.referee.conclude(Entrant("other", bound=3), UNSATISFIABLE)
-    assert match.printed() == ["3"]
-
-
-def test_the_originals_proof_has_the_last_word():
+def test_a_proof_that_misses_a_true_solution_is_not_believed_even_of_the_original():
     match = Match(Rules(1))
     match.referee.take(Entrant("other"), costing(1))
     match.referee.take(match.original, costing(3))
-    with pytest.raises(Contradiction):
-        match.referee.conclude(match.original, COMPLETE)
+    match.referee.conclude(match.original, COMPLETE)
+    assert (match.disputed, match.printed()) == ([b"x = 1;\n"], ["1"])
+
+
+def test_after_a_false_solution_the_proof_has_the_last_word():
+    match = Match(Rules(1), is_true=False)
+    match.referee.take(Entrant("other"), costing(1))
+    match.referee.take(match.original, costing(3))
+    match.referee.conclude(match.original, COMPLETE)
     assert match.printed() == ["1", "3", "=========="]
+
+
+def test_a_bound_that_came_from_a_false_solution_proves_nothing():
+    match = Match(Rules(1), is_true=False)
+    match.referee.take(match.original, costing(9))
+    match.referee.take(Entrant("liar"), costing(1))
+    match.referee.conclude(Entrant("bounded", bound=4), UNSATISFIABLE)
+    assert not match.referee.winner and match.printed() == ["9", "1", "9"]
+
+
+def test_an_enumeration_that_has_as_many_solutions_but_others_is_disputed():
+    match = Match(Rules(None))
+    match.referee.take(Entrant("other"), costing(1))
+    match.referee.take(match.original, costing(2, 2, 2))
+    match.referee.conclude(match.original, COMPLETE)
+    assert (match.disputed, match.printed()) == ([b"x=1;\n"], ["1", "2"])
 
 
 def test_a_repeat_is_known_in_any_order_of_variables():

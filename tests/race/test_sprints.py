@@ -39,7 +39,7 @@ def test_each_solver_tells_its_rate(endless, name):
     request, outline = parse_request([]), Outline(endless.read_bytes())
     entry = Entry((f"fzn-{name}",), name, request, Options(), str(endless), outline, time.monotonic())
     sprints = Sprints()
-    sprints.read(subprocess.run(sprints.command(entry, entry.path), capture_output=True, timeout=60).stdout)
+    sprints.read(subprocess.run(sprints.command(entry, entry.source), capture_output=True, timeout=60).stdout)
     sprints.read(b"")
     assert not sprints.is_first and not sprints.are_over
 

@@ -1,7 +1,13 @@
+import re
+from random import Random
+
 import pytest
 
+from fznopt.flatzinc.model import Solve, Variable, elements
 from fznopt.flatzinc.reader import parse
+from fznopt.flatzinc.writer import to_text
 from fznopt.search.outline import Outline, Search
+from tests.support.random_models import random_model, with_objective
 
 AWKWARD = b"""% constraint first; solve minimize nothing;
 predicate my_constraint(var int: solve_x);
@@ -60,3 +66,65 @@ def test_the_objectives_type_follows_its_domain(domain, type):
 def test_an_escape_neither_ends_a_string_nor_hides_its_end(string):
     text = f"var 1..2: x :: note({string}); solve maximize x; % solve minimize x;"
     assert Outline(text.encode()).goal == "maximize"
+
+
+NAMES = ["x", "c", "xs", "a", "x0", "solve_", "constraint_", "variable", "minimized", "array1", "int_search_"]
+GAPS = [" ", " ", "\n", "\r\n", "\t", ' % var float: x; " solve minimize c;\n', "  "]
+NOTES = [":: x", ':: note("; var float: x; % \\" constraint")', ':: c :: note("int_search([a],b,c,d)")']
+
+
+def awkward_text(rng):
+    """A random model, under names that mean something elsewhere in the file, and in any layout."""
+    model = with_objective(parse(to_text(random_model(rng))), rng)
+    floats = [each for each in model.variables if each.type == "float"]
+    if floats and rng.random() < 0.7:
+        model.solve = Solve("minimize", rng.choice(floats), model.solve.annotations)
+    renamed = [model.solve.objective] * (type(model.solve.objective) is Variable)
+    renamed = dict.fromkeys(renamed + rng.sample(model.variables, min(3, len(model.variables))))
+    names = [name for name in NAMES if name not in [array.name for array in model.arrays]]
+    for variable, name in zip(renamed, rng.sample(names[:3], 1) + rng.sample(names[3:], 3)):
+        variable.name = name
+    model.predicates["odd"] = "array [int] of var int: xs,var float: c,var bool: a,var int: x"
+    text = re.sub(
+        r"(?m)^(var [^=\n]*);", lambda item: f"{item[1]} {rng.choice([*NOTES, '', ''])};", to_text(model)
+    )
+    tokens = re.findall(r'"(?:[^"\\]|\\.)*"|-?\d[\w.+-]*|\w+|::|\S', text)
+    spread = rng.random() < 0.5
+    return "".join(token + rng.choice(GAPS) for token in tokens) if spread else text
+
+
+def searches_of(notes, objective):
+    for note in notes:
+        if note.name == "seq_search":
+            yield from searches_of(note.args[0], objective)
+        elif note.name in ("int_search", "bool_search"):
+            names = [v.name for v in elements(note.args[0]) if type(v) is Variable and v is not objective]
+            yield from [Search(note.name.partition("_")[0], names, *note.args[1:3])] * bool(names)
+
+
+def test_the_outline_agrees_with_the_reader():
+    for seed in range(400):
+        text = awkward_text(Random(seed))
+        model, outline = parse(text), Outline(text.encode())
+        goal, objective, notes = model.solve
+        assert (outline.goal, outline.objective) == (goal, objective and objective.name), text
+        assert outline.objective_type == (objective and objective.type), text
+        assert outline.searches == list(searches_of(notes, objective)), text
+        marked = {each.name: "is_defined_var" in each.annotations for each in model.variables}
+        assert (
+            marked.items() <= {name: each.is_defined for name, each in outline.variables.items()}.items()
+        ), text
+        if objective and objective.type == "int" and objective.domain and objective.value is None:
+            assert outline.least_cost <= min(outline.sign * end for end in objective.domain.bounds), text
+        edited = parse(
+            b"".join(outline.edited(outline.watch_objective() + outline.watch_decisions())).decode()
+        )
+        assert len(edited.constraints) == len(model.constraints), text
+        watched = {array.name: array.elements for array in edited.arrays}.get("FZNOPT_RACE_goal")
+        assert watched == (objective and (edited.solve.objective,)), text
+
+
+@pytest.mark.parametrize("comment", [b"/* solve minimize x; */", b"% solve minimize x;\r"])
+def test_comments_that_no_solver_reads_are_refused(comment):
+    with pytest.raises(ValueError):
+        Outline(b"var 1..2: x; " + comment + b" solve maximize x;")

@@ -13,7 +13,7 @@ from fznopt.search.strategies import STRATEGIES
 from fznopt.verify.outputs import OBJECTIVE
 from fznopt.verify.solver import Run
 from fznopt.verify.variants import Subject
-from tests.support.contract import expected_solutions, solver_is_wrong
+from tests.support.contract import expected_solutions, solver_difference
 from tests.support.races import with_objective
 from tests.support.random_models import random_case
 from tests.support.solvers import solve
@@ -49,7 +49,7 @@ def test_random_models_keep_their_solutions_and_their_optimum(solver, name):
     checked = 0
     for seed in range(16):
         model = with_objective(random_case(seed, solver)[0], Random(seed))
-        if model.solve.goal == "satisfy" or solver_is_wrong(model, solver):
+        if model.solve.goal == "satisfy" or solver_difference(model, expected_solutions(model), solver):
             continue
         expected = expected_solutions(model)
         optimised, report = fznopt.optimise(model, fznopt.Options(level=0, target=solver))
@@ -86,3 +86,24 @@ def test_decisions_are_what_no_constraint_defines():
 def test_a_search_that_does_not_fit_is_refused(tmp_path, text, flags, message):
     done = rewrite(tmp_path, text, *flags)
     assert done.returncode and message in done.stderr and not (tmp_path / "out.fzn").exists()
+
+
+@pytest.mark.parametrize("name", STRATEGIES["gecode"])
+@pytest.mark.parametrize("order", ["{search},{relax},{restart}", "{restart},{relax},{search}", "{relax}"])
+def test_the_models_own_neighbourhoods_go_even_from_within_a_sequence(tmp_path, name, order):
+    search = "int_search([restart_x,y],input_order,indomain_min,complete)"
+    nested = order.format(
+        search=search, relax="relax_and_reconstruct([restart_x,y],50)", restart="restart_luby(7)"
+    )
+    text = (
+        "var 1..5: restart_x; var 1..5: y; var 2..9: total :: output_var;\n"
+        "constraint int_lin_eq([1,1,-1],[restart_x,y,total],0);\n"
+        f"solve :: {search} :: seq_search([{nested}]) maximize total;"
+    )
+    assert rewrite(tmp_path, text, "-O0", "--target", "gecode", "--search", name).returncode == 0
+    is_complete = STRATEGIES["gecode"][name].is_complete
+    assert (tmp_path / "out.fzn").read_text().count("relax_and_reconstruct") == (not is_complete)
+    outcome = solve(tmp_path / "out.fzn", "gecode", ["-t", 10_000 if is_complete else 200])
+    assert outcome.solutions and (
+        not is_complete or (outcome.status, outcome.solutions) == ("complete", [{"total": 9}])
+    )

@@ -1,0 +1,28 @@
+"""Settles a dispute between two runners with the evaluator, which shares no code with either."""
+
+from __future__ import annotations
+
+from fznopt.errors import FznoptError
+from fznopt.faults.catalogue import has_own_meaning
+from fznopt.flatzinc.reader import parse
+from fznopt.race.output import Solution
+from fznopt.verify.enumerate import has_solution
+from fznopt.verify.solver import Run
+from fznopt.verify.variants import with_pins
+
+_WORK = 30_000_000  # nodes times the model's size; a few seconds
+
+
+def is_true(solution: Solution, flatzinc: bytes, solver: str) -> bool | None:
+    """Whether the model has a solution with these values. None if that cannot be told."""
+    if has_own_meaning(flatzinc, solver):
+        return None
+    try:
+        model = parse(flatzinc.decode("latin-1"))
+        values = Run([(solution.text + solution.watched).decode("latin-1")], False, "").solution(0)
+        size = len(model.variables) + len(model.constraints) + 100
+        found = has_solution(with_pins(model, values), _WORK // size)
+    except FznoptError:
+        return None
+    # A solver's floats are ranges, which the evaluator's rounding may miss.
+    return found if found or all(each.type != "float" for each in model.variables) else None
