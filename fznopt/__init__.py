@@ -6,20 +6,26 @@ fznopt.write(result.model, "out.fzn")
 The names in `__all__` are the public API. Everything else may change between releases.
 """
 
-from fznopt.errors import FznoptError
-from fznopt.options import Options
-from fznopt.version import __version__
-
 __all__ = ["FznoptError", "Options", "__version__", "optimise", "read", "write"]
 
-# Imported on first use, so that the wrapper can start its solver without them.
-_HOMES = {"optimise": "fznopt.caution", "read": "fznopt.flatzinc.reader", "write": "fznopt.flatzinc.writer"}
+# Imported on first use, so that the commands start without them.
+_HOMES = {
+    "FznoptError": "fznopt.errors",
+    "Options": "fznopt.options",
+    "__version__": "fznopt.version",
+    "optimise": "fznopt.caution",
+    "read": "fznopt.flatzinc.reader",
+    "write": "fznopt.flatzinc.writer",
+}
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from fznopt.caution import optimise
+    from fznopt.errors import FznoptError
     from fznopt.flatzinc.reader import read
     from fznopt.flatzinc.writer import write
+    from fznopt.options import Options
+    from fznopt.version import __version__
 else:
 
     def __getattr__(name):

@@ -1,3 +1,3 @@
-from fznopt.cli.main import run
+from fznopt.cli.start import fznopt
 
-run()
+fznopt()

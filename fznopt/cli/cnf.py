@@ -23,8 +23,8 @@ def natural(text: str) -> int:
     return int(text)
 
 
-def add_encoder_options(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("inputs", nargs="+", metavar="input", help=INPUT_HELP)
+def add_encoder_options(parser: argparse.ArgumentParser, inputs: str = "+") -> None:
+    parser.add_argument("inputs", nargs=inputs, metavar="input", help=INPUT_HELP)
     parser.add_argument(
         "--max-clauses",
         type=natural,

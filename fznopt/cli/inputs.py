@@ -61,6 +61,10 @@ def sources_from(
     for path in files:
         if is_flatzinc(path) or path == "-":
             parser.error(f"{path} cannot go with a model; the result's name follows -o")
+    return given_sources(args, files, solver)
+
+
+def given_sources(args: argparse.Namespace, files: Sequence[str], solver: str | None = None) -> Sources:
     from fznopt.toolchain.models import Sources
 
     flags = [word for text in args.data for word in ("-D", text)]

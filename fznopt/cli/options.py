@@ -7,7 +7,7 @@ import argparse
 from fznopt.options import AC_ALGORITHMS, EXTRACTION_POLICIES, HEURISTICS, KEPT, LEVELS, TARGETS, Options
 
 
-def _seconds(text: str) -> float:
+def seconds(text: str) -> float:
     try:
         value = float(text)
     except ValueError:
@@ -57,7 +57,7 @@ def add_optimiser_options(parser: argparse.ArgumentParser, with_target: bool = T
         metavar="NAME",
         help="the order in which X-CSE extracts: " + ", ".join(HEURISTICS),
     )
-    add("--time-limit", type=_seconds, metavar="SECONDS", help="end optional work after this long")
+    add("--time-limit", type=seconds, metavar="SECONDS", help="end optional work after this long")
 
 
 def keep_short_forms(parser: argparse.ArgumentParser, flag: str, *shorts: str) -> None:

@@ -4,19 +4,33 @@ from __future__ import annotations
 
 import argparse
 import sys
+from pathlib import Path
+from typing import NoReturn
 
 from fznopt.cli.cnf import add_encoder_options, natural
-from fznopt.cli.inputs import add_model_options, parse_in_any_order, sources_from
-from fznopt.cli.options import add_level_alias, flags_for, keep_short_forms, options_from
+from fznopt.cli.inputs import (
+    add_model_options,
+    given_sources,
+    is_model,
+    parse_in_any_order,
+    protect,
+    sources_from,
+)
+from fznopt.cli.minizinc_words import split
+from fznopt.cli.options import add_level_alias, flags_for, keep_short_forms, options_from, seconds
 from fznopt.errors import FznoptError
 from fznopt.toolchain.configurations import embedded_sat, wrapped
-from fznopt.toolchain.models import SAT, Sources, workshop
+from fznopt.toolchain.models import SAT, Sources, Workshop
+
+_PLAIN_SECONDS = "--optimiser-seconds"
+_LIKELY_MILLISECONDS = 100
 
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="fznopt solve",
-        description="Solve a model or a FlatZinc file, with the embedded SAT solver or with --solver.",
+        description="Solve a model or a FlatZinc file, with the embedded SAT solver or with --solver. "
+        "Every flag not listed here goes to minizinc.",
     )
     add = parser.add_argument
     add("-a", "--all-solutions", action="store_true", help="all solutions, or all improving ones")
@@ -28,7 +42,16 @@ def _parser() -> argparse.ArgumentParser:
     add("-r", "--random-seed", type=int, metavar="SEED", help="the solver's seed")
     add("-p", dest="cores", type=natural, metavar="N", help="cores for the race; SAT uses one")
     add("-v", "--verbose", action="store_true", help="print progress to standard error")
-    add_encoder_options(parser)
+    add("--no-race", action="store_true", help="optimise first, then run the solver once")
+    add_encoder_options(parser, inputs="*")
+    add(
+        _PLAIN_SECONDS,
+        dest="optimiser_seconds",
+        type=seconds,
+        metavar="SECONDS",
+        help="--time-limit, by a plainer name",
+    )
+    keep_short_forms(parser, "--num-solutions", "--n")
     add_level_alias(parser)
     add_model_options(parser, "race on this solver, such as gecode (default: the embedded SAT solver)")
     keep_short_forms(parser, "--statistics", "--s")
@@ -51,31 +74,40 @@ def _standard_flags(args: argparse.Namespace) -> list[str]:
     ]
 
 
-def _solve_model(args: argparse.Namespace, sources: Sources) -> int:
-    """MiniZinc runs the whole of it, so that the output is the model's own."""
+def _own_flags(args: argparse.Namespace) -> list[str]:
+    flags = flags_for(options_from(args))
+    if args.solver != SAT:
+        return flags + ["--no-race"] * args.no_race
+    flags = [flag.replace("--time-limit", _PLAIN_SECONDS) for flag in flags]  # we have warned already
+    return [*flags, f"--max-clauses={args.max_clauses}"]
+
+
+def _become_minizinc(args: argparse.Namespace, sources: Sources) -> NoReturn:
+    """It runs the whole of it, so that the output and the answer to a signal are its own."""
     from fznopt.cli.wrapper_flags import own_flags
-    from fznopt.processes.foreground import run_in_foreground
+    from fznopt.processes.foreground import become
+    from fznopt.processes.janitor import Janitor
     from fznopt.toolchain.solvers import run_driver
 
-    own = flags_for(options_from(args))
-    with workshop(sources) as shop:
-        if shop.solver is None:
-            run_driver("--version")  # says where to get it
-            files = embedded_sat()
-            own.append(f"--max-clauses={args.max_clauses}")
-        elif shop.solver.is_flatzinc_executable:
-            files = wrapped(shop.solver, own_flags())
-        else:
-            raise FznoptError(f"fznopt solve: {shop.solver.id} is no FlatZinc executable, so it cannot race")
-        flags = [*_standard_flags(args), *["--verbose-solving"] * args.verbose]
-        flags += [word for flag in own for word in ("--fzn-flag", flag)]
-        return run_in_foreground(["minizinc", "--solver", shop.register(files), *flags, *shop.arguments])
+    janitor = Janitor()
+    shop = Workshop(sources, Path(janitor.folder))
+    if shop.solver is None:
+        run_driver("--version")  # says where to get it
+        files = embedded_sat()
+    elif shop.solver.is_flatzinc_executable:
+        files = wrapped(shop.solver, own_flags())
+    else:
+        raise FznoptError(f"fznopt solve: {shop.solver.id} is no FlatZinc executable, so it cannot race")
+    flags = [*_standard_flags(args), *["--verbose-solving"] * args.verbose]
+    flags += [word for flag in _own_flags(args) for word in ("--fzn-flag", flag)]
+    janitor.stay_through_exec()
+    become(["minizinc", "--solver", shop.register(files), *flags, *shop.arguments])
 
 
 def _race(args: argparse.Namespace, path: str) -> int:
     from fznopt.cli import wrapper
 
-    flags = [f"--backend-solver={args.solver}", *flags_for(options_from(args)), *_standard_flags(args)]
+    flags = [f"--backend-solver={args.solver}", *_own_flags(args), *_standard_flags(args)]
     return wrapper.main([*flags, path])
 
 
@@ -100,12 +132,30 @@ def _solve_by_sat(args: argparse.Namespace, path: str) -> int:
 
 def main(argv: list[str]) -> int:
     parser = _parser()
-    args = parse_in_any_order(parser, argv)
+    ours, theirs = split(argv, parser)
+    args = parse_in_any_order(parser, ours)
     args.solver = args.solver or SAT
+    if not args.inputs and not theirs:
+        parser.error("name a model or a FlatZinc file")
+    if (args.time_limit or 0) >= _LIKELY_MILLISECONDS:
+        print(
+            f"fznopt solve: warning: --time-limit {args.time_limit:g} is in seconds, and limits only the "
+            "optimiser. To stop the whole run after so many milliseconds, as minizinc does, "
+            f"give -t {args.time_limit:.0f}.",
+            file=sys.stderr,
+        )
+    if args.optimiser_seconds is not None:
+        args.time_limit = args.optimiser_seconds
     if args.enable or args.disable:  # a race would only warn of a wrong name
         from fznopt.pipeline import enabled_passes
 
         enabled_passes(options_from(args))
-    if sources := sources_from(parser, args, args.inputs):
-        return _solve_model(args, sources)
+    if theirs or any(map(is_model, args.inputs)):
+        sources = given_sources(args, args.inputs)
+        protect(
+            sources.files,
+            *(value for flag, value in zip(theirs, theirs[1:]) if flag in ("-o", "--output-to-file")),
+        )
+        _become_minizinc(args, sources._replace(flags=(*sources.flags, *theirs)))
+    sources_from(parser, args, args.inputs)  # refuses data without a model
     return (_solve_by_sat if args.solver == SAT else _race)(args, args.inputs[0])

@@ -13,7 +13,7 @@ from fznopt.targets.identify import Signs, identify
 from fznopt.targets.names import OTHER
 from fznopt.toolchain.backend import Backend, NoSolver, backend_of, inferred_backend, named_backend
 from fznopt.toolchain.models import Sources, workshop
-from fznopt.verify.equivalence import Limits, Verdict, compare
+from fznopt.verify.equivalence import FLOATS, Limits, Verdict, compare
 from fznopt.verify.solver import Solver
 from fznopt.verify.variants import Subject
 
@@ -24,7 +24,7 @@ exit codes:
   0  no difference: equal solution sets, or every pinned solution was accepted
   1  the check could not start (a bad file, no solver)
   3  the files differ
-  4  inconclusive: the solver ran out of time
+  4  inconclusive: the solver ran out of time, or floats prevent a check
 
 examples:
   fznopt verify in.fzn out.fzn
@@ -83,6 +83,8 @@ def _backend(name: str | None, *files: Subject) -> Backend:
 
 
 def _headline(verdict: Verdict) -> str:
+    if verdict.check == FLOATS:
+        return "inconclusive: fznopt verify cannot check this model's floats"
     if verdict.outcome == "inconclusive":
         return "inconclusive: the check did not finish; try a longer --time-limit"
     if verdict.outcome == "same" and verdict.check != "solution sets":

@@ -7,16 +7,18 @@ optimiser's memory is freed.
 from __future__ import annotations
 
 import os
-import signal
-import sys
 from collections.abc import Sequence
 from typing import NamedTuple, NoReturn
 
 from fznopt import read, write
 from fznopt.errors import FznoptError
+from fznopt.faults.catalogue import FAULTS
+from fznopt.faults.screen import repaired_text
+from fznopt.flatzinc.source import read_text
+from fznopt.leftovers import claim_process
 from fznopt.options import Options
+from fznopt.processes.foreground import become
 from fznopt.processes.janitor import Janitor
-from fznopt.processes.spawn import HAS_PROCESS_GROUPS
 from fznopt.race.request import Request
 from fznopt.race.solvers import MANNERS, Manners
 from fznopt.race.statistics import own_statistics
@@ -30,20 +32,21 @@ class Files(NamedTuple):
     paths: str | None
 
 
-def _become(command: Sequence[str]) -> NoReturn:
-    if not HAS_PROCESS_GROUPS:  # there, exec starts a new process and ends this one
-        from fznopt.processes.foreground import run_in_foreground
-
-        os._exit(run_in_foreground(command))
-    sys.stdout.flush()
-    sys.stderr.flush()
-    # Python ignores these, and a new program would inherit that.
-    for number in (signal.SIGPIPE, signal.SIGXFSZ):
-        signal.signal(number, signal.SIG_DFL)
+def _repaired(path: str, solver: str, destination: str) -> str:
+    """Even without time to optimise, the solver gets no constraint that it is known to get wrong."""
     try:
-        os.execv(command[0], list(command))
-    except OSError as error:
-        raise OSError(error.errno, error.strerror, command[0]) from None
+        text = repaired_text(read_text(path).encode(), solver)
+    except FznoptError:
+        return path  # the solver will say what is wrong with it
+    if text is None:
+        return path
+    if not destination:
+        raise FznoptError(
+            f"fzn-fznopt: {solver} would get {path} wrong, and there is no room for a repaired copy"
+        )
+    with open(destination, "wb") as stream:
+        stream.write(text)
+    return destination
 
 
 class Handover:
@@ -56,7 +59,7 @@ class Handover:
         self._is_strict = is_strict
         self._needs_json = needs_json
 
-    def _optimised(self, files: Files) -> tuple[Files, dict[str, float]]:
+    def _optimised(self, files: Files, solver: str) -> tuple[Files, dict[str, float]]:
         """The files to solve, and the figures to print for them."""
         is_json = files.model.endswith(".json")
         destination = ""
@@ -86,6 +89,8 @@ class Handover:
         if self._needs_json and not is_json:
             write(read(files.model), destination)
             files = files._replace(model=destination)
+        elif solver in FAULTS and os.path.isfile(files.model):
+            files = files._replace(model=_repaired(files.model, solver, destination))
         return files, {"applied": 0}
 
     def _solver_flags(self, solver: str, given: list[str]) -> list[str]:
@@ -103,8 +108,9 @@ class Handover:
         return flags
 
     def run(self, command: Sequence[str], solver: str, flags: list[str], files: Files) -> NoReturn:
-        files, figures = self._optimised(files)
+        claim_process()
+        files, figures = self._optimised(files, solver)
         if self._request.wants_statistics:
             print(own_statistics({**figures, "time": self._budget.spent()}), end="")
         paths = ["--paths", files.paths] if files.paths else []
-        _become([*command, *self._solver_flags(solver, flags), files.model, *paths])
+        become([*command, *self._solver_flags(solver, flags), files.model, *paths])

@@ -35,6 +35,8 @@ class Compiled(NamedTuple):
 
 def readable_file(path: str, folder: Path) -> str:
     """A name under which MiniZinc takes the file. It knows only lower-case suffixes, and no leading dash."""
+    if path == "-":
+        return path
     given = Path(path)
     if not given.is_file():
         raise FznoptError(f"{path}: cannot read: {'Is a' if given.is_dir() else 'No such file or'} directory")
@@ -73,7 +75,7 @@ class Workshop:
         self.folder = folder
         self.arguments = [*sources.flags, *(readable_file(path, folder) for path in sources.files)]
         self.solver = None if sources.solver == SAT else solver_called(sources.solver)
-        self._name = sources.files[0]
+        self._files = sources.files
         self._compiled = 0
 
     def register(self, files: dict[str, str]) -> str:
@@ -106,7 +108,9 @@ class Workshop:
         done = run_driver("--solver", self._choice(), "-c", *outputs, *self.arguments, *extra)
         said = done.stdout + done.stderr
         if done.returncode or not flatzinc.exists():
-            raise FznoptError(said.rstrip() or f"{self._name}: MiniZinc ended with code {done.returncode}")
+            raise FznoptError(
+                said.rstrip() or f"{self._files[0]}: MiniZinc ended with code {done.returncode}"
+            )
         if not quiet:
             sys.stderr.write(said)
         return Compiled(flatzinc, ozn)

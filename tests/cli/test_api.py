@@ -3,6 +3,7 @@
 import gc
 import json
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -61,3 +62,29 @@ def test_a_bad_option_raises_the_one_error_type(option):
 def test_a_missing_file_raises_the_one_error_type(tmp_path):
     with pytest.raises(fznopt.FznoptError, match="missing.fzn"):
         fznopt.read(tmp_path / "missing.fzn")
+
+
+HIGHS_CALLER = """
+import sys, fznopt
+
+def optimise():
+    report = fznopt.optimise(fznopt.read(sys.argv[1]), fznopt.Options(target="gecode")).report
+    assert report.as_json()["passes"]["surrogate"]["rules"]
+
+def use_highs():
+    import highspy
+    solver = highspy._core._Highs()
+    solver.setOptionValue("output_flag", False)
+    solver.setOptionValue("threads", 3)
+    solver.addVar(1, 2)
+    assert solver.run() == highspy.HighsStatus.kOk
+
+for step in sys.argv[2:]:
+    optimise() if step == "optimise" else use_highs() if step == "use" else __import__("highspy")
+"""
+
+
+@pytest.mark.parametrize("steps", ["optimise use optimise", "import optimise use", "use optimise use"])
+def test_a_caller_may_use_highs_too(steps):
+    model = min((Path(__file__).parents[1] / "passes" / "fixtures" / "surrogate").glob("*.fzn"))
+    subprocess.run([sys.executable, "-c", HIGHS_CALLER, model, *steps.split()], check=True)

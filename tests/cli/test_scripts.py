@@ -70,7 +70,7 @@ def test_the_benchmark_stops_a_run_that_overruns():
     assert done.returncode == 1 and "stopped after" in done.stderr
 
 
-@pytest.mark.parametrize("index", range(7))
+@pytest.mark.parametrize("index", range(len(SHAPES) + 1))
 def test_the_benchmarks_inputs_have_solutions(index, tmp_path):
     items = SHAPES[index].items(100) if index < len(SHAPES) else mix(15_000)
     assert solve(write_model(items, Path(tmp_path, "in.fzn")), "gecode", ()).solutions

@@ -110,9 +110,9 @@ def test_a_registered_solver_races_unless_told_not_to(minizinc, each_minizinc, f
     ids=" ".join,
 )
 def test_solutions_print_as_with_plain_gecode(minizinc, tmp_path, route):
-    # Chuffed aborts on a division or a power whose operands can have either sign.
+    # Plain Chuffed aborts on a division or a power whose operands can have either sign.
     signed = BUILTINS.replace("-4..4", "0..9").replace("-2..2", "1..2").replace("0..2: e", "1..5: e")
-    model = write_model(tmp_path, signed if "chuffed" in " ".join(route) else BUILTINS)
+    model = write_model(tmp_path, signed if route == ["--solver", "chuffed"] else BUILTINS)
     plain = printed(minizinc("--solver", "gecode", "-a", model))
     assert len(plain[0]) > 50
     assert printed(minizinc(*route, "-a", model)) == plain

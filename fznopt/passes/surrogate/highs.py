@@ -9,6 +9,7 @@ from importlib.util import find_spec, module_from_spec
 from math import inf
 from typing import Any, Final
 
+from fznopt.leftovers import is_own_process
 from fznopt.passes.surrogate.forms import VALUE, Columns, Form
 from fznopt.passes.surrogate.rows import Row
 from fznopt.terms.domains import LIMIT
@@ -18,6 +19,8 @@ _CORE: Final = "highspy._core"
 
 def _bindings() -> Any:
     """Without the package around them, which would import numpy and take ten times as long."""
+    if not is_own_process():  # a caller may want the package, which must find its bindings where it put them
+        return import_module(_CORE)
     if _CORE not in sys.modules:
         package = find_spec("highspy")
         spec = package and PathFinder.find_spec(_CORE, package.submodule_search_locations)
@@ -30,6 +33,18 @@ def _bindings() -> Any:
         except ImportError:
             import_module("highspy")
     return sys.modules[_CORE]
+
+
+def _run(solver: Any) -> None:
+    """HiGHS fixes its number of threads at a thread's first run. So a caller's thread is left alone."""
+    if is_own_process():
+        solver.run()
+        return
+    from concurrent.futures import ThreadPoolExecutor
+
+    with ThreadPoolExecutor(1) as pool:
+        pool.submit(solver.run).result()
+        pool.submit(solver.resetGlobalScheduler, True).result()
 
 
 def _ties(columns: Columns) -> list[Row]:
@@ -75,7 +90,7 @@ def duals_of(
         ("presolve", "off"),  # so that the duals are there when the iterations run out
         ("simplex_iteration_limit", min(work // (len(indices) + len(every) + 1), 1 << 30)),
         ("time_limit", seconds),
-        ("threads", 0 if "highspy" in sys.modules else 1),  # all users in a process must agree on this
+        ("threads", 1),
     ):
         solver.setOptionValue(option, value)
     # One at a time, since the calls that take arrays import numpy.
@@ -91,7 +106,7 @@ def duals_of(
     matrix.format_, matrix.num_row_ = core.MatrixFormat.kRowwise, len(every)
     matrix.start_, matrix.index_, matrix.value_ = starts, indices, values
     solver.passModel(programme)
-    solver.run()
+    _run(solver)
     solution = solver.getSolution()
     found: list[float] = solution.row_dual[: len(rows)] if solution.dual_valid else []
     return found

@@ -1,0 +1,27 @@
+"""Where the commands begin. Until they can handle Ctrl-C, it ends them without Python's traceback."""
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    import signal
+else:
+    import _signal as signal
+
+
+def _run(module: str) -> None:
+    handler = signal.getsignal(signal.SIGINT)
+    if callable(handler):  # else it is ignored, as in a shell's background job
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+    run = __import__(module, fromlist=["run"]).run
+    try:
+        signal.signal(signal.SIGINT, handler)
+        run()
+    except KeyboardInterrupt:
+        raise SystemExit(130) from None
+
+
+def fznopt() -> None:
+    _run("fznopt.cli.main")
+
+
+def wrapper() -> None:
+    _run("fznopt.cli.wrapper")
