@@ -1,7 +1,7 @@
 """Measure fznopt's time and memory, and print each figure beside its target. Run it on a quiet machine.
 
-Every run is a child process with default options, timed from start to exit. The exit code is 1 if a
-target is missed.
+Every run is a child process, timed from start to exit. The hard shapes also run under --keep optimum and
+explain. The exit code is 1 if a target is missed.
 """
 
 from __future__ import annotations
@@ -20,7 +20,7 @@ from statistics import geometric_mean, median_high
 
 import fznopt
 from benchmarks.cost_inputs import SHAPES, mix, write_model
-from benchmarks.cost_runs import MB, Cost, RunFailed, Runner
+from benchmarks.cost_runs import MB, MODES, Cost, RunFailed, Runner
 from fznopt.toolchain.configurations import wrapper_command
 
 MODELS = Path(__file__).resolve().parent.parent / "mzn_models"
@@ -169,10 +169,14 @@ class Bench:
             self.judge("  memory, against the baseline", cost.peak / baseline.peak, 1, "times")
 
     def shapes(self, scale: float) -> None:
-        print("\nHard shapes")
-        for shape in SHAPES:
-            size = max(100, round(shape.size * scale))
-            self.growth([(shape.title.format(n), shape.items(n)) for n in (size // 10, size)])
+        usual = self.runner
+        for mode in MODES:
+            print(f"\nHard shapes{mode and ', under '}{mode}")
+            self.runner = usual._replace(mode=mode)
+            for shape in SHAPES:
+                size = max(100, round(shape.size * scale))
+                self.growth([(shape.title.format(n), shape.items(n)) for n in (size // 10, size)])
+        self.runner = usual
 
     def peak_memory(self) -> None:
         print("\nPeak memory, against 25 times the file's size plus 60 MB")

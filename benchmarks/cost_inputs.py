@@ -155,6 +155,28 @@ def _wide_domains(values: int) -> Iterator[str]:
         yield _constraint("all_different_int", _names((a, b, c)))
 
 
+def _knapsack(items: int) -> Iterator[str]:
+    rng = Random(0)
+    weights, values = (rng.choices(range(1, 1000), k=items) for _ in range(2))
+    yield from (_variable("0..1", number) for number in range(items))
+    yield _variable(f"0..{sum(values)}", items, _INTRODUCED)
+    yield _output(range(items))
+    yield _constraint("int_lin_le", weights, "x", sum(weights) // 3)
+    yield _constraint("int_lin_eq", [*values, -1], _names(range(items + 1)), 0, defines=items)
+    yield f"solve :: int_search(x,input_order,indomain_max,complete) maximize {_name(items)};\n"
+
+
+def _interchangeable(count: int) -> Iterator[str]:
+    yield from _decisions("0..9", count)
+    yield _constraint("int_lin_eq", [1] * count, "x", 4 * count)
+
+
+def _rising(count: int) -> Iterator[str]:
+    yield from _decisions(f"1..{2 * count}", count)
+    for number in range(1, count):
+        yield _constraint("int_lin_le", [1, -1], _names((number - 1, number)), -1)
+
+
 class Shape(NamedTuple):
     title: str  # with a place for the size
     size: int
@@ -169,11 +191,16 @@ SHAPES = (
     Shape("a clique of {:,} disequalities", 500 * 499 // 2, _clique),
     Shape("a variable in {:,} constraints", 100_000, _hub),
     Shape("domains of {:,} values", 1_000_000_000, _wide_domains),
+    Shape("a knapsack of {:,} items", 10_000, _knapsack),
+    Shape("{:,} interchangeable variables", 10_000, _interchangeable),
+    Shape("a chain of {:,} inequalities", 10_000, _rising),
 )
 
 
 def write_model(items: Iterable[str], path: Path) -> Path:
     with path.open("w", encoding="utf-8") as stream:
-        stream.writelines(items)
-        stream.write("solve satisfy;\n")
+        last = ""
+        for last in items:
+            stream.write(last)
+        stream.write("" if last.startswith("solve") else "solve satisfy;\n")
     return path

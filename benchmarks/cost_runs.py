@@ -15,6 +15,7 @@ from fznopt.toolchain.gecode_library import working_library
 from fznopt.toolchain.solvers import find_solver
 
 MB = 1_000_000
+MODES = ("", "--keep optimum", "explain")
 
 # A child's peak memory starts at that of the process that forks it, so a bare interpreter does the forking.
 _LAUNCHER = """
@@ -47,6 +48,7 @@ class Runner(NamedTuple):
     repeats: int
     timeout: float
     fznopt: tuple[str, ...]  # the command
+    mode: str = ""  # one of MODES
 
     def once(self, command: Sequence[str | Path]) -> Cost:
         launcher = [sys.executable, "-S", "-c", _LAUNCHER, str(self.timeout)]
@@ -69,7 +71,9 @@ class Runner(NamedTuple):
         return [sorted(costs)[len(costs) // 2] for costs in zip(*rounds)]
 
     def optimising(self, path: Path, fznopt: Sequence[str] = ()) -> list[str | Path]:
-        return [*(fznopt or self.fznopt), path, "-q", "-o", self.folder / "out.fzn"]
+        if self.mode == "explain":
+            return [*(fznopt or self.fznopt), self.mode, path]
+        return [*(fznopt or self.fznopt), path, *self.mode.split(), "-q", "-o", self.folder / "out.fzn"]
 
     def gecode_configuration(self) -> Path:
         """A solver configuration for compiling, with a library that can include globals.mzn."""

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import os
 import re
-from functools import cache
+from collections.abc import Iterator
+from functools import cache, cached_property
 from typing import NamedTuple
 
 from fznopt.errors import FznoptError
@@ -58,7 +59,6 @@ class SourceMap:
         self._constraint_paths = [_take_path(constraint) for constraint in model.constraints]
         self.is_empty = not self.paths and not any(self._constraint_paths)
         self._is_library = cache(self._in_library)
-        self._first_line_like = cache(self._find_line)
         self.lines_of = cache(_source_lines)
 
     def _in_library(self, file: str) -> bool:
@@ -95,8 +95,7 @@ class SourceMap:
         own = self.own_frames(self.paths.get(variable, ""))
         if own and own[0].what.startswith("id|"):
             return Place(own[0].file, own[0].line)
-        stem = re.escape(re.split(r"[\[@.]", name)[0])
-        return self._first_line_like(rf"[^%]*\bvar\b[^%;]*(?<!:): *{stem}(?!\w)")
+        return self._declarations.get(re.split(r"[\[@.]", name)[0])
 
     def of_constraint(self, position: int) -> Place | None:
         """MiniZinc gives no path to a constraint that it has rewritten, so its variables' may have to do."""
@@ -118,15 +117,23 @@ class SourceMap:
         )
         return [file for file in firsts if not self._is_library(file)]
 
-    def _find_line(self, pattern: str) -> Place | None:
+    def _code(self) -> Iterator[tuple[Place, str]]:
         for file in self.files():
             for number, line in enumerate(self.lines_of(file), 1):
-                if re.match(pattern, line[:_LONGEST_SEARCHED]):
-                    return Place(file, number)
-        return None
+                yield Place(file, number), line[:_LONGEST_SEARCHED].partition("%")[0]
+
+    @cached_property
+    def _declarations(self) -> dict[str, Place]:
+        found: dict[str, Place] = {}
+        for place, line in self._code():
+            for declaration in re.findall(r"\bvar\b[^;]*", line):
+                for name in re.findall(r"(?<!:): *('[^']*'|\w+)", declaration):
+                    found.setdefault(name, place)
+        return found
 
     def of_solve(self) -> Place | None:
-        return self._first_line_like(r"\s*solve\b") or self.of_variable(self._model.solve.objective)
+        places = (place for place, line in self._code() if re.match(r"\s*solve\b", line))
+        return next(places, None) or self.of_variable(self._model.solve.objective)
 
     def text_at(self, frame: Frame) -> str:
         lines = self.lines_of(frame.file)[frame.line - 1 : frame.last_line]

@@ -60,6 +60,8 @@ class Views:
 
     def defined_by(self, node: Node) -> int | None:
         """The even reference of the view that the node computes."""
+        if len(node.args) > _MAX_ARGUMENTS:
+            return None
         for ref in node.args if node.result == TRUE else (node.result,):
             if self.root_of(ref) != ref & ~1 and self._definitions[ref & ~1] is node:
                 return ref & ~1

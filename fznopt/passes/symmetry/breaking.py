@@ -59,16 +59,26 @@ def _join_orbits(orbits: dict[int, list[int]], swap: Swap) -> None:
                 orbits[each] = larger
 
 
+def _touched(
+    graph: Graph, preference: Preference, swap: Swap, names: dict[int, tuple[int, int]]
+) -> list[int]:
+    """The decisions that the swap moves, or whose values it may rename, in their order."""
+    if names:
+        return list(preference.ranks)
+    refs = [graph.refs[vertex] for vertex in swap if vertex in graph.refs]
+    return sorted([ref for ref in refs if ref in preference.ranks], key=lambda ref: preference.ranks[ref])
+
+
 def _comparison(graph: Graph, preference: Preference, swap: Swap) -> Comparison:
     """The decisions in order, as far as they are easily compared with their images."""
-    names = {vertex: key for key, vertex in graph.values.items() if vertex in swap}
+    names = {vertex: graph.named_values[vertex] for vertex in sorted(swap) if vertex in graph.named_values}
     images: dict[int, dict[int, int]] = {}  # by sort
     for vertex, (sort, value) in names.items():
         images.setdefault(sort, {})[value] = names[swap[vertex]][1]
     comparison: Comparison = []
     passed: set[int] = set()
-    for ref, direction in preference.directions.items():
-        vertex = graph.vertices[ref]
+    for ref in _touched(graph, preference, swap, names):
+        vertex, direction = graph.vertices[ref], preference.directions[ref]
         image = graph.refs[swap.get(vertex, vertex)]
         renamed = images.get(graph.sorts.get(ref, TRUE))
         if len(comparison) == _LONGEST or (renamed and image != ref):

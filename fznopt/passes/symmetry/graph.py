@@ -98,6 +98,7 @@ class Graph:
         self.vertices: dict[int, int] = {}  # by reference
         self.refs: dict[int, int] = {}  # by vertex
         self.values: dict[tuple[int, int], int] = {}  # by sort and value: the vertex
+        self.named_values: dict[int, tuple[int, int]] = {}  # the other way round
         self.sorts = _sorts(problem, objective)
         self._numbers: dict[object, int] = {}
         for ref in problem.pinned_refs:
@@ -122,6 +123,7 @@ class Graph:
     def _value(self, sort: int, value: int) -> int:
         if (sort, value) not in self.values:
             self.values[sort, value] = self._vertex(("value", sort))
+            self.named_values[self.values[sort, value]] = sort, value
         return self.values[sort, value]
 
     def of(self, ref: int) -> int:
