@@ -9,7 +9,7 @@ TESTS ?= tests/flatzinc tests/passes tests/explain
 ON_COMPILED := PYTHONPATH=$(CURDIR)/build/compiled
 export PATH := $(CURDIR)/$(BIN):$(CURDIR)/.solvers/current/bin:$(PATH)
 
-.PHONY: demo test lint compiled tools corpus chuffed-0.14 challenge race papers bench fuzz mutants sat-corpus
+.PHONY: demo test lint compiled tools corpus chuffed-0.14 challenge race papers bench fuzz survey mutants windows sat-corpus
 
 demo: .venv/installed
 	$(BIN)/python scripts/demo.py
@@ -57,8 +57,14 @@ fuzz: tools build/compiled/installed
 	$(ON_COMPILED) $(BIN)/python scripts/fuzz_readers.py --count 20000 --seed 0
 	$(ON_COMPILED) $(BIN)/python scripts/fuzz_race.py
 
+survey: tools
+	$(BIN)/python scripts/survey.py $(ARGS)
+
 mutants: tools
 	$(BIN)/python scripts/mutants.py $(ARGS)
+
+windows: .venv/installed
+	$(BIN)/python scripts/windows.py
 
 tools: .venv/installed-dev
 	$(BIN)/python scripts/install_tools.py
