@@ -26,11 +26,11 @@ compiled: tools build/compiled/installed
 	$(BIN)/python scripts/same_bytes.py build/compiled $(wildcard $(CORPUS)/fzn)
 	$(ON_COMPILED) $(BIN)/pytest -q -n auto -o pythonpath="build/compiled ." $(TESTS) $(ARGS)
 
-corpus: tools
+corpus: tools build/compiled/installed
 	$(if $(CORPUS),,$(error Name a folder that has one-each.csv: make corpus CORPUS=DIR))
-	$(BIN)/python scripts/corpus.py "$(CORPUS)" $(ARGS)
-	$(BIN)/python scripts/corpus_through_minizinc.py "$(CORPUS)" $(ARGS)
-	$(BIN)/python scripts/corpus_explain.py "$(CORPUS)" $(ARGS)
+	$(ON_COMPILED) $(BIN)/python scripts/corpus.py "$(CORPUS)" $(ARGS)
+	$(ON_COMPILED) $(BIN)/python scripts/corpus_through_minizinc.py "$(CORPUS)" $(ARGS)
+	$(ON_COMPILED) $(BIN)/python scripts/corpus_explain.py "$(CORPUS)" $(ARGS)
 
 chuffed-0.14: .venv/installed-dev
 	$(BIN)/python scripts/chuffed_014_names.py $(wildcard $(CORPUS)/fzn/chuffed-0.14/*)

@@ -172,7 +172,7 @@ def _interchangeable(count: int) -> Iterator[str]:
 
 
 def _rising(count: int) -> Iterator[str]:
-    yield from _decisions(f"1..{2 * count}", count)
+    yield from (_variable(f"1..{2 * count}", number, ":: output_var") for number in range(count))
     for number in range(1, count):
         yield _constraint("int_lin_le", [1, -1], _names((number - 1, number)), -1)
 

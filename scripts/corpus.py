@@ -2,7 +2,8 @@
 
 CORPUS/one-each.csv is compiled for the current Gecode and Chuffed. Of the files under CORPUS/fzn/, those in
 gecode-6.2 go to Debian 12's Gecode, and the others are only optimised and read back. The exit code is 1 if
-a file differs or fails. A check that runs out of time is counted as inconclusive, not as a pass.
+a file differs, fails or does not compile. A check that runs out of time is counted as inconclusive, not
+as a pass.
 """
 
 from __future__ import annotations
@@ -18,10 +19,8 @@ from pathlib import Path
 from corpus_models import Item, Outcome, add_corpus_arguments, check_all, model_items
 
 import fznopt
-from fznopt.cli.options import add_optimiser_options, options_from
+from fznopt.cli.options import add_optimiser_options, flags_for, options_from
 from fznopt.errors import FznoptError
-from fznopt.flatzinc.reader import parse
-from fznopt.flatzinc.writer import to_text
 from fznopt.verify.equivalence import Limits, compare
 from fznopt.verify.outputs import interface_difference
 from fznopt.verify.solver import Solver
@@ -40,8 +39,14 @@ def _verify(path: Path, solver: str, options: fznopt.Options, limits: Limits) ->
     first = Subject.read(path)
     first.name = "input"
     target = options.target or ("gecode" if solver == "gecode-6.2" else None)
-    text = to_text(fznopt.optimise(first.model, options._replace(target=target)).model)
-    second = Subject("output", parse(text), text.encode())
+    with tempfile.TemporaryDirectory() as folder:
+        result = Path(folder, "out.fzn")
+        flags = flags_for(options._replace(target=target))
+        done = subprocess.run(["fznopt", "-q", *flags, path, "-o", result], capture_output=True, text=True)
+        if done.returncode:
+            return "failed", done.stderr
+        second = Subject.read(result)
+    second.name = "output"
     if solver not in PROGRAMS:
         mismatch = interface_difference(first.model, second.model)
         return ("different", mismatch) if mismatch else ("read back", "no solver here reads it")
@@ -78,7 +83,7 @@ def main() -> int:
     limits = Limits(seconds=args.solver_time, solutions=500, pins=1)
     items = model_items(args.corpus) + flat_items(args.corpus)
     tally = check_all(partial(check, options=options_from(args), limits=limits), items, args)
-    return int(bool(tally["different"] or tally["failed"]))
+    return int(bool(tally["different"] or tally["failed"] or tally["does not compile"]))
 
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
 """Run each problem of CORPUS/one-each.csv through `minizinc`, with the plain solver and with its fznopt twin.
 
-The exit code is 1 if the twin aborts where the plain solver does not, does not optimise, or contradicts it.
+The twin runs once on the optimised file alone, and once as a race. The exit code is 1 if it aborts where the
+plain solver does not, does not optimise, or contradicts it.
 """
 
 from __future__ import annotations
@@ -15,6 +16,7 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
+from itertools import permutations
 from typing import Any, NamedTuple
 
 from corpus_models import Item, Outcome, add_corpus_arguments, check_all, model_items
@@ -59,9 +61,11 @@ def _messages(stream: str) -> Iterator[dict[str, Any]]:
         rest = rest[end:].lstrip()
 
 
-def answer(item: Item, twin: bool, seconds: float) -> Answer:
-    flags = f"{'--strict ' * twin}{_TIME_FLAGS[item.solver]} {round(1000 * seconds)}"
-    command = ["minizinc", "--solver", "fznopt-" * twin + item.solver, "--fzn-flags", flags, "-s"]
+def answer(item: Item, twin: bool, seconds: float, races: bool = False) -> Answer:
+    limit = str(round(1000 * seconds))
+    alone = ["--fzn-flags", f"{'--strict ' * twin}{_TIME_FLAGS[item.solver]} {limit}"]
+    flags = ["--solver-time-limit", limit] if races else alone
+    command = ["minizinc", "--solver", "fznopt-" * twin + item.solver, *flags, "-s"]
     command += ["--json-stream", "--output-mode", "json", "--output-objective", *map(str, item.files)]
     stdout, stderr, failed = _output(command, seconds + _PATIENCE)
     status, objective, solutions, figures = "", None, 0, {}
@@ -77,6 +81,7 @@ def answer(item: Item, twin: bool, seconds: float) -> Answer:
             stderr += message.get("message", "")
     status = "ERROR" if failed else status or ("SATISFIED" if solutions else "UNKNOWN")
     cost = -objective if objective is not None and figures.get("method") == "maximize" else objective
+    status = "ERROR" if "CONTRADICTION" in stderr else status
     return Answer(status, cost, solutions, figures.get("fznoptApplied") == 1, " ".join(stderr.split())[-200:])
 
 
@@ -90,10 +95,12 @@ def _contradicts(first: Answer, second: Answer) -> bool:
 
 def check(item: Item, seconds: float) -> Outcome:
     plain, twin = answer(item, False, seconds), answer(item, True, seconds)
-    seen = f"{plain}; with fznopt {twin}"
-    if twin.status == "ERROR":
-        return ("both abort", plain.complaint) if plain.status == "ERROR" else ("aborted", twin.complaint)
-    if _contradicts(plain, twin) or _contradicts(twin, plain):
+    raced = answer(item, True, seconds, races=True)
+    seen = f"{plain}; with fznopt {twin}; in a race {raced}"
+    for each in twin, raced:
+        if each.status == "ERROR":
+            return ("both abort", plain.complaint) if plain.status == "ERROR" else ("aborted", each.complaint)
+    if any(_contradicts(*pair) for pair in permutations((plain, twin, raced), 2)):
         return "contradiction", seen
     if not twin.optimised:
         return "not optimised", seen

@@ -59,11 +59,15 @@ def _install_system_programs() -> None:
     missing = [name for name in _SYSTEM_PROGRAMS if not shutil.which(name)]
     if not missing:
         return
+    wanted = " and ".join(missing)
+    print(f"The tests need {wanted}, which apt will now install on this system.", flush=True)
+    if sys.stdin.isatty() and not input("Go on? [y/N] ").lower().startswith("y"):
+        raise FznoptError(f"Nothing was installed. Put {wanted} on PATH, then run this again.")
     sudo = [] if os.geteuid() == 0 else ["sudo"]
     apt = [*sudo, "env", "DEBIAN_FRONTEND=noninteractive", "apt-get"]
     steps = ["update"], ["install", "--yes", "--no-install-recommends", *missing]
     if not all(map(shutil.which, [*sudo, "apt-get"])) or any(subprocess.call(apt + step) for step in steps):
-        raise FznoptError(f"Install {' and '.join(missing)} on PATH, then run this again.")
+        raise FznoptError(f"Install {wanted} on PATH, then run this again.")
 
 
 def main(_argv: list[str]) -> int:

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import argparse
+import os
 import shutil
 import subprocess
 import sys
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
+from itertools import chain
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -19,6 +21,11 @@ TESTS = [
     "tests/test_equivalence.py",
     "tests/targets/test_introduced_globals.py",
 ]
+# For the faults in these modules, in place of those.
+OWN_TESTS = {
+    "faults/catalogue": ["tests/race/test_one_solver.py::test_random_orders_on_sets"],
+    "faults/chuffed": ["tests/targets/test_faults.py::test_random_models_with_a_fault_are_right"],
+}
 # A module under fznopt/, a piece of it, and what to put there.
 MUTANTS = [
     ("passes/unify", "y ^ (node.relation == EQ)", "y"),
@@ -89,6 +96,11 @@ MUTANTS = [
     ("targets/conditions", "(result, ref ^ 1)", "(result, ref)"),
     ("targets/spellings", "(0, 3, 1, 2)", "(0, 2, 1, 3)"),
     ("targets/links", "(other, 0, face)", "(other, 1, face)"),
+    ("faults/catalogue", "name.encode() in flatzinc", "False"),
+    ("faults/chuffed", "arithmetic.may_divide_negatives)", "lambda *_: False)"),
+    ("faults/chuffed", "3, arithmetic.remainder,", "4, arithmetic.remainder,"),
+    ("faults/chuffed", "3, arithmetic.power)", "4, arithmetic.power)"),
+    ("faults/chuffed", "_instants_apart, _has_instants)", "_instants_apart, lambda *_: False)"),
 ]
 
 
@@ -107,8 +119,10 @@ def is_caught(mutant: tuple[str, str, str] | None) -> bool:
         if mutant:
             module, old, new = mutant
             source_of(module, copy).write_text(source_of(module).read_text().replace(old, new, 1))
-        command = [sys.executable, "-m", "pytest", "-x", "-q", *TESTS]
-        return subprocess.run(command, cwd=copy, capture_output=True).returncode == 1
+        tests = OWN_TESTS.get(mutant[0], TESTS) if mutant else chain(TESTS, *OWN_TESTS.values())
+        command = [sys.executable, "-m", "pytest", "-x", "-q", *tests]
+        environment = {**os.environ, "PYTHONPATH": folder}  # for the commands that the tests start
+        return subprocess.run(command, cwd=copy, env=environment, capture_output=True).returncode == 1
 
 
 def main() -> int:

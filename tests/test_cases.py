@@ -48,7 +48,9 @@ def test_the_evaluator_gives_the_expected_answer(path):
 def test_the_optimised_file_gives_the_expected_answer(path, solver, level):
     objective, expected = expectation(path)
     model = fznopt.read(path)
-    for target in solver, None:
+    # An abort is mended only for a solver that is named.
+    aborts = solved(to_text(model), solver, check=False).status == "error"
+    for target in (solver,) if aborts else (solver, None):
         outcome = solved(to_text(fznopt.optimise(model, fznopt.Options(level, target)).model), solver)
         assert outcome.status == ("complete" if objective or expected else "unsatisfiable")
         if objective:

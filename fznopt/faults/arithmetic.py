@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from itertools import pairwise
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from fznopt.faults.workbench import Workbench
@@ -9,6 +11,7 @@ if TYPE_CHECKING:
 
 _ENDLESS = float("inf")
 _WIDEST_POWER = 1 << 63
+_FEW_POWERS = 1000
 
 
 def _sign(out: Workbench, item: Expr) -> int:
@@ -99,3 +102,16 @@ def power(out: Workbench, x: Expr, y: Expr, z: Expr) -> None:
         least = 0 if out.low(x) >= 0 else -most
         product = factor if step == 1 else out.define("int_times", product, factor, low=least, high=most)
     out.equate([(1, product)], 0, z)
+    _skip_gaps(out, x, y, z)
+
+
+def _skip_gaps(out: Workbench, x: Expr, y: Expr, z: Expr) -> None:
+    """Products tell little about their result, so a search on it would try each number between two powers."""
+    pairs = (out.high(x) - out.low(x) + 1) * (out.high(y) + 1)
+    if not out.is_variable(z) or _largest(out, z) == _ENDLESS or pairs > _FEW_POWERS:
+        return
+    bases, exponents = range(out.low(x), out.high(x) + 1), range(max(0, out.low(y)), out.high(y) + 1)
+    powers = sorted({-1, 0, 1, *(base**exponent for base in bases for exponent in exponents)})
+    for below, above in pairwise(powers):
+        if above - below > _FEW_POWERS and out.low(z) <= below and above <= out.high(z):
+            out.clause([out.test("int_le_reif", z, below), out.test("int_le_reif", above, z)])

@@ -73,7 +73,7 @@ def test_the_benchmark_stops_a_run_that_overruns():
 @pytest.mark.parametrize("index", range(len(SHAPES) + 1))
 def test_the_benchmarks_inputs_have_solutions(index, tmp_path):
     items = SHAPES[index].items(100) if index < len(SHAPES) else mix(15_000)
-    assert solve(write_model(items, Path(tmp_path, "in.fzn")), "gecode", ()).solutions
+    assert solve(write_model(items, Path(tmp_path, "in.fzn")), "gecode", ("-n", 1)).solutions
 
 
 def test_the_check_through_minizinc_sees_a_contradiction_and_an_abort(tmp_path, monkeypatch):
@@ -94,5 +94,5 @@ def test_the_check_through_minizinc_sees_a_contradiction_and_an_abort(tmp_path, 
         ({}, "not optimised"),
     ):
         twin = plain._replace(**change)
-        monkeypatch.setattr(check, "answer", lambda _, is_twin, __, twin=twin: twin if is_twin else plain)
+        monkeypatch.setattr(check, "answer", lambda _, own, *__, twin=twin, **___: twin if own else plain)
         assert check.check(item, 10)[0] == verdict

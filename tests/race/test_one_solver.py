@@ -166,3 +166,9 @@ def test_random_models(name, seed):
     except TooLarge:
         pytest.fail("choose a seed whose model can be enumerated")
     assert not breach and winner, breach
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_random_orders_on_sets(seed):
+    breach, winner = random_race(seed, "gecode", ordered_share=1)
+    assert not breach and winner, breach

@@ -91,6 +91,7 @@ class Draw:
         self.rng, self.declarations, self.pools, self.room = rng, [], {}, 1500
         arrays = sum(word in "XUPS" for word in shape.split())
         self.length = rng.randint(1, 8 if "F" in shape.split() else 5 if arrays < 2 else 3)
+        self.length += shape == "P 1" and self.length == 1  # Chuffed's circuit of one node is refused
         self.args = [self.argument(word) for word in shape.split()]
 
     def some(self, values):

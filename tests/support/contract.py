@@ -25,6 +25,7 @@ _STANDARD = re.compile(
     r"int_(eq|ne|le|lt|lin_(eq|ne|le))(_reif)?|int_(abs|times|div|min|max)|bool_(eq|le|lt)(_reif)?|bool2int|"
     r"bool_(not|xor|and|or|clause)|array_bool_and|array_(var_)?(int|bool)_element|set_in(_reif)?"
 )
+_STANDARD_FLOATS = re.compile(r"float_(ne|lin_eq|l[et]_reif)")  # for a repair
 
 
 class Breach(NamedTuple):
@@ -99,12 +100,14 @@ def _unreadable_part(before, after, target):
     # Without a target, only a solver's prefix shows that its own names may be written.
     known = [solver for solver in SOLVERS if any(name.startswith(f"{solver}_") for name in old_names)]
     dialect = target or (known[0] if len(known) == 1 else "std")
+    has_floats = any(name.startswith("float_") for name in old_names)
     all_readable = target and all(readable(name, target) for name in old_names)
     for name in sorted({constraint.name for constraint in after.constraints}):
         if name in old_names:
             unreadable = all_readable and not readable(name, target)
         else:
-            unreadable = not (_STANDARD.fullmatch(name) or (dialect != "std" and readable(name, dialect)))
+            is_standard = _STANDARD.fullmatch(name) or (has_floats and _STANDARD_FLOATS.fullmatch(name))
+            unreadable = not (is_standard or (dialect != "std" and readable(name, dialect)))
         if unreadable:
             return Breach("unreadable predicate", f"{dialect} cannot read {name}")
     return None
@@ -175,14 +178,20 @@ def solver_difference(model, expected, solver, flags=()):
     return None
 
 
+def _is_beyond_chuffed(model):
+    bounds = [each.domain.bounds for each in model.variables if each.type == "int" and each.domain]
+    return max([0, *_numbers(model), *(abs(bound) for pair in bounds for bound in pair)]) > LARGEST
+
+
 def is_excused(breach, model, solver):
-    """A solver may abort where it should say "unsatisfiable", if it fails on that model without fznopt too.
+    """A solver that fails without fznopt too may abort on numbers beyond its range, or for want of a solution.
 
     A wrong answer has no excuse.
     """
-    if not breach.kind.endswith(ABORTED) or expected_solutions(model):
+    is_beyond = solver == "chuffed" and _is_beyond_chuffed(model)
+    if not breach.kind.endswith(ABORTED) or (expected_solutions(model) and not is_beyond):
         return False
-    return bool(solver_difference(parse(to_text(model)), set(), solver))
+    return bool(solver_difference(parse(to_text(model)), expected_solutions(model), solver))
 
 
 def _solver_breach(model, options, solver):

@@ -57,7 +57,7 @@ def predicates_of(solver):
     known = sorted({each for each in (*builtins, *_declared(solver)) if _is_known(*each)})
     read = {name for name in dict(known) if _is_read(name, solver)}
     if solver == OLD_GECODE:
-        read.remove("float_times")  # a fault without a row: see docs/limits.md
+        read.remove("float_times")  # a fault without a row: see docs/solver-faults.md
     has_sets = "set_card" in read
     return [
         (

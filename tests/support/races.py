@@ -7,6 +7,7 @@ import tempfile
 from pathlib import Path
 from random import Random
 
+from fznopt.flatzinc.reader import parse
 from fznopt.verify.outputs import OBJECTIVE
 from fznopt.verify.solver import Run
 from fznopt.verify.variants import Subject
@@ -70,10 +71,26 @@ def _wrong_answer(model, expected, flags, run, repeats=0):
     return None if run.finished and costs[-1:] == best else "wrong optimum"
 
 
-def random_race(seed, solver):
+def ordered_sets(rng):
+    """A model whose solutions depend on the order of sets."""
+    values = range(1, rng.randint(2, 4) + 1)
+    lines = [f"var set of 1..{values[-1]}: {name} :: output_var;" for name in "st"]
+    lines.append("var -99..99: worth :: output_var;")
+    members = [(f"{name}{value}", name, value) for name in "st" for value in values]
+    lines += [f"var bool: {flag};\nvar 0..1: {flag}n;" for flag, _, _ in members]
+    for flag, name, value in members:
+        lines.append(f"constraint set_in_reif({value},{name},{flag});\nconstraint bool2int({flag},{flag}n);")
+    weights, terms = [rng.randint(-9, 9) for _ in members], "".join(f"{flag}n," for flag, _, _ in members)
+    lines.append(f"constraint int_lin_eq({[*weights, -1]},[{terms}worth],0);")
+    lines.append(f"constraint {rng.choice(('set_lt', 'set_le'))}(s,t);")
+    return parse("\n".join([*lines, f"solve {rng.choice(('minimize', 'maximize'))} worth;"]))
+
+
+def random_race(seed, solver, ordered_share=0.04):
     """Returns the breach, if any, and the winner's name. Raises TooLarge."""
     rng = Random(seed)
-    model = with_objective(random_case(seed, solver)[0], rng)
+    is_ordered = solver == "gecode" and Random(f"sets {seed}").random() < ordered_share
+    model = ordered_sets(rng) if is_ordered else with_objective(random_case(seed, solver)[0], rng)
     expected = expected_solutions(model)
     counts = [[], ["-a"], ["-a"]] + [["-n", "3"]] * (model.solve.goal == "satisfy")
     flags = ["-s", *rng.choice(counts), *["-f"] * (rng.random() < 0.6), *rng.choice(([], [], ["-p", "2"]))]
@@ -81,7 +98,10 @@ def random_race(seed, solver):
         path = Path(folder, "model.fzn")
         path.write_bytes(Subject("", model).as_written())
         original = dripping(rng.choice((0.05, 0.3)), wait=rng.choice((0, 0.3, 0.8)), solutions=3)
-        script = stand_in(folder, solver, original, dripping(rng.choice((0, 0.03))))
+        others = dripping(rng.choice((0, 0.03)))
+        if is_ordered:  # the SAT solver would come first, if it ran
+            original = others = dripping(0, wait=3)
+        script = stand_in(folder, solver, original, others)
         outcome = run_race(script, "--solver-library", library_of(solver), *flags, path)
         plain = solve(path, solver, [*{"-f"} & {*flags}, "-n", 3], check=False) if "-n" in flags else None
     repeats = len(plain.solutions) - len(plain.solution_set) if plain else 0

@@ -1,5 +1,7 @@
 """Each row of fznopt/faults/ is a real fault with a right form, and the random checks would miss none."""
 
+from contextlib import suppress
+from itertools import count, islice
 from pathlib import Path
 
 import pytest
@@ -13,7 +15,7 @@ from tests.support import survey
 from tests.support.contract import TooLarge, expected_solutions, find_breach, solver_difference
 from tests.support.lone_constraints import is_plain, predicates_of
 from tests.support.random_models import random_case
-from tests.support.solvers import OLD_GECODE, SOLVERS
+from tests.support.solvers import OLD_GECODE, SOLVERS, solve
 
 WITNESSES = Path(__file__).parents[1] / "faults"
 ROWS = [
@@ -43,24 +45,14 @@ def test_a_sample_of_the_survey(solver, part):
             assert survey.examine_case(solver, name, codes, seed).breach is None
 
 
-@pytest.mark.parametrize(
-    ("name", "predicate"),
-    [("negative-division", "int_div"), ("power", "int_pow"), ("zero-duration", "chuffed_disjunctive_strict")],
-)
-def test_the_random_models_show_a_wrong_answer_without_the_row(monkeypatch, name, predicate):
-    monkeypatch.setitem(FAULTS, "chuffed", tuple(row for row in FAULTS["chuffed"] if row.name != name))
-
-    def is_wrong(seed):
-        model, options = random_case(seed, "chuffed")
-        if all(each.name != predicate for each in model.constraints):
-            return False
-        try:
-            breach = find_breach(model, options, "chuffed")
-        except TooLarge:
-            return False
-        return breach and breach.kind.endswith("under chuffed")
-
-    assert any(map(is_wrong, range(5000)))
+@pytest.mark.parametrize("predicate", ["int_div", "int_mod", "int_pow", "chuffed_disjunctive_strict"])
+def test_random_models_with_a_fault_are_right(predicate):
+    """These are the models of `make fuzz`. `make mutants` shows that this fails without the fault's row."""
+    cases = (random_case(seed, "chuffed") for seed in count())
+    wanted = (case for case in cases if any(each.name == predicate for each in case[0].constraints))
+    for model, options in islice(wanted, 40):
+        with suppress(TooLarge):
+            assert find_breach(model, options, "chuffed") is None
 
 
 DIVISION = "var -9..9: x :: output_var;\nvar -9..9: q :: output_var;\nconstraint int_div(x,2,q);\n"
@@ -106,3 +98,13 @@ def test_another_predicate_of_a_rows_name_passes_through():
     assert "constraint cumulatives(" in to_text(
         fznopt.optimise(parse(text), fznopt.Options(target="gecode")).model
     )
+
+
+def test_chuffed_does_not_try_each_number_between_two_powers():
+    model = parse(
+        "var 4..8: x :: output_var;\nvar 256..16777216: z :: output_var;\nconstraint int_pow(x,x,z);\n"
+        "solve :: int_search([z],input_order,indomain_min,complete) satisfy;"
+    )
+    outcome = solve(to_text(fznopt.optimise(model, fznopt.Options(0, "chuffed")).model), "chuffed")
+    assert [each["z"] for each in outcome.solutions] == [x**x for x in range(4, 9)]
+    assert outcome.statistics["nodes"] < 100_000

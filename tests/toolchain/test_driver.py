@@ -72,9 +72,10 @@ def command_line_answer(minizinc, *arguments):
 
 
 def python_answer(solver, model, data, **flags):
-    instance = minizinc_python.Instance(
-        minizinc_python.Solver.lookup(solver, refresh=True), minizinc_python.Model([model, data])
-    )
+    # `Solver.lookup` takes the first of several versions, which may be the system's; the driver takes the newest.
+    namesakes = minizinc_python.default_driver.available_solvers(refresh=True)[solver]
+    newest = next(each for each in namesakes if each.version == find_solver(solver).config["version"])
+    instance = minizinc_python.Instance(newest, minizinc_python.Model([model, data]))
     many = "all_solutions" if instance.method is minizinc_python.Method.SATISFY else "intermediate_solutions"
     result = instance.solve(**{many: True}, **flags)
     return result.status, answer([vars(solution) for solution in result.solution or []])

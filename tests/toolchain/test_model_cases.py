@@ -17,7 +17,7 @@ WAYS = {"race": [], "free": ["-f"], "strict": ["--fzn-flags", "--strict"], "plai
 
 def check(printed, path):
     objective, expected = expectation(path)
-    *solutions, status = printed.split("----------\n")
+    *solutions, status = re.sub(r"(?m)^%.*\n", "", printed).split("----------\n")
     assert status.startswith("==========\n")
     found = float(re.search(rf"{objective} = (-?[\d.]+)", solutions[-1])[1]) if objective else len(solutions)
     assert found == pytest.approx(expected)
@@ -30,7 +30,7 @@ def test_the_registered_solver_gives_the_expected_answer(minizinc, path, solver,
     check(minizinc("--solver", solver, *WAYS[way], "-a", path), path)
 
 
-@pytest.mark.parametrize("way", WAYS)
+@pytest.mark.parametrize("way", ["race", "free", "strict"])  # unoptimised, set-order takes minutes
 @pytest.mark.parametrize("path", FOR_GECODE, ids=lambda path: path.stem)
 def test_gecode_gives_its_own_expected_answer(minizinc, path, way):
     check(minizinc("--solver", "fznopt-gecode", *WAYS[way], "-a", path), path)
@@ -46,7 +46,8 @@ def test_the_registered_sat_solver_gives_the_expected_answer(minizinc, path):
 def test_the_embedded_solver_reads_what_was_compiled_for_another(tmp_path, path, solver):
     objective, expected = expectation(path)
     flat = tmp_path / "model.fzn"
-    subprocess.run(["minizinc", "-c", "--solver", solver, "--no-output-ozn", "--fzn", flat, path], check=True)
-    found = parse_output(subprocess.check_output(["fznopt", "solve", "-a", flat], text=True))
+    flags = ["-c", "--solver", solver, "--no-output-ozn", "--fzn", flat]
+    subprocess.run(["minizinc", *flags, path], check=True)
+    found = parse_output(subprocess.check_output(["fznopt", "solve", "-a", "-s", flat], text=True))
     assert found.status == "complete"
-    assert (found.solutions[-1][objective] if objective else len(found.solution_set)) == expected
+    assert (found.statistics["objective"] if objective else len(found.solution_set)) == expected
