@@ -179,7 +179,7 @@ def _is_odd_distinction(out: Workbench, items: Expr, control: Expr) -> bool:
 
 def _pairs_differ(out: Workbench, items: Expr, control: Expr) -> None:
     for pair in combinations(out.members(items), 2):
-        out.post("int_ne_imp", *pair, control)
+        out.clause([out.test("int_ne_reif", *pair)], [control])
 
 
 def _constants_equal(out: Workbench, first: bool, second: bool, control: Expr) -> None:

@@ -180,11 +180,11 @@ def solver_difference(model, expected, solver, flags=()):
 
 def _is_beyond_chuffed(model):
     bounds = [each.domain.bounds for each in model.variables if each.type == "int" and each.domain]
-    return max([0, *_numbers(model), *(abs(bound) for pair in bounds for bound in pair)]) > LARGEST
+    return max([0, *_numbers(model), *(abs(bound) for pair in bounds for bound in pair)]) > 500_000_000
 
 
 def is_excused(breach, model, solver):
-    """A solver that fails without fznopt too may abort on numbers beyond its range, or for want of a solution.
+    """A solver that also fails alone may abort on numbers beyond its range, or for want of a solution.
 
     A wrong answer has no excuse.
     """

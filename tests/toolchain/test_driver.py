@@ -72,7 +72,7 @@ def command_line_answer(minizinc, *arguments):
 
 
 def python_answer(solver, model, data, **flags):
-    # `Solver.lookup` takes the first of several versions, which may be the system's; the driver takes the newest.
+    # `Solver.lookup` takes the first of several versions, which may be the system's.
     namesakes = minizinc_python.default_driver.available_solvers(refresh=True)[solver]
     newest = next(each for each in namesakes if each.version == find_solver(solver).config["version"])
     instance = minizinc_python.Instance(newest, minizinc_python.Model([model, data]))
