@@ -76,7 +76,8 @@ class Bench:
             print(f"MISSED: {failure}")
             return []
         allowance = 25 * size + 60 * MB
-        self.memory.append((cost.peak / allowance, title))
+        if not self.runner.mode:  # the allowance is for the default options
+            self.memory.append((cost.peak / allowance, title))
         print(f"{cost} of {allowance / MB:.0f} allowed")
         return [cost, *others]
 
