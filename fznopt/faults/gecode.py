@@ -105,6 +105,15 @@ def _numbered_from_zero(out: Workbench, items: Expr, first: int, place: Expr) ->
     out.repost(items, 0, shifted(out, place, -first))
 
 
+def _is_among_its_items(out: Workbench, items: Expr, _: int, place: Expr) -> bool:
+    return out.repeats([*out.members(items), place])[-1]
+
+
+def _with_own_place(out: Workbench, items: Expr, first: int, place: Expr) -> None:
+    *members, own = out.distinct((*out.members(items), place))
+    out.repost(members, first, own)
+
+
 def _inverse_from_zero(out: Workbench, forward: Expr, first: int, backward: Expr, second: int) -> None:
     sides = [
         [shifted(out, item, -base) if base else item for item in out.members(side)]
@@ -173,6 +182,7 @@ FAULTS = (
         lambda _, __, first, ___: first < 0,
         only_aborts=True,
     ),
+    SolverFault("place-among-items", _PLACES, 3, _with_own_place, _is_among_its_items, only_aborts=True),
     SolverFault(
         "negative-inverse",
         spellings("inverse_offsets"),
