@@ -183,13 +183,14 @@ def _is_beyond_chuffed(model):
     return max([0, *_numbers(model), *(abs(bound) for pair in bounds for bound in pair)]) > 500_000_000
 
 
-def is_excused(breach, model, solver):
-    """A solver that also fails alone may abort on numbers beyond its range, or for want of a solution.
+def is_excused(breach, model, solver, target):
+    """A solver that also fails alone may abort: on a file for another target, on numbers beyond its range,
+    or for want of a solution.
 
     A wrong answer has no excuse.
     """
-    is_beyond = solver == "chuffed" and _is_beyond_chuffed(model)
-    if not breach.kind.endswith(ABORTED) or (expected_solutions(model) and not is_beyond):
+    has_cause = target != solver or (solver == "chuffed" and _is_beyond_chuffed(model))
+    if not breach.kind.endswith(ABORTED) or (expected_solutions(model) and not has_cause):
         return False
     return bool(solver_difference(parse(to_text(model)), expected_solutions(model), solver))
 
@@ -200,7 +201,7 @@ def _solver_breach(model, options, solver):
     is_lossy = options.keep == "optimum"
     expected = solutions(after, MEANINGS, _NODES_AFTER) if is_lossy else expected_solutions(model)
     breach = solver_difference(after, expected, solver)
-    return breach if breach and not is_excused(breach, model, solver) else None
+    return breach if breach and not is_excused(breach, model, solver, options.target) else None
 
 
 def find_breach(model, options, solver=None):
