@@ -25,7 +25,7 @@ class SolverFault(NamedTuple):
     applies: Callable[..., bool] = always
     only_aborts: bool = False  # else the answer is wrong
     # A file with this fault also has one of these, if spaces are left out. With none, the race does not look
-    # for it: that is for an abort on a form that MiniZinc never writes.
+    # for it: that is for an abort on a form that models hardly ever have.
     signs: tuple[str, ...] = ("",)
 
 

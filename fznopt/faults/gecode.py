@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 SET_ORDERS = ("set_lt", "set_le", "set_gt", "set_ge")
 _COUNTED = spellings("global_cardinality", "global_cardinality_closed")
 _LIMITED = spellings("global_cardinality_low_up", "global_cardinality_low_up_closed")
+_WIDEST_COUNT = 1_000_000  # it takes memory for each number between the least and the greatest value
 _PLACES = tuple(f"gecode_{end}imum_arg_{base}_offset" for end in ("min", "max") for base in ("int", "bool"))
 _WANT_NO_REPEATS = (
     *spellings(*(f"table_{base}{control}" for base in ("int", "bool") for control in ("", "_reif", "_imp"))),
@@ -33,6 +34,24 @@ _WANT_NO_REPEATS = (
 
 def _plain_clause(out: Workbench, present: Expr, absent: Expr, control: Expr) -> None:
     out.clause(out.members(present), [*out.members(absent), control])
+
+
+def _counts_far_values(out: Workbench, items: Expr, cover: Expr, *_: Expr) -> bool:
+    values = out.members(cover) + (() if out.current.name.endswith("_closed") else out.members(items))
+    return bool(values) and max(map(out.high, values)) - min(map(out.low, values)) > _WIDEST_COUNT
+
+
+def _counted_one_by_one(out: Workbench, items: Expr, cover: Expr, *limits: Expr) -> None:
+    for value, *ends in zip(out.members(cover), *map(out.members, limits)):
+        hits = [out.test("int_eq_reif", item, value) for item in out.members(items)]
+        terms = [(1, out.define("bool2int", hit, low=0, high=1)) for hit in hits]
+        if len(ends) == 1:
+            out.equate(terms, 0, *ends)
+        else:
+            out.total(terms, 0, *ends)
+    if out.current.name.endswith("_closed"):
+        for item in out.members(items):
+            out.post("set_in", item, out.values(out.members(cover)))
 
 
 def _has_negative_limit(out: Workbench, _: Expr, __: Expr, lows: Expr, ___: Expr) -> bool:
@@ -139,6 +158,15 @@ FAULTS = (
     NO_RESULT,
     # It takes this for full reification.
     SolverFault("half-reified-clause", ("bool_clause_imp",), 3, _plain_clause),
+    SolverFault(
+        "wide-cardinality",
+        _COUNTED + _LIMITED,
+        None,
+        _counted_one_by_one,
+        _counts_far_values,
+        only_aborts=True,
+        signs=(),
+    ),
     SolverFault(
         "domain-cardinality",
         _COUNTED + _LIMITED,

@@ -92,6 +92,19 @@ def test_chuffed_gets_unbounded_operands_right(call):
     assert not solver_difference(result, expected_solutions(model), "chuffed")
 
 
+@pytest.mark.parametrize("suffix", ["", "_closed"])
+@pytest.mark.parametrize(("form", "limits"), [("", "[n,1]"), ("_low_up", "[-1,1],[1,2]")])
+def test_gecode_counts_values_that_lie_far_apart(form, limits, suffix):
+    model = parse(
+        "".join(f"var {{0,1,2000000000}}: {v} :: output_var;\n" for v in "xyz")
+        + "var 0..3: n :: output_var;\n"
+        + f"constraint gecode_global_cardinality{form}{suffix}([x,y,z],[2000000000,0],{limits});\n"
+        + "solve satisfy;"
+    )
+    result = fznopt.optimise(model, fznopt.Options(0, "gecode")).model
+    assert expected_solutions(model) and not solver_difference(result, expected_solutions(model), "gecode")
+
+
 def test_another_predicate_of_a_rows_name_passes_through():
     text = "predicate cumulatives(var int: a,var int: b,var int: c,var int: d);\nvar 0..3: x :: output_var;\n"
     text += "constraint cumulatives([x],[x],[x],[x]);\nsolve satisfy;\n"
