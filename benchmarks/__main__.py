@@ -13,6 +13,8 @@ BENCHMARKS = {
     "papers": "the CSE papers' experiments",
     "ablate": "what each pass contributes",
     "sat-corpus": "which problems of a corpus encode for SAT, and how fast",
+    "sets": "the check set and the hard set of a corpus",
+    "replay": "the race's schedule on recorded runs",
     "plot": "the README's plot, from the results of a race",
 }
 

@@ -26,6 +26,7 @@ from fznopt.structure.search import propagation_dependent
 from fznopt.targets.lower import lower
 from fznopt.targets.names import OTHER
 from fznopt.targets.target import Target
+from fznopt.terms.domains import LIMIT
 from fznopt.terms.problem import Problem, Unsatisfiable
 
 REPAIRS = "solver-faults"  # in the report, beside the passes
@@ -73,6 +74,15 @@ def _collector_paused() -> Iterator[None]:
             gc.enable()
 
 
+def _least_cost(problem: Problem) -> int | None:
+    goal, objective, _ = problem.model.solve
+    if problem.unsatisfiable or goal == "satisfy" or objective not in problem.sources:
+        return None
+    domain = problem.domains[problem.ref_of(objective)]
+    known = [domain[0] if goal == "minimize" else -domain[-1], problem.least_cost]
+    return max((cost for cost in known if cost is not None and abs(cost) <= LIMIT), default=None)
+
+
 def optimise_problem(
     model: Model,
     options: Options,
@@ -113,6 +123,7 @@ def optimise_problem(
         except Unsatisfiable:
             problem.unsatisfiable = True
     report.unsatisfiable = problem.unsatisfiable
+    report.least_cost = _least_cost(problem)
     report.timed_out = context.out_of_time()
     report.seconds = monotonic() - started
     return problem, report

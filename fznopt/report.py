@@ -28,6 +28,7 @@ class Report:
         self.passes: dict[str, PassReport] = {}
         self.seconds = 0.0
         self.unsatisfiable = False
+        self.least_cost: int | None = None  # of an integer objective, or of its negation if it is maximised
         self.timed_out = False
         self.kept_because = ""
         self.refused = False  # the input was kept of necessity, not for want of a gain

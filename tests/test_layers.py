@@ -8,7 +8,18 @@ import networkx
 PACKAGE = Path(__file__).parents[1] / "fznopt"
 # Each may import only from those before it. "fznopt" is the public API.
 LAYERS = [
-    *("version", "errors", "records", "leftovers", "options", "drafts", "files", "text", "processes"),
+    *(
+        "version",
+        "errors",
+        "records",
+        "leftovers",
+        "options",
+        "drafts",
+        "files",
+        "text",
+        "progress",
+        "processes",
+    ),
     *("flatzinc", "faults", "terms", "rebuild", "normalise", "propagate", "structure", "targets"),
     *("report", "context", "sharing", "passes", "schedule", "pipeline", "caution", "fznopt"),
     *("explain", "sat.clauses", "sat.encodings", "sat.translation", "sat.formats", "sat.solving", "sat"),

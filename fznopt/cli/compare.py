@@ -31,7 +31,7 @@ from fznopt.flatzinc.model import Model
 CONTRADICTION = 3
 _DEFAULT_OUTPUT = Path("comparison")
 _EXAMPLES = """examples:
-  fznopt compare models/ -c gecode+fznopt -c "gecode -O2" -c again=gecode -t 10 --repeats 3
+  fznopt compare models/ -c gecode+fznopt -c "gecode -O2" -c again=gecode -t 10 --repeats 3 --vary
   fznopt compare instances.csv -c "no-cse=gecode+fznopt --disable ac-cse" --half even
   fznopt compare instances.csv -c chuffed+race --search free --jobs 2 --pin
   fznopt compare --report comparison --half odd
@@ -69,6 +69,7 @@ def _parser() -> argparse.ArgumentParser:
     add("-c", "--config", action="append", metavar="SPEC", help=f"{SYNTAX} (default: gecode+fznopt)")
     add("-t", "--time-limit", type=seconds, default=60.0, metavar="SECONDS", help="of a run (default: 60)")
     add("-r", "--repeats", type=count, default=1, metavar="N", help="runs of each pair (default: 1)")
+    add("--vary", action="store_true", help="give each repeat its own seed and order of the constraints")
     add("-j", "--jobs", type=count, metavar="N", help="runs at once (default: 1, or every Dask thread)")
     add("--search", choices=("fixed", "free"), default="fixed", help="free passes -f (default: fixed)")
     add("--clock", choices=CLOCKS, help="whose times count (default: wall with a +race, else solver)")
@@ -95,6 +96,7 @@ def _parser() -> argparse.ArgumentParser:
     add = parser.add_argument_group("reporting").add_argument
     add("--report", type=Path, metavar="RESULTS", help="run nothing; report on this results file or folder")
     add("--per-instance", action="store_true", help="also print a row for each instance and configuration")
+    add("--same-objective", action="store_true", help="time only the objectives that both sides reach")
     add(
         "--floor",
         type=seconds,
@@ -158,7 +160,9 @@ def _run(args: argparse.Namespace, selection: Selection, path: Path) -> Results:
         raise FznoptError(f"--redo {label}: no configuration has this label")
     instances = find_instances(args.inputs)
     tools = _tools_for(args, configurations, instances)
-    settings = Settings(args.time_limit, args.search, _clock(args.clock, configurations), args.cores)
+    settings = Settings(
+        args.time_limit, args.search, _clock(args.clock, configurations), args.cores, args.vary
+    )
     if args.scheduler and args.pin:
         raise FznoptError("--pin is for runs on this machine; on a cluster, pin the Dask workers")
     if args.scheduler:
@@ -205,7 +209,7 @@ def main(argv: list[str]) -> int:
         path = (args.output or _DEFAULT_OUTPUT) / FILE_NAME
         results = _run(args, selection, path)
 
-    analysis = Analysis(results, selection, args.floor)
+    analysis = Analysis(results, selection, args.floor, args.same_objective)
     if not analysis.runs:
         raise FznoptError(f"{path}: holds no run to report on ({selection.describe()})")
     page = write_reports(analysis, args.output or path.parent)

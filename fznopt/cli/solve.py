@@ -42,6 +42,12 @@ def _parser() -> argparse.ArgumentParser:
     add("-r", "--random-seed", type=int, metavar="SEED", help="the solver's seed")
     add("-p", dest="cores", type=natural, metavar="N", help="cores for the race; SAT uses one")
     add("-v", "--verbose", action="store_true", help="print progress to standard error")
+    add(
+        "--progress",
+        action="store_true",
+        default=sys.stderr.isatty(),
+        help="say how a long run is going (default: on a terminal)",
+    )
     add("--no-race", action="store_true", help="optimise first, then run the solver once")
     add_encoder_options(parser, inputs="*")
     add(
@@ -75,7 +81,7 @@ def _standard_flags(args: argparse.Namespace) -> list[str]:
 
 
 def _own_flags(args: argparse.Namespace) -> list[str]:
-    flags = flags_for(options_from(args))
+    flags = flags_for(options_from(args)) + ["--progress"] * args.progress
     if args.solver != SAT:
         return flags + ["--no-race"] * args.no_race
     flags = [flag.replace("--time-limit", _PLAIN_SECONDS) for flag in flags]  # we have warned already
@@ -108,6 +114,7 @@ def _race(args: argparse.Namespace, path: str) -> int:
     from fznopt.cli import wrapper
 
     flags = [f"--backend-solver={args.solver}", *_own_flags(args), *_standard_flags(args)]
+    flags += ["-v"] * args.verbose
     return wrapper.main([*flags, path])
 
 
@@ -125,6 +132,7 @@ def _solve_by_sat(args: argparse.Namespace, path: str) -> int:
         seed=args.random_seed or 0,
         max_clauses=args.max_clauses,
         free_search=args.free_search,
+        shows_progress=args.progress,
     )
     solve(request, sys.stdout, sys.stderr if args.verbose else None)
     return 0

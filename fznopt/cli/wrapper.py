@@ -95,7 +95,7 @@ def main(argv: list[str]) -> int:
 
     if args.may_race and not paths and (outline := outline_for_race(path, solver, request)):
         with suppress(CannotStart):  # the single run meets the same fault, and tells of it
-            return race(Entry(command, solver, request, options, path, outline, started))
+            return race(Entry(command, solver, request, options, path, outline, started, args.shows_progress))
 
     from fznopt.toolchain.handover import Files, Handover
 

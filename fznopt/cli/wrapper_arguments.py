@@ -27,6 +27,7 @@ class Arguments(NamedTuple):
     needs_json: bool = False
     may_race: bool = True
     is_strict: bool = False
+    shows_progress: bool = False
 
 
 def usual_arguments(argv: list[str]) -> Arguments | None:

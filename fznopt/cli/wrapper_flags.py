@@ -41,6 +41,7 @@ def _parser() -> argparse.ArgumentParser:
         help="a file that may hold those, beside your own Preferences.json",
     )
     add("--no-race", action="store_true", help="optimise first, then run the solver once")
+    add("--progress", action="store_true", help="say how a long race is going, as -v does")
     add("--strict", "--fznopt-strict", action="store_true", help="--no-race, and stop if optimising fails")
     add_optimiser_options(parser)
     add_level_alias(parser)
@@ -84,6 +85,7 @@ def parse_arguments(argv: list[str]) -> Arguments:
         args.backend_json,
         not (args.no_race or args.strict or args.backend_json),
         args.strict,
+        args.progress,
     )
 
 

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable
 from itertools import permutations
 from typing import NamedTuple
 
 from fznopt.compare import measures
+from fznopt.compare.chance import is_within_chance
 from fznopt.compare.contradictions import contradiction_in
 from fznopt.compare.instances import Selection
 from fznopt.compare.measures import Mean, Outcome, Timing
@@ -14,6 +16,7 @@ from fznopt.compare.results import Results, Run
 from fznopt.compare.scoring import ALL_RULES, Rules, mean_points
 
 SLOWDOWN = 1.1
+BIG_SLOWDOWN = 1.5
 BIG_SPEEDUP = 2.0
 
 
@@ -26,6 +29,9 @@ class Versus(NamedTuple):
     charged: Timing | None
     nodes: float | None
     node_rate: float | None
+    costs: tuple[float, float]  # the baseline's best and this one's, in solver time; less is better
+    sign: int  # turns a cost into the objective
+    is_chance: tuple[bool | None, bool | None]  # in solver time, and charged; None with too few repeats
 
     def timing(self, charged: bool) -> Timing | None:
         return self.charged if charged else self.solver
@@ -38,8 +44,12 @@ class Gain(NamedTuple):
     counted: int
     twice_as_fast: list[str]  # problems
     slower: list[tuple[str, float]]  # instances with their speed-ups, worst first
-    worse_quality: list[str]
     uninformative: list[str]
+    within_chance: list[str]  # instances
+
+    @property
+    def much_slower(self) -> int:
+        return sum(speedup * BIG_SLOWDOWN < 1 for _, speedup in self.slower)
 
 
 class Comparison(NamedTuple):
@@ -49,9 +59,24 @@ class Comparison(NamedTuple):
     solver: Gain
     charged: Gain
 
+    def objectives(self, are_better: bool) -> list[tuple[str, float, float]]:
+        """The instances on which both have solutions, but not equally good ones, with both objectives."""
+        return [
+            (row.instance, row.sign * row.costs[0], row.sign * row.costs[1])
+            for row in self.instances
+            if max(row.costs) < math.inf and row.costs[are_better] < row.costs[not are_better]
+        ]
+
 
 class Analysis:
-    def __init__(self, results: Results, selection: Selection, floor: float = measures.DEFAULT_FLOOR) -> None:
+    def __init__(
+        self,
+        results: Results,
+        selection: Selection,
+        floor: float = measures.DEFAULT_FLOOR,
+        same_objective: bool = False,
+    ) -> None:
+        self.same_objective = same_objective
         self.settings = results.settings
         self.selection = selection
         self.floor = floor
@@ -93,6 +118,11 @@ class Analysis:
             ]
         return self._outcomes[key]
 
+    def sign(self, instance: str) -> int:
+        """Turns a cost into the objective. It is 0 where there is none."""
+        goals = {run.goal for runs in self.runs_of.values() for run in runs.get(instance, ())}
+        return -1 if "maximize" in goals else int("minimize" in goals)
+
     def shared_instances(self, first: str, second: str) -> list[str]:
         return [instance for instance in self.runs_of[first] if instance in self.runs_of[second]]
 
@@ -118,20 +148,27 @@ class Analysis:
         return Comparison(label, baseline, rows, _gain(rows, charged=False), _gain(rows, charged=True))
 
     def _versus(self, instance: str, label: str, baseline: str) -> Versus:
+        pairs = [
+            [self.outcomes(side, instance, clock) for side in (baseline, label)] for clock in (False, True)
+        ]
         solver, charged = (
-            measures.time_pair(
-                self.outcomes(baseline, instance, clock), self.outcomes(label, instance, clock), self.floor
-            )
-            for clock in (False, True)
+            measures.time_pair(old, new, self.floor, self.same_objective) for old, new in pairs
         )
+        in_solver_time, when_charged = (
+            is_within_chance(*([outcome.rank(self.floor) for outcome in side] for side in pair))
+            for pair in pairs
+        )
+        costs = measures.best_cost(pairs[0][0]), measures.best_cost(pairs[0][1])
         runs = self.runs_of[baseline][instance], self.runs_of[label][instance]
         nodes, node_rate = measures.node_ratio(*runs), measures.node_rate_ratio(*runs, self.floor)
-        return Versus(self.problem_of[instance], instance, solver, charged, nodes, node_rate)
+        chance = in_solver_time, when_charged
+        problem, sign = self.problem_of[instance], self.sign(instance)
+        return Versus(problem, instance, solver, charged, nodes, node_rate, costs, sign, chance)
 
 
 def _gain(rows: Iterable[Versus], charged: bool) -> Gain:
     speedups: dict[str, list[float]] = {}
-    slower, worse_quality, uninformative = [], [], []
+    slower, within_chance, uninformative = [], [], []
     for row in rows:
         timing = row.timing(charged)
         if timing is None:
@@ -140,8 +177,8 @@ def _gain(rows: Iterable[Versus], charged: bool) -> Gain:
         speedups.setdefault(row.problem, []).append(timing.speedup)
         if timing.other > timing.baseline * SLOWDOWN:
             slower.append((row.instance, timing.speedup))
-        if timing.basis == "shared quality":
-            worse_quality.append(row.instance)
+        if row.is_chance[charged]:
+            within_chance.append(row.instance)
     return Gain(
         mean=measures.mean_with_interval(speedups.values()),
         counted=sum(map(len, speedups.values())),
@@ -151,6 +188,6 @@ def _gain(rows: Iterable[Versus], charged: bool) -> Gain:
             if round(measures.mean_of_known(ratios) or 0, 9) >= BIG_SPEEDUP
         ],
         slower=sorted(slower, key=lambda entry: entry[1]),
-        worse_quality=worse_quality,
+        within_chance=within_chance,
         uninformative=uninformative,
     )

@@ -12,8 +12,8 @@ from fznopt.compare.analysis import Analysis
 from fznopt.compare.tables import Cell, Column, Table
 
 _EXPLANATIONS = {
-    "speedups": "Above 1 is faster. The time is that to finish or, where neither side finishes, to reach the"
-    " plain solver's objective. Charged times include the compiler and fznopt.",
+    "speedups": "Above 1 is faster. The time is that to finish or, where neither side finishes, to reach or"
+    " beat the other's objective. Charged times include the compiler and fznopt.",
     "baselines": "Above 50% wins. A node ratio above 1 is a smaller search, and a node rate above 1"
     " a quicker one.",
     "scores": "Points against every other configuration, with all time charged.",
@@ -66,6 +66,11 @@ def _plots(analysis: Analysis) -> str:
             "<h2>Each instance against the plain solver</h2><p>Below the diagonal is faster, and the dashed"
             " lines mark a factor of two. A hollow point uses the limit for one side. Point at one for its"
             f' name.</p><div class="scatters">{scatters}</div>'
+        )
+    if objectives := "".join(plots.objective_plot(analysis, instance) for instance in analysis.problem_of):
+        section += (
+            "<h2>The objective over time</h2><p>All time is charged. Each repeat is a line, and a large point"
+            f' marks a proof.</p>{plots.legend(analysis)}<div class="scatters">{objectives}</div>'
         )
     return section
 

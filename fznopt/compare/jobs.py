@@ -12,6 +12,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
+from fznopt.compare.chance import reordered
 from fznopt.compare.configurations import Configuration
 from fznopt.compare.instances import Instance
 from fznopt.compare.objective import Objective, expose_objective
@@ -136,8 +137,8 @@ def _optimise(plain: Prepared, flat: Path, flags: Command, tools: Tools, patienc
     return timed._replace(failure="fznopt-failed", message=done.complaint())
 
 
-def _solver_flags(tools: Tools, objective: Objective, settings: Settings) -> list[str]:
-    flags: list[str] = []
+def _solver_flags(tools: Tools, objective: Objective, settings: Settings, seed: int) -> list[str]:
+    flags = ["-r", str(seed)] if seed and "-r" in tools.flags else []
     if objective.goal != "satisfy":
         flags += [flag for flag in ("-i", "-a") if flag in tools.flags][:1]
     if settings.search == "free" and "-f" in tools.flags:
@@ -168,8 +169,9 @@ def solve(run: Run, prepared: Prepared, tools: Tools, settings: Settings, patien
     keeps_time = "-t" in tools.flags
     with _scratch_folder() as scratch:
         flat = scratch / "instance.fzn"
-        flat.write_bytes(zlib.decompress(prepared.packed))
-        command = [*tools.command, *_solver_flags(tools, objective, settings), str(flat)]
+        text, seed = zlib.decompress(prepared.packed), run.repeat * settings.varies
+        flat.write_bytes(reordered(text, seed) if seed else text)
+        command = [*tools.command, *_solver_flags(tools, objective, settings, seed), str(flat)]
         allowed = settings.time_limit + patience.grace * keeps_time
         done = run_command(command, lambda: trace.start_up + allowed, scratch, trace.take)
 

@@ -32,6 +32,13 @@ class Outcome(NamedTuple):
     def time_to(self, target: float) -> float:
         return min((time for time, cost in self.costs if cost <= target), default=math.inf)
 
+    def time_to_beat(self, target: float) -> float:
+        return min((time for time, cost in self.costs if cost < target), default=math.inf)
+
+    def rank(self, floor: float) -> tuple[float, float, float]:
+        """Less is better."""
+        return max(floor, self.finish), self.best, 0 if self.finished else max(floor, self.time_to(self.best))
+
 
 def outcome_of(run: Run, limit: float, charged: bool) -> Outcome:
     """With `charged`, the compiler's and fznopt's time come off the limit and add to every time."""
@@ -53,7 +60,7 @@ class Timing(NamedTuple):
 
     baseline: float
     other: float
-    basis: str  # finish, quality, shared quality or first solution
+    basis: str  # finish, first solution, quality, or shared, better or worse quality
     is_bound: bool = False  # one of them never got there, and the limit stands in for its time
 
     @property
@@ -61,8 +68,17 @@ class Timing(NamedTuple):
         return self.baseline / self.other
 
 
-def time_pair(baseline: Sequence[Outcome], other: Sequence[Outcome], floor: float) -> Timing | None:
-    """Compare the repeats of one instance. None if neither side finished or found a solution."""
+def best_cost(repeats: Sequence[Outcome]) -> float:
+    return median_high(outcome.best for outcome in repeats)
+
+
+def time_pair(
+    baseline: Sequence[Outcome], other: Sequence[Outcome], floor: float, same_objective: bool = False
+) -> Timing | None:
+    """Compare the repeats of one instance. None if neither side finished or found a solution.
+
+    With `same_objective`, what only one side reaches beyond the other's best does not count.
+    """
 
     def timing(basis: str, time_of: Callable[[Outcome], float]) -> Timing | None:
         # A side has got there if most of its repeats have.
@@ -77,13 +93,22 @@ def time_pair(baseline: Sequence[Outcome], other: Sequence[Outcome], floor: floa
 
     if finish := timing("finish", lambda outcome: outcome.finish):
         return finish
-    baseline_best, other_best = (median_high(outcome.best for outcome in side) for side in (baseline, other))
+    baseline_best, other_best = best_cost(baseline), best_cost(other)
     target = max(baseline_best, other_best)
     if target == math.inf:
         basis = "first solution"
     else:
         basis = "quality" if target == baseline_best else "shared quality"
-    return timing(basis, lambda outcome: outcome.time_to(target))
+    shared = timing(basis, lambda outcome: outcome.time_to(target))
+    if same_objective or not shared or target == math.inf or baseline_best == other_best:
+        return shared
+    is_better = other_best < baseline_best
+    beyond = timing(
+        "better quality" if is_better else "worse quality", lambda each: each.time_to_beat(target)
+    )
+    assert beyond
+    # The limit stands in for the side that is behind, so the time to the shared objective may say more.
+    return (max if is_better else min)(beyond, shared, key=lambda each: each.speedup)
 
 
 def node_ratio(baseline: Sequence[Run], other: Sequence[Run]) -> float | None:

@@ -15,7 +15,8 @@ from fznopt.compare.configurations import Configuration
 from fznopt.errors import FznoptError
 
 FORMAT = "fznopt-compare"
-VERSION = 2
+VERSION = 3
+_SETTINGS_IN_VERSION = {1: 2, 2: 4, 3: 5}
 FILE_NAME = "results.jsonl"
 CLOCKS = ("solver", "wall")
 GOALS = ("satisfy", "minimize", "maximize")
@@ -30,18 +31,18 @@ class Settings(NamedTuple):
     search: str = "fixed"
     clock: str = "solver"
     cores: int = 1
+    varies: bool = False  # each repeat has its own seed and order of the constraints
 
     def describe(self) -> str:
         parts = [f"limit {self.time_limit:g} s", f"{self.search} search"]
-        return ", ".join(
-            parts + ["wall clock"] * (self.clock == "wall") + [f"{self.cores} cores"] * (self.cores > 1)
-        )
+        parts += ["wall clock"] * (self.clock == "wall") + [f"{self.cores} cores"] * (self.cores > 1)
+        return ", ".join(parts + ["varied repeats"] * self.varies)
 
     def header(self) -> dict[str, Any]:
-        """Version 1 where that can say it all, so that older releases read the file too."""
-        if self == Settings(self.time_limit, self.search):
-            return {"format": FORMAT, "version": 1, "time_limit": self.time_limit, "search": self.search}
-        return {"format": FORMAT, "version": VERSION, **self._asdict()}
+        """In the oldest version that can say it all, so that older releases read the file too."""
+        version = 3 if self.varies else 1 if self == Settings(self.time_limit, self.search) else 2
+        fields = self._fields[: _SETTINGS_IN_VERSION[version]]
+        return {"format": FORMAT, "version": version, **dict(zip(fields, self))}
 
 
 class Run(NamedTuple):
@@ -174,7 +175,8 @@ def _settings_from(path: Path, line: bytes) -> Settings:
         if header["version"] < 2:
             return settings
         clock = _field(header, "clock", CLOCKS.__contains__)
-        return settings._replace(clock=clock, cores=_field(header, "cores", _is_count))
+        varies = header["version"] > 2 and _field(header, "varies", lambda value: isinstance(value, bool))
+        return settings._replace(clock=clock, cores=_field(header, "cores", _is_count), varies=varies)
     except (ValueError, KeyError, TypeError):
         raise FznoptError(f"{path}:1: not a results file of fznopt compare") from None
 

@@ -41,6 +41,8 @@ def headline(analysis: Analysis) -> str:
         f"{len(analysis.runs)} runs on {len(analysis.problem_of)} instances"
         f" of {len(set(analysis.problem_of.values()))} problems ({analysis.selection.describe()});"
         f" {settings.describe()}, floor {analysis.floor:g} s"
+        + ", times to the same objective"
+        * analysis.same_objective
     )
 
 
@@ -73,17 +75,23 @@ def _median_times(runs: list[Run]) -> list[float]:
     return [median(stage) for stage in zip(*times)]
 
 
+def _chance(is_within: bool | None) -> str | None:
+    return None if is_within is None else "within" if is_within else "beyond"
+
+
 def speedup_table(analysis: Analysis) -> Table:
     rows: list[list[Cell]] = []
     for charged, clock in CLOCKS:
         for comparison in analysis.comparisons:
             gain = comparison.charged if charged else comparison.solver
-            counts = gain.counted, len(gain.twice_as_fast), len(gain.slower)
-            rows.append([comparison.label, clock, *(gain.mean or [None] * 3), *counts])
+            counts = gain.counted, len(gain.twice_as_fast), len(gain.slower), gain.much_slower
+            chance = _chance(gain.mean.low <= 1 <= gain.mean.high if gain.mean and gain.counted > 1 else None)
+            rows.append([comparison.label, clock, *(gain.mean or [None] * 3), *counts, chance])
     columns = [
         *_columns(None, "configuration", "clock"),
         *_columns(".3f", "speed-up", "95% low", "95% high"),
-        *_columns("d", "counted", "problems 2x", "10% slower"),
+        *_columns("d", "counted", "problems 2x", "10% slower", "50% slower"),
+        Column("chance"),
     ]
     return Table("speedups", "Geometric-mean speed-ups over the plain solver", columns, rows)
 
@@ -159,17 +167,17 @@ def instance_table(analysis: Analysis) -> Table:
         *_columns(
             ".3f", "compile s", "fznopt s", "solve s", "speed-up", "charged", "node ratio", "node rate"
         ),
-        Column("measured to"),
+        *_columns(None, "measured to", "chance"),
     ]
     return Table("per-instance", "Instances (median over repeats)", columns, rows)
 
 
 def _versus_cells(row: Versus | None) -> list[Cell]:
     if row is None:
-        return [None] * 5
+        return [None] * 6
     speedups = [timing.speedup if timing else None for timing in (row.solver, row.charged)]
     basis = row.solver.basis + " (bound)" * row.solver.is_bound if row.solver else None
-    return [*speedups, row.nodes, row.node_rate, basis]
+    return [*speedups, row.nodes, row.node_rate, basis, _chance(row.is_chance[0])]
 
 
 def run_table(analysis: Analysis) -> Table:
@@ -209,7 +217,13 @@ def notes(analysis: Analysis) -> list[tuple[str, list[str]]]:
 
 def _notes_on(comparison: Comparison) -> list[tuple[str, list[str]]]:
     def slower(gain: Gain) -> list[str]:
-        return [f"{instance} ({speedup:.2f})" for instance, speedup in gain.slower]
+        return [
+            f"{instance} ({speedup:.2f}{', within chance' * (instance in gain.within_chance)})"
+            for instance, speedup in gain.slower
+        ]
+
+    def objectives(are_better: bool) -> list[str]:
+        return ["{} ({:.12g} to {:.12g})".format(*each) for each in comparison.objectives(are_better)]
 
     solver, charged = comparison.solver, comparison.charged
     lists = {
@@ -217,7 +231,9 @@ def _notes_on(comparison: Comparison) -> list[tuple[str, list[str]]]:
         "at least twice as fast with all time charged": charged.twice_as_fast,
         "over 10% slower in solver time": slower(solver),
         "over 10% slower with all time charged": slower(charged),
-        "ended on a worse objective than the plain solver": solver.worse_quality,
+        "ended on a better objective than the plain solver": objectives(True),
+        "ended on a worse objective than the plain solver": objectives(False),
+        "within chance of the plain solver, with all time charged": charged.within_chance,
         "not counted, as neither side has an answer": solver.uninformative,
         "also not counted with all time charged": [
             instance for instance in charged.uninformative if instance not in solver.uninformative

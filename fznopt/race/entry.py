@@ -9,7 +9,7 @@ import time
 from fznopt.options import Options
 from fznopt.race.referee import Rules
 from fznopt.race.request import Request
-from fznopt.race.solvers import MANNERS, Manners
+from fznopt.race.solvers import MANNERS, Manners, Sharing
 from fznopt.records import NamedTuple
 from fznopt.search.outline import OWN_PREFIX, Outline
 
@@ -33,6 +33,7 @@ class Entry(NamedTuple):
     source: str  # the file that fznopt itself reads
     outline: Outline
     started: float  # on the monotonic clock
+    shows_progress: bool = False  # even without -v
 
     @property
     def manners(self) -> Manners:
@@ -55,6 +56,14 @@ class Entry(NamedTuple):
     def searches_freely(self) -> bool:
         """A search with restarts finds solutions again and again, so it cannot list them."""
         return self.request.is_free and self.solver in MANNERS and not self.is_enumeration
+
+    @property
+    def sharing(self) -> Sharing:
+        """With -f, a solver that lists solutions still has a search of its own."""
+        keeps_to_own = self.request.is_free and self.manners.free_sharing.keeps_original
+        return (
+            self.manners.free_sharing if self.searches_freely or keeps_to_own else self.manners.fixed_sharing
+        )
 
     @property
     def watches(self) -> str:
@@ -92,6 +101,8 @@ class Entry(NamedTuple):
             if self.outline.objective:
                 switches.add("-a")
                 numbers.pop("-n", None)
+        if not manners.takes_verbose:
+            switches.discard("-v")
         if strategy and strategy.drops_free_flag:
             switches.discard("-f")
         if threads and "-p" in numbers:

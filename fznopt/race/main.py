@@ -9,6 +9,7 @@ from contextlib import suppress
 from fznopt.faults.screen import repaired_text
 from fznopt.processes.janitor import Janitor
 from fznopt.processes.spawn import signal
+from fznopt.progress import Progress
 from fznopt.race.entry import Entry
 from fznopt.race.output import UNKNOWN, Solution
 from fznopt.race.runner import SAT_RUNNER, Runner
@@ -36,6 +37,9 @@ class Race:
         self._track = Track(janitor, entry.rules, room, self._judge)
         self._signal: int | None = None
         self._signalled_at = math.inf
+        self._progress = Progress(entry.started, "-v" in entry.request.switches)
+        if entry.shows_progress or "-v" in entry.request.switches:
+            self._track.on_news = self._show_progress
 
     def run(self) -> int:
         self._catch_signals()
@@ -68,6 +72,18 @@ class Race:
     def _is_over(self) -> bool:
         return bool(self._track.referee.winner or self._signal or time.monotonic() >= self._entry.deadline)
 
+    def _bound(self) -> float | None:
+        """The best objective that has not been ruled out."""
+        referee, outline = self._track.referee, self._entry.outline
+        cost = referee.cost if referee.is_proved else max(referee.floor, outline.least_cost)
+        return outline.sign * cost if abs(cost) < math.inf else None
+
+    def _show_progress(self, is_last: bool = False) -> None:
+        referee = self._track.referee
+        objective = self._entry.outline.sign * referee.cost if referee.cost < math.inf else None
+        finder = referee.leader.name if referee.leader else ""
+        self._progress.show(referee.accepted, objective, self._bound(), finder, is_last)
+
     def _judge(self, solution: Solution) -> bool | None:
         from fznopt.race.judge import is_true
 
@@ -84,7 +100,7 @@ class Race:
         except OSError as error:
             raise CannotStart from error
         track.start(entry.command_for(path))
-        alone = head_start(entry)
+        alone = head_start(len(entry.outline.text))
         track.follow(min(time.monotonic() + alone, entry.deadline), self._is_over)
         if self._is_over():
             return {}
@@ -97,12 +113,12 @@ class Race:
         Steward(entry, track, starter).run(self._is_over)
         return starter.figures
 
-    def _ends_by_itself(self, runner: Runner) -> bool:
-        referee, wanted = self._track.referee, self._entry.rules.wanted
+    def _has_ended(self, runner: Runner) -> bool:
+        wanted = self._entry.rules.wanted
         has_enough = (
             not self._entry.outline.objective and wanted is not None and runner.entrant.found >= wanted
         )
-        return not referee.winner or bool(runner.output.status) or has_enough
+        return bool(runner.output.status) or has_enough
 
     def _hear_out(self, runners: list[Runner]) -> None:
         """Let these end in their own way: only then do solvers print statistics, and some a solution."""
@@ -110,7 +126,7 @@ class Race:
         track.drop_all_but([runner.child for runner in runners])
         for child in track.alive:
             child.resume()
-        if not self._signal and any(map(self._ends_by_itself, runners)):
+        if not self._signal and runners and (not track.referee.winner or any(map(self._has_ended, runners))):
             track.follow(
                 time.monotonic() + (_PATIENCE if manners.streams else math.inf), lambda: self._signal
             )
@@ -133,16 +149,23 @@ class Race:
         if (self._signal or not entry.manners.streams) and not referee.winner:
             self._hear_out([each for each in track.runners.values() if each.entrant.name != SAT_RUNNER])
         referee.close(None if all_failed else UNKNOWN)
+        track.on_news(is_last=True)
         winner = track.runners[referee.winner or referee.leader or original.entrant]
         # A runner that was replaced has taken its counters with it, and the SAT solver cannot be asked.
-        can_tell = winner.child in track.alive and (referee.winner or winner.entrant.name != SAT_RUNNER)
+        can_tell = winner.child in track.alive and (
+            winner.entrant.name != SAT_RUNNER or self._has_ended(winner)
+        )
         witness = winner if can_tell or winner.output.statistics else original
         if entry.request.wants_statistics or (referee.winner is original.entrant and entry.request.others):
             self._hear_out([witness])
         if original.child.code is not None and (all_failed or referee.winner is original.entrant):
             show(original.output.leftover())
         if entry.request.wants_statistics:
-            show(closing_statistics(track, winner, witness, figures, time.monotonic() - entry.started))
+            show(
+                closing_statistics(
+                    track, winner, witness, figures, time.monotonic() - entry.started, self._bound()
+                )
+            )
         elif witness.entrant.name != SAT_RUNNER:  # a flag of the solver's own may have asked for them
             show(b"".join(witness.output.statistics))
         return (original.child.code or 1) if all_failed else 0

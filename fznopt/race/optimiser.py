@@ -27,9 +27,9 @@ class Order(NamedTuple):
 
 
 class Delivery(NamedTuple):
-    prospects: str
+    is_changed: bool
+    least_cost: int | None
     figures: dict[str, float]
-    inferences: tuple[str, ...]  # the passes that may have cut the search
 
     @staticmethod
     def parse(printed: bytes) -> Delivery:
@@ -39,24 +39,25 @@ class Delivery(NamedTuple):
 def _deliver(order: Order) -> Delivery:
     from fznopt import read, write
     from fznopt.pipeline import rewrite
-    from fznopt.race.prospects import Prospects, inferences_in, prospects_of
     from fznopt.targets.target import target_for
 
     source, options = read(order.source), Options._make(order.options)
     done_with(source)
-    # The original runs too, so even a small gain is no gamble.
     model, report = rewrite(source, options, target_for(source, options))
-    prospects = prospects_of(report)
+    is_changed = not report.kept_because and any(entry.rules.total() for entry in report.passes.values())
     if order.needs_decisions:
         from fznopt.search.rewrite import with_decisions
 
         outline = with_decisions(model)
         with open(order.destination, "wb") as stream:
             stream.writelines(outline.edited(outline.watch_decisions() if outline.objective else ""))
-        prospects = Prospects.OUTSIDER if prospects is Prospects.SAME else prospects
     else:
         write(model, order.destination)
-    return Delivery(prospects.value, report.figures(), inferences_in(report))
+    return Delivery(
+        is_changed or report.unsatisfiable or order.needs_decisions,
+        report.least_cost,
+        report.figures(),
+    )
 
 
 def main() -> None:

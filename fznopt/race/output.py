@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from fznopt.errors import FznoptError
 from fznopt.records import NamedTuple
-from fznopt.search.outline import OWN_PREFIX, WATCHED_BOOLS, WATCHED_INTS, WATCHED_OBJECTIVE
+from fznopt.search.outline import OWN_PREFIX, WATCHED_BOOLS, WATCHED_BOUND, WATCHED_INTS, WATCHED_OBJECTIVE
 
 SEPARATOR = b"----------\n"
 COMPLETE = b"=========="
@@ -31,6 +31,11 @@ class Solution(NamedTuple):
             return int(members[0]) if members[0].lstrip(b"-").isdigit() else float(members[0])
         except ValueError:
             return None
+
+    def least_cost(self) -> int | None:
+        """That the runner had not ruled out when it found this."""
+        members = self._members(WATCHED_BOUND)
+        return int(members[0]) if members else None
 
     def decisions(self) -> list[int]:
         """The watched integers, then the watched Booleans as 0 and 1."""

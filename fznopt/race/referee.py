@@ -20,8 +20,11 @@ _BYTES_PER_ENTRY = 100
 class Entrant:
     """What the referee knows of a runner."""
 
-    def __init__(self, name: str, can_prove: bool = True, bound: float = math.inf) -> None:
+    def __init__(
+        self, name: str, can_prove: bool = True, bound: float = math.inf, searches: bool = True
+    ) -> None:
         self.name = name
+        self.searches = searches  # else it only stands for a bound
         self.can_prove = can_prove
         self.bound = bound  # the greatest cost that its file allows
         self.found = 0
@@ -85,6 +88,10 @@ class Referee:
         return self.refuter.bound + 1 if self.refuter else -math.inf
 
     @property
+    def is_proved(self) -> bool:
+        return self._status in (COMPLETE, UNSATISFIABLE)
+
+    @property
     def memory_is_full(self) -> bool:
         """From here on only the leader may report, since another's repeats would pass for new."""
         return self._seen_bytes > MEMORY_BYTES
@@ -101,7 +108,9 @@ class Referee:
             self._improve(entrant, solutions, self._rules.sign)
         if self.refuter and entrant.best and entrant.cost < self.floor:
             self._settle(Dispute(entrant, entrant.best, self.refuter))
-        if self.accepted == self._rules.wanted and entrant not in self._discredited:
+        if self.leader and self.cost == self.floor:
+            self.winner, self._status = self.leader, COMPLETE
+        elif self.accepted == self._rules.wanted and entrant not in self._discredited:
             self.winner = entrant
 
     def _enumerate(self, entrant: Entrant, solutions: Sequence[Solution]) -> None:
@@ -179,7 +188,7 @@ class Referee:
         if not entrant.found and entrant.bound < self.cost - 1:  # it left out some improvements
             self.refuter = entrant if entrant.bound >= self.floor else self.refuter
             return
-        self.winner = entrant if is_proof else self.leader or entrant
+        self.winner = entrant if is_proof and entrant.searches else self.leader or entrant
         if is_proof:
             self._status = COMPLETE if self.leader else UNSATISFIABLE
         elif not self.leader:

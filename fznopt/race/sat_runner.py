@@ -15,6 +15,7 @@ from fznopt.errors import FznoptError
 from fznopt.options import Options
 from fznopt.processes.spawn import python_command
 from fznopt.records import NamedTuple
+from fznopt.search.outline import WATCHED_BOUND
 
 _BYTES_PER_CLAUSE = 400
 _MOST_CLAUSES = 20_000_000
@@ -64,7 +65,7 @@ def _solve(order: SatOrder) -> None:
         if solution.objective is None:
             last_words = solution.text
             break
-        print(solution.text, end="", flush=True)
+        print(f"{WATCHED_BOUND} = [{search.least_cost}];\n{solution.text}", end="", flush=True)
     counters = "".join(f"%%%mzn-stat: {name}={count}\n" for name, count in search.counts().items())
     print(f"{last_words}{counters}%%%mzn-stat-end", flush=True)
 

@@ -1,40 +1,27 @@
-"""Who runs now, and who starts again from the best solution: a pure function of how the race has gone."""
+"""Who runs now, and who starts again from the best solution: a pure function of how the race has gone.
+
+One variant, the main one, has the core. The others run on credit that it earns for them.
+"""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
-from fznopt.race import sprints
-from fznopt.race.prospects import Prospects
-from fznopt.race.solvers import Trust
-from fznopt.race.timing import SIDE_ADVANCE, SIDE_SHARE
-from fznopt.race.variants import OPTIMISER, ORIGINAL, PROBE, SAT, SPRINT, SUCCESSOR, Variant
+from fznopt.race.solvers import Sharing
+from fznopt.race.variants import OPTIMISER, ORIGINAL, SAT, SUCCESSOR, Variant
 from fznopt.records import NamedTuple
 
 _PROVERS = (ORIGINAL, SUCCESSOR)
 _SHORTEST_TURN = 0.05  # seconds
 _TURN_SHARE = 0.05  # of the time so far
 _LONGEST_LEAD = 0.25  # seconds; memory is checked between rounds
+_OPTIMISER_PATIENCE = 5  # times what it should take, and at most a quarter of the time limit
+_LONG_SILENCE = 10.0  # seconds; the original then gets a turn for every four of the optimised file
 
-# Under fixed search, the shares of the prover that is behind.
-_ORIGINALS_SHARE = 0.1
-_SUCCESSORS_SHARE = 0.03
-_TRIAL_SHARE = 0.25  # in place of SIDE_SHARE, so that the optimised file is tried soon after it is made
-_SPRINTS_SHARE = 0.08
-_SPRINT_PATIENCE = 4  # times what it should take; a pause would spoil its clock
-_PROBES_SHARE = 0.02  # since the last one that found a solution
-_PROBES_ADVANCE = 0.085  # seconds; the first is the likeliest to pay, and each one delays the optimiser
-_CATCHING_UP = 4  # times what the original had run when a probe passed it
-_SHORTEST_PROBE = 0.03  # seconds of search
-
-# Under free search, weights. A search that brings nothing has 1.
+# Among the other searches, one that brings nothing has a weight of 1.
 _RATE_WEIGHT = 8  # for improving the objective fastest
 _LUCK_WEIGHT = 2  # for having improved it in every recent turn
-_SUCCESSOR_WEIGHT = 1.5
-_OVERTAKEN_WEIGHT = 0.3  # for the original, when the successor does its search with a better bound
-_OPTIMISER_DELAY = 5  # times what it will take; other searches show their worth sooner
-_SAT_DELAY = 3  # likewise, since it begins by optimising
 
 
 class Turn(NamedTuple):
@@ -49,23 +36,23 @@ class Standing(NamedTuple):
     candidates: Sequence[Variant]  # those that are alive or may be started; the earlier wins a tie
     alive: frozenset[Variant]
     stale: frozenset[Variant] = frozenset()  # alive, but others have found better
-    prospects: Prospects | None = None  # None until the optimiser is done
-    is_free: bool = False
+    sharing: Sharing = Sharing()
     cores: int = 1
     has_threads: bool = False
     load_seconds: float = 0.0
     optimiser_seconds: float = 0.0
-    seconds_left: float = math.inf
-    trust: Trust = Trust()
-    unoptimised: frozenset[Variant] = frozenset()  # alive, and started before the optimised file came
+    time_limit: float = math.inf
 
     @property
     def elapsed(self) -> float:
         return self.turns[-1].ended
 
-    def spent(self, *variants: Variant) -> float:
-        """By these, or by all."""
-        return sum(turn.seconds for turn in self.turns if not variants or turn.variant in variants)
+    def spent(self, variant: Variant) -> float:
+        return sum(turn.seconds for turn in self.turns if turn.variant == variant)
+
+    @property
+    def finders(self) -> list[Variant]:
+        return [turn.variant for turn in self.turns if turn.gain]
 
 
 class Round(NamedTuple):
@@ -79,133 +66,43 @@ def width(variant: Variant, standing: Standing) -> int:
     return standing.cores if standing.has_threads and variant in _PROVERS else 1
 
 
-def _filled(ranked: Iterable[Variant], standing: Standing) -> tuple[Variant, ...]:
-    """The first, and those after it that still find a core."""
-    running: list[Variant] = []
-    for variant in ranked:
-        if sum(width(each, standing) for each in (*running, variant)) <= standing.cores:
-            running.append(variant)
-    return tuple(running)
+def _bet(standing: Standing) -> Variant:
+    """The optimiser and then its file. The original steps in where one of them is long silent."""
+    candidates, spent = standing.candidates, standing.spent
+    if ORIGINAL not in candidates:
+        return next((each for each in (OPTIMISER, SUCCESSOR) if each in candidates), candidates[0])
+    if OPTIMISER in candidates:
+        patience = min(_OPTIMISER_PATIENCE * standing.optimiser_seconds, standing.time_limit / 4)
+        is_due = standing.optimiser_seconds <= patience and spent(OPTIMISER) < patience + spent(ORIGINAL)
+        return OPTIMISER if is_due else ORIGINAL
+    if SUCCESSOR not in candidates:
+        return ORIGINAL
+    since = next((at for at, turn in enumerate(standing.turns) if turn.variant == SUCCESSOR), None)
+    later = [] if since is None else standing.turns[since:]
+    if finders := [turn.variant for turn in later if turn.gain and turn.variant in _PROVERS]:
+        return finders[-1]
+    stood_in = sum(turn.seconds for turn in later if turn.variant == ORIGINAL)
+    return ORIGINAL if 4 * stood_in < spent(SUCCESSOR) - _LONG_SILENCE else SUCCESSOR
 
 
-def _turn_seconds(standing: Standing) -> float:
-    return max(_SHORTEST_TURN, 2 * standing.load_seconds, _TURN_SHARE * standing.elapsed)
+def _credit(standing: Standing, mains: Sequence[Variant]) -> float:
+    """The seconds that the others may take now. A turn that improves on the best earns them another."""
+    sharing = standing.sharing
+    credit = ceiling = stalled = 0.0
+    for variant, seconds, gain, _ in standing.turns:
+        if variant in mains:
+            stalled = 0 if gain else stalled + seconds
+            seconds *= width(variant, standing)
+            credit += seconds * min(sharing.most, sharing.first + sharing.growth * stalled)
+            ceiling += seconds * sharing.most
+        else:
+            credit += seconds if gain else -seconds
+            ceiling -= seconds
+    return min(credit, ceiling)
 
 
-def _passed_by_probe(standing: Standing) -> float:
-    """How long the original had run when a probe passed it. 0 if none has, or if it has caught up since."""
-    had = passed = 0.0
-    for turn in standing.turns:
-        if turn.variant == ORIGINAL:
-            had += turn.seconds
-            passed = 0.0 if turn.gain else passed
-        elif turn.variant == PROBE and turn.gain:
-            passed = passed or had
-    return passed
-
-
-def _leader(standing: Standing) -> Variant:
-    """All follow one annotation, so whoever last found something new is further on."""
-    provers = [each for each in standing.candidates if each in _PROVERS]
-    if len(provers) < 2:
-        return (provers or standing.candidates)[0]
-    is_favoured = standing.prospects is Prospects.FAVOURITE
-    if passed := _passed_by_probe(standing):
-        # A bolder bound can lead into another tree, which may be worse. So the original gets time to answer.
-        return SUCCESSOR if is_favoured or standing.spent(ORIGINAL) >= _CATCHING_UP * passed else ORIGINAL
-    leader = SUCCESSOR if is_favoured else ORIGINAL
-    had = dict.fromkeys(_PROVERS, 0.0)
-    for turn in standing.turns:
-        if turn.variant in had:
-            had[turn.variant] += turn.seconds
-            # A favourite first gets the time that it would need to catch up at no better speed.
-            is_catching_up = is_favoured and had[SUCCESSOR] < had[ORIGINAL]
-            if turn.gain and (turn.variant == SUCCESSOR or not is_catching_up):
-                leader = turn.variant
-    return leader
-
-
-def _outdated(standing: Standing) -> frozenset[Variant]:
-    """The successor, if a probe has passed it or a better file has come. It starts again even if it leads."""
-    finders = [turn.variant for turn in standing.turns if turn.gain]
-    is_passed = finders[-1:] == [PROBE] and SUCCESSOR in standing.stale
-    has_worse_file = standing.prospects is Prospects.FAVOURITE and SUCCESSOR in standing.unoptimised
-    return frozenset([SUCCESSOR] * (is_passed or has_worse_file))
-
-
-def _spent_on_probes_in_vain(standing: Standing) -> float:
-    seconds = 0.0
-    for turn in standing.turns:
-        if turn.variant == PROBE:
-            seconds = 0.0 if turn.gain else seconds + turn.seconds
-    return seconds
-
-
-def _side_turn(variant: Variant, leader: Variant, standing: Standing) -> tuple[float, float]:
-    """How much more time the leader gets before this one's next turn, and the length of that turn."""
-    led, had, turn = standing.spent(leader), standing.spent(variant), _turn_seconds(standing)
-    if variant == ORIGINAL:
-        return (had - standing.turns[0].seconds + turn) / _ORIGINALS_SHARE - standing.elapsed, turn
-    is_passed = bool(_passed_by_probe(standing))
-    if is_passed and leader == SUCCESSOR:
-        led = standing.spent(*_PROVERS)  # the successor took over from the original, and lost nothing by it
-    share, due = SIDE_SHARE, 0.0
-    if variant == OPTIMISER:
-        # In one piece and as late as the share allows, so a search that ends before then loses nothing.
-        length = max(standing.optimiser_seconds - had, turn)
-    elif variant == SPRINT:
-        length = sprints.SECONDS + standing.load_seconds
-        due = 2 * length / _SPRINTS_SHARE
-    elif variant == PROBE:
-        length = standing.load_seconds + max(_SHORTEST_PROBE, _PROBES_SHARE * standing.elapsed / 3)
-        due = (_spent_on_probes_in_vain(standing) + length - _PROBES_ADVANCE) / _PROBES_SHARE
-    elif had and (is_passed or standing.prospects is Prospects.CONTENDER):
-        length = turn
-    elif had:
-        length, due = had, 2 * had / _SUCCESSORS_SHARE
-    else:
-        # A file that is far better shows it at once. After that, the share is only an insurance.
-        length, share = turn + standing.load_seconds, _TRIAL_SHARE
-    # There must be time left to make use of what the turn shows.
-    if standing.seconds_left < max(2 * length, standing.elapsed * (1 if variant == SPRINT else 0.25)):
-        return math.inf, length
-    affordable = (standing.spent() - led + length - SIDE_ADVANCE) / share
-    return max(due, affordable) - led, length
-
-
-def _fixed_round(standing: Standing) -> Round:
-    leader = _leader(standing)
-    others = [each for each in standing.candidates if each != leader]
-    if leader != ORIGINAL or width(leader, standing) < standing.cores:
-        others = [each for each in others if each != SPRINT]  # the optimised file has its time already
-    lead = max(_turn_seconds(standing), _LONGEST_LEAD)
-    if not others or width(leader, standing) < standing.cores:
-        return Round(_filled([leader, *others], standing), lead)
-    side = min(others, key=lambda each: _side_turn(each, leader, standing))
-    wait, length = _side_turn(side, leader, standing)
-    if wait > 0.01:
-        return Round((leader,), min(wait, lead))
-    if side == SPRINT:
-        return Round((SPRINT,), _SPRINT_PATIENCE * length)
-    return Round((side,), length, standing.stale & {side} - {ORIGINAL})
-
-
-def _base_weight(variant: Variant, standing: Standing) -> float:
-    if variant not in _PROVERS:
-        return standing.trust.sat_weight if variant == SAT else 1
-    # The longer the other searches bring nothing, the likelier it is that the solver's own is the best.
-    last_gain = max(
-        (turn.ended for turn in standing.turns if turn.gain and turn.variant not in _PROVERS), default=0.0
-    )
-    proof = max(1, standing.trust.proof_weight * (1 - last_gain / standing.elapsed))
-    is_overtaken = ORIGINAL in standing.stale or ORIGINAL not in standing.candidates
-    if variant == ORIGINAL:
-        return _OVERTAKEN_WEIGHT if is_overtaken and SUCCESSOR in standing.candidates else proof
-    return proof if is_overtaken or standing.prospects is Prospects.FAVOURITE else _SUCCESSOR_WEIGHT
-
-
-def _free_round(standing: Standing) -> Round:
-    """Each variant gets a share by its role, and more while it improves the objective fastest."""
+def _ranked(others: Sequence[Variant], standing: Standing, turn_seconds: float) -> list[Variant]:
+    """Each gets an equal share, and more while it improves the objective fastest."""
     rates: dict[Variant, float] = {}
     luck: dict[Variant, float] = {}
     used: dict[Variant, float] = {}
@@ -214,28 +111,54 @@ def _free_round(standing: Standing) -> Round:
         rates[variant] = gain / max(seconds, 1e-3)
         luck[variant] = 0.6 * luck.get(variant, 0) + 0.4 * bool(gain)
         used[variant] = used.get(variant, 0) + seconds * math.exp((ended - standing.elapsed) / horizon)
-    fastest = max(rates.get(each, 0) for each in standing.candidates) or 1
-    turn_seconds = _turn_seconds(standing)
+    fastest = max((rates.get(each, 0) for each in others), default=0) or 1
+    weights = {SAT: standing.sharing.sat_weight, SUCCESSOR: standing.sharing.optimised_weight}
 
     def due(variant: Variant) -> float:
         bonus = _RATE_WEIGHT * rates.get(variant, 0) / fastest + _LUCK_WEIGHT * luck.get(variant, 0)
-        return (used.get(variant, 0) + turn_seconds / 50) / (_base_weight(variant, standing) + bonus)
+        # The SAT solver begins by optimising, so it has to wait longer for its first turn.
+        ahead = standing.optimiser_seconds if variant == SAT else turn_seconds / 50
+        return (used.get(variant, 0) + ahead) / (weights.get(variant, 1) + bonus)
 
-    ranked = sorted(standing.candidates, key=due)
-    if standing.elapsed < _OPTIMISER_DELAY * standing.optimiser_seconds:
-        ranked.sort(key=lambda each: each == OPTIMISER)
-    if standing.elapsed < _SAT_DELAY * standing.optimiser_seconds:
-        ranked.sort(key=lambda each: each == SAT)
-    provers = [each for each in ranked if each in _PROVERS]
-    if provers and standing.spent(*provers) < standing.trust.proof_share * standing.spent():
-        best = max(provers, key=lambda each: _base_weight(each, standing))
-        ranked.sort(key=lambda each: each != best)
-    running = _filled(ranked, standing)
-    restarted = standing.stale.intersection(running) - {ORIGINAL, SAT}
-    is_loading = bool(restarted) or not standing.alive.issuperset(running)
-    return Round(running, turn_seconds + standing.load_seconds * is_loading, restarted)
+    return sorted(others, key=lambda each: (each != OPTIMISER, due(each)))
+
+
+def _shared_round(standing: Standing) -> Round:
+    keeps_original = standing.sharing.keeps_original and ORIGINAL in standing.candidates
+    main = ORIGINAL if keeps_original else _bet(standing)
+    mains = (ORIGINAL,) if keeps_original else (*_PROVERS, OPTIMISER)
+    share = min(_TURN_SHARE, standing.sharing.first / 3)  # or the credit would never reach a turn
+    turn = max(_SHORTEST_TURN, 2 * standing.load_seconds, share * standing.elapsed)
+    others = _ranked([each for each in standing.candidates if each not in (main, *mains)], standing, turn)
+    spare = standing.cores - width(main, standing)
+    if main == OPTIMISER and spare and ORIGINAL in standing.candidates:
+        return Round((OPTIMISER, ORIGINAL), turn)
+    if spare:
+        return Round((main, *others[:spare]), turn + standing.load_seconds)
+    if not others:
+        return Round((main,), max(_LONGEST_LEAD, 2 * standing.load_seconds))
+    running = tuple(others[: standing.cores])
+    is_loading = not (standing.alive - standing.stale).issuperset(running)
+    seconds = turn + standing.load_seconds * is_loading
+    # Paid for in advance, so a search that ends before then has lost nothing.
+    if _credit(standing, mains) >= seconds * len(running):
+        return Round(running, seconds)
+    return Round((main,), turn)
 
 
 def next_round(standing: Standing) -> Round:
-    round = _free_round(standing) if standing.is_free else _fixed_round(standing)
-    return round._replace(restarted=round.restarted | _outdated(standing).intersection(round.running))
+    rest = [each for each in standing.candidates if each != ORIGINAL]
+    if standing.cores > 1 and not standing.has_threads and ORIGINAL in standing.candidates and rest:
+        # The original keeps a core to itself, and the others race on the rest.
+        turns = [turn._replace(seconds=0) if turn.variant == ORIGINAL else turn for turn in standing.turns]
+        sharing = standing.sharing._replace(keeps_original=False)
+        round = _shared_round(
+            standing._replace(turns=turns, candidates=rest, sharing=sharing, cores=standing.cores - 1)
+        )
+        round = round._replace(running=(ORIGINAL, *round.running))
+    else:
+        round = _shared_round(standing)
+    # The successor may be ahead of the original in the same tree, so only another search sends it back.
+    is_passed = any(each not in _PROVERS for each in standing.finders[-1:])
+    lasting = {ORIGINAL, SAT} if is_passed else {ORIGINAL, SAT, SUCCESSOR}
+    return round._replace(restarted=standing.stale.intersection(round.running) - lasting)

@@ -5,12 +5,19 @@ from __future__ import annotations
 from fznopt.records import NamedTuple
 
 
-class Trust(NamedTuple):
-    """How the solver's own complete search rates under `-f`. Any other search has a weight of 1."""
+class Sharing(NamedTuple):
+    """The seconds that the other searches get for each second of the solver's own."""
 
-    proof_share: float = 0.35  # of the time, at least
-    proof_weight: float = 6.0  # while no other search has improved on it
-    sat_weight: float = 1.0  # of the embedded SAT solver
+    first: float = 0.1
+    growth: float = 0.05  # for each second in which its own search has not improved on the best
+    most: float = 1.0
+    keeps_original: bool = True  # else its own search moves to the optimised file
+    # Among the others, of which any that is not named here has a weight of 1.
+    sat_weight: float = 1.0
+    optimised_weight: float = 4.0
+
+
+_BET = Sharing(first=0.05, growth=0, keeps_original=False)
 
 
 class Manners(NamedTuple):
@@ -20,9 +27,9 @@ class Manners(NamedTuple):
     takes_seed: bool = False
     gains_by_probes: bool = False  # one that learns leaves a poor early choice by itself
     start_seconds: float = 0.05  # on an empty file
-    free_head_start: float = 0.0  # seconds; longer where its own free search is good
-    trust: Trust = Trust()
-    gambles: tuple[str, ...] = ()  # passes that -O3 adds, but that lose as often as they gain
+    takes_verbose: bool = True
+    fixed_sharing: Sharing = Sharing()
+    free_sharing: Sharing = Sharing()
     # Its own flags that only tune the search, less their dashes. Any other calls for a single run.
     tuning_values: str = ""  # those that need a value
     tuning_switches: str = ""  # those that may have one of SWITCH_VALUES, or "no-" before them
@@ -35,9 +42,10 @@ MANNERS = {
         takes_seed=True,
         gains_by_probes=True,
         start_seconds=0.025,
-        free_head_start=0.08,
-        trust=Trust(sat_weight=5),  # it learns nothing, so SAT often beats it
-        gambles=("disjunctive",),
+        takes_verbose=False,
+        fixed_sharing=_BET,
+        # It has no free search of its own and learns nothing, so the others often beat it.
+        free_sharing=Sharing(first=2, most=2, keeps_original=False, sat_weight=5),
         tuning_values="c-d a-d decay restart restart-base restart-scale nogoods-limit",
         tuning_switches="nogoods",
     ),
@@ -46,8 +54,7 @@ MANNERS = {
         has_threads=False,
         takes_seed=True,
         start_seconds=0.005,
-        free_head_start=0.2,
-        trust=Trust(proof_share=0.5, proof_weight=12),
+        fixed_sharing=_BET,
         tuning_values="verbosity restart restart-base restart-scale switch-to-vsids-after sat-polarity "
         "eager-limit sat-var-limit n-of-learnts learnts-mlimit",
         tuning_switches="verbose prop-fifo vsids toggle-vsids branch-random sbps lazy finesse learn "

@@ -10,13 +10,11 @@ from fznopt.race.child import Child
 from fznopt.race.entry import Entry
 from fznopt.race.optimiser import Delivery, Order
 from fznopt.race.probes import Probes
-from fznopt.race.prospects import Prospects
 from fznopt.race.referee import Entrant
 from fznopt.race.runner import SAT_RUNNER
 from fznopt.race.sat_runner import SatOrder, post_bound
-from fznopt.race.sprints import Sprints
 from fznopt.race.track import Track
-from fznopt.race.variants import OPTIMISER, ORIGINAL, PROBE, SAT, SPRINT, Variant
+from fznopt.race.variants import OPTIMISER, ORIGINAL, PROBE, SAT, Variant
 from fznopt.search.edit import Edit
 from fznopt.search.outline import Outline
 from fznopt.search.strategies import STRATEGIES
@@ -31,12 +29,8 @@ class Starter:
         self._decisions: list[int] = []  # of the best solution that showed them
         self.base = entry.outline  # what new runners are made from
         self.entrants: dict[Variant, Entrant] = {ORIGINAL: track.original.entrant}  # the latest of each
-        self.sprints = Sprints()
         self.probes = Probes()
-        self.prospects: Prospects | None = None
         self.figures: dict[str, float] = {}  # the optimiser's
-        self._inferences: tuple[str, ...] = ()  # likewise
-        self._has_gone_deeper = False
 
     @property
     def is_optimised(self) -> bool:
@@ -56,12 +50,6 @@ class Starter:
         return self._entry.searches_freely and not self._entry.outline.searches
 
     @property
-    def may_go_deeper(self) -> bool:
-        """To -O3. Not if the optimiser chose the decisions, since a second choice could differ."""
-        is_open = self.prospects is not None and not self._has_gone_deeper
-        return is_open and self._entry.options.level == 2 and not self._needs_decisions
-
-    @property
     def bolder_bound(self) -> int | None:
         referee = self._track.referee
         return self.probes.bound(referee.cost, max(referee.floor, self.base.least_cost))
@@ -69,8 +57,6 @@ class Starter:
     def start(self, variant: Variant, threads: int) -> Child:
         if variant == OPTIMISER:
             return self._optimiser()
-        if variant == SPRINT:
-            return self._sprint()
         if variant == PROBE:
             return self._probe()
         return self._sat() if variant == SAT else self._solver(variant, threads)
@@ -110,10 +96,6 @@ class Starter:
         command = self._entry.command_for(path, threads=1)
         return self._track.start(command, entrant, self.is_optimised, own_file=path).child
 
-    def _sprint(self) -> Child:
-        path = self._file(self.base if self.sprints.is_first else self._entry.outline, Edit(), self._bound)
-        return self._track.spawn(self.sprints.command(self._entry, path), self.sprints.read, own_file=path)
-
     def _sat(self) -> Child:
         entry, track = self._entry, self._track
         room = memory.spare(memory.resident(child.pid) for child in track.alive)
@@ -124,11 +106,9 @@ class Starter:
 
     def _optimiser(self) -> Child:
         entry = self._entry
-        options = entry.optimiser_options
-        if self.prospects is not None:
-            self._has_gone_deeper = True
-            options = options._replace(level=3, disable=options.disable + entry.manners.gambles)
-        order = Order(entry.source, self._optimised_path, tuple(options), self._needs_decisions)
+        order = Order(
+            entry.source, self._optimised_path, tuple(entry.optimiser_options), self._needs_decisions
+        )
         printed = bytearray()
 
         def read(chunk: bytes) -> None:
@@ -138,19 +118,17 @@ class Starter:
             try:
                 if child.code:
                     raise ValueError(child.complaint())
-                self._receive(Delivery.parse(bytes(printed)), child.seconds)
+                self._receive(Delivery.parse(bytes(printed)), child)
             except (OSError, SyntaxError, ValueError) as error:
                 self._track.fail(child, "optimising", str(error))
 
         child = self._track.spawn(order.command(), read)
         return child
 
-    def _receive(self, delivery: Delivery, seconds: float) -> None:
-        if self._has_gone_deeper and set(delivery.inferences).issubset(self._inferences):
-            return
-        self._inferences = delivery.inferences
-        self.figures = {**delivery.figures, "time": seconds}
-        self.prospects = Prospects(delivery.prospects)
-        if self.prospects is not Prospects.SAME or self._track.original.child in self._track.failed:
+    def _receive(self, delivery: Delivery, optimiser: Child) -> None:
+        self.figures = {**delivery.figures, "time": optimiser.seconds}
+        if delivery.least_cost is not None and self._entry.rules.is_exact:
+            self._track.rule_out_below(delivery.least_cost, "optimiser", optimiser)
+        if delivery.is_changed or self._track.original.child in self._track.failed:
             with open(self._optimised_path, "rb") as stream:
                 self.base = Outline(stream.read())

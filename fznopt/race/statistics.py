@@ -10,19 +10,21 @@ from fznopt.race.track import Track
 _LINE = b"%%%mzn-stat"
 
 
-def own_statistics(figures: Mapping[str, float | str]) -> str:
+def own_statistics(figures: Mapping[str, float | str], bound: float | None) -> str:
     # The prefix keeps ours apart from the solver's own `time` and `variables`.
     lines = [
         f"%%%mzn-stat: fznopt{name[0].upper()}{name[1:]}="
         + (f'"{value}"' if isinstance(value, str) else f"{round(value, 6)}")
         for name, value in figures.items()
     ]
+    lines += [] if bound is None else [f"%%%mzn-stat: objectiveBound={bound}"]
     return "\n".join([*lines, "%%%mzn-stat-end\n"])
 
 
 def _for_whole_race(lines: list[bytes], track: Track, seconds: float) -> list[bytes]:
     """One runner's figures, but with the clocks and the count of solutions of them all."""
     reported = dict(line.partition(b" ")[2].strip().partition(b"=")[::2] for line in lines if b"=" in line)
+    reported.pop(b"objectiveBound", None)  # it may hold only for that runner's part of the search
     count = str(track.referee.accepted).encode()
     reported.update({name: count for name in (b"solutions", b"nSolutions") if name in reported})
     reported.update({name: b"%.3f" % seconds for name in (b"time", b"solveTime") if name in reported})
@@ -34,7 +36,12 @@ def _for_whole_race(lines: list[bytes], track: Track, seconds: float) -> list[by
 
 
 def closing_statistics(
-    track: Track, winner: Runner, witness: Runner, optimiser: Mapping[str, float], seconds: float
+    track: Track,
+    winner: Runner,
+    witness: Runner,
+    optimiser: Mapping[str, float],
+    seconds: float,
+    bound: float | None,
 ) -> bytes:
     """The solver's counters are the witness's."""
     figures: dict[str, float | str] = {
@@ -42,9 +49,9 @@ def closing_statistics(
         **optimiser,
         "applied": int(winner.is_optimised),
         "winner": winner.entrant.name,
-        "runners": len(track.runners),
+        "runners": sum(entrant.searches for entrant in track.runners),
     }
     lines = witness.output.statistics
-    if len(track.runners) > 1:
+    if figures["runners"] != 1:
         lines = _for_whole_race(lines, track, seconds)
-    return own_statistics(figures).encode() + b"".join(lines)
+    return own_statistics(figures, bound).encode() + b"".join(lines)

@@ -10,13 +10,11 @@ from fznopt.faults.catalogue import has_own_meaning
 from fznopt.race import memory
 from fznopt.race.child import Child
 from fznopt.race.entry import Entry
-from fznopt.race.prospects import Prospects
 from fznopt.race.schedule import Round, Standing, Turn, next_round, width
-from fznopt.race.solvers import MANNERS
 from fznopt.race.starter import Starter
-from fznopt.race.timing import is_long_run, optimiser_seconds
+from fznopt.race.timing import optimiser_seconds
 from fznopt.race.track import Track
-from fznopt.race.variants import OPTIMISER, ORIGINAL, PROBE, SAT, SPRINT, SUCCESSOR, Role, Variant
+from fznopt.race.variants import OPTIMISER, ORIGINAL, PROBE, SAT, SUCCESSOR, Role, Variant
 from fznopt.search.strategies import STRATEGIES
 
 
@@ -43,8 +41,6 @@ class Steward:
             if any(self._children.get(each) in track.alive for each in round.running):
                 self._watch(round.seconds, is_over)
             self._account(round.running)
-            if SPRINT in self._children:
-                self._end_sprint(self._children.pop(SPRINT))
             if PROBE in self._children:
                 self._end_probe(self._children.pop(PROBE))
             track.tidy()
@@ -85,8 +81,6 @@ class Steward:
             ]
         if entry.searches_freely:
             wanted += [SAT] * self._suits_sat
-        elif self._starter.is_optimised and entry.solver in MANNERS and track.original.child in track.alive:
-            wanted.append(SPRINT)
         return [*wanted, OPTIMISER, *[PROBE] * self._may_probe()]
 
     def _may_probe(self) -> bool:
@@ -102,10 +96,6 @@ class Steward:
             if child not in track.alive:
                 del self._children[variant]
                 self._retired.add(variant)
-        if OPTIMISER in self._retired and self._starter.may_go_deeper:
-            now, first = time.monotonic(), self._starter.figures["time"]
-            if is_long_run(now - entry.started, entry.deadline - now, first):
-                self._retired.remove(OPTIMISER)
         startable = [
             each for each in self._wanted() if each not in self._retired and each not in self._children
         ]
@@ -118,20 +108,13 @@ class Steward:
             candidates,
             frozenset(self._children),
             stale,
-            self._starter.prospects,
-            entry.searches_freely,
+            entry.sharing,
             entry.request.cores,
             entry.manners.has_threads,
             entry._replace(outline=self._starter.base).load_seconds,
             optimiser_seconds(len(entry.outline.text)),
-            entry.deadline - time.monotonic(),
-            entry.manners.trust,
-            frozenset(filter(self._is_unoptimised, self._children)),
+            entry.request.seconds or math.inf,
         )
-
-    def _is_unoptimised(self, variant: Variant) -> bool:
-        entrant = self._starter.entrants.get(variant)
-        return bool(entrant and self._starter.is_optimised and not self._track.runners[entrant].is_optimised)
 
     def _is_stale(self, variant: Variant) -> bool:
         entrant = self._starter.entrants.get(variant)
@@ -181,10 +164,3 @@ class Steward:
             self._retired.add(PROBE)
         self._track.drop(child)
         self._starter.probes.note(entrant in (referee.leader, referee.refuter))
-
-    def _end_sprint(self, child: Child) -> None:
-        if child in self._track.alive or self._starter.sprints.are_over:
-            self._retired.add(SPRINT)
-        self._track.drop(child)
-        if self._starter.sprints.favour_optimised:
-            self._starter.prospects = Prospects.FAVOURITE

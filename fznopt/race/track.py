@@ -11,7 +11,7 @@ from contextlib import suppress
 from fznopt.errors import FznoptError
 from fznopt.processes.janitor import Janitor
 from fznopt.race.child import Child, Inbox
-from fznopt.race.output import ERROR, Output, Solution
+from fznopt.race.output import ERROR, UNSATISFIABLE, Output, Solution
 from fznopt.race.referee import Dispute, Entrant, Referee, Rules
 from fznopt.race.runner import SAT_RUNNER, Runner
 
@@ -49,6 +49,7 @@ class Track:
         self.is_stopping = False
         self.trusts_only_original = False
         self.has_had_dispute = False
+        self.on_news: Callable[..., None] = lambda is_last=False: None  # also called while there is none
         self.changes = 0  # counts the processes that have ended
 
     @property
@@ -93,6 +94,13 @@ class Track:
         runner = Runner(child, Output(self._output_room), entrant or self._original_entrant, is_optimised)
         self.runners[runner.entrant] = runner
         return runner
+
+    def rule_out_below(self, cost: float, name: str, child: Child) -> None:
+        """A bound counts as a search below it that found nothing, and can be disputed as one."""
+        if cost > self.referee.floor:
+            entrant = Entrant(name, bound=cost - 1, searches=False)
+            self.runners[entrant] = Runner(child, Output(0), entrant, is_optimised=True)
+            self.referee.conclude(entrant, UNSATISFIABLE)
 
     def drop(self, child: Child) -> None:
         if self._readers.pop(child, None):
@@ -144,6 +152,7 @@ class Track:
     def follow(self, until: float, is_done: Callable[[], object]) -> None:
         """Take events until that time on the monotonic clock, or until `is_done`."""
         while self._readers and not is_done() and (left := until - time.monotonic()) > 0:
+            self.on_news()
             if not self._inbox.pieces:
                 self._inbox.bell.wait(min(left, _LONGEST_WAIT))
                 continue
@@ -162,6 +171,8 @@ class Track:
                 show(comments)
             if solutions:
                 self.referee.take(entrant, solutions)
+                if (least := solutions[-1].least_cost()) is not None and child not in self.failed:
+                    self.rule_out_below(least, entrant.name, child)
             if output.status == ERROR or (not chunk and child.code and not output.status):
                 raise FznoptError(child.complaint() if child.code else "it reported an error")
             # One that we have stopped must not cut the others' last words short.

@@ -13,7 +13,6 @@ class Role(Enum):
     SUCCESSOR = "the original's search, on the best file and with the best bound"
     STRATEGY = "another search, likewise"
     SAT = "the embedded SAT solver"
-    SPRINT = "a short run that only counts nodes"
     PROBE = "a short run of the original's search, with a bolder bound"
 
 
@@ -23,4 +22,4 @@ class Variant(NamedTuple):
 
 
 ORIGINAL, OPTIMISER, SUCCESSOR = Variant(Role.ORIGINAL), Variant(Role.OPTIMISER), Variant(Role.SUCCESSOR)
-SAT, SPRINT, PROBE = Variant(Role.SAT), Variant(Role.SPRINT), Variant(Role.PROBE)
+SAT, PROBE = Variant(Role.SAT), Variant(Role.PROBE)

@@ -22,6 +22,7 @@ from fznopt.search.words import (
 # Output arrays through which the race sees a solution. It takes them out of what the user sees.
 OWN_PREFIX = "FZNOPT_RACE_"
 WATCHED_OBJECTIVE, WATCHED_INTS, WATCHED_BOOLS = (OWN_PREFIX + name for name in ("goal", "ints", "bools"))
+WATCHED_BOUND = OWN_PREFIX + "bound"  # only the SAT runner tells it
 
 
 class Declared(NamedTuple):
@@ -101,11 +102,13 @@ class Outline:
 
     @cached_property
     def least_cost(self) -> float:
-        """That an integer objective's domain allows."""
-        import re
-
-        values = re.findall(r"-?\b\d+\b", self._objective_domain)
-        return min((self.sign * int(value) for value in values), default=float("-inf"))
+        """That an integer objective's domain allows. Solvers differ on numbers such as 010."""
+        words = self._objective_domain.replace("..", " ").replace(",", " ").strip("{} \t\r\n").split()
+        if not words or not all(
+            each.removeprefix("-").isdecimal() and str(int(each)) == each for each in words
+        ):
+            return float("-inf")
+        return min(self.sign * int(each) for each in words)
 
     @cached_property
     def _declarations(self) -> tuple[dict[str, Declared], dict[str, str]]:

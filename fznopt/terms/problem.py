@@ -45,6 +45,7 @@ class Problem:
         # The bool2int and bool_not constraints that became merges, with their positions.
         self.links: list[tuple[int, Constraint]] = []
         self.unsatisfiable = False
+        self.least_cost: int | None = None  # by the relaxation; a cost is the objective, or its negation
         self.pending: list[Node] = []  # the nodes to normalise
         self.narrowed: dict[int, None] = {}  # variables whose users need another look
         self.changes = 0

@@ -58,9 +58,10 @@ def wrapper_command(executable: str, arguments: Iterable[str]) -> list[str]:
 
 
 def race_flags(solver: str, standard_flags: Iterable[str]) -> list[str]:
-    """The standard flags that the wrapper takes for this solver. It can use cores that the solver cannot."""
-    lacks_threads = not MANNERS.get(solver_named(solver), Manners()).has_threads
-    return list(dict.fromkeys([*standard_flags, *["-p"] * lacks_threads]))
+    """The standard flags that the wrapper takes for this solver. It has its own use for -p and -v."""
+    manners = MANNERS.get(solver_named(solver), Manners())
+    own = ["-p"] * (not manners.has_threads) + ["-v"] * (not manners.takes_verbose)
+    return list(dict.fromkeys([*standard_flags, *own]))
 
 
 def _config_file(name: str, fields: dict[str, Any]) -> dict[str, str]:

@@ -58,6 +58,7 @@ class Handover:
         self._budget = Budget(request.seconds, started)
         self._is_strict = is_strict
         self._needs_json = needs_json
+        self._bound: int | None = None  # on the objective
 
     def _optimised(self, files: Files, solver: str) -> tuple[Files, dict[str, float]]:
         """The files to solve, and the figures to print for them."""
@@ -71,6 +72,8 @@ class Handover:
             model, report = optimise_file(files.model, destination, self._options, self._budget)
             if report.refused:
                 say(f"solving the original: {report.kept_because}")
+            if report.least_cost is not None:
+                self._bound = -report.least_cost if model.solve.goal == "maximize" else report.least_cost
             paths = files.paths
             if files.paths and not report.kept_because:
                 paths = f"{destination}.paths"
@@ -94,16 +97,16 @@ class Handover:
         return files, {"applied": 0}
 
     def _solver_flags(self, solver: str, given: list[str]) -> list[str]:
-        has_threads = MANNERS.get(solver, Manners()).has_threads
+        manners = MANNERS.get(solver, Manners())
         flags: list[str] = []
         words = iter(given)
         for word in words:
             if word == "-t" and self._request.seconds:
                 flags += word, str(self._budget.solver_milliseconds())
                 next(words)
-            elif word == "-p" and not has_threads:
+            elif word == "-p" and not manners.has_threads:
                 next(words, None)
-            else:
+            elif word != "-v" or manners.takes_verbose:
                 flags.append(word)
         return flags
 
@@ -111,6 +114,6 @@ class Handover:
         claim_process()
         files, figures = self._optimised(files, solver)
         if self._request.wants_statistics:
-            print(own_statistics({**figures, "time": self._budget.spent()}), end="")
+            print(own_statistics({**figures, "time": self._budget.spent()}, self._bound), end="")
         paths = ["--paths", files.paths] if files.paths else []
         become([*command, *self._solver_flags(solver, flags), files.model, *paths])

@@ -49,8 +49,26 @@ CLIMB = run("satisfied", (1, 30), (4, 20), (8, 10))
         ([NOTHING], [NOTHING], None),
     ],
 )
-def test_the_speedup_measure(baseline, other, expected):
-    assert time_pair(outcomes(baseline), outcomes(other), 0.05) == expected
+def test_the_time_to_the_same_objective(baseline, other, expected):
+    assert time_pair(outcomes(baseline), outcomes(other), 0.05, same_objective=True) == expected
+
+
+STUCK = run("satisfied", (0.46, 190))
+
+
+@pytest.mark.parametrize(
+    ("baseline", "other", "expected"),
+    [
+        (STUCK, run("satisfied", (0.5, 190), (1, 90), (3, 12)), (10, 1, "better quality", True)),
+        (run("satisfied", (0.5, 190), (1, 90), (3, 12)), STUCK, (1, 10, "worse quality", True)),
+        (STUCK, run("satisfied", (0.5, 190)), (0.46, 0.5, "quality", False)),
+        (CLIMB, run("satisfied", (1, 10), (9, 5)), (8, 1, "quality", False)),
+        (CLIMB, run("satisfied", (9, 20)), (4, 9, "shared quality", False)),
+        (CLIMB, optimal(2), (10, 2, "finish", True)),
+    ],
+)
+def test_a_better_objective_is_a_gain_and_a_worse_one_a_loss(baseline, other, expected):
+    assert time_pair(outcomes([baseline]), outcomes([other]), 0.05) == expected
 
 
 def test_charged_time_adds_up_and_comes_off_the_limit():
@@ -122,8 +140,10 @@ def test_the_summary_of_a_comparison():
     analysis = Analysis(results, Selection())
     (comparison,) = analysis.comparisons
     assert comparison.solver.mean.value == pytest.approx((4 * 4 / 4.2 * 2 / 3) ** (1 / 3))
-    assert comparison.solver[1:] == (3, ["big"], [("slow", 2 / 3)], [], ["none"])
+    assert comparison.solver[1:] == (3, ["big"], [("slow", 2 / 3)], ["none"], [])
     assert comparison.charged.twice_as_fast == []
-    assert comparison.instances[0][-2:] == pytest.approx((9, 50 / 112.5))
+    assert (comparison.instances[0].nodes, comparison.instances[0].node_rate) == pytest.approx(
+        (9, 50 / 112.5)
+    )
     assert analysis.share("f", "s", COMPLETE) == pytest.approx((8 / 13 + 0.5 + 0.4) / 3)
     assert Analysis(results, Selection("even")).comparisons[0].solver.mean.value == pytest.approx(4)

@@ -53,7 +53,7 @@ def test_version_1_opens():
 @pytest.mark.parametrize(
     ("edit", "message"),
     [
-        (lambda records: records[0].update(version=3), "version 3 is newer"),
+        (lambda records: records[0].update(version=4), "version 4 is newer"),
         (lambda records: records.pop(0), ":1: not a results file"),
         (lambda records: records.clear(), ":1: not a results file"),
         (lambda records: records[6].pop("status"), ":7: damaged record: 'status' is missing"),
@@ -152,3 +152,27 @@ def test_text_stays_text_in_the_page(compare, open_page, tmp_path):
     assert page.locator("img").count() == 0 and page.title() == "fznopt comparison"
     assert page.locator("#per-instance td").first.text_content().startswith(HOSTILE)
     assert "says unsatisfiable" in page.get_by_role("alert").text_content()
+
+
+def test_objectives_are_listed_with_their_values_and_plotted(compare, open_page, tmp_path):
+    def leave_unproved(records):
+        runs = [each for each in records if each.get("instance") == "golomb/golomb.mzn+7.dzn"]
+        ends = {"gecode": [[1, 190]], "gecode+fznopt": [[1.1, 190], [2, 12]], "again": [[1, 200]]}
+        for each in runs:
+            each.update(status="satisfied", solutions=ends[each["configuration"]])
+
+    printed = compare("--report", edited_sample(tmp_path, leave_unproved)).stdout
+    assert (
+        "fznopt: ended on a better objective than the plain solver\n  golomb/golomb.mzn+7.dzn (190 to 12)"
+        in printed
+    )
+    assert (
+        "again: ended on a worse objective than the plain solver\n  golomb/golomb.mzn+7.dzn (190 to 200)"
+        in printed
+    )
+    plot = open_page().locator("figure.objective", has_text="7.dzn (minimise)")
+    assert set(plot.locator("circle title").all_text_contents()) == {
+        "gecode: 190",
+        "gecode+fznopt: 12",
+        "again: 200",
+    }

@@ -28,7 +28,9 @@ def test_the_original_is_dropped_if_it_is_the_wrong_one(tmp_path, knapsack, gain
     original = f'{FIRST_SOLUTION}; {AFTER_THAT}; echo ==========; touch "$0.lied"'
     after_the_lie = 'until [ -e "$0.lied" ]; do sleep 0.05; done; sleep 1'
     others = f"{SOLVE} | grep -v =====; {SPOKEN}; {after_the_lie}; echo =========="
-    outcome = run_race(stand_in(tmp_path, "chuffed", original, others), "-p", 2, knapsack)
+    outcome = run_race(
+        stand_in(tmp_path, "chuffed", original, others), "-p", 2, "--disable", "surrogate", knapsack
+    )
     assert "true; going on without original" in outcome.stderr
     assert (outcome.status, gains(outcome)) == ("complete", [33])
 

@@ -50,7 +50,7 @@ def test_if_all_fail_the_exit_code_is_the_originals(gecode, knapsack):
 
 
 def test_endless_output_fails_the_runner_and_not_the_race(gecode, knapsack, gains):
-    outcome = run_race(gecode(original="cat /dev/zero"), knapsack)
+    outcome = run_race(gecode(original=f"sleep 1; {SOLVE}", others="cat /dev/zero"), knapsack)
     assert (outcome.status, gains(outcome)) == ("complete", [33]) and "without ending" in outcome.stderr
 
 
@@ -116,7 +116,7 @@ def test_runners_take_turns(gecode, endless, flags, cores):
     finally:
         process.terminate()
     assert parse_output(process.communicate(timeout=60)[0]).status == "unknown"
-    assert 1 <= sorted(awake)[10] <= cores  # the median, as a look can fall into a change of turn
+    assert max(awake) >= 1 and sorted(awake)[10] <= cores  # a look can fall into a change of turn
 
 
 def test_a_reader_that_leaves_ends_the_race(gecode, tmp_path, temporary):

@@ -60,7 +60,7 @@ def test_a_file_that_hardly_changes_gets_no_runner(gecode, tmp_path):
 
 @pytest.mark.parametrize("flag", ["-a", "-i"])
 def test_objectives_only_improve_under_free_search(solver, knapsack, gains, flag):
-    script = solver(original=dripping(0.5), others=dripping(0.1))
+    script = solver(original=dripping(3), others=dripping(0.1))
     outcome = run_race(script, "-f", flag, knapsack)
     found = gains(outcome)
     assert outcome.status == "complete" and found == sorted(set(found)) and found[-1] == 33

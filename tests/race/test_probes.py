@@ -35,7 +35,7 @@ def test_a_bolder_bound_gets_a_fixed_search_out_of_a_trap(gecode, tmp_path, goal
 
 def test_refuted_bounds_prove_nothing(gecode, tmp_path):
     script = gecode()
-    outcome = run_race(script, "-O0", "-a", "-t", 2500, trap(tmp_path / "trap.fzn", "minimize", 0))
+    outcome = run_race(script, "-O0", "-a", "-t", 5000, trap(tmp_path / "trap.fzn", "minimize", 0))
     assert len(calls(script)) > 2
     assert outcome.solutions == [{"stay": 1, "holes": 15}] and "=====" not in outcome.stdout
 

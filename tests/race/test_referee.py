@@ -137,3 +137,19 @@ def test_output_is_read_alike_in_pieces_of_any_size(size):
         COMPLETE,
         [b"%%%mzn-stat: nodes=3\n"],
     )
+
+
+def test_a_solution_beyond_a_bound_is_disputed_and_one_at_it_is_optimal():
+    for cost, is_disputed in (4, True), (5, False):
+        disputes, printed = [], []
+
+        def settle(dispute, disputes=disputes):
+            disputes.append(dispute)
+            referee.discredit(dispute.prover, True)  # noqa: B023
+
+        original, bound = Entrant("original"), Entrant("optimiser", bound=4, searches=False)
+        referee = Referee(Rules(1), original, printed.append, settle)
+        referee.conclude(bound, b"=====UNSATISFIABLE=====")
+        referee.take(original, [Solution(b"x;", b"FZNOPT_RACE_goal = [%d];" % cost)])
+        assert [each.prover for each in disputes] == [bound] * is_disputed
+        assert referee.is_proved == (referee.winner is original) == (not is_disputed)

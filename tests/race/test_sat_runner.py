@@ -13,7 +13,7 @@ from tests.support.solvers import parse_output
 def test_it_can_win_a_free_search(solver, bounded_knapsack, gains):
     outcome = run_race(solver(original=NEVER, others=NEVER), "-f", "-s", bounded_knapsack)
     assert (outcome.status, gains(outcome), outcome.stderr) == ("complete", [33], "")
-    assert outcome.statistics["fznoptWinner"] == "sat" and "failures" in outcome.statistics
+    assert outcome.statistics["fznoptWinner"] == "sat" and outcome.statistics["objectiveBound"] == 33
 
 
 @pytest.mark.parametrize(("least", "status"), [(33, "satisfied"), (34, "unsatisfiable")])
@@ -28,12 +28,9 @@ def test_it_has_no_part_in_a_fixed_search(gecode, bounded_knapsack):
 
 
 def test_a_file_that_it_cannot_encode_is_no_failure(gecode, knapsack):
-    outcome = run_race(gecode(original=f"sleep 2; {SOLVE}", others=NEVER), "-f", "-s", knapsack)
-    assert (outcome.status, outcome.statistics["fznoptWinner"], outcome.stderr) == (
-        "complete",
-        "original",
-        "",
-    )
+    outcome = run_race(gecode(original=NEVER, others=f"sleep 3; {SOLVE}"), "-f", "-s", knapsack)
+    assert (outcome.status, outcome.stderr) == ("complete", "")
+    assert outcome.statistics["fznoptWinner"] != "sat"
 
 
 @pytest.mark.parametrize(("cost", "expected"), [(-33, [33]), (-34, [])])

@@ -139,7 +139,12 @@ def _evaluator_breach(model, options):
     expected = expected_solutions(shown)
     before = parse(to_text(model))
     text = to_text(before)
-    result = to_text(fznopt.optimise(before, options).model)
+    optimised, report = fznopt.optimise(before, options)
+    result = to_text(optimised)
+    if expected and report.least_cost is not None:
+        least = _optimum(model, expected) * (-1 if model.solve.goal == "maximize" else 1)
+        if report.least_cost > least:
+            return Breach("false bound", f"{report.least_cost} is above {least}")
     if to_text(before) != text:
         return Breach("input changed", to_text(before))
     if to_text(fznopt.optimise(parse(to_text(model)), options).model) != result:

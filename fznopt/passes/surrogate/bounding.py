@@ -59,7 +59,7 @@ def run(problem: Problem, context: Context) -> None:
     (plain, worst), step = columns.bounds(expansion.parts), _usual_step(expansion.parts)
     worthwhile = plain + max(step, min(3 * step, (worst - plain) / 5))
     finest = Certificate(columns, cost, rows, duals, _SCALES[-1])
-    best = finest.bound
+    best, problem.least_cost = finest.bound, finest.least_cost
     candidates: list[Certificate] = []
     for scale in _SCALES if best >= worthwhile else ():
         candidates.append(finest if scale == _SCALES[-1] else Certificate(columns, cost, rows, duals, scale))

@@ -70,7 +70,8 @@ class Certificate:
                 rest.add(row.form, -multiplier)
                 if not row.is_equation:
                     self._inequalities.append((multiplier, row))
-        self.bound = columns.least(rest) / scale
+        least = columns.least(rest)
+        self.bound, self.least_cost = least / scale, -(-least // scale)
         self._excess = rest.add(cost, -scale)
 
     def inequalities(self) -> int:

@@ -11,6 +11,7 @@ from typing import NamedTuple, TextIO
 from fznopt.errors import FznoptError
 from fznopt.flatzinc.reader import read
 from fznopt.options import Options
+from fznopt.progress import Progress
 from fznopt.sat.solving.search import Search, Solution
 from fznopt.sat.solving.supervisor import Send, supervise
 from fznopt.sat.translation.encoder import MAX_CLAUSES, optimise_and_lay_out
@@ -31,6 +32,7 @@ class Request(NamedTuple):
     seed: int = 0
     max_clauses: int = MAX_CLAUSES
     free_search: bool = False
+    shows_progress: bool = False
 
 
 class _Event(NamedTuple):
@@ -39,6 +41,10 @@ class _Event(NamedTuple):
     solution: Solution | None = None
     searching: bool = False
     exhausted: bool = False
+
+
+def _figures(search: Search) -> dict[str, float]:
+    return {**search.counts(), **({} if search.bound is None else {"objectiveBound": search.bound})}
 
 
 def _job(request: Request, send: Send) -> None:
@@ -50,15 +56,15 @@ def _job(request: Request, send: Send) -> None:
     with blaming(request.path):
         layout, report = optimise_and_lay_out(model, options, request.max_clauses, request.free_search)
         send(_Event({"optimiseTime": report.seconds}, f"optimised; about {layout.estimate} clauses to come"))
-        search = Search(layout, request.seed, lambda: send(_Event({**search.counts()})))
+        search = Search(layout, request.seed, lambda: send(_Event(_figures(search))))
     send(_Event({**search.size}, "encoded: {satVariables} variables, {satClauses} clauses", searching=True))
     endless = request.all_solutions or model.solve.goal != "satisfy"
     wanted = request.stop_after or (None if endless else 1)
     found = 0
     for solution in islice(search.solutions(), wanted):
         found += 1
-        send(_Event({**search.counts()}, solution=solution))
-    send(_Event({**search.counts()}, exhausted=found != wanted))
+        send(_Event(_figures(search), solution=solution))
+    send(_Event(_figures(search), exhausted=found != wanted))
 
 
 class _Transcript:
@@ -69,6 +75,7 @@ class _Transcript:
         self._figures: dict[str, float] = {"solutions": 0, "nodes": 0, "failures": 0}
         self._held = ""
         self._exhausted = False
+        self._progress = Progress(self.started, bool(log)) if log or request.shows_progress else None
 
     def receive(self, event: _Event) -> None:
         request, solution, note = self._request, event.solution, event.note
@@ -92,6 +99,13 @@ class _Transcript:
         if self._log:
             text = (note or "{solutions} solutions after {failures} conflicts").format(**self._figures)
             print(f"% {monotonic() - self.started:.2f} s: {text}", file=self._log, flush=True)
+        self._show_progress()
+
+    def _show_progress(self, is_last: bool = False) -> None:
+        if self._progress:
+            known = self._figures.get
+            found = int(self._figures["solutions"])
+            self._progress.show(found, known("objective"), known("objectiveBound"), "sat", is_last)
 
     def release(self) -> None:
         self._out.write(self._held)
@@ -100,6 +114,13 @@ class _Transcript:
 
     def close(self) -> None:
         self.release()
+        if (
+            self._exhausted
+            and self._figures.pop("objectiveBound", None) is not None
+            and "objective" in self._figures
+        ):
+            self._figures["objectiveBound"] = self._figures["objective"]
+        self._show_progress(is_last=True)
         if self._figures["solutions"] == 0:
             print(UNSATISFIABLE if self._exhausted else UNKNOWN, file=self._out)
         elif self._exhausted:

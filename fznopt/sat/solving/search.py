@@ -49,6 +49,8 @@ class Search:
         self._ceiling = math.inf  # the greatest cost that the clauses allow
         self._sign = cost_sign(layout)
         self.encoding = encode(layout, self._add)
+        objective = self.encoding.objective
+        self.least_cost = 0 if objective is None else objective.low if self._sign > 0 else -objective.high
         self._wishes = preferences(layout, self.encoding)
         self._preferred = [literal for _, literal in self._wishes]
         self.size = {"satVariables": self.encoding.cnf.variables, "satClauses": self.encoding.cnf.clauses}
@@ -56,6 +58,11 @@ class Search:
     def follow(self, bound: Callable[[], float], conflicts: int) -> None:
         """Look only for costs up to `bound()`, asking it again after so many conflicts at the soonest."""
         self._outside_bound, self._first_slice = bound, conflicts
+
+    @property
+    def bound(self) -> int | None:
+        """The best objective that has not been ruled out."""
+        return None if self.encoding.objective is None else self._sign * self.least_cost
 
     def close(self) -> None:
         self._solver.delete()
@@ -133,7 +140,6 @@ class Search:
     def _improving(self, objective: Integer) -> Iterator[Solution]:
         """Asks for the next better value, and leaps twice as far each time that this comes easily."""
         sign, cnf, costs_at_most = self._sign, self.encoding.cnf, self._costs_at_most
-        floor = objective.low if sign > 0 else -objective.high
         leap, has_wished = 1, False
         self._solver.set_phases(self._preferred)
         found = self._decide()
@@ -147,11 +153,11 @@ class Search:
             self._lower_ceiling(sign * value - 1)
             cost = int(self._ceiling) + 1
             found, has_wished = not has_wished and self._grant_wishes(), True
-            while not found and (leap := min(leap, (cost - floor + 1) // 2)) > 1:
+            while not found and (leap := min(leap, (cost - self.least_cost + 1) // 2)) > 1:
                 outcome = self._try([costs_at_most(cost - leap)], _LEAP_BUDGET)
                 if outcome is False:
                     cnf.add([-costs_at_most(cost - leap)])
-                    floor = cost - leap + 1
+                    self.least_cost = cost - leap + 1
                 found = bool(outcome)
                 leap = 2 * leap if found else leap // 4
             if not found:
