@@ -38,9 +38,12 @@ chuffed-0.14: .venv/installed-dev
 challenge: tools build/compiled/installed
 	$(ON_COMPILED) $(BIN)/fznopt compare "$(INSTANCES)" -c gecode+fznopt -c chuffed+fznopt -t $(LIMIT) -o build/challenge $(ARGS)
 
-race: tools build/compiled/installed
+build/sets/check.csv build/sets/hard.csv: .venv/installed
+	$(BIN)/python -m benchmarks sets "$(CORPUS)" build/sets
+
+race: tools build/compiled/installed $(filter build/sets/%,$(INSTANCES))
 	$(ON_COMPILED) $(BIN)/fznopt compare "$(INSTANCES)" -c gecode+race -c chuffed+race -t $(LIMIT) --search $(SEARCH) --pin --grace 2 \
-		-o build/race-$(SEARCH) $(ARGS)
+		-o build/race-$(basename $(notdir $(INSTANCES)))-$(SEARCH) $(ARGS)
 
 # From that folder, `import fznopt` finds the compiled build.
 papers: tools build/compiled/installed

@@ -66,11 +66,11 @@ def width(variant: Variant, standing: Standing) -> int:
     return standing.cores if standing.has_threads and variant in _PROVERS else 1
 
 
-def _bet(standing: Standing) -> Variant:
+def _bet(standing: Standing) -> Variant | None:
     """The optimiser and then its file. The original steps in where one of them is long silent."""
     candidates, spent = standing.candidates, standing.spent
     if ORIGINAL not in candidates:
-        return next((each for each in (OPTIMISER, SUCCESSOR) if each in candidates), candidates[0])
+        return next((each for each in (OPTIMISER, SUCCESSOR) if each in candidates), None)
     if OPTIMISER in candidates:
         patience = min(_OPTIMISER_PATIENCE * standing.optimiser_seconds, standing.time_limit / 4)
         is_due = standing.optimiser_seconds <= patience and spent(OPTIMISER) < patience + spent(ORIGINAL)
@@ -92,7 +92,8 @@ def _credit(standing: Standing, mains: Sequence[Variant]) -> float:
     for variant, seconds, gain, _ in standing.turns:
         if variant in mains:
             stalled = 0 if gain else stalled + seconds
-            seconds *= width(variant, standing)
+        seconds *= width(variant, standing)
+        if variant in mains:
             credit += seconds * min(sharing.most, sharing.first + sharing.growth * stalled)
             ceiling += seconds * sharing.most
         else:
@@ -129,21 +130,20 @@ def _shared_round(standing: Standing) -> Round:
     mains = (ORIGINAL,) if keeps_original else (*_PROVERS, OPTIMISER)
     share = min(_TURN_SHARE, standing.sharing.first / 3)  # or the credit would never reach a turn
     turn = max(_SHORTEST_TURN, 2 * standing.load_seconds, share * standing.elapsed)
-    others = _ranked([each for each in standing.candidates if each not in (main, *mains)], standing, turn)
-    spare = standing.cores - width(main, standing)
+    others = _ranked([each for each in standing.candidates if each not in mains], standing, turn)
+    spare = standing.cores - (width(main, standing) if main else 0)
     if main == OPTIMISER and spare and ORIGINAL in standing.candidates:
         return Round((OPTIMISER, ORIGINAL), turn)
-    if spare:
-        return Round((main, *others[:spare]), turn + standing.load_seconds)
-    if not others:
-        return Round((main,), max(_LONGEST_LEAD, 2 * standing.load_seconds))
-    running = tuple(others[: standing.cores])
-    is_loading = not (standing.alive - standing.stale).issuperset(running)
-    seconds = turn + standing.load_seconds * is_loading
+    running = tuple(others[: spare or standing.cores])
+    seconds = turn + standing.load_seconds * (not (standing.alive - standing.stale).issuperset(running))
+    if not main or (spare and running):
+        return Round((main, *running) if main else running, seconds)
     # Paid for in advance, so a search that ends before then has lost nothing.
-    if _credit(standing, mains) >= seconds * len(running):
+    owed = seconds * sum(width(each, standing) for each in running) - _credit(standing, mains)
+    if running and owed <= 0:
         return Round(running, seconds)
-    return Round((main,), turn)
+    wait = owed / standing.sharing.first / width(main, standing) if running else math.inf
+    return Round((main,), max(turn, min(wait, _LONGEST_LEAD)))
 
 
 def next_round(standing: Standing) -> Round:

@@ -44,7 +44,7 @@ def test_a_slow_optimiser_shares_the_core_and_a_hopeless_one_gets_none():
 
 def test_the_original_returns_only_if_the_optimised_file_has_long_shown_nothing():
     race = [ORIGINAL, SUCCESSOR], FIXED
-    assert 0.15 < share(ORIGINAL, *race, seconds=200) < 0.22
+    assert 0.15 < share(ORIGINAL, *race, seconds=200) < 0.25
     assert share(ORIGINAL, *race, [SUCCESSOR], seconds=200) < 0.001
     assert share(ORIGINAL, *race, [ORIGINAL], seconds=200) > 0.9
 
@@ -110,3 +110,8 @@ def test_a_stale_search_restarts_but_never_the_original():
     everyone = frozenset([ORIGINAL, LNS])
     standing = Standing([Turn(ORIGINAL, 1, 0, 1)], [ORIGINAL, LNS], everyone, everyone, cores=2)
     assert next_round(standing).restarted == {LNS}
+
+
+@pytest.mark.parametrize(("candidates", "cores"), [([LNS, WDEG], 1), ([ORIGINAL, LNS, WDEG], 2)])
+def test_without_an_optimised_file_the_other_searches_share_what_is_left(candidates, cores):
+    assert 0.4 < share(WDEG, candidates, CHUFFED_FREE, cores=cores) < 0.6
