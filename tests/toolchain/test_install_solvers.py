@@ -22,8 +22,8 @@ def contents(folder):
 def test_configurations_keep_the_solvers_flags_and_needs(minizinc):
     for name in ("gecode", "chuffed"):
         plain, wrapped = find_solver(name).config, find_solver(f"fznopt-{name}").config
-        # The race can use several cores even if the solver cannot.
-        assert set(wrapped["stdFlags"]) == {*plain["stdFlags"], "-p"}
+        # The race can use several cores, and show its progress, even if the solver cannot.
+        assert set(wrapped["stdFlags"]) == {*plain["stdFlags"], "-p", "-v"}
         for key in ("needsSolns2Out", "needsStdlibDir", "needsPathsFile"):
             assert wrapped.get(key) == plain.get(key)
         assert wrapped["extraFlags"][: len(plain["extraFlags"])] == plain["extraFlags"]
