@@ -26,6 +26,7 @@ class Starter:
         self._track = track
         self._optimised_path = os.path.join(folder, "optimised.fzn")
         self._bounds_path = os.path.join(folder, "bounds.txt")
+        self._is_delivered = False
         self._decisions: list[int] = []  # of the best solution that showed them
         self.base = entry.outline  # what new runners are made from
         self.entrants: dict[Variant, Entrant] = {ORIGINAL: track.original.entrant}  # the latest of each
@@ -60,6 +61,11 @@ class Starter:
         if variant == PROBE:
             return self._probe()
         return self._sat() if variant == SAT else self._solver(variant, threads)
+
+    def use_optimised_file(self) -> None:
+        if self._is_delivered and not self.is_optimised:
+            with open(self._optimised_path, "rb") as stream:
+                self.base = Outline(stream.read())
 
     def note_best_solution(self) -> None:
         leader = self._track.referee.leader
@@ -129,6 +135,6 @@ class Starter:
         self.figures = {**delivery.figures, "time": optimiser.seconds}
         if delivery.least_cost is not None and self._entry.rules.is_exact:
             self._track.rule_out_below(delivery.least_cost, "optimiser", optimiser)
-        if delivery.is_changed or self._track.original.child in self._track.failed:
-            with open(self._optimised_path, "rb") as stream:
-                self.base = Outline(stream.read())
+        self._is_delivered = True
+        if delivery.is_changed:
+            self.use_optimised_file()

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import time
 from collections.abc import Callable
+from contextlib import suppress
 
 from fznopt.faults.catalogue import has_own_meaning
 from fznopt.race import memory
@@ -96,6 +97,10 @@ class Steward:
             if child not in track.alive:
                 del self._children[variant]
                 self._retired.add(variant)
+        if track.original.child in track.failed:
+            # Even if no pass changed it, that file has plainer forms.
+            with suppress(OSError):  # someone may have emptied the folder
+                self._starter.use_optimised_file()
         startable = [
             each for each in self._wanted() if each not in self._retired and each not in self._children
         ]

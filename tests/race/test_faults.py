@@ -43,6 +43,14 @@ def test_the_others_go_on_if_the_original_fails(solver, knapsack, gains):
     assert (outcome.status, gains(outcome)) == ("complete", [33]) and outcome.stderr.count("warning") == 1
 
 
+@pytest.mark.parametrize("wait", [0, 2])
+def test_an_unchanged_file_stands_in_whenever_the_original_fails(gecode, tmp_path, wait):
+    path = tmp_path / "plain.fzn"
+    path.write_text("var 1..3: x :: output_var;\nsolve satisfy;\n")
+    outcome = run_race(gecode(original=f"sleep {wait}; {CRASH}"), "-a", path)
+    assert (outcome.status, len(outcome.solutions)) == ("complete", 3)
+
+
 def test_if_all_fail_the_exit_code_is_the_originals(gecode, knapsack):
     command = [*WRAPPER, "--backend-solver", gecode(original=CRASH, others="exit 3"), knapsack]
     done = subprocess.run(command, capture_output=True, text=True, timeout=60)

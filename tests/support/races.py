@@ -11,7 +11,7 @@ from fznopt.flatzinc.reader import parse
 from fznopt.verify.outputs import OBJECTIVE
 from fznopt.verify.solver import Run
 from fznopt.verify.variants import Subject
-from tests.support.contract import Breach, expected_solutions, solver_difference
+from tests.support.contract import ABORTED, Breach, expected_solutions, is_excused, solver_difference
 from tests.support.random_models import random_case, with_objective
 from tests.support.solvers import library_of, parse_output, solve
 
@@ -39,7 +39,9 @@ def calls(script):
 def dripping(seconds, wait=0, solutions=8):
     """The solver, with a pause after each of its first solutions."""
     pause = f'[ "$line" = ---------- ] && [ $((n += 1)) -le {solutions} ] && sleep {seconds}'
-    return f'sleep {wait}; n=0; {SOLVE} | while read -r line; do echo "$line"; {pause}; done; true'
+    drip = f'while read -r line; do echo "$line"; {pause}; done'
+    # A pipe would hide the solver's abort.
+    return f'sleep {wait}; n=0; ({SOLVE} || : > "$0.abort$$") | {drip}; [ ! -e "$0.abort$$" ]'
 
 
 def run_race(script, *arguments):
@@ -110,6 +112,9 @@ def random_race(seed, solver, ordered_share=0.04):
     # The original may abort where it should say "unsatisfiable", or on a form that MiniZinc never writes.
     if fault == "warning" and "CONTRADICTION" not in outcome.stderr:
         fault = None if solver_difference(model, expected, solver) else fault
+    is_cut_short = outcome.status == "error" and fault in ("wrong count", "no end", "wrong optimum")
+    if is_cut_short and is_excused(Breach(ABORTED, ""), model, solver, solver):
+        return None, "none, since the solver aborts"
     if not fault:
         return None, outcome.statistics.get("fznoptWinner")
     return Breach(fault, f"{' '.join(flags)}\n{outcome.stderr}{outcome.stdout[-600:]}"), None
