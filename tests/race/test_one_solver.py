@@ -168,7 +168,7 @@ def test_random_models(name, seed):
     assert not breach and winner, breach
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(10))
 def test_random_orders_on_sets(seed):
     breach, winner = random_race(seed, "gecode", ordered_share=1)
     assert not breach and winner, breach
