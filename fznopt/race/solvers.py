@@ -8,8 +8,8 @@ from fznopt.records import NamedTuple
 class Sharing(NamedTuple):
     """The seconds that the other searches get for each second of the solver's own."""
 
-    first: float = 0.1
-    growth: float = 0.05  # for each second in which its own search has not improved on the best
+    first: float = 0.25
+    growth: float = 1.0  # for each second in which its own search has not improved on the best
     most: float = 1.0
     keeps_original: bool = True  # else its own search moves to the optimised file
     # Among the others, of which any that is not named here has a weight of 1.
