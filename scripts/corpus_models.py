@@ -13,7 +13,7 @@ from typing import NamedTuple
 from fznopt.compare.instances import find_instances
 
 SOLVERS = ("gecode", "chuffed")
-_QUICK_STRIDE = 12
+_QUICK_STRIDE = 36
 
 Outcome = tuple[str, str]  # a verdict, and what was seen
 
