@@ -20,7 +20,9 @@ COMPILED = (
     *(f"flatzinc/{name}" for name in ("model", "builder", "scanner", "expressions", "literals")),
     *(f"flatzinc/{name}" for name in ("lookup", "writer", "holes", "size")),
 )
-_NOT_WORTH_IT = ("__init__", "base", "builtins", "catalogue", "icse")
+_NOT_WORTH_IT = ("__init__", "base", "builtins", "icse")
+# mypyc cannot infer the types of the passes that it lists.
+_UNCOMPILABLE = ("catalogue",)
 
 
 class ParallelBuild(build_ext):  # type: ignore[misc]
@@ -56,7 +58,7 @@ def main() -> None:
     Path("probe.c").write_text("#include <Python.h>\nPyMODINIT_FUNC PyInit_probe(void) { return NULL; }\n")
     _build([Extension("probe", ["probe.c"])])
     paths = [path for pattern in COMPILED for path in sorted(Path("fznopt").glob(f"{pattern}.py"))]
-    sources = [str(path) for path in paths if path.stem not in _NOT_WORTH_IT]
+    sources = [str(path) for path in paths if path.stem not in _NOT_WORTH_IT + _UNCOMPILABLE]
     flags = ["--ignore-missing-imports", "--follow-imports=silent", "--config-file="]
     extensions = mypycify(
         [*flags, *sources], opt_level="2", debug_level="0", multi_file=True, group_name="fznopt.core"

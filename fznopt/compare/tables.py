@@ -11,6 +11,7 @@ from fznopt.compare.analysis import Analysis, Comparison, Gain, Versus
 from fznopt.compare.measures import mean_of_known
 from fznopt.compare.results import Run
 from fznopt.compare.scoring import ALL_RULES, COMPLETE, INCOMPLETE
+from fznopt.system.plurals import counted
 
 Cell = str | float | None
 CLOCKS = ((False, "solver time"), (True, "all time charged"))
@@ -35,15 +36,11 @@ def _columns(format: str | None, *titles: str) -> list[Column]:
     return [Column(title, format) for title in titles]
 
 
-def _counted(number: int, noun: str) -> str:
-    return f"{number} {noun}{'s' * (number != 1)}"
-
-
 def headline(analysis: Analysis) -> str:
     settings = analysis.settings
     return (
-        f"{_counted(len(analysis.runs), 'run')} on {_counted(len(analysis.problem_of), 'instance')}"
-        f" of {_counted(len(set(analysis.problem_of.values())), 'problem')}"
+        f"{counted(len(analysis.runs), 'run')} on {counted(len(analysis.problem_of), 'instance')}"
+        f" of {counted(len(set(analysis.problem_of.values())), 'problem')}"
         f" ({analysis.selection.describe()});"
         f" {settings.describe()}, floor {analysis.floor:g} s"
         + ", times to the same objective"

@@ -9,6 +9,7 @@ from itertools import chain, count, islice
 from typing import NamedTuple
 
 from fznopt.explain.parts import Part
+from fznopt.system.plurals import counted
 
 _NUMBER = re.compile(r"\{[-\d,]*\}|(?<!\w)\d+")
 _MADE_UP_NAME = re.compile(r"(\$[npx])\d+")
@@ -77,12 +78,8 @@ def _pattern(form: _Form, members: list[_Holes]) -> str:
     return f"{form.aggregate}({names if len(bound) == 1 else f'({names})'} in S)({text})"
 
 
-def _counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
-
-
 def _span(numbers: list[int], noun: str) -> str:
-    return (f"{min(numbers):,} to " if min(numbers) < max(numbers) else "") + _counted(max(numbers), noun)
+    return (f"{min(numbers):,} to " if min(numbers) < max(numbers) else "") + counted(max(numbers), noun)
 
 
 def _credit(parts: list[Part]) -> str:
@@ -115,7 +112,7 @@ def _group_lines(
         size = f" of {_span(sizes, 'term')}" if max(sizes) > 2 else ""
         yield f"    {len(parts):,} parts{size}, each used by {users}; {_credit(parts)}"
         for part in shown:
-            yield f"    {shorten(part.text)}    % {_counted(part.users, 'constraint')}" + (
+            yield f"    {shorten(part.text)}    % {counted(part.users, 'constraint')}" + (
                 f"; {_credit([part])}" if examples is None else ""
             )
         if 0 < len(shown) < len(parts):
@@ -151,10 +148,10 @@ def part_lines(
         members, their_holes = groups.setdefault(form, ([], []))
         members.append(part)
         their_holes.append(holes)
-    yield "% Shared parts: " + (f"{len(parts):,} in {_counted(len(groups), 'pattern')}" if parts else "none")
+    yield "% Shared parts: " + (f"{len(parts):,} in {counted(len(groups), 'pattern')}" if parts else "none")
     for form in sorted(groups, key=lambda form: -sum(part.users for part in groups[form][0]))[:most]:
         members, their_holes = groups[form]
         yield ""
         yield from _group_lines(_pattern(form, their_holes), members, labelled, examples)
     if most is not None and len(groups) > most:
-        yield from ("", f"% --show parts lists the other {_counted(len(groups) - most, 'pattern')}.")
+        yield from ("", f"% --show parts lists the other {counted(len(groups) - most, 'pattern')}.")

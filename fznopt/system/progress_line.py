@@ -5,6 +5,8 @@ from __future__ import annotations
 import sys
 import time
 
+from fznopt.system.plurals import counted
+
 _SECONDS_BETWEEN_LINES = 0.5
 
 
@@ -31,7 +33,7 @@ class Progress:
         if objective is not None:
             parts = [f"best {objective}"]
         else:
-            parts = [f"{found:,} solution{'s' * (found != 1)}" if found else "no solution yet"]
+            parts = [counted(found, "solution") if found else "no solution yet"]
         if bound is not None:
             parts.append(f"bound {bound}")
             parts += [] if objective is None else [f"gap {gap(objective, bound):.1%}"]

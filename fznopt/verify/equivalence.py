@@ -6,6 +6,7 @@ import math
 from typing import Literal, NamedTuple
 
 from fznopt.errors import FznoptError
+from fznopt.system.plurals import counted
 from fznopt.verify.edits import FLOAT_TOLERANCE, Subject
 from fznopt.verify.outputs import OBJECTIVE, Solution, interface_difference, projection, show
 from fznopt.verify.solver import Run, Solver, SolverFailed
@@ -34,10 +35,6 @@ class _Difference(Exception):
 
 class _CannotCheck(Exception):
     """Its argument is the reason."""
-
-
-def _count(number: int) -> str:
-    return f"{number:,} solution{'s' * (number != 1)}"
 
 
 def _brief(solution: Solution) -> str:
@@ -105,9 +102,8 @@ class _Comparison:
     def _compare_sets(self, listed: dict[Subject, set[Solution]], written: dict[Subject, Run]) -> None:
         for owner, other in self._directions[self._may_lose and bool(listed[self._second]) :]:
             if extra := listed[owner] - listed[other]:
-                sizes = (
-                    f"{owner.name} has {_count(len(listed[owner]))} and {other.name} {len(listed[other]):,}"
-                )
+                own = counted(len(listed[owner]), "solution")
+                sizes = f"{owner.name} has {own} and {other.name} {len(listed[other]):,}"
                 example = _brief(min(extra, key=show))
                 raise _Difference("solution sets", f"{sizes}; only {owner.name} has {example}")
         if (
@@ -121,8 +117,10 @@ class _Comparison:
                 f"prints the false solution {_brief(min(false, key=show))}",
             )
         before, after = len(listed[self._first]), len(listed[self._second])
-        kept = f"{self._second.name} keeps {after:,} of the {_count(before)}, and has no other"
-        self._findings.append(f"both files have the same {_count(before)}" if before == after else kept)
+        kept = f"{self._second.name} keeps {after:,} of the {counted(before, 'solution')}, and has no other"
+        self._findings.append(
+            f"both files have the same {counted(before, 'solution')}" if before == after else kept
+        )
 
     def _check_sample(self, written: dict[Subject, Run]) -> bool:
         """For a second file that may lose solutions: whether its own are true and its optimum is sure."""
@@ -153,7 +151,9 @@ class _Comparison:
                 raise _Difference("pinned solutions", finding)
             accepted += bool(run.printed)
         unfinished = f"; {len(samples) - accepted} more ran out of time" * (accepted < len(samples))
-        self._findings.append(f"{other.name} accepts {_count(accepted)} of {owner.name}{unfinished}")
+        self._findings.append(
+            f"{other.name} accepts {counted(accepted, 'solution')} of {owner.name}{unfinished}"
+        )
         return accepted == len(samples)
 
     def verdict(self) -> Verdict:
