@@ -11,6 +11,7 @@ if TYPE_CHECKING:
 
 _ENDLESS = float("inf")
 _WIDEST_POWER = 1 << 63
+_WIDEST_BOUND = 500_000_000
 _FEW_POWERS = 1000
 
 
@@ -99,6 +100,8 @@ def power(out: Workbench, x: Expr, y: Expr, z: Expr) -> None:
     for step in range(1, out.high(y) + 1):
         factor = x if step <= out.low(y) else out.choice(out.test("int_le_reif", step, y), x, 1)
         most = min(largest, max(1, _largest(out, x)) ** step)
+        if largest == _ENDLESS and most > _WIDEST_BOUND:
+            most = _ENDLESS  # as open as the result, which it never exceeds
         least = 0 if out.low(x) >= 0 else -most
         product = factor if step == 1 else out.define("int_times", product, factor, low=least, high=most)
     out.equate([(1, product)], 0, z)
