@@ -16,7 +16,7 @@ from fznopt.verify.meaning import COMPARISONS, Meaning, reified
 from fznopt.verify.outputs import OBJECTIVE, interface_difference, show
 from fznopt.verify.solver import Run, SolverFailed
 from tests.support.model_builder import LARGEST, UNKNOWN_PREDICATES, readable
-from tests.support.solvers import SOLVERS, solve
+from tests.support.solvers import SOLVERS, TIMED_OUT, solve
 
 ABORTED = "failed"
 _NODES_BEFORE = 20_000
@@ -190,11 +190,14 @@ def _is_beyond_chuffed(model):
 
 def is_excused(breach, model, solver, target):
     """A solver that also fails alone may abort: on a file for another target, on numbers beyond its range,
-    or for want of a solution.
+    or for want of a solution. It may also be too slow, if it is so alone.
 
     A wrong answer has no excuse.
     """
     has_cause = target != solver or (solver == "chuffed" and _is_beyond_chuffed(model))
+    if breach.detail.startswith(TIMED_OUT):
+        alone = solver_difference(parse(to_text(model)), expected_solutions(model), solver)
+        return bool(alone and alone.detail.startswith(TIMED_OUT))
     if not breach.kind.endswith(ABORTED) or (expected_solutions(model) and not has_cause):
         return False
     return bool(solver_difference(parse(to_text(model)), expected_solutions(model), solver))

@@ -14,6 +14,7 @@ import pytest
 from fznopt.toolchain.registered import find_solver, own_library
 
 SOLVERS = ("gecode", "chuffed")
+TIMED_OUT = "no answer within"
 OLD_GECODE = "gecode-6.2"
 SCRIPTS = Path(__file__).resolve().parents[2] / "scripts"
 CURRENT = SCRIPTS.parent / ".solvers" / "current" / "bin"
@@ -96,7 +97,7 @@ def _run(solver, args, timeout):
     try:
         done = subprocess.run([program, *args], capture_output=True, errors="replace", timeout=timeout)
     except subprocess.TimeoutExpired:
-        return Outcome("error", [], {}, stderr=f"no answer within {timeout} s")
+        return Outcome("error", [], {}, stderr=f"{TIMED_OUT} {timeout} s")
     return parse_output(done.stdout, done.stderr, done.returncode)
 
 
