@@ -119,7 +119,8 @@ def source_of(module: str, root: Path = ROOT) -> Path:
 
 def _failed_test(copy: Path, tests: Iterable[str]) -> str | None:
     command = [sys.executable, "-m", "pytest", "-x", "-q", "-rf", *tests]
-    environment = {**os.environ, "PYTHONPATH": str(copy)}  # for the commands that the tests start
+    # The path is for the commands that the tests start.
+    environment = {**os.environ, "PYTHONPATH": str(copy), "THOROUGH": "1"}
     done = subprocess.run(command, cwd=copy, env=environment, capture_output=True, text=True)
     failed = re.search(r"^FAILED (.*?)( - .*)?$", done.stdout, re.MULTILINE)
     if done.returncode and not failed:

@@ -16,7 +16,7 @@ from multiprocessing import get_context
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-_RANDOM_MODELS = 1500
+_RANDOM_MODELS = 1500 if os.environ.get("THOROUGH") else 400
 _LARGEST_PACKED = 40_000  # bytes, to keep the check within a minute
 
 

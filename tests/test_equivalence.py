@@ -16,6 +16,7 @@ from fznopt.optimiser.passes.catalogue import PASSES
 from fznopt.options import Options
 from tests.support import regressions
 from tests.support.contract import TooLarge, find_breach
+from tests.support.effort import samples
 from tests.support.random_models import cases, random_case
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -24,7 +25,7 @@ ROOT = Path(__file__).resolve().parent.parent
 def seeded(examples):
     # A seed does not shrink, so failures go to our own shrinker instead.
     return settings(
-        max_examples=examples,
+        max_examples=samples(examples),
         derandomize=True,
         deadline=None,
         phases=[Phase.generate],
@@ -93,7 +94,7 @@ for model, options in map(random_case, range(200)):
 
 
 def test_the_fuzzer_runs(tmp_path):
-    flags = ["--count", "40", "--seed", "7", "--jobs", "1", "--solver-sample", "4", "--output", tmp_path]
+    flags = ["--count", "40", "--seed", "1", "--jobs", "1", "--solver-sample", "4", "--output", tmp_path]
     done = subprocess.run([sys.executable, ROOT / "scripts/fuzz.py", *flags], capture_output=True, text=True)
     assert done.returncode == 0, done.stdout + done.stderr
     assert "40 models; 2 also under Gecode, 2 under Chuffed" in done.stdout

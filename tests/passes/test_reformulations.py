@@ -11,6 +11,7 @@ from fznopt.flatzinc.reader import parse
 from fznopt.flatzinc.writer import to_text
 from tests.support import reformulable, symmetric
 from tests.support.contract import TooLarge, find_breach
+from tests.support.effort import samples
 from tests.support.solvers import SOLVERS
 
 # For each shape, the passes that must find work in some of its cases.
@@ -59,8 +60,10 @@ def test_the_contract_holds(shape):
     for seed in range(16):
         solver = SOLVERS[seed % 2]
         model, options = reformulable.reformulable_case(seed, solver, shape)
+        if seed >= samples(16) and REACHES[shape] <= reached:
+            break
         try:
-            breach = find_breach(model, options, solver if seed < 8 else None)
+            breach = find_breach(model, options, solver if seed < samples(8) else None)
         except TooLarge:
             continue
         assert not breach, f"seed {seed}: {breach}\n{to_text(model)}"

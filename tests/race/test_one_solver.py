@@ -6,6 +6,7 @@ import sys
 import pytest
 
 from tests.support.contract import TooLarge
+from tests.support.effort import samples
 from tests.support.races import NEVER, SOLVE, calls, dripping, random_race, run_race
 from tests.support.solvers import DEBIAN_12, SOLVERS, need, solve
 
@@ -158,7 +159,7 @@ def test_a_float_objective(gecode, tmp_path):
     assert (outcome.status, outcome.solutions, outcome.stderr) == ("complete", [{"x": 5}], "")
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(samples(8)))
 @pytest.mark.parametrize("name", SOLVERS)
 def test_random_models(name, seed):
     try:
@@ -168,7 +169,7 @@ def test_random_models(name, seed):
     assert not breach and winner, breach
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", range(samples(10)))
 def test_random_orders_on_sets(seed):
     breach, winner = random_race(seed, "gecode", ordered_share=1)
     assert not breach and winner, breach

@@ -16,11 +16,12 @@ from fznopt.verify.enumerate import solutions
 from fznopt.verify.evaluator import CannotEvaluate
 from fznopt.verify.outputs import OBJECTIVE
 from tests.support import reformulable
+from tests.support.effort import samples
 from tests.support.random_models import random_model, random_options
 from tests.support.sat import TEST_STYLES, UNOPTIMISED, encoded_solutions, layout_of
 from tests.support.solvers import parse_output
 
-MODELS = int(os.environ.get("FZNOPT_SAT_MODELS", "60"))
+MODELS = int(os.environ.get("FZNOPT_SAT_MODELS", samples(60)))
 
 
 def check_search(model, options, style, expected):

@@ -14,6 +14,7 @@ from fznopt.verify.edits import Subject
 from fznopt.verify.outputs import OBJECTIVE
 from fznopt.verify.solver import Run
 from tests.support.contract import expected_solutions, solver_difference
+from tests.support.effort import samples
 from tests.support.races import with_objective
 from tests.support.random_models import random_case
 from tests.support.solvers import solve
@@ -63,7 +64,9 @@ def test_random_models_keep_their_solutions_and_their_optimum(solver, name):
             found, wanted = ([dict(each)[OBJECTIVE] for each in side] for side in (run.solutions(), expected))
             assert best(found, default=None) == best(wanted, default=None), text
         checked += 1
-    assert checked > 5
+        if checked == samples(12):
+            break
+    assert checked >= samples(6)
 
 
 def test_decisions_are_what_no_constraint_defines():

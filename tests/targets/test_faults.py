@@ -13,6 +13,7 @@ from fznopt.solvers.known import TARGETS
 from fznopt.solvers.mending.repair import repair
 from tests.support import survey
 from tests.support.contract import TooLarge, expected_solutions, find_breach, solver_difference
+from tests.support.effort import samples
 from tests.support.lone_constraints import is_plain, predicates_of
 from tests.support.random_models import random_case
 from tests.support.solvers import OLD_GECODE, SOLVERS, solve
@@ -43,7 +44,7 @@ def test_a_sample_of_the_survey(solver, part):
     known = predicates_of(solver)
     assert len(known) > 90
     for name, codes in known[part::4]:
-        for seed in range(1 if is_plain(name) else 4):
+        for seed in range(1 if is_plain(name) else samples(4)):
             assert survey.examine_case(solver, name, codes, seed).breach is None
 
 
@@ -52,7 +53,7 @@ def test_random_models_with_a_fault_are_right(predicate):
     """These are the models of `make fuzz`. `make mutants` shows that this fails without the fault's row."""
     cases = (random_case(seed, "chuffed") for seed in count())
     wanted = (case for case in cases if any(each.name == predicate for each in case[0].constraints))
-    for model, options in islice(wanted, 40):
+    for model, options in islice(wanted, samples(40)):
         with suppress(TooLarge):
             assert find_breach(model, options, "chuffed") is None
 

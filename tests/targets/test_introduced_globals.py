@@ -7,6 +7,7 @@ from fznopt.flatzinc.writer import to_text
 from fznopt.optimiser.targets.spellings import STANDARD
 from fznopt.optimiser.targets.target import target_for
 from tests.support.contract import expected_solutions, solver_difference
+from tests.support.effort import samples
 from tests.support.recoverable import SHAPES, cardinality, recoverable_case
 from tests.support.solvers import OLD_GECODE, SOLVERS, library_of
 
@@ -33,7 +34,7 @@ def additions(before, after):
 @pytest.mark.parametrize("shape", SHAPES, ids=lambda shape: shape.__name__)
 @pytest.mark.parametrize("solver", EACH_SOLVER)
 def test_the_solver_finds_exactly_the_models_solutions(solver, shape):
-    for seed in SEEDS:
+    for seed in SEEDS[: samples(len(SEEDS))]:
         model, result, _ = optimised(seed, solver, shape)
         if solver == OLD_GECODE and any(item.name.endswith("element2d") for item in model.constraints):
             continue  # only 6.4 reads this input

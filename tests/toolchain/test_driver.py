@@ -9,6 +9,7 @@ import pytest
 
 from fznopt.toolchain.gecode_library import compiles_globals
 from fznopt.toolchain.registered import find_solver
+from tests.support.effort import some
 
 MODELS = Path(__file__).resolve().parents[2] / "mzn_models"
 STRICT = ["--fzn-flags", "-O3 --strict"]
@@ -82,7 +83,7 @@ def python_answer(solver, model, data, **flags):
 
 
 @pytest.mark.filterwarnings("ignore::minizinc.error.MiniZincWarning")
-@pytest.mark.parametrize("row", smallest_instances(), ids=lambda row: row["problem"])
+@pytest.mark.parametrize("row", some(smallest_instances()), ids=lambda row: row["problem"])
 def test_bundled_models_have_plain_gecodes_answers_by_every_route(minizinc, row):
     files = [MODELS / row["model"], MODELS / row["data_file"]]
     plain = command_line_answer(minizinc, "--solver", "gecode", *files)
@@ -126,7 +127,7 @@ def test_solutions_print_as_with_debian_12s_gecode(minizinc, tmp_path, route, de
     test_solutions_print_as_with_plain_gecode(minizinc, tmp_path, route)
 
 
-@pytest.mark.parametrize("row", smallest_instances(), ids=lambda row: row["problem"])
+@pytest.mark.parametrize("row", some(smallest_instances()), ids=lambda row: row["problem"])
 def test_bundled_models_have_the_answers_of_debian_12s_gecode(minizinc, row, debian_12):
     files = [MODELS / row["model"], MODELS / row["data_file"]]
     plain = command_line_answer(minizinc, "--solver", "gecode", *files)
