@@ -1,6 +1,6 @@
 """Provide the programs that the tests and benchmarks run.
 
-.solvers/current/bin gets MiniZinc, Gecode and Chuffed: the ones on PATH if that MiniZinc has both solvers,
+.solvers/current/bin gets MiniZinc, Gecode, Chuffed and HiGHS: those on PATH if that MiniZinc has them all,
 else Debian unstable's. .solvers/debian-12/bin gets MiniZinc 2.6.4 and Gecode 6.2.
 """
 
@@ -20,6 +20,7 @@ from fznopt.toolchain.registered import find_solver
 SCRIPTS = Path(__file__).resolve().parent
 CURRENT = SCRIPTS.parent / ".solvers" / "current"
 DEBIAN_12 = SCRIPTS.parent / ".solvers" / "debian-12"
+_PACKAGES = ("minizinc", "gecode-flatzinc", "chuffed-flatzinc", "libhighs1")
 _SYSTEM_PROGRAMS = ("cadical", "chromium")  # each is also its Debian package's name
 
 
@@ -29,10 +30,15 @@ def _works(folder: Path) -> bool:
     return driver.exists() and not subprocess.run([driver, "--version"], capture_output=True).returncode
 
 
+def _has_highs(driver: str) -> bool:
+    solver = find_solver("highs", driver)
+    return bool(solver and solver.is_mip)
+
+
 def _link_installed() -> bool:
     others = [folder for folder in os.get_exec_path() if Path(folder).resolve() != CURRENT / "bin"]
     driver = shutil.which("minizinc", path=os.pathsep.join(others))
-    if driver is None:
+    if driver is None or not _has_highs(driver):
         return False
     commands: dict[str, tuple[str, ...]] = {}
     for name in ("gecode", "chuffed"):
@@ -71,10 +77,12 @@ def _install_system_programs() -> None:
 
 
 def main(_argv: list[str]) -> int:
-    if not (_link_installed() or _unpack(CURRENT, "sid", "minizinc", "gecode-flatzinc", "chuffed-flatzinc")):
+    if _works(CURRENT) and not _has_highs(str(CURRENT / "bin" / "minizinc")):
+        (CURRENT / "bin" / "minizinc").unlink()
+    if not (_link_installed() or _unpack(CURRENT, "sid", *_PACKAGES)):
         raise FznoptError(
-            "No MiniZinc on PATH has both Gecode and Chuffed, and Debian's could not be unpacked here.\n"
-            "Install the MiniZinc bundle from https://www.minizinc.org, which has both, put its folder of "
+            "No MiniZinc on PATH has Gecode, Chuffed and HiGHS, and Debian's could not be unpacked here.\n"
+            "Install the MiniZinc bundle from https://www.minizinc.org, which has them, put its folder of "
             "programs on PATH, and run this again."
         )
     if not _unpack(DEBIAN_12, "bookworm", "minizinc", "flatzinc"):
