@@ -29,7 +29,8 @@ class Schedule:
         self.problem = problem
         self.context = context
         self.run = run
-        self.passes = [entry for entry in PASSES if entry.name in context.enabled]
+        suited = [entry for entry in PASSES if entry.is_linear or not context.target.is_linear]
+        self.passes = [entry for entry in suited if entry.name in context.enabled]
         self._ran_at: dict[str, int] = {}
 
     def _try(self, entry: Pass) -> bool:

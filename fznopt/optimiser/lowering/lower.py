@@ -39,18 +39,20 @@ def lower(problem: Problem, target: Target, boolean_sums: bool) -> Model:
         except Unsatisfiable:
             problem.unsatisfiable = True
     if problem.unsatisfiable:
-        model = _contradiction(problem.model)
+        model = _contradiction(problem.model, target)
     else:
         model = _Lowering(problem, target, boolean_sums).run()
     model.library = target.library
     return model
 
 
-def _contradiction(source: Model) -> Model:
+def _contradiction(source: Model, target: Target) -> Model:
     model = Model()
     model.variables, model.arrays, model.solve = source.variables[:], source.arrays[:], source.solve
     # Chuffed crashes on an empty domain and accepts an empty false sum; both solvers understand this.
-    model.constraints = [Constraint("bool_eq", (False, True))]
+    model.constraints = [
+        Constraint("int_le", (1, 0)) if target.is_linear else Constraint("bool_eq", (False, True))
+    ]
     return model
 
 

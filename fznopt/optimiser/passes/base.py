@@ -45,6 +45,7 @@ class Pass(NamedTuple):
     worth: int
     advice: Advice
     finish: Run | None = None  # runs after the first round of sharing, even past the time limit
+    is_linear: bool = True  # it makes nothing but sums of a model that has nothing else
     hinders_neighbourhoods: bool = False  # so a race with a neighbourhood search does without it
 
     @property

@@ -88,6 +88,7 @@ PASS = Pass(
     run,
     "shape",
     level=2,
+    is_linear=False,
     worth=PROPAGATION,
     advice=Advice(
         "at most one of the conditions here holds, and {these} number{s} them",

@@ -108,6 +108,7 @@ PASS = Pass(
     run,
     "prune",
     level=2,
+    is_linear=False,
     worth=PRUNING,
     advice=Advice(
         "some pairs of values are beaten by another pair, which {these} rule{s} out",

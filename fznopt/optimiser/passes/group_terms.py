@@ -90,6 +90,7 @@ PASS = Pass(
     run,
     "shape",
     level=2,
+    is_linear=False,
     worth=REASONING,
     advice=Advice(
         "{these} weigh{s} the values of a variable one by one",

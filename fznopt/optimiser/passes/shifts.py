@@ -142,6 +142,7 @@ PASS = Pass(
     run,
     "prune",
     level=2,
+    is_linear=False,
     worth=PRUNING,
     advice=Advice(
         "a task need only start at its earliest or when another ends, as {these} say{s}",

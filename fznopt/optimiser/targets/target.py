@@ -41,6 +41,11 @@ class Target(NamedTuple):
     doubt: str = ""  # why the solver is a guess
     faults: tuple[SolverFault, ...] = ()
 
+    @property
+    def is_linear(self) -> bool:
+        """As for a MIP solver, whose library defines all else away."""
+        return bool(self.reads) and self.reads.isdisjoint(("bool_clause", "array_int_element"))
+
 
 SAT = Target(
     sat.SAT.name,

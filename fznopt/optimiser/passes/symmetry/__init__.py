@@ -9,6 +9,7 @@ PASS = Pass(
     run,
     "prune",
     level=2,
+    is_linear=False,
     worth=PRUNING,
     advice=Advice(
         "some variables or values are interchangeable, which {these} settle{s}",
