@@ -6,7 +6,7 @@ import os
 import time
 from _thread import allocate_lock, start_new_thread  # `threading` and `queue` take long to import
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 
 from fznopt.system.spawn import Process
@@ -46,7 +46,11 @@ class Inbox:
 
 
 class Child:
-    def __init__(self, command: Sequence[str], inbox: Inbox, shows_errors: bool = False) -> None:
+    """`on_errors` gets its standard error, in another thread. Without that, the end of it is kept."""
+
+    def __init__(
+        self, command: Sequence[str], inbox: Inbox, on_errors: Callable[[bytes], object] | None = None
+    ) -> None:
         nothing = os.open(os.devnull, os.O_RDONLY)
         output, its_output = os.pipe()
         errors, its_errors = os.pipe()
@@ -59,7 +63,7 @@ class Child:
         self._resumed: float | None = time.monotonic()
         self._seconds = 0.0
         self._errors = b""
-        self._shows_errors = shows_errors
+        self._on_errors = on_errors
         self._is_killed = False
         self._taken, self._errors_ended, self._ended = Bell(), Bell(), Bell()
         start_new_thread(self._read_errors, (errors,))
@@ -81,11 +85,10 @@ class Child:
 
     def _read_errors(self, errors: int) -> None:
         while chunk := os.read(errors, _CHUNK):
-            if not self._shows_errors:
+            if on_errors := self._on_errors:
+                on_errors(chunk)
+            else:
                 self._errors = (self._errors + chunk)[-_KEPT_ERROR_BYTES:]
-            with suppress(OSError):
-                while self._shows_errors and chunk:
-                    chunk = chunk[os.write(2, chunk) :]
         os.close(errors)
         self._errors_ended.ring()
 
@@ -122,7 +125,7 @@ class Child:
 
     def stop(self, action: str) -> None:
         """By interrupt or terminate. Most solvers then print their best solution and their statistics."""
-        self._shows_errors = False  # such as Chuffed's "*** INTERRUPTED ***"
+        self._on_errors = None  # such as Chuffed's "*** INTERRUPTED ***"
         self.resume()
         self._process.send(action)
 

@@ -4,24 +4,23 @@ from __future__ import annotations
 
 import math
 import time
-from contextlib import suppress
 
 from fznopt.flatzinc.outline import Outline
 from fznopt.race.entry import Entry
+from fznopt.race.news import News
 from fznopt.race.runner import Runner
+from fznopt.race.signals import Signals
 from fznopt.race.statistics import closing_statistics
 from fznopt.race.timing import head_start
 from fznopt.race.track import Track, show
 from fznopt.solvers.mending.screen import repaired_text
 from fznopt.solvers.output import UNKNOWN, Solution
 from fznopt.system.janitor import Janitor
-from fznopt.system.progress_line import Progress
 from fznopt.system.spawn import signal
 
 _LEAST_OUTPUT_ROOM = 64 << 20
 # How long to wait for a solver's last words. MiniZinc kills 1 s after its signal; before 2.9.1, 0.2 s.
 _PATIENCE, _SHORT_PATIENCE = 0.8, 0.12
-_SECONDS_UNTIL_SIGNALS_KILL = 2.0
 
 
 class CannotStart(Exception):
@@ -35,54 +34,22 @@ class Race:
         self._janitor = janitor
         room = _LEAST_OUTPUT_ROOM + 4 * len(entry.outline.text)
         self._track = Track(janitor, entry.rules, room, self._judge)
-        self._signal: int | None = None
-        self._signalled_at = math.inf
-        self._progress = Progress(entry.started, "-v" in entry.request.switches)
+        self._signals = Signals(self._track)
+        self._news = News(entry, self._track.referee)
         if entry.shows_progress or "-v" in entry.request.switches:
-            self._track.on_news = self._show_progress
+            self._track.on_news = self._news.show
 
     def run(self) -> int:
-        self._catch_signals()
         try:
             figures = self._compete()
             return self._finish(figures)
         finally:
             self._track.clear()
 
-    def _catch_signals(self) -> None:
-        def stop(number: int, _: object) -> None:
-            # Only a reader that takes no more output can hold us up for so long.
-            if time.monotonic() > self._signalled_at + _SECONDS_UNTIL_SIGNALS_KILL:
-                raise KeyboardInterrupt
-            self._signal, self._signalled_at = number, min(self._signalled_at, time.monotonic())
-            self._track.wake()
-
-        def suspend(*_: object) -> None:
-            running = [child for child in self._track.alive if child.is_running]
-            for child in running:
-                child.pause()
-            signal.raise_signal(signal.SIGSTOP)
-            for child in running:
-                child.resume()
-
-        for name, handler in ("SIGINT", stop), ("SIGTERM", stop), ("SIGBREAK", stop), ("SIGTSTP", suspend):
-            with suppress(AttributeError):  # each system lacks one
-                signal.signal(getattr(signal, name), handler)
-
     def _is_over(self) -> bool:
-        return bool(self._track.referee.winner or self._signal or time.monotonic() >= self._entry.deadline)
-
-    def _bound(self) -> float | None:
-        """The best objective that has not been ruled out."""
-        referee, outline = self._track.referee, self._entry.outline
-        cost = referee.cost if referee.is_proved else max(referee.floor, outline.least_cost)
-        return outline.sign * cost if abs(cost) < math.inf else None
-
-    def _show_progress(self, is_last: bool = False) -> None:
-        referee = self._track.referee
-        objective = self._entry.outline.sign * referee.cost if referee.cost < math.inf else None
-        finder = referee.leader.name if referee.leader else ""
-        self._progress.show(referee.accepted, objective, self._bound(), finder, is_last)
+        return bool(
+            self._track.referee.winner or self._signals.number or time.monotonic() >= self._entry.deadline
+        )
 
     def _judge(self, solution: Solution) -> bool | None:
         from fznopt.race.judge import is_true
@@ -109,7 +76,7 @@ class Race:
 
         watched = Outline(b"".join(sound.edited(watches))) if watches else sound
         entry = entry._replace(source=source, outline=watched)
-        starter = Starter(entry, track, self._janitor.folder)
+        starter = Starter(entry, track, track.original, self._janitor.folder)
         Steward(entry, track, starter).run(self._is_over)
         return starter.figures
 
@@ -126,17 +93,21 @@ class Race:
         track.drop_all_but([runner.child for runner in runners])
         for child in track.alive:
             child.resume()
-        if not self._signal and runners and (not track.referee.winner or any(map(self._has_ended, runners))):
+        if (
+            not self._signals.number
+            and runners
+            and (not track.referee.winner or any(map(self._has_ended, runners)))
+        ):
             track.follow(
-                time.monotonic() + (_PATIENCE if manners.streams else math.inf), lambda: self._signal
+                time.monotonic() + (_PATIENCE if manners.streams else math.inf), lambda: self._signals.number
             )
-            if not self._signal:
+            if not self._signals.number:
                 return
         # Gecode prints its statistics only on Ctrl-C. An unknown solver gets what MiniZinc would send.
-        is_terminated = self._signal == signal.SIGTERM and not manners.streams
+        is_terminated = self._signals.number == signal.SIGTERM and not manners.streams
         for child in track.alive:
             child.stop("terminate" if is_terminated else "interrupt")
-        begun = min(self._signalled_at, time.monotonic())
+        begun = min(self._signals.first_at, time.monotonic())
         track.follow(begun + _SHORT_PATIENCE, lambda: False)
         track.referee.print_best()
         track.follow(begun + _PATIENCE, lambda: False)
@@ -146,7 +117,7 @@ class Race:
         original = track.original
         all_failed = not self._is_over() and not (track.has_had_dispute and referee.leader)
         track.is_stopping = True
-        if (self._signal or not entry.manners.streams) and not referee.winner:
+        if (self._signals.number or not entry.manners.streams) and not referee.winner:
             self._hear_out([each for each in track.runners.values() if each.solver.manners.has_last_words])
         referee.close(None if all_failed else UNKNOWN)
         track.on_news(is_last=True)
@@ -163,7 +134,7 @@ class Race:
         if entry.request.wants_statistics:
             show(
                 closing_statistics(
-                    track, winner, witness, figures, time.monotonic() - entry.started, self._bound()
+                    track, winner, witness, figures, time.monotonic() - entry.started, self._news.bound
                 )
             )
         elif witness.solver is entry.solver:  # a flag of the solver's own may have asked for them

@@ -13,6 +13,10 @@ _SWITCHES = ("-a", "-i", "-f", "-s", "-v")
 _WITH_NUMBER = ("-n", "-p", "-r", "-t")
 
 
+def all_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
 class Request(NamedTuple):
     switches: frozenset[str]
     numbers: dict[str, int]
@@ -34,7 +38,7 @@ class Request(NamedTuple):
     def cores(self) -> int:
         """As in Gecode, 0 is all of them."""
         asked = self.numbers.get("-p", 1)
-        return asked if asked > 0 else max(1, (os.cpu_count() or 1) + asked)
+        return asked if asked > 0 else max(1, all_cores() + asked)
 
     @property
     def solutions(self) -> int | None:

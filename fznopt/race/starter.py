@@ -12,6 +12,7 @@ from fznopt.race.entry import Entry
 from fznopt.race.optimiser import Delivery, Order
 from fznopt.race.probes import Probes
 from fznopt.race.referee import Entrant
+from fznopt.race.runner import Runner
 from fznopt.race.sat_runner import SatOrder, post_bound
 from fznopt.race.track import Track
 from fznopt.race.variants import GUESTS, OPTIMISER, ORIGINAL, PROBE, Variant
@@ -19,7 +20,8 @@ from fznopt.solvers.strategy import Edit
 
 
 class Starter:
-    def __init__(self, entry: Entry, track: Track, folder: str) -> None:
+    def __init__(self, entry: Entry, track: Track, original: Runner, folder: str) -> None:
+        self.original = original
         self._entry = entry
         self._track = track
         self._optimised_path = os.path.join(folder, "optimised.fzn")
@@ -27,7 +29,7 @@ class Starter:
         self._is_delivered = False
         self._decisions: list[int] = []  # of the best solution that showed them
         self.base = entry.outline  # what new runners are made from
-        self.entrants: dict[Variant, Entrant] = {ORIGINAL: track.original.entrant}  # the latest of each
+        self.entrants: dict[Variant, Entrant] = {ORIGINAL: original.entrant}  # the latest of each
         self.probes = Probes()
         self.figures: dict[str, float] = {}  # the optimiser's
 
@@ -68,7 +70,9 @@ class Starter:
     def note_best_solution(self) -> None:
         leader = self._track.referee.leader
         if leader and leader.best and self._entry.searches_freely:
-            self._decisions = leader.best.decisions() or self._decisions
+            decisions = leader.best.decisions()
+            # Another compilation of the model may have other decisions.
+            self._decisions = decisions if self.base.values(decisions) else self._decisions
 
     def tell_the_bound(self, variant: Variant) -> None:
         if self._bound < self.entrants[variant].bound:

@@ -14,41 +14,67 @@ from fznopt.race.schedule import Round, Standing, Turn, next_round, width
 from fznopt.race.starter import Starter
 from fznopt.race.timing import optimiser_seconds
 from fznopt.race.track import Track
-from fznopt.race.variants import BEST, CHOSEN, GIVEN, GUESTS, OPTIMISER, ORIGINAL, PROBE, SUCCESSOR, Variant
+from fznopt.race.variants import (
+    BEST,
+    CHOSEN,
+    GIVEN,
+    GUESTS,
+    OPTIMISER,
+    ORIGINAL,
+    OUTSIDER,
+    PROBE,
+    SUCCESSOR,
+    Variant,
+)
 
 
 class Steward:
-    def __init__(self, entry: Entry, track: Track, starter: Starter) -> None:
+    def __init__(self, entry: Entry, track: Track, starter: Starter, has_guests: bool = True) -> None:
         self._entry = entry
         self._track = track
         self._starter = starter
-        self._children: dict[Variant, Child] = {ORIGINAL: track.original.child}
+        self._children: dict[Variant, Child] = {ORIGINAL: starter.original.child}
         self._retired: set[Variant] = set()
-        self._suits_guests = entry.rules.is_exact and not entry.solver.has_own_meaning(entry.outline.text)
+        is_encodable = entry.rules.is_exact and not entry.solver.has_own_meaning(entry.outline.text)
+        self._suits_guests = has_guests and is_encodable
+        self._running: tuple[Variant, ...] = (ORIGINAL,)
+        self._best = math.inf  # when the last round began
         self._turns: list[Turn] = []
         self._accounted: dict[Child, tuple[float, float]] = {}
 
     def run(self, is_over: Callable[[], bool]) -> None:
-        track = self._track
-        self._account((ORIGINAL,))
-        while not is_over():
-            standing = self._standing()
-            if not standing.candidates:
-                return
-            round = next_round(standing)
-            self._begin(round, standing)
-            if any(self._children.get(each) in track.alive for each in round.running):
-                self._watch(round.seconds, is_over)
-            self._account(round.running)
-            if PROBE in self._children:
-                self._end_probe(self._children.pop(PROBE))
-            track.tidy()
+        self.end_round()
+        while not is_over() and (seconds := self.begin_round(self._entry.request.cores)) is not None:
+            until = min(time.monotonic() + seconds, self._entry.deadline)
+            self._track.follow(until, lambda: is_over() or self.has_lost_one())
+            self.end_round()
 
-    def _watch(self, seconds: float, is_over: Callable[[], bool]) -> None:
+    def begin_round(self, cores: int) -> float | None:
+        """Returns how long it should last, or None if nothing is left to run."""
+        self._note_outsiders()
+        self._starter.note_best_solution()
+        standing = self._standing(cores)
+        if not standing.candidates:
+            return None
+        round = next_round(standing)
+        self._begin(round, standing)
+        self._running = round.running
+        return round.seconds
+
+    def has_lost_one(self) -> bool:
         """A round ends early if a process does."""
-        track, changes = self._track, self._track.changes
-        until = min(time.monotonic() + seconds, self._entry.deadline)
-        track.follow(until, lambda: is_over() or track.changes != changes)
+        alive = self._track.alive
+        return any(self._children.get(each) not in alive for each in self._running)
+
+    def end_round(self) -> None:
+        self._account(self._running)
+        if PROBE in self._children:
+            self._end_probe(self._children.pop(PROBE))
+        self._track.tidy()
+
+    @property
+    def children(self) -> list[Child]:
+        return list(self._children.values())
 
     def _account(self, variants: tuple[Variant, ...]) -> None:
         ended = time.monotonic() - self._entry.started
@@ -61,16 +87,21 @@ class Steward:
                 self._turns.append(
                     Turn(variant, child.seconds - seconds_before, gained - gained_before, ended)
                 )
-        self._starter.note_best_solution()
+
+    def _note_outsiders(self) -> None:
+        referee = self._track.referee
+        if referee.cost < self._best and referee.leader not in self._starter.entrants.values():
+            self._turns.append(Turn(OUTSIDER, 0, 1, self._turns[-1].ended))
+        self._best = referee.cost
 
     def _wanted(self) -> list[Variant]:
         """The variants that make sense now, the more valuable first."""
         entry, track, referee = self._entry, self._track, self._track.referee
         if track.trusts_only_original or referee.memory_is_full:
             return []
-        if not self._starter.is_optimised and track.original.child in track.failed:
+        if not self._starter.is_optimised and self._starter.original.child in track.failed:
             return [OPTIMISER]
-        is_overtaken = referee.cost < track.original.entrant.cost and entry.rules.is_exact
+        is_overtaken = referee.cost < self._starter.original.entrant.cost and entry.rules.is_exact
         wanted = [SUCCESSOR] if self._starter.is_optimised or is_overtaken else []
         if entry.searches_freely and self._starter.base.searches:
             wanted += [
@@ -89,13 +120,13 @@ class Steward:
         has_prover = ORIGINAL in self._children or SUCCESSOR in self._children
         return has_prover and self._starter.bolder_bound is not None
 
-    def _standing(self) -> Standing:
+    def _standing(self, cores: int) -> Standing:
         entry, track = self._entry, self._track
         for variant, child in list(self._children.items()):
             if child not in track.alive:
                 del self._children[variant]
                 self._retired.add(variant)
-        if track.original.child in track.failed:
+        if self._starter.original.child in track.failed:
             # Even if no pass changed it, that file has plainer forms.
             with suppress(OSError):  # someone may have emptied the folder
                 self._starter.use_optimised_file()
@@ -112,7 +143,7 @@ class Steward:
             frozenset(self._children),
             stale,
             entry.sharing,
-            entry.request.cores,
+            cores,
             entry.manners.has_threads,
             entry._replace(outline=self._starter.base).load_seconds,
             optimiser_seconds(len(entry.outline.text)),
@@ -128,7 +159,8 @@ class Steward:
     def _within_memory(self, startable: list[Variant]) -> list[Variant]:
         """Those that there is room for. If memory is short already, the latest runner goes."""
         held = [memory.resident(child.pid) for child in self._children.values()]
-        spare = memory.spare(held)
+        others = [child for child in self._track.alive if child not in self._children.values()]
+        spare = memory.spare([*held, *(memory.resident(child.pid) for child in others)])
         if spare < 0 and len(self._children) > 1:
             variant, child = self._children.popitem()
             self._retired.add(variant)

@@ -28,6 +28,12 @@ def show(text: bytes) -> None:
     sys.stdout.buffer.flush()
 
 
+def show_error(text: bytes) -> None:
+    with suppress(OSError):
+        while text:
+            text = text[os.write(2, text) :]
+
+
 class Track:
     """`judge` says whether a solution is true, or None if it cannot tell."""
 
@@ -51,7 +57,6 @@ class Track:
         self.trusts_only_original = False
         self.has_had_dispute = False
         self.on_news: Callable[..., None] = lambda is_last=False: None  # also called while there is none
-        self.changes = 0  # counts the processes that have ended
 
     @property
     def original(self) -> Runner:
@@ -72,11 +77,11 @@ class Track:
         self,
         command: Sequence[str],
         reader: Callable[[bytes], None],
-        is_original: bool = False,
+        on_errors: Callable[[bytes], object] | None = None,
         own_file: str = "",
     ) -> Child:
         """`reader` gets the standard output in pieces, then b"". `own_file` goes when the process does."""
-        child = Child(command, self._inbox, shows_errors=is_original)
+        child = Child(command, self._inbox, on_errors)
         self._readers[child] = reader
         if own_file:
             self._files[child] = own_file
@@ -92,7 +97,8 @@ class Track:
         own_file: str = "",
     ) -> Runner:
         """Without an entrant it is the original."""
-        child = self.spawn(command, lambda chunk: self._read(runner, chunk), entrant is None, own_file)
+        on_errors = None if entrant else show_error
+        child = self.spawn(command, lambda chunk: self._read(runner, chunk), on_errors, own_file)
         output = Output(self._output_room)
         runner = Runner(child, output, entrant or self._original_entrant, solver, is_optimised)
         self.runners[runner.entrant] = runner
@@ -110,7 +116,6 @@ class Track:
             child.kill()
             self._killed.append(child)
             self._janitor.watch(each.pid for each in self._readers)
-            self.changes += 1
 
     def tidy(self) -> None:
         """Free what the dropped runners leave: their files, and solutions that have been bettered."""

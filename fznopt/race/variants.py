@@ -27,3 +27,4 @@ SUCCESSOR = Variant(CHOSEN, BEST)
 PROBE = Variant(CHOSEN, BEST, BOLD)
 SAT = Variant(sat.SAT.name, GIVEN)
 OPTIMISER = Variant("fznopt", GIVEN)  # no runner, but it takes turns like one
+OUTSIDER = Variant("another solver", GIVEN)  # stands for the finds of the rest of a portfolio

@@ -67,7 +67,7 @@ class Process:
         self._popen = None
         command = as_started(command)
         if HAS_PROCESS_GROUPS:
-            self.pid = os.posix_spawn(
+            self.pid = os.posix_spawnp(
                 command[0],
                 command,
                 os.environ,
