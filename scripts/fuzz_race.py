@@ -1,4 +1,4 @@
-"""Race slowed-down solvers on random models, and check what the wrapper prints against the evaluator."""
+"""Race slowed-down solvers on random models, and check what is printed against the evaluator."""
 
 from __future__ import annotations
 
@@ -7,22 +7,25 @@ import os
 import sys
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 
 sys.path.append(str(Path(__file__).resolve().parent.parent))
 # Imported by name because the tests' helpers have no types.
-contract, races = (import_module(f"tests.support.{name}") for name in ("contract", "races"))
+contract, races, portfolios = (
+    import_module(f"tests.support.{name}") for name in ("contract", "races", "portfolios")
+)
 
 _SEEDS_IN_A_RUN = 10**9
 _SOLVERS = ("gecode", "chuffed")
 
 
-def outcome(seed: int) -> tuple[str, bool]:
+def outcome(auto: list[str] | None, seed: int) -> tuple[str, bool]:
     """What happened, and whether that is right."""
-    solver = _SOLVERS[seed % len(_SOLVERS)]
+    solver = "auto" if auto else _SOLVERS[seed % len(_SOLVERS)]
     try:
-        breach, winner = races.random_race(seed, solver)
+        breach, winner = portfolios.random_portfolio(seed, auto) if auto else races.random_race(seed, solver)
     except contract.TooLarge:
         return "too large to enumerate", True
     if breach:
@@ -37,12 +40,19 @@ def main() -> int:
     add("--count", type=int, default=2000, help="races to run (default: 2000)")
     add("--seed", type=int, default=0, help="each seed gives other models (default: 0)")
     add("--jobs", type=int, default=2 * (os.cpu_count() or 1), help="races at once (default: two a core)")
+    add(
+        "--auto",
+        nargs="*",
+        metavar="SOLVER",
+        help="check --solver auto instead, with some of these each time",
+    )
     args = parser.parse_args()
+    auto = None if args.auto is None else args.auto or list(portfolios.SOLVERS)
     if args.count < 1 or args.jobs < 1:
         parser.error("--count and --jobs must be at least 1")
     first = args.seed * _SEEDS_IN_A_RUN
     with ProcessPoolExecutor(args.jobs) as pool:
-        tally = Counter(pool.map(outcome, range(first, first + args.count)))
+        tally = Counter(pool.map(partial(outcome, auto), range(first, first + args.count)))
     for (result, _), number in sorted(tally.items()):
         print(f"{number:>9,}  {result}")
     return int(not all(is_right for _, is_right in tally))

@@ -145,7 +145,7 @@ def _tools_for(
 
 
 def _clock(asked: str | None, configurations: list[Configuration]) -> str:
-    has_race = any(configuration.races for configuration in configurations)
+    has_race = any(configuration.races or configuration.is_portfolio for configuration in configurations)
     if has_race and asked == "solver":
         raise FznoptError("--clock solver: a race has no one solver's clock, so it needs --clock wall")
     return asked or ("wall" if has_race else "solver")

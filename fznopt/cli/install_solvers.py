@@ -14,7 +14,7 @@ from fznopt.toolchain.registered import user_solver_folder
 def main(argv: list[str]) -> int:
     parser = argparse.ArgumentParser(
         prog="fznopt install-solvers",
-        description="Write a configuration fznopt-NAME for each installed FlatZinc solver, and fznopt-sat.",
+        description="Write a configuration fznopt-NAME for each solver, and fznopt-sat and fznopt-auto.",
     )
     parser.add_argument("--dir", type=Path, help="where to write (default: your MiniZinc solver folder)")
     parser.add_argument("--remove", action="store_true", help="remove what an earlier run wrote")

@@ -19,11 +19,19 @@ from fznopt.cli.inputs import (
 from fznopt.cli.minizinc_words import split
 from fznopt.cli.shared_flags import add_level_alias, flags_for, keep_short_forms, options_from, seconds
 from fznopt.errors import FznoptError
-from fznopt.toolchain.configurations import embedded_sat, wrapped
+from fznopt.options import Options
+from fznopt.portfolio.lineup import is_auto
+from fznopt.race.request import all_cores
+from fznopt.solvers.known import CP_SAT, solver_behind
+from fznopt.toolchain.configurations import UNDER_MINIZINC, embedded_sat, wrapped
 from fznopt.toolchain.models import SAT, Sources, Workshop
 
 _PLAIN_SECONDS = "--optimiser-seconds"
 _LIKELY_MILLISECONDS = 100
+_SOLVER_HELP = (
+    "auto for all that are installed, auto:NAME,NAME for some, or one such as gecode "
+    "(default: the embedded SAT solver)"
+)
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -59,7 +67,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     keep_short_forms(parser, "--n", dest="num_solutions", type=natural)
     add_level_alias(parser)
-    add_model_options(parser, "race on this solver, such as gecode (default: the embedded SAT solver)")
+    add_model_options(parser, _SOLVER_HELP)
     keep_short_forms(parser, "--s", dest="statistics", action="store_true")
     keep_short_forms(parser, "--f", dest="free_search", action="store_true")
     return parser
@@ -97,23 +105,44 @@ def _become_minizinc(args: argparse.Namespace, sources: Sources) -> NoReturn:
 
     janitor = Janitor()
     shop = Workshop(sources, Path(janitor.folder))
+    flags = [*_standard_flags(args), *["--verbose-solving"] * args.verbose]
+    janitor.stay_through_exec()
+    is_plain = not args.no_race and options_from(args) == Options()
+    if shop.solver and is_plain and solver_behind(shop.solver.short_name) is CP_SAT:
+        become(["minizinc", "--solver", shop.choice(), *flags, *shop.arguments])  # it gains nothing from us
     if shop.solver is None:
         run_driver("--version")  # says where to get it
         files = embedded_sat()
-    elif shop.solver.is_flatzinc_executable:
+    elif shop.solver.flatzinc_command:
         files = wrapped(shop.solver, own_flags())
     else:
-        raise FznoptError(f"fznopt solve: {shop.solver.id} is no FlatZinc executable, so it cannot race")
-    flags = [*_standard_flags(args), *["--verbose-solving"] * args.verbose]
+        raise FznoptError(f"fznopt solve: {shop.solver.id} cannot be run on FlatZinc here")
     flags += [word for flag in _own_flags(args) for word in ("--fzn-flag", flag)]
-    janitor.stay_through_exec()
     become(["minizinc", "--solver", shop.register(files), *flags, *shop.arguments])
+
+
+def _portfolio(args: argparse.Namespace, sources: Sources) -> int:
+    from fznopt.cli import auto
+    from fznopt.portfolio.main import OneSolverOnly
+
+    if args.no_race:
+        raise FznoptError("fznopt solve: --solver auto is a race, so --no-race needs one solver's name")
+    try:
+        flags = _standard_flags(args) + ["-v"] * args.verbose
+        return auto.run(sources, flags, options_from(args), args.progress)
+    except OneSolverOnly as only:
+        args.solver = only.member.installed.id if only.member.installed.config else SAT
+    args.free_search, args.cores = True, args.cores or all_cores()
+    _become_minizinc(args, sources._replace(solver=args.solver))
 
 
 def _race(args: argparse.Namespace, path: str) -> int:
     from fznopt.cli import wrapper
 
-    flags = [f"--backend-solver={args.solver}", *_own_flags(args), *_standard_flags(args)]
+    backend = [f"--backend-solver={args.solver}"]
+    if is_auto(args.solver):  # FlatZinc is for one solver, which the wrapper works out
+        backend, args.free_search, args.cores = [], True, args.cores or all_cores()
+    flags = [*backend, *_own_flags(args), *_standard_flags(args)]
     flags += ["-v"] * args.verbose
     return wrapper.main([*flags, path])
 
@@ -140,7 +169,13 @@ def _solve_by_sat(args: argparse.Namespace, path: str) -> int:
 
 def main(argv: list[str]) -> int:
     parser = _parser()
+    added: list[str] = []
+    if argv[:1] == [UNDER_MINIZINC]:
+        from fznopt.cli.auto_under_minizinc import users_words
+
+        argv, added = users_words(argv[1:])
     ours, theirs = split(argv, parser)
+    theirs += added
     args = parse_in_any_order(parser, ours)
     args.solver = args.solver or SAT
     if not args.inputs and not theirs:
@@ -164,6 +199,7 @@ def main(argv: list[str]) -> int:
             sources.files,
             *(value for flag, value in zip(theirs, theirs[1:]) if flag in ("-o", "--output-to-file")),
         )
-        _become_minizinc(args, sources._replace(flags=(*sources.flags, *theirs)))
+        sources = sources._replace(flags=(*sources.flags, *theirs))
+        return _portfolio(args, sources) if is_auto(args.solver) else _become_minizinc(args, sources)
     sources_from(parser, args, args.inputs)  # refuses data without a model
     return (_solve_by_sat if args.solver == SAT else _race)(args, args.inputs[0])

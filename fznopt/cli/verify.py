@@ -10,7 +10,7 @@ from fznopt.cli.shared_flags import keep_short_forms
 from fznopt.errors import FznoptError
 from fznopt.optimiser.targets.identify import Signs, identify
 from fznopt.options import KEPT, Options
-from fznopt.solvers.known import OTHER
+from fznopt.solvers.known import MIP, OTHER, solver_behind
 from fznopt.toolchain.backend import Backend, NoSolver, backend_of, inferred_backend, named_backend
 from fznopt.toolchain.models import Sources, workshop
 from fznopt.verify.edits import Subject
@@ -58,7 +58,7 @@ def _parser() -> argparse.ArgumentParser:
         metavar="FILE",
         help="the original, or a model and its data; then the FlatZinc to check (optional for a model)",
     )
-    add_model_options(parser, "gecode, chuffed or, for FlatZinc, an executable (default: from the files)")
+    add_model_options(parser, "a solver's name or, for FlatZinc, an executable (default: from the files)")
     keep_short_forms(parser, "--s", "--so", dest="solver")
     add(
         "--keep",
@@ -98,8 +98,8 @@ def _from_model(sources: Sources, second: Subject | None, keep: str) -> tuple[Su
         solver = identify(Signs.of(second.model)).solver
         sources = sources._replace(solver=None if solver == OTHER else solver)
     with workshop(sources) as shop:
-        if shop.solver is None or not shop.solver.is_flatzinc_executable:
-            raise FznoptError("fznopt verify: --solver must name a FlatZinc executable, such as gecode")
+        if shop.solver is None or not shop.solver.flatzinc_command:
+            raise FznoptError("fznopt verify: --solver must name one that reads FlatZinc, such as gecode")
         first = Subject.read(shop.compile().flatzinc)
         first.name = sources.files[0]
         if second is None:
@@ -129,9 +129,11 @@ def main(argv: list[str]) -> int:
     args = parse_in_any_order(parser, argv)
     first, second, backend = _subjects(parser, args)
     limits = Limits(args.time_limit, math.ceil(args.max_solutions), math.ceil(args.pins))
-    verdict = compare(first, second, Solver(backend.command), limits, may_lose=args.keep == "optimum")
+    solver = Solver(backend.command, listed_flags=backend.flags)
+    verdict = compare(first, second, solver, limits, may_lose=args.keep == "optimum")
     print(_headline(verdict))
     doubt = backend.doubt and f" (a guess: {backend.doubt}; name the solver with --solver)"
-    for finding in (*verdict.findings, f"solver: {' '.join(backend.command)}{doubt}"):
+    title = backend.name if solver_behind(backend.name) is MIP else " ".join(backend.command)
+    for finding in (*verdict.findings, f"solver: {title}{doubt}"):
         print(f"  {finding}")
     return EXIT_CODES[verdict.outcome]

@@ -15,7 +15,7 @@ from fznopt.race.entry import Entry, outline_for_race
 from fznopt.race.main import CannotStart, race
 from fznopt.race.request import parse_request
 from fznopt.race.track import say
-from fznopt.solvers.known import OTHER, TARGETS
+from fznopt.solvers.known import OTHER, TARGETS, UNKNOWN, solver_behind
 from fznopt.system.spawn import exit_now
 from fznopt.toolchain.backend import (
     Backend,
@@ -91,7 +91,14 @@ def main(argv: list[str]) -> int:
     request = parse_request(flags)
     backend = _backend(args.backend or os.environ.get(BACKEND_VARIABLE), path)
     command, options = (*backend.command, *args.backend_arguments), _options(args.options, backend)
-    solver = TARGETS[backend.target if backend.target != OTHER else args.options.target or OTHER]
+    solver = solver_behind(backend.name or backend.command[0])
+    if solver is UNKNOWN:
+        solver = TARGETS[args.options.target or OTHER]
+    is_plain = args.may_race and args.options._replace(target=None, library=None) == Options()
+    if is_plain and not solver.manners.gains_by_racing:
+        from fznopt.system.foreground import become
+
+        become([*command, *flags, path, *([_PATHS_FLAG, paths] if paths else [])])
 
     if args.may_race and not paths and (outline := outline_for_race(path, solver, request)):
         with suppress(CannotStart):  # the single run meets the same fault, and tells of it

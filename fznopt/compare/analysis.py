@@ -14,6 +14,7 @@ from fznopt.compare.instances import Selection
 from fznopt.compare.measures import Mean, Outcome, Timing
 from fznopt.compare.results import Results, Run
 from fznopt.compare.scoring import ALL_RULES, Rules, mean_points
+from fznopt.portfolio.lineup import is_auto
 
 SLOWDOWN = 1.1
 BIG_SLOWDOWN = 1.5
@@ -59,6 +60,11 @@ class Comparison(NamedTuple):
     solver: Gain
     charged: Gain
 
+    @property
+    def title(self) -> str:
+        """A portfolio has every other configuration for a baseline."""
+        return f"{self.label} against {self.baseline}" if is_auto(self.label) else self.label
+
     def objectives(self, are_better: bool) -> list[tuple[str, float, float]]:
         """The instances on which both have solutions, but not equally good ones, with both objectives."""
         return [
@@ -95,6 +101,11 @@ class Analysis:
             self._compare(configuration.label, configuration.baseline.label)
             for configuration in present
             if configuration.baseline in present and configuration.baseline != configuration
+        ]
+        self.comparisons += [
+            self._compare(portfolio.label, rival.label)
+            for portfolio, rival in permutations(present, 2)
+            if portfolio.is_portfolio and not rival.is_portfolio
         ]
         self._points = {
             (own, rival, rules): self._total_points(own, rival, rules)

@@ -30,7 +30,7 @@ class Batch(NamedTuple):
 
 
 def applies(configuration: Configuration, instance: Instance) -> bool:
-    needs_model = configuration.level is not None
+    needs_model = configuration.level is not None or configuration.is_portfolio
     return instance.solver in (None, configuration.solver) and not (needs_model and instance.is_flat)
 
 

@@ -8,11 +8,12 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from fznopt.errors import FznoptError
+from fznopt.portfolio.lineup import is_auto
 
 SYNTAX = "[LABEL=]SOLVER[ -ON][+fznopt[ FLAGS] | +race[ FLAGS]]"
 _SPEC = re.compile(
     r"\s*(?:(?P<label>[^=+]*[^=+\s])\s*=\s*)?"
-    r"(?P<body>(?P<solver>\w[\w.-]*)(?:\s+-O(?P<level>[0-5]))?"
+    r"(?P<body>(?P<solver>\w[\w.:,-]*)(?:\s+-O(?P<level>[0-5]))?"
     r"(?:\s*\+\s*(?P<fznopt>fznopt|race)(?P<flags>\s.*)?)?)\s*"
 )
 
@@ -23,6 +24,10 @@ class Configuration(NamedTuple):
     level: int | None = None  # MiniZinc's -O
     fznopt: tuple[str, ...] | None = None  # its flags, or None to go without it
     races: bool = False  # through fzn-fznopt, which then takes those flags
+
+    @property
+    def is_portfolio(self) -> bool:
+        return is_auto(self.solver)
 
     @property
     def baseline(self) -> Configuration:
@@ -38,6 +43,8 @@ def parse_configuration(spec: str) -> Configuration:
         flags = tuple(shlex.split(match["flags"] or "")) if match["fznopt"] else None
     except ValueError as error:
         raise FznoptError(f"configuration {spec!r}: {error}") from None
+    if is_auto(match["solver"]) and (match["fznopt"] or match["level"]):
+        raise FznoptError(f"configuration {spec!r}: auto stands alone")
     level = int(match["level"]) if match["level"] else None
     label = match["label"] or match["body"].strip()
     return Configuration(label, match["solver"], level, flags, match["fznopt"] == "race")

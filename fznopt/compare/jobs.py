@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 import shutil
 import sys
 import tempfile
@@ -25,6 +26,8 @@ from fznopt.solvers.output_values import statistics_in
 from fznopt.system.files import open_input
 from fznopt.toolchain.models import readable_file
 
+_GOALS = {b"sat": "satisfy", b"min": "minimize", b"max": "maximize"}
+
 
 class Patience(NamedTuple):
     """Seconds until a process counts as hanging."""
@@ -42,6 +45,7 @@ class Prepared(NamedTuple):
     fznopt_time: float = 0.0
     failure: str | None = None
     message: str = ""
+    files: tuple[str, ...] = ()  # the model and its data, for a solver that compiles them itself
 
 
 @contextmanager
@@ -55,6 +59,10 @@ def prepare(
 ) -> dict[str, Prepared]:
     """Compile once and optimise once for each set of flags. The configurations share a MiniZinc level."""
     with _scratch_folder() as scratch:
+        if tools.reads_models:
+            return dict.fromkeys(
+                (each.label for each in configurations), _as_model(instance, patience, scratch)
+            )
         flat = scratch / "plain.fzn"
         plain = _flat_input(instance, configurations[0].level, tools, patience, flat)
         variants = {
@@ -62,6 +70,23 @@ def prepare(
             for flags in dict.fromkeys(each.fznopt for each in configurations if not each.races)
         }
     return {each.label: plain if each.races else variants[each.fznopt] for each in configurations}
+
+
+def _as_model(instance: Instance, patience: Patience, scratch: Path) -> Prepared:
+    files, output = tuple(str(path.absolute()) for path in (instance.model, *instance.data)), bytearray()
+    command = [
+        "minizinc",
+        "--solver",
+        "org.minizinc.mzn-fzn",
+        "--model-interface-only",
+        *(readable_file(f, scratch) for f in files),
+    ]
+    done = run_command(command, lambda: patience.prepare, scratch, lambda _, lines: output.extend(lines))
+    method = re.search(rb'"method" *: *"(\w+)"', output)
+    if not method:
+        return Prepared(failure="compile-failed", message=done.complaint())
+    goal = _GOALS[method[1]]
+    return Prepared(objective=Objective(goal, None if goal == "satisfy" else "_objective"), files=files)
 
 
 def _flat_input(
@@ -144,7 +169,7 @@ def _solver_flags(tools: Tools, objective: Objective, settings: Settings, seed: 
         flags += [flag for flag in ("-i", "-a") if flag in tools.flags][:1]
     if settings.search == "free" and "-f" in tools.flags:
         flags.append("-f")
-    if settings.cores > 1 and "-p" in tools.flags:
+    if (settings.cores > 1 or tools.reads_models) and "-p" in tools.flags:
         flags += ["-p", str(settings.cores)]
     if "-s" in tools.flags:
         flags.append("-s")
@@ -169,10 +194,12 @@ def solve(run: Run, prepared: Prepared, tools: Tools, settings: Settings, patien
     trace = Trace(objective, settings.clock == "wall")
     keeps_time = "-t" in tools.flags
     with _scratch_folder() as scratch:
-        flat = scratch / "instance.fzn"
-        text, seed = zlib.decompress(prepared.packed), run.repeat * settings.varies
-        flat.write_bytes(reordered(text, seed) if seed else text)
-        command = [*tools.command, *_solver_flags(tools, objective, settings, seed), str(flat)]
+        flat, seed = scratch / "instance.fzn", run.repeat * settings.varies
+        if not prepared.files:
+            text = zlib.decompress(prepared.packed)
+            flat.write_bytes(reordered(text, seed) if seed else text)
+        inputs = prepared.files or (str(flat),)
+        command = [*tools.command, *_solver_flags(tools, objective, settings, seed), *inputs]
         allowed = settings.time_limit + patience.grace * keeps_time
         done = run_command(command, lambda: trace.start_up + allowed, scratch, trace.take)
 

@@ -99,7 +99,7 @@ def scatter_plot(analysis: Analysis, comparison: Comparison, charged: bool, cloc
             tooltip = f"{row.instance}: {timing.baseline:.3f} s to {timing.other:.3f} s ({timing.basis})"
             style = f'r="4" class="{verdict}{" bound" * timing.is_bound}"'
             canvas.dot(timing.baseline, timing.other, style, tooltip)
-    return canvas.figure("scatter", f"{comparison.label}: {clock}")
+    return canvas.figure("scatter", f"{comparison.title}: {clock}")
 
 
 def finish_times(analysis: Analysis, label: str, charged: bool) -> list[tuple[float, str]]:

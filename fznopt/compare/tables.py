@@ -88,7 +88,7 @@ def speedup_table(analysis: Analysis) -> Table:
             gain = comparison.charged if charged else comparison.solver
             counts = gain.counted, len(gain.twice_as_fast), len(gain.slower), gain.much_slower
             value, low, high, is_within = gain.mean or (None, None, None, None)
-            rows.append([comparison.label, clock, value, low, high, *counts, _chance(is_within)])
+            rows.append([comparison.title, clock, value, low, high, *counts, _chance(is_within)])
     columns = [
         *_columns(None, "configuration", "clock"),
         *_columns(".3f", "speed-up", "95% low", "95% high"),
@@ -241,7 +241,7 @@ def _notes_on(comparison: Comparison) -> list[tuple[str, list[str]]]:
             instance for instance in charged.uninformative if instance not in solver.uninformative
         ],
     }
-    return [(f"{comparison.label}: {title}", items) for title, items in lists.items()]
+    return [(f"{comparison.title}: {title}", items) for title, items in lists.items()]
 
 
 def contradiction_lines(analysis: Analysis) -> list[str]:

@@ -10,14 +10,16 @@ from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from fznopt.errors import FznoptError
+from fznopt.portfolio.lineup import is_auto, lineup
 from fznopt.solvers.known import solver_named
 from fznopt.toolchain.backend import target_flags
-from fznopt.toolchain.configurations import race_flags, wrapper_command
+from fznopt.toolchain.configurations import own_command, race_flags, wrapper_command
 from fznopt.toolchain.gecode_library import repaired_files
 from fznopt.toolchain.registered import Solver, find_solver, own_library
 
 Command = tuple[str, ...]
 ANY_SOLVER = ""
+_DRIVER = "minizinc"
 _USUAL_FLAGS = ("-a", "-f", "-s", "-t")
 
 
@@ -32,10 +34,12 @@ class Tools(NamedTuple):
     library: dict[str, str] | None = None  # the files of a repaired library, if it needs one
     compiler: Command = ()  # for what the installed MiniZinc cannot compile
     is_race: bool = False
+    reads_models: bool = False
 
     def racing(self, flags: Command) -> Tools:
         """The same solver behind fzn-fznopt, as `install-solvers` would put it."""
-        executable, *arguments = self.command
+        is_built_in = self.command[0] == _DRIVER and self.minizinc_id
+        executable, *arguments = (str(self.minizinc_id),) if is_built_in else self.command
         command = (*wrapper_command(executable, arguments), *self.target_flags, *flags)
         return self._replace(command=command, flags=tuple(race_flags(self.name, self.flags)), is_race=True)
 
@@ -62,7 +66,7 @@ def _command_of(name: str, solver: Solver | None) -> Command:
     if solver and solver.is_flatzinc_executable and solver.config.get("inputType", "FZN") == "FZN":
         return solver.command
     if solver:
-        return ("minizinc", "--solver", solver.id)
+        return (_DRIVER, "--solver", solver.id)
     if program := shutil.which(f"fzn-{name}"):
         return (os.path.abspath(program),)
     raise FznoptError(
@@ -74,6 +78,17 @@ def _command_of(name: str, solver: Solver | None) -> Command:
 def find_tools(
     name: str, has_models: bool, executables: Mapping[str, Command], compilers: Mapping[str, Command]
 ) -> Tools:
+    if is_auto(name):
+        lineup(name)  # refuses a wrong list
+        command: Command = (
+            own_command("fznopt"),
+            "solve",
+            f"--solver={name}",
+            "--output-mode",
+            "dzn",
+            "--output-objective",
+        )
+        return Tools(name, command, ("-i", "-p", "-r", "-t"), (), is_race=True, reads_models=True)
     solver = find_solver(name) if shutil.which("minizinc") else None
     command = executables.get(name) or _command_of(name, solver)
     compiler = compilers.get(name) or compilers.get(ANY_SOLVER, ())

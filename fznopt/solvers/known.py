@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from fznopt.solvers import cp_sat, mip
 from fznopt.solvers.chuffed import CHUFFED
 from fznopt.solvers.gecode import GECODE
 from fznopt.solvers.solver import Names, Solver
@@ -24,6 +25,8 @@ UNKNOWN = Solver(
     needs_consistent_root=True,
 )
 TARGETS = {**SOLVERS, OTHER: UNKNOWN}
+# These have manners of their own, but no tuning.
+CP_SAT, MIP = (UNKNOWN._replace(name=each.NAME, manners=each.MANNERS) for each in (cp_sat, mip))
 # For a file that may go to any of them.
 WRONG_ANSWERS = tuple(fault for each in SOLVERS.values() for fault in each.faults if not fault.only_aborts)
 
@@ -33,3 +36,11 @@ def solver_named(name: str) -> str:
     last = name.replace("\\", "/").rstrip("/").rpartition("/")[2].lower()
     words = "".join([letter if "a" <= letter <= "z" else " " for letter in last]).split()
     return next((solver for solver in SOLVERS if solver in words), OTHER)
+
+
+def solver_behind(name: str) -> Solver:
+    """What is known of the solver with this short name or executable."""
+    last = name.replace("\\", "/").rpartition("/")[2].lower()
+    if last in mip.PREFERRED:
+        return MIP
+    return CP_SAT if CP_SAT.name in last else TARGETS[solver_named(name)]

@@ -21,6 +21,7 @@ BET = Sharing(first=0.05, growth=0, keeps_original=False)
 
 
 class Manners(NamedTuple):
+    gains_by_racing: bool = True  # else it runs once on the original file, unless the user says otherwise
     streams: bool = False  # -a prints each better solution at once, and there is no -i
     counts_improvements: bool = False  # -n also ends an optimisation
     has_threads: bool = True

@@ -27,6 +27,7 @@ class Solver(NamedTuple):
     names: Names
     tuning: Tuning = Tuning()
     manners: Manners = Manners()
+    largest_read: float = float("inf")  # it refuses or misreads a number past this
     searches: Mapping[str, Strategy] = {}  # for a free search, in the order of their first turns
     faults: tuple[SolverFault, ...] = ()
     # The predicates that it takes to mean something else than the specification does, but consistently.

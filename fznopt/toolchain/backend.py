@@ -8,6 +8,7 @@ from __future__ import annotations
 import os
 
 from fznopt.errors import FznoptError
+from fznopt.solvers import mip
 from fznopt.solvers.known import OTHER, USUAL, solver_named
 from fznopt.system.records import NamedTuple
 
@@ -26,6 +27,8 @@ class Backend(NamedTuple):
     target: str
     library: str | None = None
     doubt: str = ""  # why the choice is a guess
+    name: str = ""  # under which MiniZinc lists it
+    flags: tuple[str, ...] | None = None  # the standard ones that it takes, if MiniZinc lists it
 
 
 def target_option(target: str, library: str | None) -> str | None:
@@ -41,7 +44,10 @@ def target_flags(target: str, library: str | None) -> list[str]:
 def backend_of(solver: Solver, minizinc: Driver = "minizinc") -> Backend:
     from fznopt.toolchain.registered import own_library
 
-    return Backend(solver.command, solver.target, own_library(solver, minizinc))
+    library = own_library(solver, minizinc)
+    return Backend(
+        solver.flatzinc_command, solver.target, library, "", solver.short_name, solver.flatzinc_flags
+    )
 
 
 def _which(name: str) -> str | None:
@@ -55,10 +61,13 @@ def _which(name: str) -> str | None:
 
 
 def _installed() -> list[Solver]:
+    from fznopt.toolchain.caller import put_driver_on_path
     from fznopt.toolchain.registered import installed_solvers
 
+    put_driver_on_path()
     solvers = installed_solvers() if _which("minizinc") else []
-    return [solver for solver in solvers if solver.is_flatzinc_executable and not solver.is_own]
+    usable = [solver for solver in solvers if solver.flatzinc_command and not solver.is_own]
+    return sorted(usable, key=lambda solver: mip.rank(solver.short_name))
 
 
 def named_backend(name: str) -> Backend:
@@ -67,7 +76,7 @@ def named_backend(name: str) -> Backend:
     executable = _which(name if is_path or name.startswith("fzn-") else f"fzn-{name}")
     if not is_path and (not executable or solver_named(executable) == OTHER):
         for solver in _installed():
-            if name in (solver.id, solver.short_name, os.path.basename(solver.command[0])):
+            if name in (solver.id, solver.short_name, *map(os.path.basename, solver.command[:1])):
                 return backend_of(solver)
         executable = executable or _which(name)
     if not executable:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import shutil
 from typing import NamedTuple
 
 _SOLVER_COMMAND_FLAGS = ("--fzn-cmd", "--flatzinc-cmd")
@@ -36,3 +37,11 @@ def calling_driver() -> Caller | None:
     except psutil.Error:
         pass
     return None
+
+
+def put_driver_on_path() -> None:
+    """The IDE starts its own MiniZinc, which need not be there."""
+    if not shutil.which("minizinc") and (caller := calling_driver()):
+        os.environ["PATH"] = os.pathsep.join(
+            [os.environ.get("PATH", ""), os.path.dirname(caller.command[-1])]
+        )

@@ -45,10 +45,19 @@ _WRAPPER_FLAGS = [
     ["--fznopt-strict", "Stop with an error if optimising fails", "bool", "false"],
     ["--no-race", "Optimise first, then run the solver once, for repeatable runs", "bool", "false"],
 ]
-_SAT_LIBRARY = Path(__file__).resolve().parent.parent / "sat" / "mznlib"
+UNDER_MINIZINC, SOLVERS_FLAG = "--as-fznopt-auto", "--fznopt-solvers"
+_COMPILER_VALUES = (
+    "-d --data -D --cmdline-data --cmdline-json-data -I --search-dir -O --checker --solution-checker "
+    "--output-mode --only-sections --not-sections --num-solutions --parallel --random-seed"
+)
+_COMPILER_SWITCHES = (
+    "--free-search --output-objective --output-output-item --allow-multiple-assignments --two-pass "
+    "--model-interface-only --model-types-only --model-check-only --instance-check-only --disable-warnings"
+)
+SAT_LIBRARY = Path(__file__).resolve().parent.parent / "sat" / "mznlib"
 
 
-def _own_command(name: str) -> str:
+def own_command(name: str) -> str:
     """The absolute path of one of this installation's commands, since the IDE has another PATH."""
     folders = [sysconfig.get_path("scripts"), os.path.dirname(os.path.realpath(sys.argv[0]))]
     path = shutil.which(name, path=os.pathsep.join(folders)) or shutil.which(name)
@@ -59,7 +68,7 @@ def _own_command(name: str) -> str:
 
 def wrapper_command(executable: str, arguments: Iterable[str]) -> list[str]:
     passed_on = (f"--backend-arg={argument}" for argument in arguments)
-    return [_own_command("fzn-fznopt"), f"--backend-solver={executable}", *passed_on]
+    return [own_command("fzn-fznopt"), f"--backend-solver={executable}", *passed_on]
 
 
 def race_flags(solver: str, standard_flags: Iterable[str]) -> list[str]:
@@ -77,7 +86,7 @@ def _config_file(name: str, fields: dict[str, Any]) -> dict[str, str]:
 
 def wrapped(solver: Solver, wrapper_flags: Collection[str], minizinc: str = "minizinc") -> dict[str, str]:
     name = solver.twin_name
-    executable, *arguments = solver.command
+    executable, *arguments = solver.command or (solver.id,)
     extra_flags = solver.config.get("extraFlags", [])
     title = f"{solver.config.get('name', solver.short_name)}"
     library = repaired_files(solver, minizinc) or {}
@@ -94,7 +103,7 @@ def wrapped(solver: Solver, wrapper_flags: Collection[str], minizinc: str = "min
         ],
         "mznlib": f"{name}-library" if library else solver.library,
         "extraFlags": extra_flags + _WRAPPER_FLAGS,
-        "stdFlags": race_flags(solver.short_name, solver.config.get("stdFlags", ())),
+        "stdFlags": race_flags(solver.short_name, solver.flatzinc_flags),
         **{key: value for key, value in solver.config.items() if key in _INHERITED},
     }
     return {
@@ -107,20 +116,44 @@ def embedded_sat() -> dict[str, str]:
     fields = {
         "name": "SAT with fznopt",
         "description": "fznopt's CNF encoding, solved by its embedded SAT solver",
-        "executable": [_own_command("fznopt"), "solve"],
-        "mznlib": str(_SAT_LIBRARY),
+        "executable": [own_command("fznopt"), "solve"],
+        "mznlib": str(SAT_LIBRARY),
         "stdFlags": ["-a", "-n", "-i", "-s", "-t", "-f", "-r", "-v"],
         "extraFlags": [_LEVEL_FLAG],
     }
     return _config_file("fznopt-sat", fields)
 
 
+def portfolio() -> dict[str, str]:
+    # MiniZinc refuses any flag that a solver of this kind does not declare, even one of its own.
+    passed_on = [
+        [flag, "As for minizinc", kind, default]
+        for flags, kind, default in ((_COMPILER_VALUES, "string", ""), (_COMPILER_SWITCHES, "bool", "false"))
+        for flag in flags.split()
+    ]
+    fields = {
+        "name": "Any solver with fznopt",
+        "description": "All installed solvers in one race, each on its own compilation of the model",
+        "executable": [own_command("fznopt"), "solve", UNDER_MINIZINC],
+        "supportsMzn": True,
+        "supportsFzn": False,
+        "needsSolns2Out": False,
+        "stdFlags": ["-a", "-n", "-i", "-s", "-t", "-f", "-r", "-p", "-v"],
+        "extraFlags": [
+            [SOLVERS_FLAG, "The solvers that may take part, such as chuffed,highs", "string", ""],
+            _LEVEL_FLAG,
+            *passed_on,
+        ],
+    }
+    return _config_file("fznopt-auto", fields)
+
+
 def configuration_files(wrapper_flags: Collection[str], minizinc: str = "minizinc") -> dict[str, str]:
     """The text of every file to install, by its path inside the solver folder."""
     files: dict[str, str] = {}
-    seen = {"sat"}
+    seen = {"sat", "auto"}
     for solver in installed_solvers(minizinc):
-        if solver.is_flatzinc_executable and not solver.is_own and solver.short_name not in seen:
+        if solver.flatzinc_command and not solver.is_own and solver.short_name not in seen:
             seen.add(solver.short_name)
             files.update(wrapped(solver, wrapper_flags, minizinc))
-    return {**files, **embedded_sat()}
+    return {**files, **embedded_sat(), **portfolio()}

@@ -89,7 +89,8 @@ class Workshop:
             (self.folder / name).write_text(text, encoding="utf-8")
         return str(self.folder / choice)
 
-    def _choice(self) -> str:
+    def choice(self) -> str:
+        """What `--solver` takes for the plain solver."""
         solver = self.solver
         if solver is None:
             return self.register(embedded_sat())
@@ -105,7 +106,7 @@ class Workshop:
         self._compiled += 1
         flatzinc, ozn = (self.folder / f"model{self._compiled}{suffix}" for suffix in (".fzn", ".ozn"))
         outputs = ("--fzn", str(flatzinc), "--ozn", str(ozn))
-        done = run_driver("--solver", self._choice(), "-c", *outputs, *self.arguments, *extra)
+        done = run_driver("--solver", self.choice(), "-c", *outputs, *self.arguments, *extra)
         said = done.stdout + done.stderr
         if done.returncode or not flatzinc.exists():
             raise FznoptError(

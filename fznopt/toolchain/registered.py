@@ -12,9 +12,11 @@ from typing import Any, NamedTuple
 from fznopt.errors import FznoptError
 from fznopt.optimiser.targets.library import read_library
 from fznopt.solvers.known import solver_named
+from fznopt.system.spawn import python_command
 
 Driver = str | tuple[str, ...]  # the MiniZinc program, or a command that starts it
 OWN_ID_PREFIX = "org.fznopt."
+_MIP_ID_PREFIX = "org.minizinc.mip."
 _JSON_STRING = r'"(?:[^"\\]|\\.)*"'
 
 
@@ -54,6 +56,29 @@ class Solver(NamedTuple):
     def is_own(self) -> bool:
         """Whether `fznopt install-solvers` registered it."""
         return self.id.startswith(OWN_ID_PREFIX)
+
+    @property
+    def standard_flags(self) -> tuple[str, ...]:
+        return tuple(self.config.get("stdFlags", ()))
+
+    @property
+    def is_mip(self) -> bool:
+        """Whether it is a MIP solver inside the driver. One whose library is missing asks for a flag."""
+        return (
+            self.id.startswith(_MIP_ID_PREFIX) and not self.command and not self.config.get("requiredFlags")
+        )
+
+    @property
+    def flatzinc_command(self) -> tuple[str, ...]:
+        """Solves a FlatZinc file. Empty if there is no such command."""
+        if self.is_mip:
+            return (*python_command("fznopt.mip.runner"), self.id, ",".join(self.standard_flags))
+        return self.command if self.is_flatzinc_executable else ()
+
+    @property
+    def flatzinc_flags(self) -> tuple[str, ...]:
+        """The standard flags of that command."""
+        return self.standard_flags + ("-t",) * self.is_mip
 
     @property
     def is_flatzinc_executable(self) -> bool:

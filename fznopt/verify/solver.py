@@ -54,6 +54,16 @@ class Solver(NamedTuple):
 
     command: tuple[str, ...]
     time_flag: str = "-t"  # takes milliseconds
+    listed_flags: tuple[str, ...] | None = None  # the standard ones that it takes, if that is known
+
+    def _takes(self, flag: str) -> bool:
+        return self.listed_flags is None or flag in self.listed_flags
+
+    def _flags(self, wanted: Sequence[str], seconds: float) -> list[str]:
+        """`wanted` is -a, -n with its number, or nothing."""
+        if wanted and not self._takes(wanted[0]):
+            wanted = [flag for flag in ("-a", "-i") if self._takes(flag)][:1]
+        return [*wanted, *[self.time_flag, str(max(1, round(seconds * 1000)))] * self._takes("-t")]
 
     def _reading_seconds(self, size: int) -> float:
         """How long past its limit a solver may run before it is killed."""
@@ -66,13 +76,7 @@ class Solver(NamedTuple):
         with tempfile.TemporaryDirectory(prefix="fznopt-verify-") as folder:
             path, stdout, stderr = (Path(folder, name) for name in ("model.fzn", "stdout", "stderr"))
             path.write_bytes(flatzinc)
-            command = [
-                *as_started(self.command),
-                *flags,
-                self.time_flag,
-                str(max(1, round(seconds * 1000))),
-                str(path),
-            ]
+            command = [*as_started(self.command), *self._flags(flags, seconds), str(path)]
             deadline = seconds + self._reading_seconds(len(flatzinc))
             # Files, not pipes: a child that outlives the solver could hold a pipe open for ever.
             with stdout.open("wb") as out, stderr.open("wb") as err:

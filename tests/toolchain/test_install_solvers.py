@@ -31,10 +31,10 @@ def test_configurations_keep_the_solvers_flags_and_needs(minizinc):
     assert find_solver("fznopt-chuffed").library == find_solver("chuffed").library
 
 
-def test_only_flatzinc_executables_are_wrapped_and_none_twice(minizinc, tmp_path):
+def test_only_solvers_that_can_run_are_wrapped_and_none_twice(minizinc, tmp_path):
     assert install("--dir", tmp_path).returncode == 0
     names = {path.stem for path in tmp_path.glob("*.msc")}
-    assert {"fznopt-gecode", "fznopt-chuffed", "fznopt-sat"} <= names
+    assert {"fznopt-gecode", "fznopt-chuffed", "fznopt-sat", "fznopt-highs", "fznopt-auto"} <= names
     assert not names & {"fznopt-gist", "fznopt-cplex", "fznopt-fznopt-gecode"}
 
 

@@ -18,6 +18,7 @@ def _lacks(name: str) -> bool:
 CHUFFED = Solver(
     "chuffed",
     largest_integer=500_000_000,  # the bound that it gives to `var int`
+    largest_read=2**31 - 1,
     names=Names(
         lacks=_lacks,
         listed=(

@@ -11,6 +11,7 @@ from fznopt.solvers.tuning import UNLIMITED, Tuning
 GECODE = Solver(
     "gecode",
     largest_integer=2_000_000_000,  # it aborts past 2,147,483,646, and a normal form may add a little
+    largest_read=2**31 - 2,
     names=Names(
         lacks=lambda name: name.startswith("bool_sum_"),
         # Both versions accept `gecode_` before any name that they know.
