@@ -2,6 +2,8 @@ PYTHON ?= python3
 BIN := .venv/bin
 # A folder of Challenge instances listed in one-each.csv. See docs/benchmarks.md.
 CORPUS ?= $(wildcard ../shared/corpus)
+# A script that sets CP-SAT up in a folder. Without one, MiniZinc must list cp-sat already.
+CP_SAT ?= $(wildcard ../shared/cp-sat/get)
 INSTANCES ?= $(if $(CORPUS),$(CORPUS)/one-each.csv,mzn_models)
 LIMIT ?= 10
 SEARCH ?= fixed
@@ -9,7 +11,7 @@ TESTS ?= tests/flatzinc tests/passes tests/explain
 ON_COMPILED := PYTHONPATH=$(CURDIR)/build/compiled
 export PATH := $(CURDIR)/$(BIN):$(CURDIR)/.solvers/current/bin:$(PATH)
 
-.PHONY: demo test lint compiled tools corpus chuffed-0.14 challenge race papers bench fuzz survey mutants windows sat-corpus
+.PHONY: demo test lint compiled tools corpus cp-sat chuffed-0.14 challenge race papers bench fuzz survey mutants windows sat-corpus
 
 demo: .venv/installed
 	$(BIN)/python scripts/demo.py
@@ -31,6 +33,10 @@ corpus: tools build/compiled/installed
 	$(ON_COMPILED) $(BIN)/python scripts/corpus.py "$(CORPUS)" $(ARGS)
 	$(ON_COMPILED) $(BIN)/python scripts/corpus_through_minizinc.py "$(CORPUS)" $(ARGS)
 	$(ON_COMPILED) $(BIN)/python scripts/corpus_explain.py "$(CORPUS)" $(ARGS)
+
+cp-sat: tools
+	$(if $(CP_SAT),"$(CP_SAT)" .solvers/cp-sat)
+	MZN_SOLVER_PATH=$(CURDIR)/.solvers/cp-sat/solvers $(BIN)/pytest -q -n auto tests/cp_sat/check_cp_sat.py
 
 chuffed-0.14: .venv/installed-dev
 	$(BIN)/python scripts/chuffed_014_names.py $(wildcard $(CORPUS)/fzn/chuffed-0.14/*)

@@ -15,6 +15,7 @@ BENCHMARKS = {
     "sat-corpus": "which problems of a corpus encode for SAT, and how fast",
     "sets": "the check set and the hard set of a corpus",
     "replay": "the race's schedule on recorded runs",
+    "replay-auto": "the shares of --solver auto on recorded runs",
     "plot": "the README's plot, from the results of a race",
 }
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import sys
+import time
 from pathlib import Path
 from typing import NoReturn
 
@@ -127,11 +128,14 @@ def _portfolio(args: argparse.Namespace, sources: Sources) -> int:
 
     if args.no_race:
         raise FznoptError("fznopt solve: --solver auto is a race, so --no-race needs one solver's name")
+    started = time.monotonic()
     try:
         flags = _standard_flags(args) + ["-v"] * args.verbose
         return auto.run(sources, flags, options_from(args), args.progress)
     except OneSolverOnly as only:
         args.solver = only.member.installed.id if only.member.installed.config else SAT
+    if args.milliseconds:
+        args.milliseconds = max(1, args.milliseconds - round(1000 * (time.monotonic() - started)))
     args.free_search, args.cores = True, args.cores or all_cores()
     _become_minizinc(args, sources._replace(solver=args.solver))
 

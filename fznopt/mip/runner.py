@@ -15,7 +15,7 @@ import sys
 from collections.abc import Sequence
 
 from fznopt.errors import FznoptError
-from fznopt.flatzinc.model import Array, Model
+from fznopt.flatzinc.model import Array, Model, Variable
 from fznopt.flatzinc.outline import WATCHED_BOUND, WATCHED_OBJECTIVE
 from fznopt.flatzinc.reader import read
 from fznopt.flatzinc.writer import write

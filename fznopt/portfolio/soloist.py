@@ -17,6 +17,7 @@ from fznopt.race.track import Track
 _SHORTEST_TURN = 0.1  # seconds
 _TURN_SHARE = 0.05  # of the time so far
 _LEAST_PATIENCE = 2.0  # seconds
+_STREAMING: tuple[str, ...] = ("-i", "-a")
 
 
 class Soloist:
@@ -41,7 +42,7 @@ class Soloist:
             room = int(memory.spare(memory.resident(child.pid) for child in self._track.alive))
             seed, options = entry.request.numbers.get("-r", 0), tuple(entry.options._replace(keep="optimum"))
             return SatOrder(path, self._bounds_path, options, seed, room).command()
-        flags: list[str] = [flag for flag in ("-i", "-a") if flag in listed and entry.outline.objective][:1]
+        flags = [flag for flag in _STREAMING if flag in listed and entry.outline.objective][:1]
         flags += ["-f"] * ("-f" in listed)
         for flag, number in {**entry.request.numbers, "-p": cores}.items():
             flags += [flag, str(number)] * (flag in listed)

@@ -20,6 +20,13 @@ def test_each_solver_prints_the_models_own_output(knapsack, temporary, solvers):
     assert not list(temporary.iterdir()) and not processes_using(temporary)
 
 
+def test_an_old_minizinc_and_gecodes_repaired_library(debian_12, model):
+    path = model(
+        'include "globals.mzn"; array[1..3] of var 1..3: x; constraint alldifferent(x); solve maximize x[1];'
+    )
+    assert solve_auto(path, solvers="gecode").stdout.endswith("----------\n==========\n")
+
+
 def test_solutions_of_several_solvers_come_in_order_and_are_counted(knapsack, extra_solver):
     extra_solver("early", 'real "$@" | sed "/^----/q"; sleep 60')
     extra_solver("late", 'sleep 2; real "$@"')
