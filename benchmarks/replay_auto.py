@@ -9,7 +9,6 @@ from __future__ import annotations
 import argparse
 import math
 import tempfile
-from collections.abc import Callable
 from pathlib import Path
 from statistics import geometric_mean
 from typing import NamedTuple
@@ -18,18 +17,18 @@ from fznopt.compare.instances import find_instances
 from fznopt.compare.measures import DEFAULT_FLOOR, Outcome, outcome_of, time_pair
 from fznopt.compare.results import Results, read_results
 from fznopt.portfolio.facts import Facts, facts_of
-from fznopt.portfolio.shares import Claim, in_order, price, share_of
+from fznopt.portfolio.shares import claim_of, in_order, price
 from fznopt.toolchain.models import Sources, Workshop
 
 _KINDS = {
     "chuffed+race": "chuffed",
-    "fznopt-gecode": "gecode",
     "cp-sat": "cp-sat",
+    "fznopt-gecode": "gecode",
     "fznopt-sat": "sat",
     "highs": "mip",
 }
 _RIVALS = ("chuffed", "cp-sat")
-_START_SECONDS = 0.1
+_START_SECONDS = 0.05  # beyond the wrapper's, which the races' recordings hold
 
 
 class Recording(NamedTuple):
@@ -53,24 +52,16 @@ def recordings(results: Results, inputs: list[str]) -> list[Recording]:
     return found
 
 
-def replay(
-    recording: Recording,
-    cores: int,
-    share: Callable[[str, Facts], float] = share_of,
-    cost_of: Callable[[float, bool], float] = price,
-) -> Outcome:
+def replay(recording: Recording, cores: int) -> Outcome:
     facts, outcomes, compiling = recording
     first, limit = next(iter(_KINDS)), outcomes["chuffed"].limit
     played, paid = dict.fromkeys(_KINDS, 0.0), dict.fromkeys(_KINDS, 0.0)
     costs: list[tuple[float, float]] = []
     now, best = _START_SECONDS, math.inf
     while now < limit:
-        is_known = played[first] >= compiling[first]
+        known = facts if played[first] >= compiling[first] else None
         claims = {
-            label: Claim(
-                share(kind, facts if is_known else Facts()),
-                paid[label] if played[label] or not place else compiling[first] if is_known else 3 * place,
-            )
+            label: claim_of(kind, place, paid[label], known, compiling[first])
             for place, (label, kind) in enumerate(_KINDS.items())
         }
         running = in_order(claims)[:cores]
@@ -81,7 +72,7 @@ def replay(
             found = [each for each in outcomes[label].costs if each[0] <= played[label] and each[1] < best]
             costs += [(now + max(0, at - begun), cost) for at, cost in found]
             best = min([best, *(cost for _, cost in found)])
-            paid[label] += cost_of(seconds, bool(found))
+            paid[label] += price(seconds, bool(found))
         now += seconds
         if left <= seconds:
             return Outcome(now, tuple(costs), limit)

@@ -6,33 +6,16 @@ import argparse
 import gc
 import sys
 
-from fznopt.cli.inputs import INPUT_HELP, add_model_options, flat_input, parse_in_any_order, sources_from
-from fznopt.cli.shared_flags import add_optimiser_options, keep_short_forms, options_from
+from fznopt.cli.encoder_flags import add_encoder_options
+from fznopt.cli.inputs import add_model_options, flat_input, parse_in_any_order, sources_from
+from fznopt.cli.shared_flags import keep_short_forms, options_from
 from fznopt.errors import FznoptError
 from fznopt.flatzinc.reader import read
 from fznopt.sat.formats.dimacs import write_dimacs
-from fznopt.sat.translation.encoder import MAX_CLAUSES, optimise_and_lay_out
+from fznopt.sat.translation.encoder import optimise_and_lay_out
 from fznopt.sat.translation.refusals import blaming
 from fznopt.system.files import input_name
 from fznopt.toolchain.models import SAT
-
-
-def natural(text: str) -> int:
-    if not (text.isascii() and text.isdecimal()):
-        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number")
-    return int(text)
-
-
-def add_encoder_options(parser: argparse.ArgumentParser, inputs: str = "+") -> None:
-    parser.add_argument("inputs", nargs=inputs, metavar="input", help=INPUT_HELP)
-    parser.add_argument(
-        "--max-clauses",
-        type=natural,
-        default=MAX_CLAUSES,
-        metavar="N",
-        help=f"refuse a larger encoding (default: {MAX_CLAUSES:,})",
-    )
-    add_optimiser_options(parser, with_target=False)
 
 
 def main(argv: list[str]) -> int:

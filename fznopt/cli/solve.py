@@ -8,7 +8,7 @@ import time
 from pathlib import Path
 from typing import NoReturn
 
-from fznopt.cli.cnf import add_encoder_options, natural
+from fznopt.cli.encoder_flags import add_encoder_options, natural
 from fznopt.cli.inputs import (
     add_model_options,
     given_sources,

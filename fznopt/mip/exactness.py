@@ -7,10 +7,11 @@ from collections.abc import Iterator
 from typing import Any
 
 from fznopt.flatzinc.model import Constraint, Model, Variable, elements
+from fznopt.solvers import mip
 from fznopt.verify.evaluator import CannotEvaluate, meaning_of, members, value_of
 
-# The solvers' tolerances are about 1e-7, so a larger coefficient can turn one into a whole unit.
-LARGEST_SAFE_COEFFICIENT = 1_000_000
+# The solvers' tolerances are up to 1e-6, so a larger coefficient can bring one close to a whole unit.
+_LARGEST_SAFE_COEFFICIENT = 100_000
 _LINEAR = ("int_lin_eq", "int_lin_le", "float_lin_eq", "float_lin_le")
 _WITHOUT_COEFFICIENTS = ("int_eq", "int_le", "float_eq", "float_le", "int2float")
 _FLOAT_TOLERANCE = 1e-4
@@ -40,6 +41,15 @@ def _coefficients(model: Model) -> Iterator[float]:
 
 def largest_coefficient(model: Model) -> float:
     return max(_coefficients(model), default=0)
+
+
+def why_proofs_may_be_false(solver: str, version: str, model: Model) -> str:
+    """Empty if they can be trusted."""
+    if (solver, version) in mip.WRONG_ON_FLOATS and any(each.type == "float" for each in model.variables):
+        return f"version {version} can miss the optimum of a file with floats"
+    if is_integer_model(model) and (largest := largest_coefficient(model)) > _LARGEST_SAFE_COEFFICIENT:
+        return f"a coefficient of {largest:g} is too large for its tolerance"
+    return ""
 
 
 def _holds(constraint: Constraint, values: dict[Variable, Any]) -> bool:

@@ -1,6 +1,6 @@
 """Runs a MIP solver on a FlatZinc file, and passes on only what holds.
 
-Arguments: SOLVER_ID ITS_STANDARD_FLAGS [FLAG...] FILE, where the second is a list with commas.
+Arguments: SOLVER_ID VERSION ITS_STANDARD_FLAGS [FLAG...] FILE, where the third is a list with commas.
 """
 
 from __future__ import annotations
@@ -19,7 +19,7 @@ from fznopt.flatzinc.model import Array, Model, Variable
 from fznopt.flatzinc.outline import WATCHED_BOUND, WATCHED_OBJECTIVE
 from fznopt.flatzinc.reader import read
 from fznopt.flatzinc.writer import write
-from fznopt.mip.exactness import LARGEST_SAFE_COEFFICIENT, is_integer_model, is_true, largest_coefficient
+from fznopt.mip.exactness import is_integer_model, is_true, why_proofs_may_be_false
 from fznopt.race.request import Request, parse_request
 from fznopt.race.track import say, show
 from fznopt.solvers import mip
@@ -43,17 +43,17 @@ def _arrays_of_all(model: Model) -> list[Array]:
 
 
 class _Filter:
-    def __init__(self, name: str, model: Model, request: Request) -> None:
+    def __init__(self, name: str, version: str, model: Model, request: Request) -> None:
         self._name = name
         self._model = model
         self._request = request
         self._is_checked = is_integer_model(model)
-        self._largest = largest_coefficient(model) if self._is_checked else 0
+        self._distrust = why_proofs_may_be_false(name, version, model)
         self.arrays = _arrays_of_all(model) if self._is_checked else []
         self._sign = -1 if model.solve.goal == "maximize" else 1
         self._tells_bounds = (
             name in mip.WITH_TRUE_BOUNDS
-            and self._largest <= LARGEST_SAFE_COEFFICIENT
+            and not self._distrust
             and any(array.name == WATCHED_OBJECTIVE and array.type == "int" for array in model.arrays)
         )
         self._held = b""
@@ -92,15 +92,13 @@ class _Filter:
     def _doubt(self, status: bytes | None) -> str:
         if self._is_last_false:
             return "its last solution holds only within its tolerance"
-        if status in (COMPLETE, UNSATISFIABLE) and self._largest > LARGEST_SAFE_COEFFICIENT:
-            return f"a coefficient of {self._largest:g} is too large for its tolerance"
-        return ""
+        return self._distrust if status in (COMPLETE, UNSATISFIABLE) else ""
 
     def close(self, output: Output) -> None:
         self._release()
         status = output.status
         if doubt := self._doubt(status):
-            say(f"warning: {self._name} proves nothing here, since {doubt}; --solver auto has exact solvers")
+            say(f"warning: {self._name} proves nothing here, since {doubt}; try --solver auto")
             status = None
         if status := status or (None if self.has_solution else UNKNOWN):
             show(status + b"\n")
@@ -108,24 +106,25 @@ class _Filter:
             show(b"".join(output.statistics))
 
 
-def _flags(request: Request, listed: Sequence[str]) -> list[str]:
+def _flags(name: str, request: Request, listed: Sequence[str]) -> list[str]:
     # It prints nothing when it is stopped, so each solution is taken as it comes.
-    flags = ["--solver-statistics", *["-i"] * ("-i" in listed), "--relGap", "0"]
+    flags = ["--solver-statistics", *["-i"] * ("-i" in listed), "--relGap", "0", *mip.FLAGS.get(name, ())]
     for flag, number in request.numbers.items():
         if flag == "-t" or flag in listed:
             flags += "--solver-time-limit" if flag == "-t" else flag, str(number)
     return [*flags, *request.others]
 
 
-def _solve(solver_id: str, listed: str, *words: str) -> int:
+def _solve(solver_id: str, version: str, listed: str, *words: str) -> int:
     request, model = parse_request(words[:-1]), read(words[-1])
-    sieve = _Filter(solver_id.rpartition(".")[2], model, request)
+    name = solver_id.rpartition(".")[2]
+    sieve = _Filter(name, version, model, request)
     janitor = Janitor()
     path = os.path.join(janitor.folder, "model.fzn")
     watched = copy.copy(model)
     watched.arrays = [*model.arrays, *sieve.arrays]
     write(watched, path)
-    command = ["minizinc", "--solver", solver_id, *_flags(request, listed.split(",")), path]
+    command = ["minizinc", "--solver", solver_id, *_flags(name, request, listed.split(",")), path]
     output, stopped = Output(sys.maxsize), []
     with subprocess.Popen(command, stdout=subprocess.PIPE, bufsize=0) as process:
 

@@ -15,7 +15,7 @@ from fznopt.toolchain import registered
 from fznopt.toolchain.configurations import SAT_LIBRARY
 
 AUTO = "auto"
-_ORDER = (CHUFFED.name, GECODE.name, CP_SAT.name, SAT.name, MIP.name)
+_ORDER = (CHUFFED.name, CP_SAT.name, GECODE.name, SAT.name, MIP.name)
 _EMBEDDED = registered.Solver(SAT.name, (), str(SAT_LIBRARY), {})
 
 

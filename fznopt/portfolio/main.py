@@ -12,7 +12,7 @@ from fznopt.errors import FznoptError
 from fznopt.portfolio.facts import Facts, facts_of
 from fznopt.portfolio.field import Field
 from fznopt.portfolio.lineup import Member
-from fznopt.portfolio.shares import Claim, in_order, share_of, widths
+from fznopt.portfolio.shares import claim_of, in_order, widths
 from fznopt.portfolio.team import Task, Team
 from fznopt.portfolio.voice import Voice
 from fznopt.race import memory
@@ -25,7 +25,6 @@ from fznopt.solvers.known import MIP
 from fznopt.solvers.output import UNBOUNDED, UNKNOWN
 from fznopt.system.janitor import Janitor
 
-_SECONDS_BEFORE_A_SECOND_COMPILATION = 3.0  # while the first has not ended
 _SLOW_COMPILATION = 10  # times the quickest, and as many seconds at least
 _NO_SOLVER = "fznopt solve: no solver can take this model; "
 _LEAST_ROOM = 100 << 20  # for one more solver
@@ -73,19 +72,16 @@ class Portfolio:
         reserves = [name for name, team in left.items() if team.member.kind == MIP.name][1:]
         return {name: team for name, team in left.items() if name not in reserves}
 
-    def _claim(self, team: Team, place: int) -> Claim:
-        share = share_of(team.member.kind, self._facts or Facts())
-        if team.driver or not place:
-            return Claim(share, team.paid)
-        return Claim(share, self._quickest if self._facts else place * _SECONDS_BEFORE_A_SECOND_COMPILATION)
-
     def _spare_memory(self) -> float:
         return memory.spare(memory.resident(child.pid) for child in self._field.alive)
 
     def _deal(self) -> bool:
         """Give out the free cores. False if no solver is left."""
         teams, cores = self._playing(), self._task.request.cores
-        claims = {name: self._claim(team, place) for place, (name, team) in enumerate(teams.items())}
+        claims = {
+            name: claim_of(team.member.kind, place, team.paid, self._facts, self._quickest)
+            for place, (name, team) in enumerate(teams.items())
+        }
         threaded = [name for name, team in teams.items() if team.member.uses_several_cores]
         width = widths({name: claim.share for name, claim in claims.items()}, cores, threaded)
         free = cores - sum(team.cores for team in teams.values())

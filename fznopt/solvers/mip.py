@@ -9,6 +9,9 @@ MANNERS = Manners(gains_by_racing=False, start_seconds=0.3)
 PREFERRED = ("gurobi", "cplex", "xpress", "scip", "highs", "coin-bc")
 # COIN-BC may report the bound of a smaller problem that one of its heuristics is solving.
 WITH_TRUE_BOUNDS = ("highs",)
+# MiniZinc asks HiGHS for 1e-8, where it cuts off true solutions. This is HiGHS's own default.
+FLAGS = {"highs": ("--intTol", "1e-6")}
+WRONG_ON_FLOATS = (("highs", "1.14.0"),)  # its presolve can lose the optimum
 
 
 def rank(short_name: str) -> int:

@@ -6,6 +6,7 @@ from fznopt.solvers.manners import Manners
 from fznopt.solvers.solver import Names, Solver
 from fznopt.solvers.tuning import UNLIMITED, Tuning
 
+MAX_CLAUSES = 100_000_000  # unless the user says otherwise
 SAT = Solver(
     "sat",
     largest_integer=500_000_000,  # it has no range, but each bit costs clauses

@@ -72,7 +72,8 @@ class Solver(NamedTuple):
     def flatzinc_command(self) -> tuple[str, ...]:
         """Solves a FlatZinc file. Empty if there is no such command."""
         if self.is_mip:
-            return (*python_command("fznopt.mip.runner"), self.id, ",".join(self.standard_flags))
+            words = self.id, str(self.config.get("version")), ",".join(self.standard_flags)
+            return (*python_command("fznopt.mip.runner"), *words)
         return self.command if self.is_flatzinc_executable else ()
 
     @property

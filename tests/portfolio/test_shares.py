@@ -1,5 +1,5 @@
 from fznopt.portfolio.facts import Facts, facts_of, largest_integer
-from fznopt.portfolio.shares import Claim, in_order, share_of, widths
+from fznopt.portfolio.shares import Claim, claim_of, in_order, share_of, widths
 
 FLATZINC = b"""% Command line invocation: minizinc --random-seed 9999999999
 
@@ -17,9 +17,26 @@ def test_the_facts_of_a_file():
     assert largest_integer(FLATZINC) == 600_000_000
 
 
-def test_the_mip_solver_is_favoured_on_linear_models_and_not_on_scheduling():
-    linear, plain, scheduling = Facts(linear_share=1), Facts(), Facts(has_scheduling=True)
-    assert share_of("mip", linear) > share_of("mip", plain) > share_of("mip", scheduling)
+def test_the_facts_move_the_shares():
+    floats, linear, plain = Facts(has_floats=True), Facts(linear_share=1), Facts()
+    assert share_of("mip", floats) > share_of("mip", linear) > share_of("mip", plain)
+    scheduling, satisfaction = Facts(has_scheduling=True), Facts(optimises=False)
+    assert share_of("cp-sat", scheduling) > share_of("cp-sat", plain) > share_of("cp-sat", satisfaction)
+
+
+def test_a_solver_waits_for_its_start_and_then_has_its_opening_in_one_piece():
+    def first(chuffed, cp_sat):
+        paid = {"chuffed": chuffed, "cp-sat": cp_sat}
+        return in_order(
+            {kind: claim_of(kind, at, paid[kind], Facts(), 0.25) for at, kind in enumerate(paid)}
+        )[0]
+
+    assert [first(0.9, 0), first(1.1, 0), first(1.1, 2), first(1.1, 2.2)] == [
+        "chuffed",
+        "cp-sat",
+        "cp-sat",
+        "chuffed",
+    ]
 
 
 def test_the_one_that_has_had_least_for_its_share_is_next():

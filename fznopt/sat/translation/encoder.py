@@ -19,12 +19,12 @@ from fznopt.sat.translation.outputs import Output, map_outputs, output_items
 from fznopt.sat.translation.respell import respell
 from fznopt.sat.translation.size import Estimator
 from fznopt.sat.translation.variables import Variables, universe
+from fznopt.solvers.sat import MAX_CLAUSES
 from fznopt.terms import domains as dom
 from fznopt.terms.domains import Domain
 from fznopt.terms.nodes import Node
 from fznopt.terms.problem import Problem, Unsatisfiable
 
-MAX_CLAUSES = 100_000_000
 # The first style whose estimate is comfortable wins, or else the smallest.
 STYLES = (Style(4096, 200_000), Style(1024, 30_000), Style(256, 5000), Style(64, 1000), Style(16, 200))
 _COMFORTABLE = 2_500_000
