@@ -32,6 +32,7 @@ corpus: tools build/compiled/installed
 	$(if $(CORPUS),,$(error Name a folder that has one-each.csv: make corpus CORPUS=DIR))
 	$(ON_COMPILED) $(BIN)/python scripts/corpus.py "$(CORPUS)" $(ARGS)
 	$(ON_COMPILED) $(BIN)/python scripts/corpus_through_minizinc.py "$(CORPUS)" $(ARGS)
+	$(ON_COMPILED) $(BIN)/python scripts/corpus_through_minizinc.py "$(CORPUS)" --highs --only team-assignment --solver-time 10
 	$(ON_COMPILED) $(BIN)/python scripts/corpus_explain.py "$(CORPUS)" $(ARGS)
 
 cp-sat: tools

@@ -24,6 +24,7 @@ from corpus_models import Item, Outcome, add_corpus_arguments, check_all, model_
 # The solvers' own flags: under `-t` the wrapper would cut its work short.
 _TIME_FLAGS = {"gecode": "-time", "chuffed": "--time-out"}
 _PATIENCE = 60  # seconds for compiling and optimising, and for a solver that overruns
+_HIGHS_SEEDS = 4
 _FAULTS = ("aborted", "not optimised", "contradiction")
 
 
@@ -61,10 +62,12 @@ def _messages(stream: str) -> Iterator[dict[str, Any]]:
         rest = rest[end:].lstrip()
 
 
-def answer(item: Item, twin: bool, seconds: float, races: bool = False) -> Answer:
+def answer(item: Item, twin: bool, seconds: float, races: bool = False, seed: int | None = None) -> Answer:
     limit = str(round(1000 * seconds))
-    alone = ["--fzn-flags", f"{'--strict ' * twin}{_TIME_FLAGS[item.solver]} {limit}"]
-    flags = ["--solver-time-limit", limit] if races else alone
+    if races:
+        flags = ["--solver-time-limit", limit, *["-r", str(seed)] * (seed is not None)]
+    else:
+        flags = ["--fzn-flags", f"{'--strict ' * twin}{_TIME_FLAGS[item.solver]} {limit}"]
     command = ["minizinc", "--solver", "fznopt-" * twin + item.solver, *flags, "-s"]
     command += ["--json-stream", "--output-mode", "json", "--output-objective", *map(str, item.files)]
     stdout, stderr, failed = _output(command, seconds + _PATIENCE)
@@ -108,14 +111,28 @@ def check(item: Item, seconds: float) -> Outcome:
     return "same proof" if proved else "consistent", seen
 
 
+def check_highs(item: Item, seconds: float) -> Outcome:
+    """A false proof of its own comes and goes with the seed."""
+    highs = item._replace(solver="highs")
+    answers = [answer(highs, True, seconds, races=True, seed=seed) for seed in range(_HIGHS_SEEDS)]
+    answers.append(answer(item, False, seconds))
+    is_contradicted = any(_contradicts(*pair) for pair in permutations(answers, 2))
+    verdict = "aborted" if any(each.status == "ERROR" for each in answers[:-1]) else "consistent"
+    return "contradiction" if is_contradicted else verdict, "; ".join(map(str, answers))
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     add_corpus_arguments(parser, 2)
+    parser.add_argument("--highs", action="store_true", help="set fznopt-highs against Chuffed instead")
     args = parser.parse_args()
+    items = [item for item in model_items(args.corpus) if item.solver == "chuffed" or not args.highs]
     with tempfile.TemporaryDirectory() as folder:
         subprocess.run(["fznopt", "install-solvers", "--dir", folder], check=True, capture_output=True)
         os.environ["MZN_SOLVER_PATH"] = folder
-        tally = check_all(partial(check, seconds=args.solver_time), model_items(args.corpus), args)
+        tally = check_all(
+            partial(check_highs if args.highs else check, seconds=args.solver_time), items, args
+        )
     return int(any(tally[fault] for fault in _FAULTS))
 
 
