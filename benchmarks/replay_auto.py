@@ -27,6 +27,7 @@ _KINDS = {
     "fznopt-sat": "sat",
     "highs": "mip",
 }
+_FIRST = next(iter(_KINDS))
 _RIVALS = ("chuffed", "cp-sat")
 _START_SECONDS = 0.05  # beyond the wrapper's, which the races' recordings hold
 
@@ -34,7 +35,7 @@ _START_SECONDS = 0.05  # beyond the wrapper's, which the races' recordings hold
 class Recording(NamedTuple):
     facts: Facts
     outcomes: dict[str, Outcome]  # by configuration, from the start of its compilation
-    compiling: dict[str, float]
+    compile_seconds: float  # of the solver that starts
 
 
 def recordings(results: Results, inputs: list[str]) -> list[Recording]:
@@ -48,20 +49,20 @@ def recordings(results: Results, inputs: list[str]) -> list[Recording]:
             facts = facts_of(Workshop(sources, Path(folder)).compile(quiet=True).flatzinc.read_bytes())
         limit = results.settings.time_limit
         outcomes = {run.configuration: outcome_of(run, limit, charged=True) for run in runs if run}
-        found.append(Recording(facts, outcomes, {run.configuration: run.compile_time for run in runs if run}))
+        found.append(Recording(facts, outcomes, results.runs[instance.name, _FIRST, 0].compile_time))
     return found
 
 
 def replay(recording: Recording, cores: int) -> Outcome:
-    facts, outcomes, compiling = recording
-    first, limit = next(iter(_KINDS)), outcomes["chuffed"].limit
+    facts, outcomes, compile_seconds = recording
+    limit = outcomes["chuffed"].limit
     played, paid = dict.fromkeys(_KINDS, 0.0), dict.fromkeys(_KINDS, 0.0)
     costs: list[tuple[float, float]] = []
     now, best = _START_SECONDS, math.inf
     while now < limit:
-        known = facts if played[first] >= compiling[first] else None
+        known = facts if played[_FIRST] >= compile_seconds else None
         claims = {
-            label: claim_of(kind, place, paid[label], known, compiling[first])
+            label: claim_of(kind, place, paid[label], known, compile_seconds)
             for place, (label, kind) in enumerate(_KINDS.items())
         }
         running = in_order(claims)[:cores]
