@@ -24,7 +24,7 @@ class Driver:
         self._partial_line = b""
         self._printed: list[bytes] = []
         self._errors: deque[bytes] = deque()
-        self._marks_owed = 1
+        self._owes_a_mark = True
         self.has_compiled = self.has_ended = False
         config = {
             **dict.fromkeys(("id", "name"), "fznopt-relay"),
@@ -41,7 +41,7 @@ class Driver:
 
     @property
     def is_busy(self) -> bool:
-        return bool(self._marks_owed) and not self.has_ended
+        return self._owes_a_mark and not self.has_ended
 
     def _read(self, chunk: bytes) -> None:
         lines = (self._partial_line + chunk).splitlines(keepends=True)
@@ -52,7 +52,7 @@ class Driver:
                 continue
             if not line.startswith(b'{"type"'):  # else the line is the mark's own
                 self._printed.append(line.partition(relay.MARK)[0])
-            self._marks_owed -= 1
+            self._owes_a_mark = False
             self.has_compiled = True
         self.has_ended = not chunk
         self._on_news()
@@ -69,7 +69,7 @@ class Driver:
         )
 
     def give(self, text: bytes, is_last: bool = False) -> None:
-        """As a FlatZinc solver would print it."""
-        self._marks_owed += 1
+        """As a FlatZinc solver would print it. The driver must not be busy."""
+        self._owes_a_mark = True
         with open(self._feed, "ab") as stream:
             stream.write(text + (relay.END if is_last else relay.MARK + b"\n"))

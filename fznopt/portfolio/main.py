@@ -42,7 +42,7 @@ class Portfolio:
         self._task = task
         self._field = Field(janitor, "-v" in task.request.switches)
         self._teams = {member.name: Team(member, task, self._field, janitor.folder) for member in members}
-        self._voice = Voice(stream)
+        self._voice = Voice(stream, may_skip="-n" not in task.request.numbers)
         self._signals = Signals(self._field)
         self._deadline = task.started + (task.request.seconds or math.inf)
         self._facts: Facts | None = None

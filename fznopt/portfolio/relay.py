@@ -17,14 +17,16 @@ def main(feed: str, flatzinc: str) -> None:
     if hasattr(os, "setpgid"):  # MiniZinc gave us a group of our own, which would outlive it
         os.setpgid(0, os.getpgid(os.getppid()))
     os.replace(flatzinc, feed + ".fzn")
-    started, text = time.monotonic(), MARK + b"\n"
+    last_busy, text = time.monotonic(), MARK + b"\n"
     # A file that grows is the one channel that needs no code for each system.
     with open(feed, "rb", buffering=0) as stream:
         while not text.endswith(END):
             sys.stdout.buffer.write(text)
             sys.stdout.buffer.flush()
-            if not (text := stream.read()):
-                time.sleep(min(_LONGEST_NAP, 0.001 + (time.monotonic() - started) / 100))
+            if text := stream.read():
+                last_busy = time.monotonic()
+            else:
+                time.sleep(min(_LONGEST_NAP, 0.001 + (time.monotonic() - last_busy) / 100))
     sys.stdout.buffer.write(text.removesuffix(END))
 
 
