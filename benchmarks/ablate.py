@@ -1,91 +1,184 @@
-"""What each pass contributes under Gecode: the default against the default without that pass.
+"""What each pass contributes: the time to an answer with all passes, and without that one.
 
-All versions of a file run at once on one core and are charged their CPU time, so they share the machine's
-noise. Linux only.
+A learning solver can move tenfold by chance, so each file runs in several orders of its constraints.
+The SAT solver takes a seed in place of an order, and its time holds optimising and encoding.
 """
 
 from __future__ import annotations
 
 import argparse
-import os
-import re
-import subprocess
+import copy
+import hashlib
+import json
+import math
+import random
+import shutil
+import sys
 import tempfile
+from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
 from statistics import geometric_mean
+from typing import NamedTuple
 
 import fznopt
+from fznopt.cli.shared_flags import add_optimiser_options, flags_for, options_from
+from fznopt.compare.instances import Instance, Selection, find_instances
+from fznopt.compare.measures import DEFAULT_FLOOR, Outcome, mean_with_interval, time_pair
+from fznopt.compare.objective import Objective, expose_objective
+from fznopt.compare.process import run_command
+from fznopt.compare.trace import Trace
+from fznopt.errors import FznoptError
+from fznopt.flatzinc.model import Model
 from fznopt.flatzinc.writer import to_text
 from fznopt.optimiser.passes.catalogue import PASSES
+from fznopt.optimiser.pipeline import enabled_passes, optimise_problem
+from fznopt.optimiser.targets import target
+from fznopt.options import Options
+from fznopt.toolchain.models import SAT, Sources, workshop
 
-Gains = dict[str, float]  # by pass
-_SHORTEST = 0.05  # seconds; anything quicker is start-up
+ALL = "all"  # stands for every pass at once
+_UNCOUNTED = ("ac-cse", "boolean-sums")  # these can change a file without a rule of their own
+_GRACE = 1.0  # seconds
 
 
-def race(texts: list[str], seconds: float) -> list[tuple[float, int, bool]]:
-    """For each model: CPU seconds, nodes, and whether it finished."""
-    limit = int(1000 * seconds * len(texts))
+class Plan(NamedTuple):
+    solver: str
+    is_free: bool
+    options: Options
+    passes: list[str]
+    orders: int
+    seconds: float
+    folder: Path
+
+
+class Version(NamedTuple):
+    model: Model
+    flags: tuple[str, ...] = ()  # the optimiser's, for a solver that optimises for itself
+
+
+def _compiled(plan: Plan, instance: Instance) -> Path:
+    path = plan.folder / f"{plan.solver}-{hashlib.sha1(instance.name.encode()).hexdigest()}.fzn"
+    if not path.exists():
+        files = tuple(map(str, (instance.model, *instance.data)))
+        with workshop(Sources(files, solver=plan.solver)) as shop:
+            shutil.move(shop.compile(quiet=True).flatzinc, path)
+    return path
+
+
+def _without(options: Options, name: str) -> Options:
+    return Options(0, options.target) if name == ALL else options._replace(disable=(*options.disable, name))
+
+
+def _versions(plan: Plan, model: Model) -> Iterator[tuple[str, Version]]:
+    """First the one with all passes, and then each that differs from it."""
+    if plan.solver == SAT:
+        report = optimise_problem(model, plan.options, target.SAT)[1]
+        yield "", Version(model, tuple(flags_for(plan.options)))
+        for name in plan.passes:
+            if name == ALL or report.has_applied(name):
+                yield name, Version(model, tuple(flags_for(_without(plan.options, name))))
+        return
+    options = plan.options._replace(target=plan.solver)
+    whole, report = fznopt.optimise(model, options)
+    yield "", Version(whole)
+    for name in plan.passes:
+        if name in (ALL, *_UNCOUNTED) or report.has_applied(name):
+            other = fznopt.optimise(model, _without(options, name)).model
+            if name == ALL or to_text(other) != to_text(whole):
+                yield name, Version(other)
+
+
+def _reordered(model: Model, order: int) -> Model:
+    other = copy.copy(model)
+    other.constraints = random.Random(order).sample(model.constraints, len(model.constraints))
+    return other if order else model
+
+
+def _timed(plan: Plan, command: list[str], text: str, objective: Objective) -> Outcome:
+    trace, limit = Trace(objective, by_wall_clock=plan.solver == SAT), plan.seconds
     with tempfile.TemporaryDirectory() as folder:
-        running = []
-        for number, text in enumerate(texts):
-            model, output = Path(folder, f"{number}.fzn"), Path(folder, f"{number}.out")
-            model.write_text(text)
-            command = ["fzn-gecode", "-s", "-t", str(limit), "-o", str(output), str(model)]
-            running.append((subprocess.Popen(command), output))
-        results = []
-        for process, output in running:
-            usage = os.wait4(process.pid, 0)[2]
-            figures = dict(re.findall(r"%%%mzn-stat: (\w+)=(\S+)", output.read_text()))
-            finished = 1000 * float(figures["solveTime"]) < 0.9 * limit
-            results.append((usage.ru_utime + usage.ru_stime, int(figures["nodes"]), finished))
-        return results
+        path = Path(folder, "model.fzn")
+        path.write_text(text)
+        ended = run_command([*command, str(path)], lambda: limit + _GRACE, Path(folder), trace.take)
+    sign = -1 if objective.goal == "maximize" else 1
+    costs = tuple((time, sign * (value or 0)) for time, value in trace.solutions() if time <= limit)
+    is_done = trace.status in ("optimal", "unsatisfiable") or (objective.goal == "satisfy" and costs)
+    finish = trace.solve_time(ended.seconds)
+    return Outcome(finish if is_done and finish <= limit else math.inf, costs, limit)
 
 
-def measure(paths: list[Path], core: int, seconds: float) -> dict[str, Gains]:
-    """By file: the time gained if both versions finish, else the node rate gained."""
-    os.sched_setaffinity(0, {core})
-    found = {}
-    for path in paths:
-        model = fznopt.read(path)
-        result = fznopt.optimise(model, fznopt.Options(target="gecode"))
-        if result.report.kept_because:
-            continue
-        active = [name for name, entry in result.report.passes.items() if entry.rules.total()]
-        default = to_text(result.model)
-        without = {}
-        for name in {*active, "boolean-sums", "ac-cse"} & {entry.name for entry in PASSES}:
-            text = to_text(fznopt.optimise(model, fznopt.Options(target="gecode", disable=(name,))).model)
-            if text != default:
-                without[name] = text
-        if without:
-            (time, nodes, finished), *others = race([default, *without.values()], seconds)
-            found[path.name.split(".")[0]] = {
-                name: max(other_time, _SHORTEST) / max(time, _SHORTEST)
-                if finished or other_finished
-                else (nodes / time) / (max(other_nodes, 1) / other_time)
-                for name, (other_time, other_nodes, other_finished) in zip(without, others)
-            }
+def _outcome(plan: Plan, version: Version, order: int, objective: Objective) -> Outcome:
+    flags = ["-s", "-t", str(round(1000 * plan.seconds)), *["-f"] * plan.is_free]
+    flags += ["-a"] * (objective.goal != "satisfy")
+    if plan.solver == SAT:
+        command = [sys.executable, "-m", "fznopt", "solve", *flags, "-r", str(order), *version.flags]
+        return _timed(plan, command, to_text(version.model), objective)
+    command, text = [f"fzn-{plan.solver}", *flags], to_text(_reordered(version.model, order))
+    record = plan.folder / f"{hashlib.sha1(f'{command}{order}{text}'.encode()).hexdigest()}.json"
+    if not record.exists():
+        record.write_text(json.dumps(_timed(plan, command, text, objective)))
+    finish, costs, limit = json.loads(record.read_text())
+    return Outcome(finish, tuple(map(tuple, costs)), limit)
+
+
+def gains(plan: Plan, instance: Instance) -> dict[str, float]:
+    """By pass. One is left out if it changes nothing, or if no run gets anywhere."""
+    try:
+        path = _compiled(plan, instance)
+        objective = expose_objective(path)
+        (_, whole), *others = _versions(plan, fznopt.read(path))
+    except FznoptError as error:
+        print(f"{instance.problem}: {str(error).splitlines()[0]}", file=sys.stderr)
+        return {}
+    ratios: dict[str, list[float]] = {}
+    for order in range(plan.orders if others else 0):
+        best = _outcome(plan, whole, order, objective)
+        for name, version in others:
+            other = _outcome(plan, version, order, objective)
+            if (other.finished and best.best < other.best) or (best.finished and other.best < best.best):
+                raise FznoptError(f"{instance.problem}: the optimum differs without {name}")
+            if timing := time_pair([other], [best], DEFAULT_FLOOR):
+                ratios.setdefault(name, []).append(timing.speedup)
+    found = {name: geometric_mean(own) for name, own in ratios.items()}
+    if found:
+        print(instance.problem, *(f"{name} {gain:.2f}" for name, gain in found.items()), file=sys.stderr)
     return found
+
+
+def _row(name: str, by_problem: list[tuple[float, str]]) -> str:
+    mean = mean_with_interval([gain] for gain, _ in by_problem)
+    assert mean
+    best, worst = (f"{gain:.2f} ({problem})" for gain, problem in (max(by_problem), min(by_problem)))
+    cells = f"`{name}`", len(by_problem), f"{mean.value:.2f}", f"{mean.low:.2f} to {mean.high:.2f}"
+    return "| " + " | ".join(map(str, (*cells, best, worst))) + " |"
 
 
 def main(argv: list[str]) -> int:
     parser = argparse.ArgumentParser(prog="benchmarks ablate", description=__doc__)
-    parser.add_argument("files", nargs="+", type=Path, help="FlatZinc for fzn-gecode")
-    parser.add_argument("--seconds", type=float, default=1, help="CPU time for each run (default: 1)")
+    add = parser.add_argument
+    add("inputs", nargs="+", help="the instances, as for fznopt compare")
+    add("--solver", choices=("gecode", "chuffed", SAT), default="gecode")
+    add("-f", dest="is_free", action="store_true", help="free search")
+    add("--passes", nargs="+", choices=(ALL, *(each.name for each in PASSES)), metavar="PASS")
+    add("--problems", nargs="+", default=(), help="only these; shell patterns work")
+    add("--orders", type=int, default=3, help="of the constraints; the first is the file's (default: 3)")
+    add("--seconds", type=float, default=3, help="for each run (default: 3)")
+    add("--folder", type=Path, help="keep the FlatZinc and the runs here, and reuse them")
+    add_optimiser_options(parser)
     args = parser.parse_args(argv)
-    cores = sorted(os.sched_getaffinity(0))
-    shares = [args.files[start :: len(cores)] for start in range(len(cores))]
-    with ProcessPoolExecutor(len(cores)) as pool:
-        parts = list(pool.map(partial(measure, seconds=args.seconds), shares, cores))
-    print("| pass | files changed | mean gain | best | worst |\n|---|---|---|---|---|")
-    for entry in PASSES:
-        gains = sorted(
-            (own[entry.name], name) for part in parts for name, own in part.items() if entry.name in own
-        )
-        if gains:
-            best, worst = (f"{gain:.2f} ({name})" for gain, name in (gains[-1], gains[0]))
-            mean = geometric_mean(gain for gain, _ in gains)
-            print(f"| `{entry.name}` | {len(gains)} | {mean:.2f} | {best} | {worst} |")
+    options, instances = options_from(args), find_instances(args.inputs)
+    chosen = Selection(patterns=tuple(args.problems)).problems(each.problem for each in instances)
+    instances = [each for each in instances if each.problem in chosen]
+    passes = args.passes or [ALL, *(each.name for each in PASSES if each.name in enabled_passes(options))]
+    with tempfile.TemporaryDirectory() as scratch, ProcessPoolExecutor() as pool:
+        folder = args.folder or Path(scratch)
+        folder.mkdir(parents=True, exist_ok=True)
+        plan = Plan(args.solver, args.is_free, options, passes, args.orders, args.seconds, folder)
+        found = list(pool.map(partial(gains, plan), instances))
+    print("| pass | instances | mean gain | 95% interval | best | worst |\n|---|---|---|---|---|---|")
+    for name in passes:
+        if by_problem := [(own[name], each.problem) for each, own in zip(instances, found) if name in own]:
+            print(_row(name, by_problem))
     return 0
