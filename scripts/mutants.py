@@ -24,6 +24,7 @@ TESTS = [
 ]
 # For the faults in these modules, in place of those.
 OWN_TESTS = {
+    "optimiser/lowering/overlaps": ["tests/targets/test_overlaps.py"],
     "solvers/solver": ["tests/race/test_one_solver.py::test_random_orders_on_sets"],
     "solvers/chuffed/faults": ["tests/targets/test_faults.py::test_random_models_with_a_fault_are_right"],
 }
@@ -72,6 +73,20 @@ MUTANTS = [
     ),
     ("optimiser/passes/surrogate/rows", "len(occurrences) == len(items)", "True"),
     ("optimiser/passes/surrogate/conflicts", "Form(1 - len(wishes))", "Form(-len(wishes))"),
+    ("optimiser/passes/tours", "self.is_equation and node.relation == EQ", "self.is_equation"),
+    ("optimiser/passes/tours", "scale == -1 and node.relation == EQ", "scale == -1"),
+    ("optimiser/lowering/overlaps", "if counted != shared:", "if False:"),
+    ("optimiser/lowering/overlaps", "-sign * product.constant", "sign * product.constant"),
+    ("optimiser/passes/switches", "domains[amount][0] == 0", "domains[amount][0] <= 0"),
+    ("optimiser/passes/partial_sums", "low + slack)", "low + slack // 4)"),
+    ("optimiser/passes/resources/tasks", "use + its_use > load", "use + its_use >= load"),
+    ("optimiser/passes/resources/tasks", "waits.get(start, -1) == duration", "waits.get(start, -1) >= 0"),
+    ("optimiser/passes/resources/inference", "if all(tasks.overload(", "if not pairs or any(tasks.overload("),
+    ("optimiser/passes/resources/demands", "capacity - uses[place])", "max(0, capacity - uses[place] - 1))"),
+    ("optimiser/passes/floats_and_sets/forms", '"float_lt": ("le", True, 1)', '"float_lt": ("le", False, 1)'),
+    ("optimiser/passes/floats_and_sets/merging", " and _lies_within(kept, gone)", ""),
+    ("optimiser/passes/floats_and_sets/unused", " and only_defines(problem, call, result)", ""),
+    ("optimiser/passes/floats_and_sets/regrouping", "tree.operands[1:-1]", "tree.operands[2:-1]"),
     ("optimiser/passes/dual_fixing", "if not move.objections", "if len(move.objections) < 2"),
     ("optimiser/passes/dominance", "is_cheaper or self._is_preferred(one, other)", "True"),
     ("optimiser/passes/shifts", "node.rhs if sign < 0 else node.rhs + 1", "node.rhs + 1"),

@@ -64,5 +64,5 @@ class Replay:
         model.constraints += said + [Constraint("int_eq", pair) for pair in equal]
         if self._starts_unsatisfiable or any(step.is_contradiction for step in steps):
             model.constraints = [Constraint("bool_eq", (False, True))]
-        model.variables = [*model.variables, *made.values()]
+        model.variables = [*model.variables, *problem.new_sets, *made.values()]
         return model

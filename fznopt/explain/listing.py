@@ -117,8 +117,9 @@ class Listing:
                 phrase = phrase or printer.term(ref_to(variable))
                 declared = "bool" if phrase.boolean else syntax.domain_text(printer.domains[ref_to(variable)])
                 by_type.setdefault(declared, []).append(phrase.text)
-        for item in self.problem.model.variables:
-            if item not in self.problem.sources and item not in printer.names:
+        problem = self.problem
+        for item in problem.model.variables + problem.new_sets:
+            if item not in problem.sources and item not in printer.names and item not in problem.retired:
                 name = printer.argument(item)
                 if item.value is None:
                     by_type.setdefault(self._type(item, item.type), []).append(name)

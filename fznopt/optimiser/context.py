@@ -44,6 +44,10 @@ class Context:
         visited = dict.fromkeys([problem.current(node) for node in problem.visits[start:]])
         return [node for node in visited if node.alive]
 
+    def wants(self, name: str, pays: bool) -> bool:
+        """A pass that does not pay on the target runs only if it is asked for."""
+        return pays or name in self.options.enable
+
     def seconds_left(self) -> float:
         return inf if self._deadline is None else max(0.0, self._deadline - monotonic())
 

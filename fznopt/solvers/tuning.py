@@ -23,6 +23,9 @@ class Tuning(NamedTuple):
     cases: bool = True  # an element in place of its implications
     surrogate: bool = True  # a second sum for the objective
     shifts: bool = True  # holding a decision to its stops
+    partial_sums: bool = False  # for a solver that learns about them
+    new_resources: bool = False  # they pay only where the solver reasons about their energy, and cheaply
+    switches: bool = False  # a bound beside a product, where its propagator misses that
     wide_tables: bool = False  # for all the constraints within a small scope
     keeps_orderings: bool = False  # no table for inequalities, whose literals a learning solver needs
     cages: bool = False  # a table for a short sum of different variables

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NoReturn, TypeVar, cast
 
-from fznopt.flatzinc.model import Constraint, Expr, Model, Variable
+from fznopt.flatzinc.model import Constraint, Expr, IntSet, Model, Variable
 from fznopt.terms.domains import BOOLEAN, Domain, intersect
 from fznopt.terms.integer_range import IntegerRange
 from fznopt.terms.journal import Extent, Journal
@@ -19,6 +19,7 @@ from fznopt.terms.nodes import (
     Lex,
     Member,
     Node,
+    Opaque,
     Refs,
     Relation,
     Stored,
@@ -52,6 +53,8 @@ class Problem:
         self.pinned_refs: list[int] = []
         # The bool2int and bool_not constraints that became merges, with their positions.
         self.links: list[tuple[int, Constraint]] = []
+        self.new_sets: list[Variable] = []
+        self.retired: set[Variable] = set()  # the floats and sets that no node uses any more
         self.unsatisfiable = False
         self.least_cost: int | None = None  # by the relaxation; a cost is the objective, or its negation
         self.pending: list[Node] = []  # the nodes to normalise
@@ -62,6 +65,7 @@ class Problem:
         self._live: list[Node] | None = None
         self._live_by_kind: dict[type[Node], list[Node]] = {}  # valid with `_live`
         self._kinds: set[type[Node]] = set()  # all that any node has had
+        self._set_prefix = "X_FZNOPT_SET_"
         self._constants = {0: FALSE, 1: TRUE}
         # By variable. A class is a chain that starts at its representative and ends with 0.
         self._next_member = [0]
@@ -87,6 +91,18 @@ class Problem:
 
     def new_literal(self) -> int:
         return self._allocate(BOOLEAN)
+
+    def new_set(self, universe: Domain) -> Variable:
+        if not self.new_sets:
+            names = [each.name for each in self.model.variables] + [each.name for each in self.model.arrays]
+            while any(name.startswith(self._set_prefix) for name in names):
+                self._set_prefix += "_"
+        name, marks = f"{self._set_prefix}{len(self.new_sets) + 1}_", ("var_is_introduced", "is_defined_var")
+        self.new_sets.append(Variable(name, "set", IntSet(universe), marks))
+        return self.new_sets[-1]
+
+    def retire(self, variables: list[Variable]) -> None:
+        self.retired.update(variables)
 
     def constant(self, value: int) -> int:
         ref = self._constants.get(value)
@@ -367,6 +383,12 @@ class Problem:
         """To one with a single index that starts at 1."""
         self._before_change(node)
         node.args, node.ranges = (index, *items), ((1, len(items)),)
+        self._rewritten(node)
+
+    def rewrite_call(self, node: Opaque, call: Constraint) -> None:
+        """To one with the same int and bool variables."""
+        self._before_change(node)
+        node.call = node.origin = call
         self._rewritten(node)
 
     def reify_fully(self, node: Node, result: int) -> None:

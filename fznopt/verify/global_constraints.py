@@ -206,6 +206,9 @@ _ROWS: dict[str, Meaning] = {
     "bin_packing_load": Meaning(_bin_packing_load),
     "minimum_int": function(lambda xs: min(xs, default=None), result=0),
     "maximum_int": function(lambda xs: max(xs, default=None), result=0),
+    "gecode_link_set_to_booleans": function(
+        lambda flags, first: frozenset(value for value, flag in enumerate(flags, first) if flag), result=0
+    ),
     "disjoint": Meaning(lambda a, b: not a & b),
 }
 for _name, _pick in ("minimum", min), ("maximum", max):

@@ -5,6 +5,7 @@ import sys
 
 import pytest
 
+import fznopt
 from tests.support.contract import TooLarge
 from tests.support.effort import samples
 from tests.support.races import NEVER, SOLVE, calls, dripping, random_race, run_race
@@ -157,6 +158,20 @@ def test_a_float_objective(gecode, tmp_path):
     )
     outcome = run_race(gecode(original=dripping(0.3)), "-f", path)
     assert (outcome.status, outcome.solutions, outcome.stderr) == ("complete", [{"x": 5}], "")
+
+
+def test_a_float_objective_gets_the_integer_passes_and_the_neighbourhood_searches(gecode, tmp_path):
+    path = tmp_path / "float.fzn"
+    path.write_text(
+        "var 1..9: x :: output_var; var 1..9: y :: output_var; var 1..81: p; var 1..81: q; var 1.0..81.0: f;"
+        "constraint int_times(x,y,p); constraint int_times(y,x,q); constraint int_lin_le([1,1],[x,y],10);"
+        "constraint int_le(q,24); constraint int2float(p,f);"
+        "solve :: int_search([x,y], input_order, indomain_min, complete) maximize f;"
+    )
+    only_lns = f'grep -q relax_and_reconstruct "$FILE" || {NEVER}; {SOLVE}'
+    outcome = run_race(gecode(original=FIRST_SOLUTION_ONLY, others=only_lns), "-f", "-t", 3000, path)
+    assert outcome.solutions[-1]["x"] * outcome.solutions[-1]["y"] == 24
+    assert fznopt.optimise(fznopt.read(path)).report.has_applied("identical-cse")
 
 
 @pytest.mark.parametrize("seed", range(samples(8)))

@@ -184,6 +184,52 @@ def floats(b):
     b.post("float_lin_le", [0.5, -1.0], [total, x], b.rng.randint(-2, 4) / 2)
 
 
+def _set_tree(b, name, operands):
+    while len(operands) > 1:
+        result = b.define(name, operands.pop(), operands.pop())
+        result.domain = IntSet.of(b.value(result)) if b.chance(0.1) else IntSet((1, 2))
+        operands.insert(b.rng.randint(0, len(operands)), result)
+    return operands[0]
+
+
+def overlapping_sets(b):
+    if not b.reads("set_card") or b.room < 64:
+        return
+    subsets = [frozenset(some) for some in ((), (1,), (2,), (1, 2))]
+    pool = [b.free("set", subsets, domain=IntSet((1, 2))) for _ in range(3)] + [IntSet((1, 1))]
+    name = b.rng.choice(("set_union", "set_union", "set_intersect", "set_intersect", "set_diff"))
+    results = [_set_tree(b, name, b.part_of(pool)) for _ in range(b.rng.randint(2, 3))]
+    for result in results:
+        if b.chance(0.7):
+            b.define("set_card", result, bounds=(0, 2))
+    pair = b.rng.sample(results + pool[:1], 2)
+    for _ in range(b.rng.randint(0, 3)):
+        b.post(b.rng.choice(("set_subset", "set_superset", "set_eq", "set_ne")), *b.rng.sample(pair, 2))
+
+
+def repeated_floats(b):
+    if b.dialect != "any" or b.huge:
+        return
+    pair, terms = b.ints(2), []
+    for _ in range(b.rng.randint(2, 3)):
+        x, y = (b.define("int2float", item) for item in b.rng.sample(pair, 2))
+        term = b.define(b.rng.choice(("float_plus", "float_plus", "float_times", "float_minus")), x, y)
+        if b.chance(0.3):
+            sign, half = b.rng.choice((1.0, -1.0)), b.result("float", b.value(term) / 2 + 1)
+            b.add("float_lin_eq", ([0.5 * sign, -sign], [term, half], -sign), half)
+            term = half
+        for variable in x, term:
+            if b.chance(0.3):
+                variable.domain = FloatSet((b.value(variable) - b.rng.choice((0.5, 99.0)), 99.0))
+        terms.append(term)
+    for _ in range(b.rng.randint(0, 3)):
+        relation, sign = b.rng.choice(("eq", "ne", "le", "lt")), b.rng.choice((1.0, -1.0))
+        if b.chance(0.5):
+            b.post(f"float_{relation}", *b.rng.sample([terms[0], b.rng.choice((x, terms[1]))], 2))
+        else:
+            b.post(f"float_lin_{relation}", [sign, -sign], [terms[0], x], b.rng.choice((0.0, sign)))
+
+
 GLOBAL_PATTERNS = {
     cardinality: 1.5,
     table: 1,
@@ -196,4 +242,6 @@ GLOBAL_PATTERNS = {
     unknown_predicate: 1.5,
     sets: 0.5,
     floats: 0.5,
+    overlapping_sets: 0.8,
+    repeated_floats: 0.8,
 }

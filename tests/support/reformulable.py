@@ -180,6 +180,20 @@ def polynomial(t):
     t.post(t.rng.choice(("int_lin_le", "int_lin_ne")), weights, products, t.rng.randint(0, 9))
 
 
+def switched(t):
+    amounts = t.ints(3, t.rng.choice(([0, 1, 2, 3], [0, 1, 2, 3], [-1, 0, 2])))
+    pairs = [t.rng.sample([t.decision([0, 1]), amount], 2) for amount in amounts]
+    t.optimise([(t.rng.choice((1, 2, -1)), t.define("int_times", *pair, kind="-3..3")) for pair in pairs])
+
+
+def counted_flags(t):
+    flags = t.bools(9)
+    for _ in range(t.rng.randint(2, 5)):
+        some = t.rng.sample(flags, 4)
+        t.post("bool_clause", some[:2], some[2:])
+    t.optimise([(t.rng.choice((1, 1, 2, -1)), item) for item in t.integers_of(flags)])
+
+
 def bounded_extremum(t):
     values = t.values(3)
     result, *operands = t.ints(4, values)
@@ -281,6 +295,30 @@ def resource(t):
     t.optimise([(t.rng.randint(1, 3), item) for item in t.decisions["int"]], "minimize")
 
 
+def project(t):
+    starts = t.ints(4, list(range(6)), repeats=False)
+    lengths = [t.rng.randint(1, 2) for _ in starts]
+    durations = [
+        t.decision([length - t.chance(0.3), length + 1]) if t.chance(0.08) else length for length in lengths
+    ]
+    for _ in range(t.rng.randint(1, 3)):
+        capacity = t.rng.randint(3, 7)
+        uses = [
+            t.rng.choice((0, 1, capacity // 2, capacity // 2, capacity // 2 + 1, capacity - 1))
+            for _ in starts
+        ]
+        t.cumulative(starts, durations, uses, capacity)
+    for early, late in combinations(range(4), 2):
+        if t.chance(0.2):
+            t.post("int_lin_le", [1, -1], [starts[early], starts[late]], t.chance(0.3) - lengths[early])
+    makespan = t.decision(range(9))
+    ends = [t.declare("-9..99") for _ in starts]
+    for start, duration, end in zip(starts, durations, ends):
+        t.post("int_plus", start, duration, end, note=f" :: defines_var({end})")
+    t.post("int_max", t.define("int_max", *ends[:2], kind="-9..99"), ends[2], makespan)
+    t.goal = f"minimize {makespan}"
+
+
 def tour(t):
     first = t.rng.randint(0, 1)
     values = list(range(first, first + 4))
@@ -293,6 +331,26 @@ def tour(t):
             "inverse_offsets", items, first, t.ints(4, others, others[-1:] + others[:-1], repeats=False), 1
         )
     t.optimise(_prices(t, items, values))
+
+
+def timed_tour(t):
+    """Node 4 ends the tour, and leads back to node 1."""
+    values = [1, 2, 3, 4]
+    nexts = [*t.ints(3, values, [2, 3, 4], repeats=False), 1]
+    if t.solver == "gecode" and t.chance(0.5):
+        t.post("gecode_circuit", 1, nexts)
+    elif t.chance(0.3):
+        t.post("inverse_offsets", nexts, 1, t.ints(4, values, [4, 1, 2, 3], repeats=False), 1)
+    else:
+        t.post("fzn_all_different_int", nexts if t.chance(0.8) else nexts[:3])
+    times = [t.decision(range(top)) for top in (2, 6, 6, 7)]
+    sign = t.rng.choice((1, 1, -1))
+    for here, index in zip(times, nexts[:3]):
+        step = t.define("array_int_element", index, [t.rng.randint(1, 2) for _ in values], kind="1..2")
+        there = t.define("array_var_int_element", index, times, kind="0..6")
+        name = t.rng.choice(("int_lin_le", "int_lin_le", "int_lin_eq"))
+        t.post(name, [sign, sign, -sign], [here, step, there], t.chance(0.2) + 0)
+    t.optimise([(1, times[3]), (t.rng.choice((-1, -1, 1)), times[0])])
 
 
 def automaton(t):
@@ -330,6 +388,8 @@ REFORMULABLE_SHAPES = (
     cases,
     if_then_else,
     polynomial,
+    switched,
+    counted_flags,
     bounded_extremum,
     bins,
     magic_sequence,
@@ -337,7 +397,9 @@ REFORMULABLE_SHAPES = (
     crossings,
     small_scopes,
     resource,
+    project,
     tour,
+    timed_tour,
     automaton,
     packing,
 )
@@ -352,4 +414,7 @@ def reformulable_case(seed, solver, shape=None):
     # Narrowing would solve much of so small a model.
     disable = rng.choice(((), ("shave",), ("filter", "shave")))
     keep = "optimum" if shape in SYMMETRIC_SHAPES else "solutions"
-    return text.model(), Options(level=3, target=solver, disable=disable, keep=keep)
+    model, options = text.model(), Options(level=3, target=solver, disable=disable, keep=keep)
+    if rng.random() < 0.3:
+        options = options._replace(enable=("partial-sums", "resources"), extract="all")
+    return model, options

@@ -16,6 +16,7 @@ from fznopt.terms.refs import variable_of
 from fznopt.terms.sources import ABSENT
 
 DEFINED: Final = "is_defined_var"
+_SEARCHES: Final = ("int_search", "bool_search")
 _PREFIX: Final = "X_FZNOPT_"
 _INTRODUCED: Final = ("var_is_introduced", DEFINED)
 
@@ -131,6 +132,10 @@ class Faces:
         self.added.append(variable)
         return variable
 
+    def fresh_set(self, universe: Domain) -> Variable:
+        self.added.append(Variable(self._fresh_name(), "set", IntSet(universe), _INTRODUCED))
+        return self.added[-1]
+
     def _keep(self, original: Variable, domain: Domain) -> Variable:
         variable = Variable(original.name, original.type, None, original.annotations)
         self._kept[original.place] = variable
@@ -198,7 +203,10 @@ class Faces:
         if kind is tuple:
             listed: tuple[Expr, ...] = expr
             return tuple(self.carry(member) for member in listed)
-        if kind is Call and expr.name == "bool_search" and expr.args and self.spell_out_constants:
+        if kind is Call and expr.name in _SEARCHES and expr.args and not self.spell_out_constants:
+            # Gecode skips a constant, but copies a fixed variable at every node.
+            return Call(expr.name, (self.translate(expr.args[0]), *self.carry(expr.args[1:])))
+        if kind is Call and expr.name == "bool_search" and expr.args:
             searched = expr.args[0]
             members = elements(searched) if type(searched) in (tuple, Array) else ()
             if any(type(member) is bool for member in members):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from fznopt.flatzinc.model import Constraint, Model, Solve, Variable
 from fznopt.flatzinc.size import predicates_used
-from fznopt.optimiser.lowering import conditions, origins
+from fznopt.optimiser.lowering import conditions, origins, overlaps
 from fznopt.optimiser.lowering.faces import Faces, is_marked
 from fznopt.optimiser.lowering.legalise import legalise, origin_is_readable
 from fznopt.optimiser.lowering.links import link_faces, needs_distinct_variables, unshare
@@ -12,6 +12,7 @@ from fznopt.optimiser.lowering.marks import drop_unsafe_marks
 from fznopt.optimiser.lowering.natives import declaration, has_native_form, write_native
 from fznopt.optimiser.lowering.placed import Placed
 from fznopt.optimiser.rebuild.pins import needs_own_name, variables_in
+from fznopt.optimiser.structure.solve_item import counts_constraints
 from fznopt.optimiser.targets.target import Target
 from fznopt.terms.nodes import (
     INTACT,
@@ -85,18 +86,20 @@ class _Lowering:
         link_faces(faces, placed)
         drop_unsafe_marks(problem, nodes, faces, self.hidden_uses)
 
-        for variable in source.variables:
+        for variable in source.variables + problem.new_sets:
             kept = faces.namesake(variable)
-            if kept is not None:
+            if kept is not None and kept not in problem.retired:
                 model.variables.append(kept)
         model.variables += faces.added
         model.arrays = [faces.arrays[array] for array in source.arrays if array in faces.arrays]
         model.arrays += faces.tables.values()
         model.constraints = faces.bounds + placed.in_order()
-        _settle_definitions(model)
+        if self.boolean_sums and self.target.reads >= overlaps.NEEDED and not counts_constraints(source):
+            overlaps.write_as_sets(model, faces)
+        _settle_definitions(model, problem.retired)
         used = predicates_used(model)
         model.predicates = {name: text for name, text in source.predicates.items() if name in used}
-        for name in sorted(self.new_names - model.predicates.keys()):
+        for name in sorted((self.new_names | (used & overlaps.NEEDED)) - model.predicates.keys()):
             if parameters := declaration(name, self.target):
                 model.predicates[name] = parameters
         return model
@@ -200,9 +203,9 @@ def _only_origin_says(node: Node) -> bool:
     return (node.half and isinstance(node, (And, Xor))) or (isinstance(node, Xor) and len(node.args) > 2)
 
 
-def _settle_definitions(model: Model) -> None:
+def _settle_definitions(model: Model, retired: set[Variable]) -> None:
     """Leave at most one `defines_var` for each variable, and only for a marked one."""
-    claimed: set[Variable] = set()
+    claimed = set(retired)
     for constraint in model.constraints:
         variable = constraint.defines
         if variable is not None:

@@ -57,6 +57,8 @@ _BUILT_INTO_MINIZINC = (
     "array_int_minimum",
     "bool_clause_reif",
     "bool_lin_eq",
+    "set_card",
+    "set_intersect",
 )
 
 
@@ -163,6 +165,8 @@ def _parameter_types(name: str, target: Target) -> list[str]:
             return [
                 "bool" if type(slot) is bool else GLOBALS[hook].parameters[slot] for slot in spelling.slots
             ]
+    if name == "gecode_link_set_to_booleans":
+        return ["var set of int", "array [int] of var bool", "int"]
     if name == "gecode_int_pow":
         return ["var int", "int", "var int"]
     return [str(kind).replace("array", "array [int]") for kind in SIGNATURES.get(name, ((),))[-1]]

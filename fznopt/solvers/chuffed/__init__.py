@@ -32,6 +32,7 @@ CHUFFED = Solver(
         smallest_clique=7,
         scaled_copies=False,
         disjunctive=True,
+        partial_sums=True,
         keeps_orderings=True,
         cheap_clauses=True,
     ),
