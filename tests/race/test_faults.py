@@ -76,9 +76,12 @@ def test_a_full_disk_means_a_single_run_on_the_original(knapsack, gains):
 
 
 def start(script, path, *flags, wrapper=WRAPPER):
-    """Returns once a runner is paused. The unbounded variable keeps the SAT solver out."""
+    """Returns once a runner is paused.
+
+    The unbounded variable keeps the SAT solver out, and breaking the symmetry would leave nothing to search.
+    """
     path.write_text(f"var int: spare :: output_var;\n{path.read_text()}")
-    command = [*wrapper, "--backend-solver", script, "-f", *flags, path]
+    command = [*wrapper, "--backend-solver", script, "-f", "--disable", "symmetry", *flags, path]
     process = subprocess.Popen(command, stdout=subprocess.PIPE, text=True, start_new_session=True)
     deadline = time.monotonic() + 60
     while not (script.with_name("fzn-gecode.calls").exists() and len(calls(script)) > 3):
