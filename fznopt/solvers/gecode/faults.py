@@ -153,6 +153,18 @@ def _with_nonzero_divisor(out: Workbench, dividend: Expr, divisor: Expr, quotien
     out.repost(dividend, divisor, quotient)
 
 
+def _may_be_narrowed(out: Workbench, members: Expr, *_: Expr) -> bool:
+    """fznopt's own sets can hold each flag's value, and no constraint has them before their link."""
+    return not (out.is_variable(members) and members.name.startswith("X_FZNOPT_"))
+
+
+def _tested_one_by_one(out: Workbench, members: Expr, flags: Expr, first: int) -> None:
+    values = range(first, first + len(out.members(flags)))
+    out.post("set_subset", members, out.values(values))
+    for value, flag in zip(values, out.members(flags)):
+        out.post("set_in_reif", value, members, flag)
+
+
 FAULTS = (
     NO_RESULT,
     # It takes this for full reification.
@@ -232,6 +244,8 @@ FAULTS = (
         lambda out, items, _, width, *__: width > len(out.members(items)),
         only_aborts=True,
     ),
+    # It does not tell the flags what is known of the set beforehand.
+    SolverFault("narrowed-link", ("gecode_link_set_to_booleans",), 3, _tested_one_by_one, _may_be_narrowed),
     # Where the sum equals its bound, it allows either result.
     SolverFault("reified-float-sum", ("float_lin_le_reif", "float_lin_lt_reif"), 4, _real_sum_by_name),
     # It lets 0 / 0 be anything.
