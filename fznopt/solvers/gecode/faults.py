@@ -154,8 +154,9 @@ def _with_nonzero_divisor(out: Workbench, dividend: Expr, divisor: Expr, quotien
 
 
 def _may_be_narrowed(out: Workbench, members: Expr, *_: Expr) -> bool:
-    """fznopt's own sets can hold each flag's value, and no constraint has them before their link."""
-    return not (out.is_variable(members) and members.name.startswith("X_FZNOPT_"))
+    """The lowering's own sets hold each flag's value, and no constraint has them before their link."""
+    name = members.name if out.is_variable(members) else ""
+    return not (name.startswith("X_FZNOPT_") and name.removeprefix("X_FZNOPT_")[:1].isdigit())
 
 
 def _tested_one_by_one(out: Workbench, members: Expr, flags: Expr, first: int) -> None:
