@@ -20,7 +20,8 @@ def main(feed: str, flatzinc: str) -> None:
     last_busy, text = time.monotonic(), MARK + b"\n"
     # A file that grows is the one channel that needs no code for each system.
     with open(feed, "rb", buffering=0) as stream:
-        while not text.endswith(END):
+        # The feed goes with the run's folder. That ends us if MiniZinc was killed before we joined its group.
+        while not text.endswith(END) and os.path.exists(feed):
             sys.stdout.buffer.write(text)
             sys.stdout.buffer.flush()
             if text := stream.read():

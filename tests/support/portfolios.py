@@ -10,6 +10,7 @@ from random import Random
 import fznopt
 from fznopt.verify.outputs import OBJECTIVE
 from tests.support.contract import Breach, expected_solutions
+from tests.support.processes import processes_that_stay
 
 SOLVERS = ("chuffed", "gecode", "sat", "highs", "coin-bc")
 
@@ -95,6 +96,7 @@ def random_portfolio(seed, choices=SOLVERS):
     # Only the SAT solver and CP-SAT must answer whatever the size of the numbers.
     is_exact = not re.search(r"\d{6}", text) or not {"sat", "cp-sat"}.isdisjoint(solvers)
     fault = _fault(text, expected, done, is_exact) or ("warning" if "CONTRADICTION" in done.stderr else None)
+    fault = fault or ("process left behind" if processes_that_stay(folder) else None)
     if fault:
         return Breach(fault, f"{solvers} {flags}\n{text}{done.stderr}{done.stdout[-600:]}"), None
     winner = re.search(r'fznoptSolver="(.*)"', done.stdout)

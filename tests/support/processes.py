@@ -1,5 +1,6 @@
 """Finds what a run has left behind."""
 
+import time
 from pathlib import Path
 
 
@@ -11,4 +12,11 @@ def processes_using(folder):
                 found.append(environment.parent.name)
         except OSError:
             continue
+    return found
+
+
+def processes_that_stay(folder):
+    deadline = time.monotonic() + 30
+    while (found := processes_using(folder)) and time.monotonic() < deadline:
+        time.sleep(0.02)
     return found
