@@ -44,7 +44,6 @@ MUTANTS = [
     ("optimiser/passes/differences", "max(low, 1)", "max(low, 2)"),
     ("optimiser/passes/aggregate", "(count.low, count.high)", "(0, len(count.items))"),
     ("optimiser/passes/affine", "user.rhs - user.coefficient(y)", "user.rhs + user.coefficient(y)"),
-    ("optimiser/passes/subsume", "most < low or high < least", "most <= low or high < least"),
     ("optimiser/passes/shave", "keep(domains[ref], edge + sign)", "keep(domains[ref], edge + 2 * sign)"),
     ("optimiser/passes/implied_sums", "total += available[0]", "total += available[0] + 1"),
     ("optimiser/passes/combine", "row.rhs - scale * defining.rhs", "row.rhs - defining.rhs"),

@@ -56,23 +56,21 @@ def test_no_single_step_loses_a_solution():
 
 
 @pytest.fixture
-def faulty_subsume(monkeypatch):
+def faulty_affine(monkeypatch):
     def tighten(problem, _):
         for node in problem.live_of(Sum):
             if node.rhs == 5:
                 problem.step("sums tightened")
                 problem.rewrite_sum(node, node.terms(), 4)
 
-    passes = [each._replace(run=tighten) if each.name == "subsume" else each for each in stages.PASSES]
+    passes = [each._replace(run=tighten) if each.name == "affine" else each for each in stages.PASSES]
     monkeypatch.setattr(stages, "PASSES", passes)
 
 
-def test_the_faulty_rule_is_named_with_its_input_constraint(faulty_subsume, tmp_path):
+def test_the_faulty_rule_is_named_with_its_input_constraint(faulty_affine, tmp_path):
     assert losing_step(parse(TEXT), Options(), (("x", 1), ("y", 3), ("z", 2))) is None
     (tmp_path / "known").write_text("x = 2;\ny = 3;\nz = 2;\n----------\n")
-    with pytest.raises(
-        FznoptError, match=r"pass subsume .* 'sums tightened'.* constraints 2 \(int_lin_le\)$"
-    ):
+    with pytest.raises(FznoptError, match=r"pass affine .* 'sums tightened'.* constraints 2 \(int_lin_le\)$"):
         watch(parse(TEXT), Options(), str(tmp_path / "known"))
 
 

@@ -36,7 +36,6 @@ from fznopt.optimiser.passes import (
     resources,
     shave,
     shifts,
-    subsume,
     surrogate,
     switches,
     symmetry,
@@ -72,7 +71,6 @@ PASSES = (
     resources.PASS,
     filter.PASS,
     affine.PASS,
-    subsume.PASS,
     shave.PASS,
     implied_sums.PASS,
     combine.PASS,
@@ -90,3 +88,4 @@ PASSES = (
     boolean_sums.PASS,
 )
 BY_NAME = {entry.name: entry for entry in PASSES}
+RETIRED = ("subsume",)  # released names, which the options still take
