@@ -34,4 +34,5 @@ class Tuning(NamedTuple):
     disjunctive: bool = False  # in place of its pairs
     weighted_sums: bool = False  # bool_lin_* in place of bool2int and int_lin_*
     cheap_clauses: bool = False  # a clause costs next to nothing, so none is traded for a reification
+    joined_halves: bool = True  # one reification for the half-reifications of a test and of its opposite
     merged_controls: bool = False  # a half-reification controlled by another's negation, to save a clause

@@ -55,7 +55,9 @@ def intern_nodes(problem: Problem, context: Context, key_of: Callable[[Node], Ke
             if keyed is None or keyed[0] != key:
                 table[key] = node
             elif node is not first and node.alive:
-                table[key] = _join(problem, first, node, sign ^ keyed[1], completable or set())
+                opposite = sign ^ keyed[1]
+                if context.target.tuning.joined_halves or not (opposite and first.half and node.half):
+                    table[key] = _join(problem, first, node, opposite, completable or set())
     return seen
 
 

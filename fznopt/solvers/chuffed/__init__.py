@@ -35,6 +35,7 @@ CHUFFED = Solver(
         partial_sums=True,
         keeps_orderings=True,
         cheap_clauses=True,
+        joined_halves=False,
     ),
     manners=Manners(
         streams=True,
