@@ -19,6 +19,7 @@ SAT = Solver(
         fewest_weights=1,
         cases=False,
         surrogate=False,
+        tabulate=False,
         shifts=False,
         scaled_copies=False,
         cheap_clauses=True,

@@ -22,6 +22,7 @@ class Tuning(NamedTuple):
     fewest_weights: int = 3  # that a sum gives a group of exclusive literals, for them to become one look-up
     cases: bool = True  # an element in place of its implications
     surrogate: bool = True  # a second sum for the objective
+    tabulate: bool = True  # tables and membership tests in place of small groups of constraints
     shifts: bool = True  # holding a decision to its stops
     partial_sums: bool = False  # for a solver that learns about them
     new_resources: bool = False  # they pay only where the solver reasons about their energy, and cheaply

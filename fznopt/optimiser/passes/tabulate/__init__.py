@@ -14,6 +14,8 @@ from fznopt.terms.problem import Problem
 
 
 def run(problem: Problem, context: Context) -> None:
+    if not context.wants("tabulate", context.target.tuning.tabulate):
+        return
     has_tables = Table in context.target.natives
     if has_tables:
         recover_tables(problem, context.target.tuning.widest_column)
