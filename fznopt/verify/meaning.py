@@ -55,7 +55,7 @@ def linear(comparison: str, difference: Callable[..., Any], exact: bool = True) 
 
 
 def reified(inner: Meaning) -> Meaning:
-    return function(inner.holds)
+    return function(inner.holds)._replace(implies=lambda *args: [(inner, args[:-1])] * (args[-1] is True))
 
 
 def half_reified(inner: Meaning) -> Meaning:
