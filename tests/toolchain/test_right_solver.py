@@ -135,7 +135,7 @@ def test_a_solver_that_needs_paths_gets_the_optimised_file_and_its_paths(home, e
     register(home, "tracing", script, needsPathsFile=True)
     install()
     text = (
-        "var 1..9: x; var 1..9: y; var 1..9: z;\nconstraint x + y <= 30 - z;\nconstraint x + y + z <= 20;\n"
+        "var 1..9: x; var 1..9: y; var 1..9: z;\nconstraint x + y <= 30 - z;\nconstraint x + y + z <= 26;\n"
     )
     done = drive(home, text + "constraint x + y + z <= 10;\nconstraint x != y;", "--solver", "fznopt-tracing")
     assert "source paths" in done.stderr and "-" * 10 in done.stdout
