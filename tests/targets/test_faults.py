@@ -108,6 +108,27 @@ def test_gecode_counts_values_that_lie_far_apart(form, limits, suffix):
     assert expected_solutions(model) and not solver_difference(result, expected_solutions(model), "gecode")
 
 
+@pytest.mark.parametrize(
+    ("domain", "declared", "posted", "stays"),
+    [
+        ("3..4", "", "", True),
+        ("3..4", "", "constraint set_intersect(X_FZNOPT_1_,3..4,{4});", True),
+        ("4..4", "", "", False),
+        ("3..4", "", "constraint set_subset(X_FZNOPT_1_,{4});", False),
+        ("3..4", "var set of 4..4: t = X_FZNOPT_1_;", "", False),
+    ],
+)
+def test_gecode_keeps_a_link_only_to_a_set_that_nothing_narrows_first(domain, declared, posted, stays):
+    model = parse(
+        f"var set of {domain}: X_FZNOPT_1_ :: output_var; {declared}"
+        "var bool: a :: output_var; var bool: b :: output_var;"
+        f"constraint gecode_link_set_to_booleans(X_FZNOPT_1_,[a,b],3); {posted} solve satisfy;"
+    )
+    result, mended = repair(model, TARGETS["gecode"].faults)
+    assert stays == (not mended)
+    assert not solver_difference(result, expected_solutions(model), "gecode")
+
+
 def test_another_predicate_of_a_rows_name_passes_through():
     text = "predicate cumulatives(var int: a,var int: b,var int: c,var int: d);\nvar 0..3: x :: output_var;\n"
     text += "constraint cumulatives([x],[x],[x],[x]);\nsolve satisfy;\n"

@@ -57,7 +57,7 @@ def test_no_solution_is_gained_or_lost(monkeypatch):
 
 def test_many_long_products_become_sets_that_gecode_reads():
     model = optimised(products(0, 6, 20, flaws=0))
-    assert "array_bool_and" not in predicates_used(model)
+    assert "array_bool_and" not in predicates_used(model) and overlaps.LINK in predicates_used(model)
     assert solve(to_text(model), "gecode", ("-n", 1)).solutions
 
 

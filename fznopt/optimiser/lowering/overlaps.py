@@ -131,6 +131,5 @@ def write_as_sets(
         written[id(product.call)] = calls + _cardinality(faces, product, calls[-1].args[2])
         written.update([(id(call), []) for call in product.conjunctions])
     gone = {call.args[1] for each in products for call in each.conjunctions}
-    # Gecode's link is wrong on a set that another constraint has narrowed.
     model.constraints = links + [new for old in model.constraints for new in written.get(id(old), [old])]
     model.variables = [each for each in model.variables if each not in gone] + faces.added[declared:]

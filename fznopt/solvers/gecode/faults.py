@@ -153,10 +153,11 @@ def _with_nonzero_divisor(out: Workbench, dividend: Expr, divisor: Expr, quotien
     out.repost(dividend, divisor, quotient)
 
 
-def _may_be_narrowed(out: Workbench, members: Expr, *_: Expr) -> bool:
-    """The lowering's own sets hold each flag's value, and no constraint has them before their link."""
-    name = members.name if out.is_variable(members) else ""
-    return not (name.startswith("X_FZNOPT_") and name.removeprefix("X_FZNOPT_")[:1].isdigit())
+def _may_be_narrowed(out: Workbench, members: Expr, flags: Expr, first: int) -> bool:
+    """Gecode posts constraints in an order of its own. Posting an intersection narrows nothing."""
+    others = [name for name in out.uses(members) if name != "set_intersect"]
+    possible = [value for value, flag in enumerate(out.members(flags), first) if flag is not False]
+    return others != [out.current.name] or members.domain != out.values(possible)
 
 
 def _tested_one_by_one(out: Workbench, members: Expr, flags: Expr, first: int) -> None:

@@ -85,6 +85,23 @@ class Workbench:
         return [type(root) is Variable and first[root] != place for place, root in enumerate(roots)]
 
     @cached_property
+    def _uses_of_sets(self) -> dict[Variable, list[str]]:
+        model = self._model
+        places = [(each.name, each.args) for each in model.constraints]
+        places += [("=", (each, each.value)) for each in model.variables if each.value is not None]
+        places += [("=", each.elements) for each in model.arrays]
+        uses: dict[Variable, list[str]] = {}
+        for name, args in places:
+            for item in (item for arg in args for item in (arg if type(arg) is tuple else (arg,))):
+                if type(item) is Variable and item.type == "set":
+                    uses.setdefault(item, []).append(name)
+        return uses
+
+    def uses(self, members: Expr) -> list[str]:
+        """The predicates that a set variable is given to, and "=" for each declaration that names it."""
+        return self._uses_of_sets.get(members, []) if type(members) is Variable else []
+
+    @cached_property
     def _free_names(self) -> Iterator[str]:
         taken = {each.name for each in self._model.variables} | {each.name for each in self._model.arrays}
         return (name for name in map("X_FZNOPT_{}_".format, count(1)) if name not in taken)
