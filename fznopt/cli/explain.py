@@ -5,9 +5,20 @@ from __future__ import annotations
 import argparse
 import gc
 import os
+import sys
+from collections.abc import Iterable
+from time import monotonic
 from contextlib import suppress
 
 from fznopt import read
+from fznopt.cli.encoder_flags import natural
+from fznopt.conflict.inquiry import Inquiry
+from fznopt.conflict.report import report_lines
+from fznopt.explain.advice_file import HEADERS, advice_lines
+from fznopt.explain.measuring import measured
+from fznopt.mzn.items import ModelText
+from fznopt.mzn.vocabulary import Vocabulary
+from fznopt.options import Options
 from fznopt.cli.inputs import (
     INPUT_HELP,
     add_model_options,
@@ -20,7 +31,7 @@ from fznopt.cli.inputs import (
 from fznopt.cli.shared_flags import add_optimiser_options, keep_short_forms, options_from
 from fznopt.errors import FznoptError
 from fznopt.explain import SECTIONS, explain, renaming
-from fznopt.explain.page import html_page
+from fznopt.explain.page import conflict_page, html_page
 from fznopt.explain.places import SourceMap
 from fznopt.explain.study import Study
 from fznopt.flatzinc.model import Model
@@ -28,6 +39,8 @@ from fznopt.optimiser.pipeline import enabled_passes
 from fznopt.system.files import atomic_output, input_name
 from fznopt.system.text import whole_text
 from fznopt.toolchain.models import Workshop, workshop
+
+_CONFLICT_SECONDS = 60.0
 
 
 def _examples(text: str) -> int | None:
@@ -58,6 +71,10 @@ def _parser() -> argparse.ArgumentParser:
         help="examples of each pattern, or all (default: 3)",
     )
     add("--html", metavar="FILE", help="also write a page with the findings beside the model's lines")
+    add("--write", metavar="FILE", help="also write the advice that can be added to the model, as MiniZinc")
+    add("--measure", action="store_true", help="run the solver with and without each finding, and rank them")
+    add("--conflict", action="store_true", help="say which constraints cannot hold together")
+    add("-t", dest="milliseconds", type=natural, metavar="MS", help="--time-limit, in milliseconds")
     add("--ozn", metavar="FILE", help="the names for a FlatZinc file (default: the .ozn file beside it)")
     add_model_options(parser, "the solver to compile and optimise for (default: MiniZinc's)")
     add_optimiser_options(parser)
@@ -97,26 +114,66 @@ def _from_model(shop: Workshop) -> tuple[Model, SourceMap]:
     return model, sources
 
 
+def _save(path: str, lines: Iterable[str]) -> None:
+    with atomic_output(path) as stream:
+        stream.writelines(f"{line}\n" for line in lines)
+
+
+def _title(args: argparse.Namespace) -> str:
+    return os.path.basename(input_name(args.inputs[0]))
+
+
+def _show_conflict(args: argparse.Namespace, shop: Workshop) -> None:
+    seconds = _CONFLICT_SECONDS if args.time_limit is None else args.time_limit
+    inquiry = Inquiry(ModelText(shop), monotonic() + seconds)
+    inquiry.run()
+    if inquiry.has_solution is False and not inquiry.members:
+        shop.compile()  # its warning has the place
+    if args.html:
+        _save(args.html, [conflict_page(inquiry, _title(args)).rstrip()])
+    if args.html != "-":
+        _save("-", report_lines(inquiry))
+
+
+def _show_advice(args: argparse.Namespace, model: Model, sources: SourceMap, options: Options, shop: Workshop | None) -> None:
+    renaming.name_the_rest(model, sources)
+    study = None
+    if args.html or args.write or args.show not in ("model", "optimised"):
+        study = Study(model, sources, options, Vocabulary(ModelText(shop) if shop else None))
+        if shop and args.measure:
+            study.findings, study.is_measured = measured(shop, study.findings), True
+        if args.write:
+            _save(args.write, advice_lines(study.addable(), study.where))
+        if args.html:
+            _save(args.html, [html_page(study, _title(args)).rstrip()])
+    if "-" not in (args.html, args.write):
+        _save("-", explain(model, options, args.show, args.examples, study))
+
+
+def _is_our_advice(path: str) -> bool:
+    return os.path.isfile(path) and whole_text(path).startswith(HEADERS)
+
+
 def main(argv: list[str]) -> int:
     parser = _parser()
     args = parse_in_any_order(parser, argv)
+    args.time_limit = args.milliseconds / 1000 if args.milliseconds else args.time_limit
     options, given = options_from(args), sources_from(parser, args, args.inputs)
     enabled_passes(options)
-    protect([*args.inputs, *args.data_files, args.ozn or ""], args.html)
+    if not given and (args.write or args.measure or args.conflict):
+        parser.error("--write, --measure and --conflict need the model, whose name ends in .mzn")
+    if args.conflict and (args.write or args.measure):
+        parser.error("--conflict goes with neither --write nor --measure")
+    inputs = [*args.inputs, *args.data_files, args.ozn or ""]
+    protect(inputs, args.html)
+    protect(inputs, args.write, replaceable=bool(args.write) and _is_our_advice(args.write))
     gc.disable()
-    if given:
-        with workshop(given) as shop:
-            (model, sources), options = _from_model(shop), shop.options(options)
-    else:
-        (model, sources), options = _from_flatzinc(args.inputs[0], args.ozn), for_solver(options, args.solver)
-    renaming.name_the_rest(model, sources)
-    study = Study(model, sources, options) if args.html or args.show not in ("model", "optimised") else None
-    if study and args.html:
-        with atomic_output(args.html) as stream:
-            stream.write(html_page(study, os.path.basename(input_name(args.inputs[0]))))
-    if args.html != "-":
-        with atomic_output("-") as stream:
-            stream.writelines(
-                f"{line}\n" for line in explain(model, options, args.show, args.examples, study)
-            )
+    if given is None:
+        _show_advice(args, *_from_flatzinc(args.inputs[0], args.ozn), for_solver(options, args.solver), None)
+        return 0
+    with workshop(given) as shop:
+        if args.conflict:
+            _show_conflict(args, shop)
+        else:
+            _show_advice(args, *_from_model(shop), shop.options(options), shop)
     return 0

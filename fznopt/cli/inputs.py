@@ -93,12 +93,12 @@ def ozn_beside(output: str) -> str | None:
     return name + ".ozn"
 
 
-def protect(inputs: Sequence[str], *outputs: str | None) -> None:
-    """Refuse to write over what the user wrote."""
+def protect(inputs: Sequence[str], *outputs: str | None, replaceable: bool = False) -> None:
+    """Refuse to write over what the user wrote. A `replaceable` model is one that we wrote."""
     for output in filter(None, outputs):
         exists = output != "-" and os.path.isfile(output)
         is_input = exists and any(os.path.exists(path) and os.path.samefile(path, output) for path in inputs)
-        if is_input or (exists and output.lower().endswith(_DATA_SUFFIXES)):
+        if is_input or (exists and not replaceable and output.lower().endswith(_DATA_SUFFIXES)):
             raise FznoptError(f"{output}: this is an input, a model or data; choose another file to write")
 
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 from fznopt.explain.findings import Finding
 from fznopt.explain.listing import Listing
-from fznopt.explain.patterns import label_lines, part_lines
+from fznopt.explain.patterns import part_lines
 from fznopt.explain.places import SourceMap
 from fznopt.explain.study import NO_SOLUTION, Study
 from fznopt.flatzinc.model import Model
@@ -19,6 +19,7 @@ SECTIONS = ("summary", "findings", "parts", "model", "optimised", "all")
 _LEADING_FINDINGS = 10
 _LEADING_OF_ONE_PASS = 3
 _LEADING_PATTERNS = 3
+_WIDEST_ADVICE = 240
 _SHORT_LISTING = 60  # lines
 
 
@@ -31,30 +32,26 @@ def _listing(model: Model, options: Options, optimised: bool) -> list[str]:
     return [f"% {NO_SOLUTION}"] if problem.unsatisfiable else list(Listing(problem).lines())
 
 
-def _leading(findings: list[Finding]) -> list[Finding]:
-    """One pass's findings may not crowd out the others'."""
+def _leading(study: Study) -> list[Finding]:
+    """Those that are likely to matter, in the study's order. One pass's findings may not crowd out the others'."""
+    findings = study.findings
+    if study.is_measured or len(findings) <= _LEADING_FINDINGS:
+        return findings[:_LEADING_FINDINGS]
     counts: Counter[str] = Counter()
     leading = []
-    for finding in findings:
+    for finding in sorted(findings, key=lambda each: (-each.worth, -each.occurrences)):
         counts[finding.pass_name] += 1
-        if counts[finding.pass_name] <= _LEADING_OF_ONE_PASS or len(findings) <= _LEADING_FINDINGS:
+        if counts[finding.pass_name] <= _LEADING_OF_ONE_PASS:
             leading.append(finding)
-    return leading[:_LEADING_FINDINGS]
+    return [finding for finding in findings if finding in leading[:_LEADING_FINDINGS]]
 
 
 def _finding_lines(study: Study, is_summary: bool) -> Iterator[str]:
     yield f"% {study.headline()}"
-    shown = _leading(study.findings) if is_summary else study.findings
+    shown = _leading(study) if is_summary else study.findings
     for finding in shown:
-        yield from (
-            "",
-            f"{study.where(finding)}{finding.text}    % {finding.pass_name}",
-            f"    {finding.remedy}",
-        )
-        for title, text in (("now:  ", finding.now), ("write:", finding.instead)):
-            if text:
-                yield f"    {title} {text}"
-        yield from label_lines([finding.now, finding.instead], study.labelled, 2)
+        yield from ("", f"{study.where(finding)}{finding.text}    % {finding.pass_name}", f"    {finding.remedy}")
+        yield from (f"    {title + ':':<6} {text}" for title, text in study.details(finding, _WIDEST_ADVICE))
     if others := len(study.findings) - len(shown):
         yield from ("", f"% --show findings lists the other {others:,}.")
     if study.findings and study.sources.is_empty:

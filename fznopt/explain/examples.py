@@ -1,4 +1,4 @@
-"""One constraint as it was, and what a pass put in its place."""
+"""One of the constraints that a pass changed, as it was."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ from collections.abc import Iterable
 
 from fznopt.explain import syntax
 from fznopt.explain.patterns import shortened
+from fznopt.explain.wording import is_sayable
 from fznopt.explain.printer import Printer
 from fznopt.optimiser.definitions import Definition
 from fznopt.terms import nodes
@@ -87,40 +88,7 @@ class Examples:
         is_whole = node.result == TRUE and not self.only_names_a_term(node)
         return is_whole, type(node) in GLOBALS, min(len(node.args), _LONG_ENOUGH)
 
-    def of_added(self, added: list[Node]) -> str:
-        return shortened(self.spelt(max(added, key=self._rank)))
-
-    def of_shared_part(self, old: list[Node], added: list[Node]) -> tuple[str, str]:
-        part = max(added, key=lambda node: bool(self._new_definition(node)))
-        user = max(old, key=lambda node: (_overlap(node, part), len(node.args)))
-        return shortened(self.spelt(user)), shortened(f"a variable for {self.spelt(part)}")
-
-    def of_merged(self, old: list[Node], new: list[Node]) -> tuple[str, str]:
-        """Where one of the `new` nodes stands for several `old` ones."""
-        made = max(new, key=lambda node: (type(node) in GLOBALS, self._rank(node)))
-        parts = [node for node in old if node.position == made.position or _overlap(node, made) > 1] or old
-        part = max(
-            parts, key=lambda node: (self._rank(node)[0], _overlap(node, made) / (len(node.args) or 1))
-        )
-        instead = self.spelt(made)
-        if isinstance(made, nodes.Count) and self._new_definition(made):
-            instead += f" in {syntax.domain_text(self._printer.domains[made.result])}"
-        return shortened(self.spelt(part)), shortened(instead)
-
-    def of_rewritten(self, changes: list[Change]) -> tuple[str, str]:
-        """Both texts are of the same constraint. The second is empty if that went, or reads the same."""
-        pairs = [(change.old, change.new) for change in changes if change.old]
-        pairs.sort(key=lambda pair: (bool(pair[1] and pair[1].args), self._rank(pair[0])), reverse=True)
-        for old, new in pairs[:_TRIED]:
-            if new and new.args and self.only_names_a_term(old) != self.only_names_a_term(new):
-                continue  # one would read as a term and the other as a constraint
-            now, instead = self.spelt(old), self.spelt(new) if new and new.args else ""
-            if sorted(now.split()) != sorted(instead.split()):
-                return shortened(now), shortened(instead)
-        return shortened(self.spelt(pairs[0][0])), ""
-
-
-def _overlap(one: Node, other: Node) -> int:
-    return len(
-        {variable_of(ref) for ref in one.args} & {variable_of(ref) for ref in (*other.args, other.result)}
-    )
+    def one_of(self, old: list[Node]) -> str:
+        """The first that reads well, or nothing."""
+        texts = map(self.spelt, sorted(old, key=self._rank, reverse=True)[:_TRIED])
+        return shortened(next(filter(is_sayable, texts), ""))

@@ -6,15 +6,13 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from fznopt.explain import syntax
+from fznopt.explain.additions import Addition, Topic, root_of
 from fznopt.explain.changes import Work
 from fznopt.explain.examples import GLOBALS, Examples
 from fznopt.explain.places import Place, SourceMap
 from fznopt.explain.printer import Printer
-from fznopt.flatzinc.model import Variable
 from fznopt.optimiser.passes.base import NOTHING_TO_WRITE, Advice
 from fznopt.optimiser.passes.catalogue import BY_NAME
-from fznopt.terms.domains import Domain, size
 from fznopt.terms.journal import Change
 from fznopt.terms.nodes import EQ, LE, NE, TRUE, Function, Node, Or, Sum
 
@@ -30,7 +28,25 @@ class Finding(NamedTuple):
     text: str
     remedy: str
     now: str = ""  # an example of what is there
-    instead: str = ""
+    addition: Addition | None = None
+    variable: str = ""  # the declaration, for a finding on domains
+    annotation: str = ""  # for the solve item
+    is_general: bool = False  # the addition holds for all data
+    measured: str = ""
+
+    @property
+    def topic(self) -> Topic:
+        return Topic(self.pass_name, self.place, self.variable)
+
+    @property
+    def loses_solutions(self) -> bool:
+        return self.pass_name in BY_NAME and BY_NAME[self.pass_name].loses_solutions
+
+    @property
+    def scope(self) -> str:
+        data = "holds for all data" if self.is_general else "is known to hold only for this instance"
+        loss = "loses solutions but keeps the optimum" if self.loses_solutions else "keeps every solution"
+        return f"It {data}, and {loss}."
 
 
 def _globals(changes: Iterable[Change]) -> Counter[str]:
@@ -96,17 +112,9 @@ class _Finder:
         if place and place.decomposed and advice.subject != "solve":
             remedy = f"Nothing: they are MiniZinc's decomposition of `{place.decomposed}` for this solver."
             return Finding(name, place, NOTHING_TO_WRITE, len(subject), text, remedy)
-        if BY_NAME[name].worth == NOTHING_TO_WRITE or advice.subject == "linked":
-            now, instead = "", ""
-        elif subject is whole:
-            now, instead = "", examples.of_added(whole)
-        elif advice.subject == "sharing" and added:
-            now, instead = examples.of_shared_part(old, added)
-        elif advice.subject == "merged" and made:
-            now, instead = examples.of_merged(old, new)
-        else:
-            now, instead = examples.of_rewritten(changes)
-        return Finding(name, place, BY_NAME[name].worth, len(subject), text, advice.remedy, now, instead)
+        has_example = BY_NAME[name].worth != NOTHING_TO_WRITE and advice.subject != "linked" and subject is old
+        now = examples.one_of(old) if has_example else ""
+        return Finding(name, place, BY_NAME[name].worth, len(subject), text, advice.remedy, now)
 
     def of_constraints(self, name: str, work: Work) -> list[Finding]:
         subject = BY_NAME[name].advice.subject
@@ -127,38 +135,28 @@ class _Finder:
         return findings
 
     def of_domains(self, name: str, work: Work) -> list[Finding]:
-        advice, printer = BY_NAME[name].advice, self._printer
-        groups: dict[tuple[Place | None, bool], list[tuple[Variable, Domain]]] = {}
-        for variable, domain in sorted(work.domains.items(), key=lambda item: item[0].place):
-            is_named = variable in printer.names
-            place = self._sources.declaration_of(variable, printer.names[variable]) if is_named else None
-            groups.setdefault((place, is_named), []).append((variable, domain))
+        advice, names = BY_NAME[name].advice, self._printer.names
+        counts = Counter(
+            (self._sources.declaration_of(each, names[each]), root_of(names[each]))
+            for each in sorted(work.domains.keys() & names.keys(), key=lambda each: each.place)
+        )
         findings = []
-        for (place, is_named), members in groups.items():
-            if is_named:
-                variable, domain = min(members, key=lambda member: size(member[1]))
-                value = str(bool(domain[0])).lower() if variable.type == "bool" else domain[0]
-                fact = f"= {value}" if size(domain) == 1 else f"in {syntax.domain_text(domain)}"
-                text, instead = (
-                    _sentence(advice, len(members), "variable"),
-                    f"{printer.names[variable]} {fact}",
-                )
-                findings.append(
-                    Finding(name, place, BY_NAME[name].worth, len(members), text, advice.remedy, "", instead)
-                )
-            elif len(groups) == 1:
-                text = _sentence(advice, len(members), "intermediate variable")
-                remedy = "Nothing: MiniZinc chose their domains."
-                findings.append(Finding(name, None, NOTHING_TO_WRITE, len(members), text, remedy))
+        for (place, root), count in counts.items():
+            text = _sentence(advice, count, "variable").replace("variable" + "s" * (count > 1), f"variable{'s' * (count > 1)} of `{root}`", 1)
+            findings.append(Finding(name, place, BY_NAME[name].worth, count, text, advice.remedy, variable=root))
+        if work.domains and not counts:
+            text = _sentence(advice, len(work.domains), "intermediate variable")
+            remedy = "Nothing: MiniZinc chose their domains."
+            findings.append(Finding(name, None, NOTHING_TO_WRITE, len(work.domains), text, remedy))
         return findings
 
 
 def find(printer: Printer, sources: SourceMap, work: dict[str, Work]) -> list[Finding]:
-    """The most valuable first. `printer` knows the variables that the passes made."""
+    """`printer` knows the variables that the passes made."""
     examples = Examples(printer, (change for done in work.values() for change in done.changes))
     finder = _Finder(printer, sources, examples)
     findings: list[Finding] = []
     for name, done in work.items():
         is_narrowing = BY_NAME[name].advice.subject == "domains"
         findings += (finder.of_domains if is_narrowing else finder.of_constraints)(name, done)
-    return sorted(findings, key=lambda finding: (-finding.worth, -finding.occurrences))
+    return findings

@@ -133,22 +133,22 @@ class Listing:
         for node in self._nodes:
             variable = defining.get(node)
             if variable is None:
-                yield self._constraint(node)
+                yield constraint_text(self.printer, node)
             elif variable in self._restricting:
                 ref = self._nested[variable].ref
                 yield syntax.membership(self.printer.term(ref), self.problem.domains[ref]).text
 
-    def _constraint(self, node: Node) -> str:
-        printer = self.printer
-        ref = hinted(self.problem, node)
-        if ref is not None and variable_of(ref) not in self._nested:
-            return syntax.comparison(printer.term(ref), "=", printer.value(Definition(node, ref))).text
-        body = printer.body(node)
-        if isinstance(node, Function):
-            result = printer.term(node.result)
-            left, right = (body, result) if self.problem.is_fixed(node.result) else (result, body)
-            return syntax.comparison(left, "=", right).text
-        if node.result == TRUE:
-            return body.text
-        arrow = "->" if node.half else "<->"
-        return f"{printer.condition(node.result).within(COMPARISON)} {arrow} {body.within(ATOM)}"
+
+def constraint_text(printer: Printer, node: Node) -> str:
+    ref = hinted(printer.problem, node)
+    if ref is not None and variable_of(ref) not in printer.nested:
+        return syntax.comparison(printer.term(ref), "=", printer.value(Definition(node, ref))).text
+    body = printer.body(node)
+    if isinstance(node, Function):
+        result = printer.term(node.result)
+        left, right = (body, result) if printer.problem.is_fixed(node.result) else (result, body)
+        return syntax.comparison(left, "=", right).text
+    if node.result == TRUE:
+        return body.text
+    arrow = "->" if node.half else "<->"
+    return f"{printer.condition(node.result).within(COMPARISON)} {arrow} {body.within(ATOM)}"

@@ -7,24 +7,26 @@ import re
 from html import escape
 from importlib.resources import files
 
+from fznopt.conflict.inquiry import Inquiry
+from fznopt.conflict.report import headline, instances_by_item
 from fznopt.explain.findings import Finding
 from fznopt.explain.study import Study
-from fznopt.optimiser.passes.base import NOTHING_TO_WRITE
+from fznopt.optimiser.passes.base import BOUND, NOTHING_TO_WRITE
 
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 _LEADING = 10
+_WIDEST_ADVICE = 1000
+
+Cards = dict[tuple[str, int], list[str]]  # by file and line
 
 
 def _prose(text: str) -> str:
     return re.sub(r"`([^`]*)`", r"<code>\1</code>", escape(text))
 
 
-def _card(number: int, finding: Finding) -> str:
-    examples = "".join(
-        f"<dt>{title}</dt><dd><code>{escape(text)}</code></dd>"
-        for title, text in (("now", finding.now), ("write", finding.instead))
-        if text
-    )
+def _card(study: Study, number: int, finding: Finding) -> str:
+    details = study.details(finding, _WIDEST_ADVICE)
+    examples = "".join(f"<dt>{title}</dt><dd><code>{escape(text)}</code></dd>" for title, text in details)
     state = " open" if number <= _LEADING else ""
     return (
         f'<details class="finding worth-{finding.worth}" id="finding-{number}"{state}>'
@@ -33,9 +35,9 @@ def _card(number: int, finding: Finding) -> str:
     )
 
 
-def _source(study: Study, file: str, cards: dict[tuple[str, int], list[str]]) -> str:
+def _source(file: str, lines: list[str], cards: Cards) -> str:
     rows = []
-    for number, line in enumerate(study.sources.lines_of(file), 1):
+    for number, line in enumerate(lines, 1):
         beside = "".join(cards.pop((file, number), ()))
         rows.append(
             f'<tr class="{"marked" if beside else "plain"}"><th scope="row">{number}</th>'
@@ -46,25 +48,40 @@ def _source(study: Study, file: str, cards: dict[tuple[str, int], list[str]]) ->
 
 
 def html_page(study: Study, title: str) -> str:
-    cards: dict[tuple[str, int], list[str]] = {}
+    cards: Cards = {}
     leading = []
     for number, finding in enumerate(study.findings, 1):
-        cards.setdefault(finding.place[:2] if finding.place else ("", 0), []).append(_card(number, finding))
+        cards.setdefault(finding.place[:2] if finding.place else ("", 0), []).append(_card(study, number, finding))
         if number <= _LEADING and finding.worth != NOTHING_TO_WRITE:
             text = escape(study.where(finding)) + _prose(finding.text)
             leading.append(f'<li><a href="#finding-{number}">{text}</a></li>')
-    sources = [_source(study, file, cards) for file in study.files]
+    sources = [_source(file, study.sources.lines_of(file), cards) for file in study.files]
     elsewhere = "".join(card for group in cards.values() for card in group)
+    notes = [f"<p>{escape(note)}</p>" for note in study.notes]
+    ending = f"<h2>Without a line</h2>{elsewhere}" if elsewhere else ""
+    return _page(title, study.headline(), [f"<ol>{''.join(leading)}</ol>", *notes, *sources, ending])
+
+
+def conflict_page(inquiry: Inquiry, title: str) -> str:
+    cards: Cards = {}
+    notes = {item: ["This declared domain takes part."] for item in inquiry.domains if inquiry.has_solution is False}
+    notes |= {item: ["This is in the conflict.", *lines] for item, lines in instances_by_item(inquiry).items()}
+    for item, lines in notes.items():
+        card = f'<div class="finding worth-{BOUND * (item.kind == "constraint")}">{"<br>".join(map(escape, lines))}</div>'
+        cards.setdefault((item.file, item.line), []).append(card)
+    texts = inquiry.text.sources
+    return _page(title, headline(inquiry), [_source(file, texts[file].splitlines(), cards) for file in texts])
+
+
+def _page(title: str, summary: str, body: list[str]) -> str:
     parts = [
         '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">',
         f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">',
         '<meta name="viewport" content="width=device-width, initial-scale=1">',
         f"<title>{escape(title)}: fznopt's findings</title>",
         f"<style>{(files('fznopt.explain') / 'page.css').read_text('utf-8')}</style></head><body>",
-        f"<h1>{escape(title)}</h1><p>{escape(study.headline())}</p><ol>{''.join(leading)}</ol>",
-        *(f"<p>{escape(note)}</p>" for note in study.notes),
-        *sources,
-        f"<h2>Without a line</h2>{elsewhere}" if elsewhere else "",
+        f"<h1>{escape(title)}</h1><p>{escape(summary)}</p>",
+        *body,
         "</body></html>\n",
     ]
     # A file name need not be valid UTF-8.

@@ -73,13 +73,13 @@ _SPELLINGS: dict[type[Node], str] = {
 
 
 class Printer:
-    def __init__(self, problem: Problem, letter: str) -> None:
-        """`letter` starts the labels of long terms."""
+    def __init__(self, problem: Problem, letter: str, names: dict[Variable, str] | None = None) -> None:
+        """`letter` starts the labels of long terms. `names` replaces the modeller's own."""
         self.letter = letter
         self.problem = problem
         self.rep = problem.rep[:]
         self.domains = problem.domains[:]
-        self.names = modellers_names(problem.model)
+        self.names = modellers_names(problem.model) if names is None else names
         self.labelled: dict[str, str] = {}  # label: text, each after the labels that it mentions
         self.phrases: dict[int, tuple[Phrase, int]] = {}  # by variable, with the reference that it stands for
         self.nested: dict[int, Definition] = {}  # by variable
@@ -87,7 +87,7 @@ class Printer:
             self._name(variable, name)
         self.named = frozenset(self.phrases)
         for variable in problem.sources:
-            self._name(variable, stand_in(variable))
+            self._name(variable, stand_in(variable) if names is None else "$")
         self._lists: dict[Hashable, str] = {}
         for array in modellers_arrays(problem.model):
             for name, members in slices(array) if array.type in ("int", "bool") else ():
@@ -103,12 +103,19 @@ class Printer:
         """From now on write these variables as their definitions. Returns those for which that worked."""
         definitions = in_order(definitions, self.rep)
         for variable, definition in definitions.items():
-            phrase = self.value(definition)
-            if len(phrase.text) > (_SINGLE_WIDTH if uses.get(variable) == 1 else _SHARED_WIDTH):
-                phrase = Phrase(self._label(phrase.text), ATOM, phrase.boolean)
+            phrase = self.in_place(definition, self.value(definition), uses.get(variable))
             self.phrases[variable] = (phrase, definition.ref)
         self.nested |= definitions
         return definitions
+
+    def in_place(self, definition: Definition, phrase: Phrase, uses: int | None) -> Phrase:
+        """What the users of a defined variable say for it."""
+        if len(phrase.text) <= (_SINGLE_WIDTH if uses == 1 else _SHARED_WIDTH):
+            return phrase
+        return Phrase(self._label(phrase.text), ATOM, phrase.boolean)
+
+    def summands(self, terms: list[tuple[int, int]]) -> list[tuple[Phrase, int]]:
+        return [(self.term(ref), a) for ref, a in terms]
 
     def _label(self, text: str) -> str:
         label = f"${self.letter}{len(self.labelled) + 1}"
@@ -172,7 +179,7 @@ class Printer:
         if node.result != TRUE:
             return self.body(node)
         terms, constant = definition.solved()
-        return syntax.linear([(self.term(ref), a) for ref, a in terms], constant)
+        return syntax.linear(self.summands(terms), constant)
 
     def _call(self, node: Opaque, left_out: int | None = None) -> Phrase:
         name = plain_name(node.call.name)
@@ -187,8 +194,7 @@ class Printer:
         node, args = as_kind(given), given.args
         match node:
             case Sum():
-                terms = [(self.term(ref), a) for ref, a in node.terms()]
-                return syntax.relation(terms, _RELATIONS[node.relation], node.rhs)
+                return syntax.relation(self.summands(node.terms()), _RELATIONS[node.relation], node.rhs)
             case Junction() | Xor():
                 operands = [self.condition(ref).within(COMPARISON) for ref in args]
                 return Phrase(_SPELLINGS[type(node)].join(operands), CONNECTIVE, True)

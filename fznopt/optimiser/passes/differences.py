@@ -167,7 +167,7 @@ PASS = Pass(
     worth=REASONING,
     advice=Advice(
         "{these} {are} {made} on shared differences",
-        "Give each difference a variable, and state `alldifferent` on those.",
+        "Give each difference a variable, positive if the order is known, and state `alldifferent` on those.",
         "merged",
     ),
 )

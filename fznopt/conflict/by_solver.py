@@ -1,0 +1,91 @@
+"""Judges a set of members by giving the named solver a copy of the model that has only those."""
+
+from __future__ import annotations
+
+import json
+import math
+import re
+from collections.abc import Callable, Iterator, Sequence
+from time import monotonic
+
+from fznopt.conflict.members import Conjunct, Member
+from fznopt.conflict.narrowing import Verdict
+from fznopt.errors import FznoptError
+from fznopt.mzn.items import Edit, ModelText
+from fznopt.mzn.tokens import words_of
+from fznopt.toolchain.registered import run_driver
+
+_FIRST_SECONDS = 1.0
+_LISTED = re.compile(r"^fznopt-member (\d+) (.*)$", re.MULTILINE)
+NO_OUTPUT = 'output [""];\n'
+
+
+class OutOfTime(Exception):
+    pass
+
+
+class Copies:
+    """Of one model, as satisfaction problems with some conjuncts changed."""
+
+    def __init__(self, text: ModelText, conjuncts: list[Conjunct], deadline: float) -> None:
+        self.text = text
+        self.conjuncts = conjuncts
+        self.deadline = deadline
+
+    def _as_satisfaction(self) -> Iterator[Edit]:
+        yield from (item.removal() for item in self.text.of_kind("output"))
+        for item in self.text.of_kind("solve"):
+            goals = [n for n, word in enumerate(words_of(item.tokens)) if word in ("minimize", "maximize")]
+            yield from (item.replacing(item.tokens[place:], "satisfy") for place in goals[:1])
+
+    def arguments(self, spell: Callable[[int, Conjunct], str], addition: str = "", edits: Sequence[Edit] = ()) -> list[str]:
+        changed = [each.item.replacing(each.tokens, spell(n, each)) for n, each in enumerate(self.conjuncts)]
+        return self.text.copy([*changed, *self._as_satisfaction(), *edits], NO_OUTPUT + addition)
+
+    def run(self, *words: str, seconds: float = math.inf) -> tuple[str, str]:
+        """MiniZinc's two streams. Raises FznoptError if it fails."""
+        left = self.deadline - monotonic()
+        if left <= 0:
+            raise OutOfTime
+        limit = ["--time-limit", str(math.ceil(1000 * left))] if left < math.inf else []
+        limit += ["--solver-time-limit", str(math.ceil(1000 * seconds))] if seconds < left else []
+        done = run_driver(*words, *limit)
+        if monotonic() >= self.deadline:
+            raise OutOfTime
+        if done.returncode:
+            raise FznoptError((done.stderr or done.stdout).rstrip())
+        return done.stdout, done.stderr
+
+
+class SolverJudge:
+    def __init__(self, copies: Copies) -> None:
+        self._copies = copies
+        shop = copies.text.shop
+        self._solver = ["--solver", shop.choice()]
+        self._flags = ["-f"] if shop.solver and "-f" in shop.solver.standard_flags else []
+        listing = copies.arguments(lambda n, each: f'trace("fznopt-member {n} " ++ {each.values()} ++ "\\n", true)')
+        _, said = copies.run(*self._solver, "-c", "--output-fzn-to-stdout", "--no-output-ozn", *listing)
+        self.members = sorted(
+            dict.fromkeys(Member(int(n), values) for n, values in _LISTED.findall(said)),
+            key=lambda member: member.conjunct,
+        )
+
+    def __call__(self, members: list[Member], patience: int, edits: Sequence[Edit] = ()) -> Verdict:
+        wanted = set(members)
+        kept: dict[int, list[str]] = {}
+        for member in members:
+            kept.setdefault(member.conjunct, []).append(member.values)
+        partial = {member.conjunct for member in self.members if member not in wanted}
+
+        def spell(number: int, conjunct: Conjunct) -> str:
+            if number not in kept or number not in partial:
+                return conjunct.text if number in kept else "true"
+            listed = json.dumps(kept[number], ensure_ascii=False)
+            return f"if fznopt_among({conjunct.values()}, {listed}) then {conjunct.text} else true endif"
+
+        among = "test fznopt_among(string: s, array[int] of string: all) = exists(each in all)(each = s);\n"
+        arguments = self._copies.arguments(spell, among, edits)
+        printed, _ = self._copies.run(*self._solver, *self._flags, *arguments, seconds=_FIRST_SECONDS * patience)
+        if "=====UNSATISFIABLE=====" in printed:
+            return Verdict(False, members)
+        return Verdict(True if "----------" in printed else None)

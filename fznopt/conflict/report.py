@@ -1,0 +1,65 @@
+"""A conflict, in words."""
+
+from __future__ import annotations
+
+import os
+import textwrap
+from collections import Counter
+from collections.abc import Iterator
+
+from fznopt.conflict.inquiry import Inquiry
+from fznopt.mzn.items import Item
+from fznopt.system.plurals import counted
+
+_MOST_OF_A_WHOLE_LOOP = 10  # instances that are listed, where all of them take part
+
+
+def headline(inquiry: Inquiry) -> str:
+    if inquiry.has_solution:
+        return "The model has a solution, so there is no conflict."
+    if inquiry.has_solution is None:
+        return "The search was stopped before it knew whether the model has a solution."
+    if not inquiry.members:
+        return "The model has no solution even without its constraints: the declarations contradict each other."
+    count = len(inquiry.members)
+    claim = "This constraint cannot hold" if count == 1 else f"These {count:,} constraints cannot hold together"
+    if not inquiry.is_minimal:
+        return f"The model has no solution. {claim}. The search was stopped, so the set may not be minimal."
+    return f"The model has no solution. {claim}" + (", but without any one the rest can." if count > 1 else ".")
+
+
+def instances_by_item(inquiry: Inquiry) -> dict[Item, list[str]]:
+    """For each item of the conflict, lines that say which of its parts belong to it."""
+    values: dict[int, list[str]] = {}
+    for member in inquiry.members:
+        values.setdefault(member.conjunct, []).append(member.values)
+    totals = Counter(member.conjunct for member in inquiry.everything)
+    siblings = Counter(conjunct.item for conjunct in inquiry.conjuncts)
+    found: dict[Item, list[str]] = {}
+    for number, own in sorted(values.items()):
+        conjunct, lines = inquiry.conjuncts[number], []
+        if siblings[conjunct.item] > 1:
+            lines.append(f"its part {' '.join(conjunct.text.split())}")
+        if len(own) == totals[number] > _MOST_OF_A_WHOLE_LOOP:
+            lines.append(f"with all {counted(len(own), 'value')} of {', '.join(conjunct.loops)}")
+        else:
+            lines += [f"with {each}" for each in own if each]
+        found.setdefault(conjunct.item, []).extend(lines)
+    return found
+
+
+def declared(item: Item) -> str:
+    return f"{' '.join(item.text_of(item.type).split())}: {item.name}"
+
+
+def report_lines(inquiry: Inquiry) -> Iterator[str]:
+    yield f"% {headline(inquiry)}"
+    for item, instances in instances_by_item(inquiry).items():
+        file = f"{os.path.basename(item.file)}, " if len(inquiry.text.sources) > 1 else ""
+        first, _, rest = item.text_of(item.tokens).partition("\n")
+        yield from ("", f"{file}line {item.line}: {first}")
+        yield from textwrap.indent(textwrap.dedent(rest), " " * 8).splitlines()
+        yield from (f"    {line}" for line in instances)
+    if inquiry.has_solution is False and inquiry.domains:
+        yield from ("", "% The conflict also rests on these declared domains:")
+        yield from (f"    {declared(item)}" for item in inquiry.domains)

@@ -1,0 +1,111 @@
+"""What an expert looks for before any rewrite: bounds, overflow, big-M, and where the FlatZinc comes from."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+
+from fznopt.explain import syntax
+from fznopt.explain.additions import addition_of, root_of
+from fznopt.explain.composer import Composer
+from fznopt.explain.findings import Finding
+from fznopt.explain.listing import constraint_text
+from fznopt.explain.places import Place, SourceMap
+from fznopt.explain.wording import is_sayable
+from fznopt.flatzinc.model import Model, Variable
+from fznopt.optimiser.passes.base import PROPAGATION, PRUNING, SIZE
+from fznopt.terms import domains as dom
+from fznopt.terms.nodes import LE, TRUE, Sum
+from fznopt.terms.problem import Problem
+from fznopt.terms.refs import negation
+
+_FAR_TOO_WIDE = 100  # times the range that is left
+_NARROW_ENOUGH = 1000
+_LARGEST_SUM = 2**31 - 1
+_FEW_CONSTRAINTS = 100
+_LARGE_SHARE = 0.2
+
+
+def _these(count: int, noun: str) -> str:
+    return f"this {noun}" if count == 1 else f"these {count:,} {noun}s"
+
+
+def _hull(problem: Problem, variables: list[Variable]) -> dom.Domain:
+    domains = [problem.domains[problem.ref_of(each)] for each in variables]
+    return min(each[0] for each in domains), max(each[-1] for each in domains)
+
+
+def wide_variables(composer: Composer, sources: SourceMap, narrowed: Problem) -> Iterator[Finding]:
+    """`composer` is of the problem before the passes, and `narrowed` is that after them."""
+    vocabulary = composer.vocabulary
+    groups: dict[str, list[Variable]] = {}
+    for variable, name in composer.names.items():
+        groups.setdefault(root_of(name), []).extend([variable] * (variable.type == "int"))
+    for name, members in groups.items():
+        item = vocabulary.text.declaration(name) if vocabulary.text else None
+        if not members or (item and item.has_value):
+            continue
+        declared, left = vocabulary.declared.get(name) or _hull(composer.problem, members), _hull(narrowed, members)
+        bounds, is_bounded = syntax.domain_text(left), dom.magnitude(left) < dom.INFINITY
+        if dom.magnitude(declared) == dom.INFINITY:
+            text = f"`{name}` has no bounds" + (f", but lies in {bounds}" if is_bounded else ", and none follow")
+        elif dom.size(declared) > max(_NARROW_ENOUGH, _FAR_TOO_WIDE * dom.size(left)):
+            text = f"`{name}` is declared as {syntax.domain_text(declared)}, but lies in {bounds}"
+        else:
+            continue
+        facts = [f"{composer.names[each]} in {bounds}" for each in members if is_bounded]
+        place = sources.declaration_of(members[0], name)
+        remedy = "Declare bounds that follow from your parameters. MiniZinc and the solver size their work by them."
+        yield Finding("bounds", place, PRUNING, len(members), text, remedy, addition=addition_of(composer, facts))
+
+
+def overflows(composer: Composer, sources: SourceMap) -> Iterator[Finding]:
+    problem = composer.problem
+    reaches: dict[Place | None, list[int]] = {}
+    for node in problem.live_of(Sum) if problem.range.largest <= _LARGEST_SUM else ():
+        bounded = [term for term in node.terms() if dom.magnitude(problem.domains[term[0]]) < dom.INFINITY]
+        if (reach := dom.magnitude(dom.linear_bounds(problem.domains, bounded))) > _LARGEST_SUM:
+            reaches.setdefault(sources.of_constraint(node.position), []).append(reach)
+    for place, own in reaches.items():
+        text = f"{_these(len(own), 'sum')} can reach {max(own):,}, and so overflow the solver's 32-bit integers"
+        yield Finding("overflow", place, PRUNING, len(own), text, "Narrow the domains, or measure in larger units.")
+
+
+def _as_implication(composer: Composer, node: Sum) -> str:
+    """If one value of a 0/1 term switches an inequality on integers off."""
+    domains = composer.problem.domains
+    switches = [term for term in node.terms() if domains[term[0]] == dom.BOOLEAN]
+    if node.relation != LE or node.result != TRUE or not 0 < len(switches) < len(node.args):
+        return ""
+    ref, weight = max(switches, key=lambda term: abs(term[1]))
+    rest = [term for term in node.terms() if term[0] != ref]
+    if abs(weight) < 3 or dom.linear_bounds(domains, rest)[1] + min(0, weight) > node.rhs:
+        return ""
+    args, weights = zip(*rest)
+    condition = composer.condition(ref if weight > 0 else negation(ref))
+    return f"{condition.within(syntax.COMPARISON)} -> {composer.body(Sum(LE, args, weights, node.rhs - max(0, weight))).text}"
+
+
+def big_ms(composer: Composer, sources: SourceMap) -> Iterator[Finding]:
+    groups: dict[Place | None, list[tuple[Sum, str]]] = {}
+    for node in composer.problem.live_of(Sum):
+        if (text := _as_implication(composer, node)) and is_sayable(text):
+            groups.setdefault(sources.of_constraint(node.position), []).append((node, text))
+    for place, own in groups.items():
+        if not (place and place.decomposed):
+            text = f"{_these(len(own), 'big-M constraint')} {'is an implication' if len(own) == 1 else 'are implications'}"
+            remedy = "Write the implication in its place. It needs no M, and the solver's library chooses its form."
+            addition = addition_of(composer, [implication for _, implication in own])
+            yield Finding("big-m", place, PROPAGATION, len(own), text, remedy, constraint_text(composer, own[0][0]), addition)
+
+
+def large_lines(model: Model, sources: SourceMap) -> Iterator[Finding]:
+    total = len(model.constraints)
+    counts = Counter(sources.of_constraint(position) for position in range(total if total >= _FEW_CONSTRAINTS else 0))
+    for place, count in counts.most_common():
+        if place and count >= _LARGE_SHARE * total:
+            text = f"this line makes {count:,} of the {total:,} FlatZinc constraints"
+            remedy = "If the model is slow to compile or to load, start here."
+            if place.decomposed:
+                remedy = f"They are MiniZinc's decomposition of `{place.decomposed}`, which another solver may not need."
+            yield Finding("size", place, SIZE, count, text, remedy)

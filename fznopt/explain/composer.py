@@ -1,0 +1,141 @@
+"""Nodes as MiniZinc that compiles beside the model. What cannot be said there keeps a made-up name."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Hashable
+from typing import NamedTuple
+
+from fznopt.explain import syntax
+from fznopt.explain.loops import FEWEST, as_loop, skeleton_of, under_loops
+from fznopt.explain.names import modellers_arrays, modellers_names, shape_of
+from fznopt.explain.printer import Printer
+from fznopt.explain.syntax import ATOM, Phrase, bracketed, call
+from fznopt.explain.wording import is_declared, is_sayable
+from fznopt.flatzinc.model import Variable
+from fznopt.mzn.vocabulary import Vocabulary
+from fznopt.optimiser.definitions import Definition, find_definitions, restricts
+from fznopt.optimiser.structure.uses import count_uses
+from fznopt.terms.nodes import TRUE, AllDifferent, Node, Opaque, Sum, Table
+from fznopt.terms.problem import Problem
+from fznopt.terms.refs import ref_to, variable_of
+
+_SHARED_WIDTH = 200
+_SINGLE_WIDTH = 4000
+_UNSAYABLE = Phrase("$")
+
+
+class Helper(NamedTuple):
+    """A new variable, and the constraint that gives its value."""
+
+    type: str
+    definition: str
+
+
+def sayable_names(problem: Problem, vocabulary: Vocabulary) -> dict[Variable, str]:
+    names = modellers_names(problem.model)
+    return {each: name for each, name in names.items() if each in problem.sources and is_declared(name, vocabulary)}
+
+
+class Composer(Printer):
+    def __init__(self, problem: Problem, vocabulary: Vocabulary, prefix: str) -> None:
+        """`prefix` starts the names of the helpers."""
+        super().__init__(problem, "", sayable_names(problem, vocabulary))
+        self.vocabulary = vocabulary
+        self.helpers: dict[str, Helper] = {}  # each after those that it mentions, but for the tables'
+        self._prefix = prefix
+        self._first_new = max((ref for _, ref in problem.sources.items()), default=TRUE) + 2
+        self._lists = {
+            tuple(map(problem.ref_of, array.elements)): array.name
+            for array in modellers_arrays(problem.model)
+            if array.type in ("int", "bool") and shape_of(array)[0][0] == 1
+            if [axis.enum for axis in vocabulary.axes.get(array.name, ())] == [""]
+        }
+        nodes = problem.live()
+        found = find_definitions(problem, lambda variable: variable not in self.named)
+        self.lookups = {
+            variable_of(node.args[-1]): node
+            for node in problem.live_of(Table)
+            if node.fixes_last and not problem.is_fixed(node.args[-1])
+            if variable_of(node.args[-1]) not in self.named and variable_of(node.args[-1]) not in found
+        }
+        self.distinct = {variable_of(ref) for node in problem.live_of(AllDifferent) for ref in node.args}
+        names = {variable: self._reserve(ref_to(variable)) for variable in self.lookups}
+        self.phrases |= {variable: (Phrase(name), ref_to(variable)) for variable, name in names.items()}
+        uses = count_uses(problem, nodes)
+        self.nest(found, {variable: uses[variable] - 1 for variable in found})
+        for variable, name in names.items():
+            self.helpers[name] = self.helpers[name]._replace(definition=self.body(self.lookups[variable]).text)
+
+    def _reserve(self, ref: int, is_boolean: bool = False) -> str:
+        name = f"{self._prefix}{len(self.helpers) + 1}"
+        self.helpers[name] = Helper("bool" if is_boolean else syntax.domain_text(self.domains[ref]), "")
+        return name
+
+    def helpers_of(self, texts: list[str]) -> list[str]:
+        """Those that the texts mention, and those that their definitions do."""
+        found: dict[str, None] = {}
+        waiting = texts[:]
+        for text in waiting:
+            names = [name for name in re.findall(rf"\b{self._prefix}\d+", text) if name not in found]
+            found.update(dict.fromkeys(names))
+            waiting += [self.helpers[name].definition for name in dict.fromkeys(names)]
+        return sorted(found, key=syntax.natural_order)
+
+    def in_place(self, definition: Definition, phrase: Phrase, uses: int | None) -> Phrase:
+        node, ref = definition
+        if isinstance(node, Opaque) or not is_sayable(phrase.text):
+            return _UNSAYABLE
+        # MiniZinc would multiply a shared sum out again.
+        is_shared_sum = node.result == TRUE and ref >= self._first_new and variable_of(ref) not in self.distinct
+        if not is_shared_sum and len(phrase.text) <= (_SINGLE_WIDTH if uses == 1 else _SHARED_WIDTH):
+            return phrase
+        name = self._reserve(ref, phrase.boolean)
+        said = syntax.comparison(Phrase(name), "=", phrase).text
+        self.helpers[name] = self.helpers[name]._replace(definition=said)
+        return Phrase(name, ATOM, phrase.boolean)
+
+    def _list(self, key: Hashable, text: Callable[[], str]) -> str:
+        if key not in self._lists:
+            self._lists[key] = text()
+        return self._lists[key]
+
+    def _listed(self, texts: list[str], is_ordered: bool) -> str:
+        loop = as_loop(texts, self.vocabulary, is_ordered)
+        return f"[{loop.body} | {loop.generators}]" if loop and "[" in loop.body else bracketed(texts)
+
+    def _items(self, refs: tuple[int, ...]) -> str:
+        return self._lists.get(refs) or self._listed([self.term(ref).text for ref in refs], True)
+
+    def summands(self, terms: list[tuple[int, int]]) -> list[tuple[Phrase, int]]:
+        groups: dict[tuple[str, bool], list[tuple[Phrase, int]]] = {}
+        for phrase, a in super().summands(terms):
+            groups.setdefault((skeleton_of(phrase.text), a > 0), []).append((phrase, a))
+        found: list[tuple[Phrase, int]] = []
+        for (_, is_positive), members in groups.items():
+            weighs = any(abs(a) > 1 for _, a in members)
+            texts = [f"{abs(a)} * {each.within(syntax.PRODUCT)}" if weighs else each.text for each, a in members]
+            sums, _ = under_loops(texts if len(texts) > FEWEST else [], self.vocabulary, "sum")
+            found += [(Phrase(sums[0]), 1 if is_positive else -1)] if sums else members
+        return found
+
+    def _all_different(self, node: AllDifferent) -> Phrase:
+        """A term keeps its bounds, such as a difference that is known to be positive."""
+        texts = [self.term(ref).text for ref in node.args]
+        terms = [self.nested.get(variable_of(ref)) for ref in node.args]
+        if all(terms) and any(each and restricts(self.problem, each) for each in terms):
+            low = min(self.domains[ref][0] for ref in node.args)
+            hull = syntax.domain_text((low, max(self.domains[ref][-1] for ref in node.args)))
+            name = self._prefix + "term"
+            texts = [f"let {{ var {hull}: {name} = {text} }} in {name}" for text in texts]
+        return call("alldifferent", self._lists.get(node.args) or self._listed(texts, False), boolean=True)
+
+    def body(self, given: Node) -> Phrase:
+        if isinstance(given, AllDifferent):
+            return self._all_different(given)
+        return _UNSAYABLE if isinstance(given, Opaque) else super().body(given)
+
+    def unexpanded(self, node: Sum) -> str:
+        """As a builtin, in which MiniZinc leaves a variable alone even if a sum defines it."""
+        items = bracketed(self.term(ref).text for ref in node.args)
+        return call(f"int_lin_{node.relation}", bracketed(node.coefficients), items, str(node.rhs)).text

@@ -1,0 +1,43 @@
+"""Whether advice that was found on one instance holds for all data. In doubt, it does not."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Iterable
+
+from fznopt.explain.additions import Addition
+from fznopt.explain.places import Place
+from fznopt.mzn.items import Item, ModelText
+from fznopt.mzn.tokens import all_words
+
+# Each only renames what the constraints say, whatever the domains are.
+_RECOGNISERS = ("aggregate", "differences", "lex", "inverse", "extrema")
+_SPECIAL_NUMBER = re.compile(r"(?<!\w)(?![01]\b)\d+")
+
+
+def _is_datum(text: ModelText, item: Item) -> bool:
+    """A parameter that no other one determines."""
+    if item.is_variable or item.kind not in ("declaration", "enum"):
+        return False
+    value = item.tokens[len(item.type) + 2 :]
+    return not item.has_value or not text.reached_from(value)
+
+
+def holds_for_all_data(text: ModelText, name: str, places: Iterable[Place | None], addition: Addition) -> bool:
+    """So it does if the pass read constraints that depend on one size alone, and neither side has a special number."""
+    items = [
+        next((item for item in text.items if place.line in item.lines and os.path.samefile(item.file, place.file)), None)
+        if place
+        else None
+        for place in places
+    ]
+    if name not in _RECOGNISERS or addition.helpers or not all(items):
+        return False
+    tokens = [token for item in items if item for token in item.tokens]
+    reached = text.reached_from(tokens)
+    data = [item for item in reached if _is_datum(text, item)]
+    tokens += [token for item in reached if item.kind == "callable" for token in item.tokens]
+    said = " ".join([*addition.constraints, *all_words(tokens)])
+    is_looped = not re.search(r"\[\d|,\d", " ".join(addition.constraints))
+    return len(data) <= 1 and not any(each.index_sets for each in data) and is_looped and not _SPECIAL_NUMBER.search(said)

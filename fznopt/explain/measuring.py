@@ -1,0 +1,46 @@
+"""`--measure`: a short run of the solver with each finding's addition, and one without any."""
+
+from __future__ import annotations
+
+import math
+
+from fznopt.compare.measures import DEFAULT_FLOOR, time_pair
+from fznopt.compare.objective import expose_objective
+from fznopt.compare.trial import Trial, trial
+from fznopt.errors import FznoptError
+from fznopt.explain.advice_file import advice_lines
+from fznopt.explain.findings import Finding
+from fznopt.toolchain.models import Workshop
+
+SECONDS = 2.0  # for each run
+
+
+def _run(shop: Workshop, findings: list[Finding]) -> Trial:
+    if shop.solver is None or not shop.solver.flatzinc_command:
+        raise FznoptError("fznopt explain: --measure needs a solver that reads FlatZinc, such as --solver gecode")
+    added = shop.folder / "measured.mzn"
+    added.write_text("".join(f"{line}\n" for line in advice_lines(findings, lambda _: "")), encoding="utf-8")
+    path = shop.compile(str(added), quiet=True).flatzinc
+    return trial(shop.solver.flatzinc_command, path, expose_objective(path), SECONDS)
+
+
+def _compared(plain: Trial, advised: Trial) -> tuple[float, str]:
+    timing = time_pair([plain.outcome], [advised.outcome], DEFAULT_FLOOR)
+    if timing is None:
+        return 1.0, f"neither run found a solution in {SECONDS:g} s"
+    if plain.outcome.finished and advised.outcome.finished and plain.nodes is not None and advised.nodes is not None:
+        nodes = f"{advised.nodes:,} nodes with it, {plain.nodes:,} without"
+        if timing.baseline == timing.other:
+            # Too quick to time, so the nodes only break the tie.
+            return 1 + math.log((plain.nodes + 1) / (advised.nodes + 1)) / 1000, nodes
+        return timing.speedup, f"{timing.speedup:.2f} times as fast; {nodes}"
+    bound = ("at least " if timing.speedup > 1 else "at most ") * timing.is_bound
+    return timing.speedup, f"{bound}{timing.speedup:.2f} times as fast, by {timing.basis}"
+
+
+def measured(shop: Workshop, findings: list[Finding]) -> list[Finding]:
+    """The best first, and last those that have nothing to add."""
+    plain = _run(shop, [])
+    ranked = [(*_compared(plain, _run(shop, [each])), each) for each in findings if each.addition]
+    ranked.sort(key=lambda entry: -entry[0])
+    return [each._replace(measured=seen) for _, seen, each in ranked] + [each for each in findings if not each.addition]

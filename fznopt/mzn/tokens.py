@@ -1,0 +1,73 @@
+"""MiniZinc text as tokens, nested by their brackets."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Container, Iterator, Sequence
+from typing import NamedTuple
+
+_STRING_REST = r'(?:[^"\\]|\\[^(])*(?:"|\\\()'
+_TOKEN = re.compile(
+    rf"""(?P<gap>\s+|%[^\n]*|/\*.*?\*/)|"{_STRING_REST}|'[^'\n]*'|\w+|<->|->|<-|\\/|/\\|::|\.\.|[<>=!]=|.""",
+    re.DOTALL,
+)
+_RESUMED = re.compile(rf"\){_STRING_REST}", re.DOTALL)
+_OPENERS = ("(", "[", "{", "if")
+_CLOSERS = (")", "]", "}", "endif")
+_SYNONYMS = {"∧": "/\\", "∨": "\\/", "→": "->", "←": "<-", "↔": "<->", "⟷": "<->", "∈": "in", "⊻": "xor"}
+STRING = '"'
+
+
+class Token(NamedTuple):
+    """A bracket, an `if` or a string stands for all up to its end."""
+
+    word: str
+    start: int
+    end: int
+    inner: Sequence[Token] = ()
+
+
+Tokens = Sequence[Token]
+
+
+def tokens_of(text: str) -> Tokens:
+    levels: list[tuple[str, int, list[Token]]] = [("", 0, [])]
+    place = 0
+    while place < len(text):
+        resumed = _RESUMED.match(text, place) if levels[-1][0] == STRING else None
+        match = resumed or _TOKEN.match(text, place)
+        assert match
+        word, start, place = match[0], match.start(), match.end()
+        interpolates = word.endswith("\\(")
+        if match.lastgroup == "gap" or (resumed and interpolates):
+            continue
+        if resumed or (word in _CLOSERS and len(levels) > 1):
+            opener, start, inner = levels.pop()
+            levels[-1][2].append(Token(opener, start, place, inner))
+        elif interpolates or word in _OPENERS:
+            levels.append((STRING if interpolates else word, start, []))
+        else:
+            levels[-1][2].append(Token(STRING if word[0] == STRING else _SYNONYMS.get(word, word), start, place))
+    return levels[0][2]
+
+
+def words_of(tokens: Tokens) -> list[str]:
+    return [token.word for token in tokens]
+
+
+def all_words(tokens: Tokens) -> Iterator[str]:
+    """Also those within brackets."""
+    waiting = list(tokens)
+    for token in waiting:
+        waiting += token.inner
+        yield token.word
+
+
+def split(tokens: Tokens, separators: Container[str]) -> list[Tokens]:
+    pieces: list[list[Token]] = [[]]
+    for token in tokens:
+        if token.word in separators:
+            pieces.append([])
+        else:
+            pieces[-1].append(token)
+    return list(pieces)
