@@ -12,6 +12,8 @@ BENCHMARKS = {
     "cost": "fznopt's own time and memory",
     "papers": "the CSE papers' experiments",
     "ablate": "what each pass contributes",
+    "advice": "how much of the gain the written advice keeps",
+    "conflicts": "how soon a minimal conflict is found",
     "sat-corpus": "which problems of a corpus encode for SAT, and how fast",
     "sets": "the check set and the hard set of a corpus",
     "replay": "the race's schedule on recorded runs",

@@ -88,7 +88,7 @@ def answer(item: Item, twin: bool, seconds: float, races: bool = False, seed: in
     return Answer(status, cost, solutions, figures.get("fznoptApplied") == 1, " ".join(stderr.split())[-200:])
 
 
-def _contradicts(first: Answer, second: Answer) -> bool:
+def contradicts(first: Answer, second: Answer) -> bool:
     if first.status == "UNSATISFIABLE":
         return second.solutions > 0
     if first.status != "OPTIMAL_SOLUTION" or first.cost is None or second.cost is None:
@@ -103,7 +103,7 @@ def check(item: Item, seconds: float) -> Outcome:
     for each in twin, raced:
         if each.status == "ERROR":
             return ("both abort", plain.complaint) if plain.status == "ERROR" else ("aborted", each.complaint)
-    if any(_contradicts(*pair) for pair in permutations((plain, twin, raced), 2)):
+    if any(contradicts(*pair) for pair in permutations((plain, twin, raced), 2)):
         return "contradiction", seen
     if not twin.optimised:
         return "not optimised", seen
@@ -116,7 +116,7 @@ def check_highs(item: Item, seconds: float) -> Outcome:
     highs = item._replace(solver="highs")
     answers = [answer(highs, True, seconds, races=True, seed=seed) for seed in range(_HIGHS_SEEDS)]
     answers.append(answer(item, False, seconds))
-    is_contradicted = any(_contradicts(*pair) for pair in permutations(answers, 2))
+    is_contradicted = any(contradicts(*pair) for pair in permutations(answers, 2))
     verdict = "aborted" if any(each.status == "ERROR" for each in answers[:-1]) else "consistent"
     return "contradiction" if is_contradicted else verdict, "; ".join(map(str, answers))
 

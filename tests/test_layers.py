@@ -14,7 +14,7 @@ OPTIMISER = (
 SAT = ("clauses", "encodings", "translation", "formats", "solving")
 LAYERS = [
     *("version", "errors", "system", "options", "flatzinc", "solvers", "terms"),
-    *(*(f"optimiser.{name}" for name in OPTIMISER), "optimiser", "fznopt", "explain"),
+    *(*(f"optimiser.{name}" for name in OPTIMISER), "optimiser", "fznopt"),
     *(
         *(f"sat.{name}" for name in SAT),
         "sat",
@@ -25,6 +25,9 @@ LAYERS = [
         "toolchain",
         "portfolio",
         "compare",
+        "mzn",
+        "conflict",
+        "explain",
         "cli",
         "__main__",
     ),

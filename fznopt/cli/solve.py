@@ -24,6 +24,8 @@ from fznopt.options import Options
 from fznopt.portfolio.lineup import is_auto
 from fznopt.race.request import all_cores
 from fznopt.solvers.known import CP_SAT, solver_behind
+from fznopt.solvers.output import UNSATISFIABLE
+from fznopt.system.hint import HINT, ask_for_hint
 from fznopt.toolchain.configurations import UNDER_MINIZINC, embedded_sat, wrapped
 from fznopt.toolchain.models import SAT, Sources, Workshop
 
@@ -107,6 +109,10 @@ def _become_minizinc(args: argparse.Namespace, sources: Sources) -> NoReturn:
     janitor = Janitor()
     shop = Workshop(sources, Path(janitor.folder))
     flags = [*_standard_flags(args), *["--verbose-solving"] * args.verbose]
+    if sys.stdout.isatty() and sys.stderr.isatty():  # this way it also comes where no solver of ours runs
+        flags += "--unsat-msg", f"{UNSATISFIABLE.decode()}\n{HINT}"
+    else:
+        ask_for_hint()
     janitor.stay_through_exec()
     is_plain = not args.no_race and options_from(args) == Options()
     if shop.solver and is_plain and solver_behind(shop.solver.short_name) is CP_SAT:
@@ -131,6 +137,7 @@ def _portfolio(args: argparse.Namespace, sources: Sources) -> int:
     started = time.monotonic()
     try:
         flags = _standard_flags(args) + ["-v"] * args.verbose
+        ask_for_hint()
         return auto.run(sources, flags, options_from(args), args.progress)
     except OneSolverOnly as only:
         args.solver = only.member.installed.id if only.member.installed.config else SAT

@@ -10,6 +10,7 @@ from collections.abc import Callable, Sequence
 
 from fznopt.errors import FznoptError
 from fznopt.solvers.output import COMPLETE, SEPARATOR, UNSATISFIABLE, Solution
+from fznopt.system.hint import give_hint
 from fznopt.system.records import NamedTuple
 
 # What is kept of an enumeration, to know a repeat. Beyond it, one runner goes on alone.
@@ -214,3 +215,5 @@ class Referee:
         self._is_closed = True
         if status:
             self._write(status + b"\n")
+        if status == UNSATISFIABLE:
+            give_hint()

@@ -15,6 +15,7 @@ from fznopt.explain.study import Study
 from fznopt.flatzinc.reader import parse
 from fznopt.flatzinc.writer import to_text
 from fznopt.optimiser.passes.catalogue import PASSES
+from tests.support.advice import findings_of, run
 from tests.support.random_models import random_case
 
 FIXTURES = sorted((Path(__file__).parents[1] / "passes" / "fixtures").glob("*/*.after.fzn"))
@@ -32,15 +33,8 @@ solve satisfy;
 
 
 @pytest.fixture(autouse=True)
-def folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+def shifts(in_its_own_folder):
     Path("shifts.mzn").write_text(SHIFTS)
-
-
-def run(*words, code=0):
-    done = subprocess.run(["fznopt", "explain", *words], capture_output=True, text=True)
-    assert done.returncode == code and "Traceback" not in done.stderr, done.stderr
-    return done.stdout + done.stderr
 
 
 def compile_it(*flags):
@@ -156,17 +150,6 @@ def test_the_page_in_a_browser(browser):
     assert page.locator(":target").get_attribute("id") == "finding-1"
     page.close()
     assert events == [address]
-
-
-def findings_of(model, *flags):
-    """Each finding's lines, by its pass."""
-    Path("case.mzn").write_text(model)
-    found = {}
-    for block in run("case.mzn", "--solver", "gecode", *flags).split("\n\n"):
-        head, *rest = block.splitlines()
-        if head.startswith("line "):
-            found.setdefault(head.rpartition("% ")[2], []).append([head, *map(str.strip, rest)])
-    return found
 
 
 def test_a_repeat_is_counted_once_and_its_users_are_not_blamed():

@@ -15,6 +15,7 @@ from fznopt.sat.solving.search import Search, Solution
 from fznopt.sat.solving.supervisor import Send, supervise
 from fznopt.sat.translation.encoder import optimise_and_lay_out
 from fznopt.sat.translation.outputs import COMPLETE, UNKNOWN, UNSATISFIABLE
+from fznopt.system.hint import give_hint
 from fznopt.sat.translation.refusals import blaming
 from fznopt.solvers.sat import MAX_CLAUSES
 from fznopt.system.progress_line import Progress
@@ -135,6 +136,8 @@ class _Transcript:
                 print(f"%%%mzn-stat: {name}={text}", file=self._out)
             print("%%%mzn-stat-end", file=self._out)
         self._out.flush()
+        if self._exhausted and not self._figures["solutions"]:
+            give_hint()
 
 
 def solve(request: Request, out: TextIO, log: TextIO | None = None) -> None:

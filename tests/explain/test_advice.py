@@ -1,0 +1,161 @@
+"""Advice that is MiniZinc: it compiles beside the model, and changes no answer."""
+
+import re
+from pathlib import Path
+from random import Random
+
+import pytest
+
+from tests.support.advice import findings_of, minizinc, optimum, run, solutions
+from tests.support.effort import samples
+from tests.support.portfolios import random_text
+
+KNAPSACK = """int: n = 16;
+array[1..n] of int: w = [(i * i * 31 + 7 * i) mod 83 + 20 | i in 1..n];
+array[1..n] of var 0..1: take;
+constraint sum(i in 1..n)(w[i] * take[i]) <= sum(w) div 2;
+var int: gain = sum(i in 1..n)((w[i] + 10) * take[i]);
+solve :: int_search(take, input_order, indomain_min) maximize gain;
+"""
+GUESTS = """enum Guest = {ann, bob, cy, di, 'e ve'}; enum Seat = {north, east, south, west, top};
+array[Guest] of var Seat: seat;
+constraint forall(a, b in Guest where a < b)(seat[a] != seat[b]);
+constraint seat[ann] < seat[bob] /\\ seat[bob] < seat[cy];
+"""
+ROWS = """int: n;
+array[0..2, 1..n] of var 1..n: x;
+constraint forall(r in 0..2, i, j in 1..n where i < j)(x[r, i] != x[r, j]);
+constraint forall(i in 1..n)(x[0, i] + x[1, i] + x[2, i] <= n + 4);
+"""
+COLOURS = """array[1..6] of var 1..4: colour; var 1..9: size;
+constraint forall(i in 1..5)(colour[i] != colour[i + 1]) /\\ colour[1] != colour[3];
+constraint size >= sum(i in 2..6)(colour[i] = colour[1]) + 1;
+solve minimize size;
+"""
+
+
+def advice_for(model, *flags):
+    Path("case.mzn").write_text(model)
+    shown = run("case.mzn", "--solver", "gecode", "--show", "findings", "--write", "advice.mzn", *flags)
+    return shown, Path("advice.mzn").read_text()
+
+
+def pasted(shown):
+    """Each line of advice in a file of its own."""
+    for line in re.findall(r"^    write: (.*)", shown, re.MULTILINE):
+        Path("pasted.mzn").write_text(line)
+        yield "pasted.mzn"
+
+
+@pytest.mark.parametrize("solver", ["gecode", "chuffed", "highs"])
+def test_a_bound_on_the_objective_works_with_any_solver(solver):
+    shown, advice = advice_for(KNAPSACK)
+    assert "(surrogate)" in advice and "..." not in advice and not re.search(r"write: .*\.\.\.", shown)
+    best = optimum("case.mzn", solver=solver)
+    assert {optimum("case.mzn", each, solver=solver) for each in ["advice.mzn"]} == {best}
+    assert all(optimum("case.mzn", each) == best for each in pasted(shown))
+
+
+def test_the_advice_alone_cuts_the_search():
+    def nodes(*files):
+        return int(re.search(r"nodes=(\d+)", minizinc("-s", *files))[1])
+
+    advice_for(KNAPSACK)
+    assert 3 * nodes("case.mzn", "advice.mzn") < nodes("case.mzn")
+
+
+def test_enums_keep_their_names(each_minizinc):
+    shown, advice = advice_for(GUESTS)
+    assert "alldifferent(" in advice and "seat[ann] in north..south" in advice and "$" not in shown
+    assert solutions("case.mzn", "advice.mzn") == solutions("case.mzn") != set()
+
+
+def test_a_pattern_is_one_loop_that_holds_for_other_data():
+    model = ROWS.rpartition("constraint")[0].replace("0..2", "1..n")
+    _, advice = advice_for(model, "-D", "n=4")
+    assert "constraint forall(i in 1..n)(alldifferent([x[i,j] | j in 1..n]));" in advice
+    assert "holds for all data" in advice
+    assert solutions("case.mzn", "advice.mzn", "-D", "n=3") == solutions("case.mzn", "-D", "n=3")
+
+
+def test_a_narrowed_domain_is_not_claimed_for_all_data():
+    _, advice = advice_for("int: n; var 1..9: x; var 1..9: y; constraint x + 2 * y <= n;", "-D", "n=7")
+    assert "x in 1..5" in advice and "only for this instance" in advice and "all data" not in advice
+
+
+def test_without_advice_the_file_is_a_comment():
+    _, advice = advice_for("var 1..3: x; solve :: int_search([x], input_order, indomain_min) satisfy;")
+    assert advice.startswith("% ") and advice.count("\n") == 1
+
+
+def test_a_symmetry_is_reported_but_broken_only_on_request():
+    shown, advice = advice_for(COLOURS)
+    assert "% symmetry" in shown and "    order: constraint " in shown and "(symmetry)" not in advice
+    _, advice = advice_for(COLOURS, "--keep", "optimum")
+    assert "(symmetry)" in advice and "loses solutions" in advice
+    assert optimum("case.mzn", "advice.mzn") == optimum("case.mzn")
+
+
+@pytest.mark.parametrize("seed", range(samples(8)))
+def test_advice_on_random_models_loses_nothing(seed):
+    text = random_text(Random(seed))
+    shown, _ = advice_for(text.rpartition("solve")[0])
+    expected = solutions("case.mzn", solver="chuffed")
+    assert solutions("case.mzn", "advice.mzn", solver="chuffed") == expected
+    assert all(solutions("case.mzn", each, solver="chuffed") == expected for each in pasted(shown))
+
+
+def test_only_our_own_file_is_replaced():
+    advice_for(GUESTS)
+    advice_for(KNAPSACK)
+    Path("mine.mzn").write_text("% mine")
+    for name in "mine.mzn", "case.mzn":
+        before = Path(name).read_text()
+        assert "choose another file" in run("case.mzn", "--write", name, code=1)
+        assert Path(name).read_text() == before
+
+
+def test_missing_and_wide_bounds():
+    found = findings_of("var int: x; var 0..1000000: y; var 1..9: z; constraint x = 2 * z + y /\\ y <= z;")
+    heads = [lines[0] for lines in found["bounds"]]
+    assert "`x` has no bounds, but lies in 2..27" in heads[0]
+    assert "`y` is declared as 0..1000000, but lies in 0..9" in heads[1]
+
+
+def test_a_sum_that_can_overflow():
+    model = "array[1..3] of var 0..1000000: x; var int: y; constraint y = sum(i in 1..3)(1000 * i * x[i]) + x[1];"
+    assert "overflow" in findings_of(model) and "overflow" not in findings_of(model.replace("1000 * ", ""))
+
+
+def test_a_big_m_is_an_implication():
+    model = "array[1..3] of var 0..9: x; array[1..3] of var 0..1: open;\n"
+    ((head, *rest),) = findings_of(model + "constraint forall(i in 1..3)(x[i] <= 1000 * open[i]);")["big-m"]
+    assert head.startswith("line 2: these 3 big-M") and any("forall(i in 1..3)(open[i] = 0 ->" in line for line in rest)
+
+
+def test_a_search_that_leaves_decisions_out():
+    model = ROWS.replace("int: n;", "int: n = 5; array[1..3] of var 1..3: y; constraint sum(y) >= x[0, 1];")
+    found = findings_of(model + "solve :: int_search(y, input_order, indomain_min) satisfy;")
+    assert "the search leaves out `x`" in found["search"][0][0]
+    assert "search" not in findings_of(KNAPSACK)
+
+
+def test_the_annotation_that_won_compiles():
+    model = """array[1..14] of var 0..40: x; constraint forall(i in 1..13)(abs(x[i] - x[i + 1]) != i);
+    solve maximize sum(x);"""
+    ((*_, line),) = findings_of(model)["search"]
+    assert line == "search: :: int_search(x, input_order, indomain_max)"
+    Path("case.mzn").write_text(model.replace("solve", "solve " + line.removeprefix("search: ")))
+    assert "----------" in minizinc("case.mzn", "-t", 500)
+
+
+def test_the_line_that_makes_most_of_the_flatzinc():
+    ((head, _),) = findings_of(ROWS, "-D", "n=10")["size"]
+    assert head.startswith("line 3: this line makes 135 of the 145 FlatZinc constraints")
+
+
+def test_only_a_measurement_ranks_the_findings():
+    Path("case.mzn").write_text(KNAPSACK)
+    assert "by line" in run("case.mzn", "--solver", "gecode").splitlines()[0]
+    head, _, first, *rest = run("case.mzn", "--solver", "gecode", "--measure").splitlines()
+    assert "measured" in head and first.endswith("% surrogate") and any("seen: " in line for line in rest)
