@@ -10,7 +10,6 @@ import argparse
 import copy
 import hashlib
 import json
-import math
 import random
 import shutil
 import sys
@@ -27,8 +26,7 @@ from fznopt.cli.shared_flags import add_optimiser_options, flags_for, options_fr
 from fznopt.compare.instances import Instance, Selection, find_instances
 from fznopt.compare.measures import DEFAULT_FLOOR, Outcome, mean_with_interval, time_pair
 from fznopt.compare.objective import Objective, expose_objective
-from fznopt.compare.process import run_command
-from fznopt.compare.trace import Trace
+from fznopt.compare.trial import trial
 from fznopt.errors import FznoptError
 from fznopt.flatzinc.model import Model
 from fznopt.flatzinc.writer import to_text
@@ -40,7 +38,6 @@ from fznopt.toolchain.models import SAT, Sources, workshop
 
 ALL = "all"  # stands for every pass at once
 _UNCOUNTED = ("ac-cse", "boolean-sums")  # these can change a file without a rule of their own
-_GRACE = 1.0  # seconds
 
 
 class Plan(NamedTuple):
@@ -97,26 +94,21 @@ def _reordered(model: Model, order: int) -> Model:
 
 
 def _timed(plan: Plan, command: list[str], text: str, objective: Objective) -> Outcome:
-    trace, limit = Trace(objective, by_wall_clock=plan.solver == SAT), plan.seconds
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "model.fzn")
         path.write_text(text)
-        ended = run_command([*command, str(path)], lambda: limit + _GRACE, Path(folder), trace.take)
-    sign = -1 if objective.goal == "maximize" else 1
-    costs = tuple((time, sign * (value or 0)) for time, value in trace.solutions() if time <= limit)
-    is_done = trace.status in ("optimal", "unsatisfiable") or (objective.goal == "satisfy" and costs)
-    finish = trace.solve_time(ended.seconds)
-    return Outcome(finish if is_done and finish <= limit else math.inf, costs, limit)
+        return trial(command, path, objective, plan.seconds, by_wall_clock=plan.solver == SAT).outcome
 
 
 def _outcome(plan: Plan, version: Version, order: int, objective: Objective) -> Outcome:
-    flags = ["-s", "-t", str(round(1000 * plan.seconds)), *["-f"] * plan.is_free]
-    flags += ["-a"] * (objective.goal != "satisfy")
+    flags = ["-f"] * plan.is_free
     if plan.solver == SAT:
         command = [sys.executable, "-m", "fznopt", "solve", *flags, "-r", str(order), *version.flags]
         return _timed(plan, command, to_text(version.model), objective)
     command, text = [f"fzn-{plan.solver}", *flags], to_text(_reordered(version.model, order))
-    record = plan.folder / f"{hashlib.sha1(f'{command}{order}{text}'.encode()).hexdigest()}.json"
+    record = (
+        plan.folder / f"{hashlib.sha1(f'{command}{plan.seconds}{order}{text}'.encode()).hexdigest()}.json"
+    )
     if not record.exists():
         record.write_text(json.dumps(_timed(plan, command, text, objective)))
     finish, costs, limit = json.loads(record.read_text())

@@ -60,8 +60,11 @@ def main(argv: list[str]) -> int:
     args = parser.parse_args(argv)
     print("| problem | with fznopt | with the advice alone |\n|---|---|---|", flush=True)
     with ProcessPoolExecutor() as pool:
-        found = list(filter(None, pool.map(partial(gains, args.solver, args.seconds), find_instances(args.inputs))))
+        found = list(
+            filter(None, pool.map(partial(gains, args.solver, args.seconds), find_instances(args.inputs)))
+        )
     if found:
         whole, alone = map(geometric_mean, zip(*found))
-        print(f"| mean of {len(found)} | {whole:.2f} | {alone:.2f} |\n\nshare kept: {math.log(alone, whole):.0%}")
+        print(f"| mean of {len(found)} | {whole:.2f} | {alone:.2f} |")
+        print(f"\nshare kept: {math.log(alone, whole):.0%}")
     return int(not found)

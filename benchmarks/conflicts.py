@@ -1,6 +1,7 @@
-"""How soon `explain --conflict` has a minimal set, on instances with a bound past their optimum.
+"""How soon `explain --conflict` has a minimal set, on instances that were made unsatisfiable.
 
-An instance counts if Chuffed finds its optimum, and then refutes the bound within a second.
+Each gets a bound past its optimum, and apart from that one wrong number in its data. A case counts if
+Chuffed refutes it within a second.
 """
 
 from __future__ import annotations
@@ -9,50 +10,77 @@ import argparse
 import re
 import subprocess
 import sys
+from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import suppress
+from pathlib import Path
+from random import Random
 from time import monotonic
 
 from fznopt.compare.instances import Instance, find_instances
+from fznopt.errors import FznoptError
 from fznopt.mzn.items import ModelText
-from fznopt.mzn.tokens import words_of
 from fznopt.toolchain.models import Sources, Workshop, workshop
 from fznopt.toolchain.registered import run_driver
 
-_TO_OPTIMISE, _TO_REFUTE, _TO_EXPLAIN = 3, 1, 10  # seconds
+_TO_OPTIMISE, _TO_REFUTE, _TO_EXPLAIN = 2, 1, 10  # seconds
+_TRIED_NUMBERS = 4
+_BOUND, _DATUM = "a bound past the optimum", "one wrong datum"
+Files = tuple[str, ...]
 
 
-def _solved(shop: Workshop, seconds: int, *more: str) -> str:
-    flags = "-f", "--solver-time-limit", str(1000 * seconds), "--output-mode", "dzn", "--output-objective"
-    return run_driver("--solver", "chuffed", *flags, *shop.arguments, *more).stdout
+def _solved(files: Files, seconds: int) -> str:
+    limits = "--solver-time-limit", str(1000 * seconds), "--time-limit", str(1000 * (seconds + 2))
+    shown = "--output-mode", "dzn", "--output-objective"
+    return run_driver("--solver", "chuffed", "-f", *limits, *shown, *files).stdout
 
 
-def _bound_past_the_optimum(shop: Workshop) -> str:
-    for item in ModelText(shop).of_kind("solve"):
-        for place, word in enumerate(words_of(item.tokens)):
-            if word in ("minimize", "maximize") and "==========" in (printed := _solved(shop, _TO_OPTIMISE)):
-                best = re.findall(r"_objective = (-?\d+);", printed)[-1]
-                return f"constraint ({item.text_of(item.tokens[place + 1 :])}) {'<>'[word == 'maximize']} {best};"
-    return ""
+def _with_bound(shop: Workshop, files: Files, printed: str) -> Iterator[Files]:
+    best = re.findall(r"_objective = (-?\d+);", printed)
+    for item in ModelText(shop).of_kind("solve") if best else ():
+        goal, *objective = item.goal
+        path = shop.folder / "bound.mzn"
+        path.write_text(f"constraint ({item.text_of(objective)}) {'<>'[goal.word == 'maximize']} {best[-1]};")
+        yield (*files, str(path))
 
 
-def is_in_time(instance: Instance) -> bool | None:
-    files = tuple(map(str, (instance.model, *instance.data)))
-    with workshop(Sources(files, solver="chuffed")) as shop:
-        bound = shop.folder / "bound.mzn"
-        if not bound.write_text(_bound_past_the_optimum(shop)) or "UNSAT" not in _solved(shop, _TO_REFUTE, str(bound)):
-            return None
-        flags, started = ("--conflict", "--solver", "chuffed", "--time-limit", str(_TO_EXPLAIN)), monotonic()
-        command = [sys.executable, "-m", "fznopt", "explain", *flags, *files, str(bound)]
-        done = subprocess.run(command, capture_output=True, text=True)
+def _with_wrong_datum(shop: Workshop, files: Files) -> Iterator[Files]:
+    text = re.sub(r"%.*", "", Path(files[-1]).read_text(errors="replace")) if len(files) > 1 else ""
+    numbers, rng = list(re.finditer(r"(?<![\w.])[1-9]\d*(?![\w.])", text)), Random(0)
+    path = shop.folder / f"wrong{Path(files[-1]).suffix}"
+    for number in rng.sample(numbers, min(len(numbers), _TRIED_NUMBERS)):
+        wrong = rng.choice((number[0] + "0", number[0][:-1] or "0"))  # a digit too many, or too few
+        path.write_text(f"{text[: number.start()]}{wrong}{text[number.end() :]}")
+        yield (*files[:-1], str(path))
+
+
+def _is_in_time(problem: str, kind: str, files: Files) -> bool:
+    flags, started = ("--conflict", "--solver", "chuffed", "--time-limit", str(_TO_EXPLAIN)), monotonic()
+    command = [sys.executable, "-m", "fznopt", "explain", *flags, *files]
+    done = subprocess.run(command, capture_output=True, text=True)
     said = (done.stdout or done.stderr).partition("\n")[0]
-    print(f"{instance.problem:<30} {monotonic() - started:5.1f} s  {said}", flush=True)
+    print(f"{problem}, {kind}: {monotonic() - started:.1f} s {said}", flush=True)
     return "has no solution" in said and "stopped" not in said
+
+
+def outcomes(instance: Instance) -> dict[str, bool]:
+    files, found = tuple(map(str, (instance.model, *instance.data))), {}
+    printed = _solved(files, _TO_OPTIMISE)
+    if "==========" in printed or ("----------" in printed and "_objective" not in printed):
+        with suppress(FznoptError), workshop(Sources(files, solver="chuffed")) as shop:
+            cases = {_BOUND: _with_bound(shop, files, printed), _DATUM: _with_wrong_datum(shop, files)}
+            for kind, own in cases.items():
+                if refuted := next((each for each in own if "UNSAT" in _solved(each, _TO_REFUTE)), None):
+                    found[kind] = _is_in_time(instance.problem, kind, refuted)
+    return found
 
 
 def main(argv: list[str]) -> int:
     parser = argparse.ArgumentParser(prog="benchmarks conflicts", description=__doc__)
     parser.add_argument("inputs", nargs="+", help="the instances, as for fznopt compare")
     with ProcessPoolExecutor() as pool:
-        found = [each for each in pool.map(is_in_time, find_instances(parser.parse_args(argv).inputs)) if each is not None]
-    print(f"\n{sum(found)} of {len(found)} minimal within {_TO_EXPLAIN} s")
-    return int(not found)
+        found = list(pool.map(outcomes, find_instances(parser.parse_args(argv).inputs)))
+    for kind in _BOUND, _DATUM:
+        own = [each[kind] for each in found if kind in each]
+        print(f"{kind}: {sum(own)} of {len(own)} minimal within {_TO_EXPLAIN} s")
+    return int(not any(found))

@@ -1,4 +1,4 @@
-"""Run `fznopt explain --write` on each model of CORPUS/one-each.csv, and solve it with and without the advice.
+"""Run `fznopt explain --write` on each model of CORPUS/one-each.csv, and solve with and without the advice.
 
 The exit code is 1 if it fails on one that MiniZinc compiles, shows an array under the compiler's name, or
 writes advice that does not compile or that changes the answer.
@@ -24,10 +24,15 @@ def check(item: Item, seconds: float, keep: str) -> Outcome:
     with tempfile.TemporaryDirectory() as folder:
         advice = Path(folder, "advice.mzn")
         flags = "--solver", item.solver, "--show", "all", "--keep", keep, "--write", advice
-        done = subprocess.run(["fznopt", "explain", *map(str, (*flags, *item.files))], capture_output=True, text=True)
+        done = subprocess.run(
+            ["fznopt", "explain", *map(str, (*flags, *item.files))], capture_output=True, text=True
+        )
         if done.returncode:
             complaint = " ".join(done.stderr.split())[-200:]
-            return "crashed" if "Traceback" in done.stderr or done.returncode != 1 else "not compiled", complaint
+            return (
+                "crashed" if "Traceback" in done.stderr or done.returncode != 1 else "not compiled",
+                complaint,
+            )
         if stand_in := re.search(r"\$a\d+|X_INTRODUCED_\d+", done.stdout):
             return "unnamed", stand_in[0]
         count = len(re.findall(r"^constraint ", advice.read_text(), re.MULTILINE))
@@ -48,7 +53,9 @@ def main() -> int:
     add_corpus_arguments(parser, 2)
     parser.add_argument("--keep", choices=("solutions", "optimum"), default="solutions")
     args = parser.parse_args()
-    tally = check_all(partial(check, seconds=args.solver_time, keep=args.keep), model_items(args.corpus), args)
+    tally = check_all(
+        partial(check, seconds=args.solver_time, keep=args.keep), model_items(args.corpus), args
+    )
     return int(any(tally[fault] for fault in _FAULTS))
 
 

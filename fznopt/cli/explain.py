@@ -5,20 +5,12 @@ from __future__ import annotations
 import argparse
 import gc
 import os
-import sys
 from collections.abc import Iterable
-from time import monotonic
 from contextlib import suppress
+from time import monotonic
 
 from fznopt import read
 from fznopt.cli.encoder_flags import natural
-from fznopt.conflict.inquiry import Inquiry
-from fznopt.conflict.report import report_lines
-from fznopt.explain.advice_file import HEADERS, advice_lines
-from fznopt.explain.measuring import measured
-from fznopt.mzn.items import ModelText
-from fznopt.mzn.vocabulary import Vocabulary
-from fznopt.options import Options
 from fznopt.cli.inputs import (
     INPUT_HELP,
     add_model_options,
@@ -29,13 +21,20 @@ from fznopt.cli.inputs import (
     sources_from,
 )
 from fznopt.cli.shared_flags import add_optimiser_options, keep_short_forms, options_from
+from fznopt.conflict.inquiry import Inquiry
+from fznopt.conflict.report import report_lines
 from fznopt.errors import FznoptError
 from fznopt.explain import SECTIONS, explain, renaming
+from fznopt.explain.advice_file import HEADERS, advice_lines
+from fznopt.explain.measuring import measured
 from fznopt.explain.page import conflict_page, html_page
 from fznopt.explain.places import SourceMap
 from fznopt.explain.study import Study
 from fznopt.flatzinc.model import Model
+from fznopt.mzn.items import ModelText
+from fznopt.mzn.vocabulary import Vocabulary
 from fznopt.optimiser.pipeline import enabled_passes
+from fznopt.options import Options
 from fznopt.system.files import atomic_output, input_name
 from fznopt.system.text import whole_text
 from fznopt.toolchain.models import Workshop, workshop
@@ -135,13 +134,15 @@ def _show_conflict(args: argparse.Namespace, shop: Workshop) -> None:
         _save("-", report_lines(inquiry))
 
 
-def _show_advice(args: argparse.Namespace, model: Model, sources: SourceMap, options: Options, shop: Workshop | None) -> None:
+def _show_advice(
+    args: argparse.Namespace, model: Model, sources: SourceMap, options: Options, shop: Workshop | None
+) -> None:
     renaming.name_the_rest(model, sources)
     study = None
     if args.html or args.write or args.show not in ("model", "optimised"):
         study = Study(model, sources, options, Vocabulary(ModelText(shop) if shop else None))
         if shop and args.measure:
-            study.findings, study.is_measured = measured(shop, study.findings), True
+            study.findings, study.is_measured = measured(shop, model, study.findings), True
         if args.write:
             _save(args.write, advice_lines(study.addable(), study.where))
         if args.html:

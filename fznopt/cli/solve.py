@@ -24,13 +24,13 @@ from fznopt.options import Options
 from fznopt.portfolio.lineup import is_auto
 from fznopt.race.request import all_cores
 from fznopt.solvers.known import CP_SAT, solver_behind
-from fznopt.solvers.output import UNSATISFIABLE
-from fznopt.system.hint import HINT, ask_for_hint
+from fznopt.system.hint import ask_for_hint, flags_for_hint
 from fznopt.toolchain.configurations import UNDER_MINIZINC, embedded_sat, wrapped
 from fznopt.toolchain.models import SAT, Sources, Workshop
 
 _PLAIN_SECONDS = "--optimiser-seconds"
 _LIKELY_MILLISECONDS = 100
+_OUTPUT_FLAGS = ("-o", "--output-to-file")
 _SOLVER_HELP = (
     "auto for all that are installed, auto:NAME,NAME for some, or one such as gecode "
     "(default: the embedded SAT solver)"
@@ -106,13 +106,10 @@ def _become_minizinc(args: argparse.Namespace, sources: Sources) -> NoReturn:
     from fznopt.system.janitor import Janitor
     from fznopt.toolchain.registered import run_driver
 
+    flags = flags_for_hint(prints_to_file=not set(_OUTPUT_FLAGS).isdisjoint(sources.flags))
+    flags += [*_standard_flags(args), *["--verbose-solving"] * args.verbose]
     janitor = Janitor()
     shop = Workshop(sources, Path(janitor.folder))
-    flags = [*_standard_flags(args), *["--verbose-solving"] * args.verbose]
-    if sys.stdout.isatty() and sys.stderr.isatty():  # this way it also comes where no solver of ours runs
-        flags += "--unsat-msg", f"{UNSATISFIABLE.decode()}\n{HINT}"
-    else:
-        ask_for_hint()
     janitor.stay_through_exec()
     is_plain = not args.no_race and options_from(args) == Options()
     if shop.solver and is_plain and solver_behind(shop.solver.short_name) is CP_SAT:
@@ -208,7 +205,7 @@ def main(argv: list[str]) -> int:
         sources = given_sources(args, args.inputs)
         protect(
             sources.files,
-            *(value for flag, value in zip(theirs, theirs[1:]) if flag in ("-o", "--output-to-file")),
+            *(value for flag, value in zip(theirs, theirs[1:]) if flag in _OUTPUT_FLAGS),
         )
         sources = sources._replace(flags=(*sources.flags, *theirs))
         return _portfolio(args, sources) if is_auto(args.solver) else _become_minizinc(args, sources)

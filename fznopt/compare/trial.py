@@ -21,7 +21,9 @@ class Trial(NamedTuple):
     nodes: int | None
 
 
-def trial(command: Sequence[str], path: Path, objective: Objective, limit: float, by_wall_clock: bool = False) -> Trial:
+def trial(
+    command: Sequence[str], path: Path, objective: Objective, limit: float, by_wall_clock: bool = False
+) -> Trial:
     """The file must print its objective."""
     flags = ["-s", "-t", str(round(1000 * limit)), *["-a"] * (objective.goal != "satisfy")]
     trace = Trace(objective, by_wall_clock)

@@ -30,7 +30,9 @@ def compiled_with_switches(copies: Copies, conjuncts: set[int]) -> Path:
     """The other conjuncts are left out. Raises FznoptError if a global cannot be reified."""
 
     def spell(number: int, each: Conjunct) -> str:
-        return f"(fznopt_on({number}, {each.values()}) = 1 -> ({each.text}))" if number in conjuncts else "true"
+        return (
+            f"(fznopt_on({number}, {each.values()}) = 1 -> ({each.text}))" if number in conjuncts else "true"
+        )
 
     shop = copies.text.shop
     path = shop.folder / "switched.fzn"
@@ -74,12 +76,16 @@ class SatJudge:
         encoding = encode(layout, self._solver.append_formula)
         self._literals: dict[Member, int] = {}
         if not layout.problem.unsatisfiable:
-            self._literals = {member: encoding.variables.flat_integer(on).ge(1) for member, on in switches.items()}
+            self._literals = {
+                member: encoding.variables.flat_integer(on).ge(1) for member, on in switches.items()
+            }
         encoding.cnf.flush()
 
     def __call__(self, members: list[Member], patience: int) -> Verdict:
         self._solver.conf_budget(_FIRST_CONFLICTS * patience)
-        outcome = self._solver.solve_limited([self._literals[each] for each in members if each in self._literals])
+        outcome = self._solver.solve_limited(
+            [self._literals[each] for each in members if each in self._literals]
+        )
         if outcome is not False:
             return Verdict(outcome)
         core = set(self._solver.get_core() or ())

@@ -12,7 +12,7 @@ from fznopt.conflict.members import Conjunct, Member
 from fznopt.conflict.narrowing import Verdict
 from fznopt.errors import FznoptError
 from fznopt.mzn.items import Edit, ModelText
-from fznopt.mzn.tokens import words_of
+from fznopt.toolchain.configurations import wrapped
 from fznopt.toolchain.registered import run_driver
 
 _FIRST_SECONDS = 1.0
@@ -34,11 +34,11 @@ class Copies:
 
     def _as_satisfaction(self) -> Iterator[Edit]:
         yield from (item.removal() for item in self.text.of_kind("output"))
-        for item in self.text.of_kind("solve"):
-            goals = [n for n, word in enumerate(words_of(item.tokens)) if word in ("minimize", "maximize")]
-            yield from (item.replacing(item.tokens[place:], "satisfy") for place in goals[:1])
+        yield from (item.replacing(item.goal, "satisfy") for item in self.text.of_kind("solve") if item.goal)
 
-    def arguments(self, spell: Callable[[int, Conjunct], str], addition: str = "", edits: Sequence[Edit] = ()) -> list[str]:
+    def arguments(
+        self, spell: Callable[[int, Conjunct], str], addition: str = "", edits: Sequence[Edit] = ()
+    ) -> list[str]:
         changed = [each.item.replacing(each.tokens, spell(n, each)) for n, each in enumerate(self.conjuncts)]
         return self.text.copy([*changed, *self._as_satisfaction(), *edits], NO_OUTPUT + addition)
 
@@ -61,9 +61,13 @@ class SolverJudge:
     def __init__(self, copies: Copies) -> None:
         self._copies = copies
         shop = copies.text.shop
-        self._solver = ["--solver", shop.choice()]
-        self._flags = ["-f"] if shop.solver and "-f" in shop.solver.standard_flags else []
-        listing = copies.arguments(lambda n, each: f'trace("fznopt-member {n} " ++ {each.values()} ++ "\\n", true)')
+        self._solver, self._flags = ["--solver", shop.choice()], []
+        if shop.solver and shop.solver.flatzinc_command:  # so that its known faults are mended
+            self._solver = ["--solver", shop.register(wrapped(shop.solver, ()))]
+            self._flags = ["--no-race", "--fznopt-level", "1", *["-f"] * ("-f" in shop.solver.standard_flags)]
+        listing = copies.arguments(
+            lambda n, each: f'trace("fznopt-member {n} " ++ {each.values()} ++ "\\n", true)'
+        )
         _, said = copies.run(*self._solver, "-c", "--output-fzn-to-stdout", "--no-output-ozn", *listing)
         self.members = sorted(
             dict.fromkeys(Member(int(n), values) for n, values in _LISTED.findall(said)),
@@ -85,7 +89,9 @@ class SolverJudge:
 
         among = "test fznopt_among(string: s, array[int] of string: all) = exists(each in all)(each = s);\n"
         arguments = self._copies.arguments(spell, among, edits)
-        printed, _ = self._copies.run(*self._solver, *self._flags, *arguments, seconds=_FIRST_SECONDS * patience)
+        printed, _ = self._copies.run(
+            *self._solver, *self._flags, *arguments, seconds=_FIRST_SECONDS * patience
+        )
         if "=====UNSATISFIABLE=====" in printed:
             return Verdict(False, members)
         return Verdict(True if "----------" in printed else None)

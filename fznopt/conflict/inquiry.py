@@ -100,9 +100,11 @@ class Inquiry:
             self._acquit_domains(judge)
 
     def _declarations(self) -> list[Item]:
-        """Those whose domains can matter. A variable with a definition restricts others, even if nothing uses it."""
+        """Those whose domains can matter. A defined variable restricts others, even if nothing uses it."""
         bounded = [item for item in self.text.of_kind("declaration") if _has_domain(item)]
-        tokens = [token for n in {each.conjunct for each in self.members} for token in self.conjuncts[n].tokens]
+        tokens = [
+            token for n in {each.conjunct for each in self.members} for token in self.conjuncts[n].tokens
+        ]
         defined = [item for item in bounded if item.has_value and item not in self._needless]
         reached = self.text.reached_from(tokens + [token for item in defined for token in item.tokens])
         return [item for item in bounded if item in reached]
@@ -112,7 +114,10 @@ class Inquiry:
         for item in sorted(self._declarations(), key=lambda each: not each.has_value):
             if item in self._declarations() and monotonic() < self._copies.deadline:
                 with suppress(FznoptError):
-                    if judge(self.members, 1, list(map(_widening, (*self._needless, item)))).has_solution is False:
+                    if (
+                        judge(self.members, 1, list(map(_widening, (*self._needless, item)))).has_solution
+                        is False
+                    ):
                         self._needless.append(item)
 
 

@@ -77,7 +77,9 @@ def _within(whole: Conjunct) -> list[Conjunct]:
         marks = [word for word in words_of(tokens[0].inner) if word in _BRANCHES]
         parts = split(tokens[0].inner, _BRANCHES)[1:]
         return each([part for mark, part in zip(marks, parts) if mark != "elseif"])
-    if words[:3] == ["let", "{", "in"] and {"var", "any", "constraint"}.isdisjoint(all_words(tokens[1].inner)):
+    if words[:3] == ["let", "{", "in"] and {"var", "any", "constraint"}.isdisjoint(
+        all_words(tokens[1].inner)
+    ):
         return each([tokens[3:]])
     return []
 

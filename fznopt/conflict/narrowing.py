@@ -18,8 +18,10 @@ Judge = Callable[[list[Member], int], Verdict]
 Tell = Callable[[list[Member]], None]
 
 
-def narrowed(members: list[Member], group_of: Callable[[Member], Hashable], judge: Judge, tell: Tell) -> list[Member]:
-    """Drops groups until none can go, and tells of each smaller set. A hard question waits for the easy ones."""
+def narrowed(
+    members: list[Member], group_of: Callable[[Member], Hashable], judge: Judge, tell: Tell
+) -> list[Member]:
+    """Drops groups until none can go, and tells of each smaller set. Hard questions wait for easy ones."""
     untried, patience = list(dict.fromkeys(map(group_of, members))), 1
     while untried:
         postponed: list[Hashable] = []

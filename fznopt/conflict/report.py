@@ -20,12 +20,18 @@ def headline(inquiry: Inquiry) -> str:
     if inquiry.has_solution is None:
         return "The search was stopped before it knew whether the model has a solution."
     if not inquiry.members:
-        return "The model has no solution even without its constraints: the declarations contradict each other."
+        return (
+            "The model has no solution even without its constraints: the declarations contradict each other."
+        )
     count = len(inquiry.members)
-    claim = "This constraint cannot hold" if count == 1 else f"These {count:,} constraints cannot hold together"
+    claim = (
+        "This constraint cannot hold" if count == 1 else f"These {count:,} constraints cannot hold together"
+    )
     if not inquiry.is_minimal:
         return f"The model has no solution. {claim}. The search was stopped, so the set may not be minimal."
-    return f"The model has no solution. {claim}" + (", but without any one the rest can." if count > 1 else ".")
+    return f"The model has no solution. {claim}" + (
+        ", but without any one the rest can." if count > 1 else "."
+    )
 
 
 def instances_by_item(inquiry: Inquiry) -> dict[Item, list[str]]:

@@ -33,7 +33,7 @@ def _listing(model: Model, options: Options, optimised: bool) -> list[str]:
 
 
 def _leading(study: Study) -> list[Finding]:
-    """Those that are likely to matter, in the study's order. One pass's findings may not crowd out the others'."""
+    """Those that are likely to matter, in the study's order. One pass may not crowd out the others."""
     findings = study.findings
     if study.is_measured or len(findings) <= _LEADING_FINDINGS:
         return findings[:_LEADING_FINDINGS]
@@ -50,7 +50,11 @@ def _finding_lines(study: Study, is_summary: bool) -> Iterator[str]:
     yield f"% {study.headline()}"
     shown = _leading(study) if is_summary else study.findings
     for finding in shown:
-        yield from ("", f"{study.where(finding)}{finding.text}    % {finding.pass_name}", f"    {finding.remedy}")
+        yield from (
+            "",
+            f"{study.where(finding)}{finding.text}    % {finding.pass_name}",
+            f"    {finding.remedy}",
+        )
         yield from (f"    {title + ':':<6} {text}" for title, text in study.details(finding, _WIDEST_ADVICE))
     if others := len(study.findings) - len(shown):
         yield from ("", f"% --show findings lists the other {others:,}.")

@@ -104,7 +104,9 @@ class _Credit(NamedTuple):
 class Adviser:
     """One run of the passes."""
 
-    def __init__(self, model: Model, sources: SourceMap, options: Options, target: Target, vocabulary: Vocabulary) -> None:
+    def __init__(
+        self, model: Model, sources: SourceMap, options: Options, target: Target, vocabulary: Vocabulary
+    ) -> None:
         self._sources, self._vocabulary, self._is_lossy = sources, vocabulary, options.keep == "optimum"
         self.chronicle = Chronicle()
         self.problem, _ = optimise_problem(model, options, target, listen=self._keep_names)
@@ -152,7 +154,12 @@ class Adviser:
                 yield self._topic(found), text or constraint_text(composer, node)
 
     def _domains(self, composer: Composer) -> Iterator[tuple[Topic, str]]:
-        narrowers = {each: name for name, work in self.chronicle.work.items() if self._counts(name) for each in work.domains}
+        narrowers = {
+            each: name
+            for name, work in self.chronicle.work.items()
+            if self._counts(name)
+            for each in work.domains
+        }
         for variable, name in composer.names.items():
             if pass_name := narrowers.get(variable):
                 topic = Topic(pass_name, self._sources.declaration_of(variable, name), root_of(name))

@@ -21,11 +21,19 @@ def _comment(text: str) -> list[str]:
 def advice_lines(findings: Iterable[Finding], where: Callable[[Finding], str]) -> Iterator[str]:
     parts = [(finding, finding.addition) for finding in findings if finding.addition]
     yield HEADERS[not parts]
-    yield from (f'include "{name}";' for name in sorted({name for _, part in parts for name in part.includes}))
+    yield from (
+        f'include "{name}";' for name in sorted({name for _, part in parts for name in part.includes})
+    )
     declared: set[str] = set()
     for finding, part in parts:
-        yield from ("", *_comment(f"{where(finding)}{finding.text} ({finding.pass_name})"), *_comment(finding.scope))
+        yield from (
+            "",
+            *_comment(f"{where(finding)}{finding.text} ({finding.pass_name})"),
+            *_comment(finding.scope),
+        )
         new = {name: helper for name, helper in part.helpers.items() if name not in declared}
         declared.update(new)
         yield from (f"var {helper.type}: {name} :: no_output;" for name, helper in new.items())
-        yield from (f"constraint {text};" for text in (*(each.definition for each in new.values()), *part.constraints))
+        yield from (
+            f"constraint {text};" for text in (*(each.definition for each in new.values()), *part.constraints)
+        )

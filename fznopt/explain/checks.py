@@ -45,18 +45,25 @@ def wide_variables(composer: Composer, sources: SourceMap, narrowed: Problem) ->
         item = vocabulary.text.declaration(name) if vocabulary.text else None
         if not members or (item and item.has_value):
             continue
-        declared, left = vocabulary.declared.get(name) or _hull(composer.problem, members), _hull(narrowed, members)
+        declared, left = (
+            vocabulary.declared.get(name) or _hull(composer.problem, members),
+            _hull(narrowed, members),
+        )
         bounds, is_bounded = syntax.domain_text(left), dom.magnitude(left) < dom.INFINITY
         if dom.magnitude(declared) == dom.INFINITY:
-            text = f"`{name}` has no bounds" + (f", but lies in {bounds}" if is_bounded else ", and none follow")
+            text = f"`{name}` has no bounds" + (
+                f", but lies in {bounds}" if is_bounded else ", and none follow"
+            )
         elif dom.size(declared) > max(_NARROW_ENOUGH, _FAR_TOO_WIDE * dom.size(left)):
             text = f"`{name}` is declared as {syntax.domain_text(declared)}, but lies in {bounds}"
         else:
             continue
         facts = [f"{composer.names[each]} in {bounds}" for each in members if is_bounded]
         place = sources.declaration_of(members[0], name)
-        remedy = "Declare bounds that follow from your parameters. MiniZinc and the solver size their work by them."
-        yield Finding("bounds", place, PRUNING, len(members), text, remedy, addition=addition_of(composer, facts))
+        remedy = "Declare bounds that follow from your parameters. Solvers size their work by them."
+        yield Finding(
+            "bounds", place, PRUNING, len(members), text, remedy, addition=addition_of(composer, facts)
+        )
 
 
 def overflows(composer: Composer, sources: SourceMap) -> Iterator[Finding]:
@@ -67,8 +74,12 @@ def overflows(composer: Composer, sources: SourceMap) -> Iterator[Finding]:
         if (reach := dom.magnitude(dom.linear_bounds(problem.domains, bounded))) > _LARGEST_SUM:
             reaches.setdefault(sources.of_constraint(node.position), []).append(reach)
     for place, own in reaches.items():
-        text = f"{_these(len(own), 'sum')} can reach {max(own):,}, and so overflow the solver's 32-bit integers"
-        yield Finding("overflow", place, PRUNING, len(own), text, "Narrow the domains, or measure in larger units.")
+        text = (
+            f"{_these(len(own), 'sum')} can reach {max(own):,}, and so overflow the solver's 32-bit integers"
+        )
+        yield Finding(
+            "overflow", place, PRUNING, len(own), text, "Narrow the domains, or measure in larger units."
+        )
 
 
 def _as_implication(composer: Composer, node: Sum) -> str:
@@ -83,7 +94,8 @@ def _as_implication(composer: Composer, node: Sum) -> str:
         return ""
     args, weights = zip(*rest)
     condition = composer.condition(ref if weight > 0 else negation(ref))
-    return f"{condition.within(syntax.COMPARISON)} -> {composer.body(Sum(LE, args, weights, node.rhs - max(0, weight))).text}"
+    consequence = composer.body(Sum(LE, args, weights, node.rhs - max(0, weight)))
+    return f"{condition.within(syntax.COMPARISON)} -> {consequence.text}"
 
 
 def big_ms(composer: Composer, sources: SourceMap) -> Iterator[Finding]:
@@ -93,19 +105,31 @@ def big_ms(composer: Composer, sources: SourceMap) -> Iterator[Finding]:
             groups.setdefault(sources.of_constraint(node.position), []).append((node, text))
     for place, own in groups.items():
         if not (place and place.decomposed):
-            text = f"{_these(len(own), 'big-M constraint')} {'is an implication' if len(own) == 1 else 'are implications'}"
-            remedy = "Write the implication in its place. It needs no M, and the solver's library chooses its form."
+            claim = "is an implication" if len(own) == 1 else "are implications"
+            text = f"{_these(len(own), 'big-M constraint')} {claim}"
+            remedy = "Write the implication in its place. It needs no M, and suits every kind of solver."
             addition = addition_of(composer, [implication for _, implication in own])
-            yield Finding("big-m", place, PROPAGATION, len(own), text, remedy, constraint_text(composer, own[0][0]), addition)
+            yield Finding(
+                "big-m",
+                place,
+                PROPAGATION,
+                len(own),
+                text,
+                remedy,
+                constraint_text(composer, own[0][0]),
+                addition,
+            )
 
 
 def large_lines(model: Model, sources: SourceMap) -> Iterator[Finding]:
     total = len(model.constraints)
-    counts = Counter(sources.of_constraint(position) for position in range(total if total >= _FEW_CONSTRAINTS else 0))
+    counts = Counter(
+        sources.of_constraint(position) for position in range(total if total >= _FEW_CONSTRAINTS else 0)
+    )
     for place, count in counts.most_common():
         if place and count >= _LARGE_SHARE * total:
             text = f"this line makes {count:,} of the {total:,} FlatZinc constraints"
             remedy = "If the model is slow to compile or to load, start here."
             if place.decomposed:
-                remedy = f"They are MiniZinc's decomposition of `{place.decomposed}`, which another solver may not need."
+                remedy = f"They are MiniZinc's decomposition of `{place.decomposed}` for this solver."
             yield Finding("size", place, SIZE, count, text, remedy)

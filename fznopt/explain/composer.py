@@ -34,7 +34,11 @@ class Helper(NamedTuple):
 
 def sayable_names(problem: Problem, vocabulary: Vocabulary) -> dict[Variable, str]:
     names = modellers_names(problem.model)
-    return {each: name for each, name in names.items() if each in problem.sources and is_declared(name, vocabulary)}
+    return {
+        each: name
+        for each, name in names.items()
+        if each in problem.sources and is_declared(name, vocabulary)
+    }
 
 
 class Composer(Printer):
@@ -65,7 +69,9 @@ class Composer(Printer):
         uses = count_uses(problem, nodes)
         self.nest(found, {variable: uses[variable] - 1 for variable in found})
         for variable, name in names.items():
-            self.helpers[name] = self.helpers[name]._replace(definition=self.body(self.lookups[variable]).text)
+            self.helpers[name] = self.helpers[name]._replace(
+                definition=self.body(self.lookups[variable]).text
+            )
 
     def _reserve(self, ref: int, is_boolean: bool = False) -> str:
         name = f"{self._prefix}{len(self.helpers) + 1}"
@@ -87,7 +93,9 @@ class Composer(Printer):
         if isinstance(node, Opaque) or not is_sayable(phrase.text):
             return _UNSAYABLE
         # MiniZinc would multiply a shared sum out again.
-        is_shared_sum = node.result == TRUE and ref >= self._first_new and variable_of(ref) not in self.distinct
+        is_shared_sum = (
+            node.result == TRUE and ref >= self._first_new and variable_of(ref) not in self.distinct
+        )
         if not is_shared_sum and len(phrase.text) <= (_SINGLE_WIDTH if uses == 1 else _SHARED_WIDTH):
             return phrase
         name = self._reserve(ref, phrase.boolean)
@@ -114,7 +122,9 @@ class Composer(Printer):
         found: list[tuple[Phrase, int]] = []
         for (_, is_positive), members in groups.items():
             weighs = any(abs(a) > 1 for _, a in members)
-            texts = [f"{abs(a)} * {each.within(syntax.PRODUCT)}" if weighs else each.text for each, a in members]
+            texts = [
+                f"{abs(a)} * {each.within(syntax.PRODUCT)}" if weighs else each.text for each, a in members
+            ]
             sums, _ = under_loops(texts if len(texts) > FEWEST else [], self.vocabulary, "sum")
             found += [(Phrase(sums[0]), 1 if is_positive else -1)] if sums else members
         return found

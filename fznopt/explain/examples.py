@@ -6,8 +6,8 @@ from collections.abc import Iterable
 
 from fznopt.explain import syntax
 from fznopt.explain.patterns import shortened
-from fznopt.explain.wording import is_sayable
 from fznopt.explain.printer import Printer
+from fznopt.explain.wording import is_sayable
 from fznopt.optimiser.definitions import Definition
 from fznopt.terms import nodes
 from fznopt.terms.journal import Change

@@ -11,6 +11,7 @@ from fznopt.explain.changes import Work
 from fznopt.explain.examples import GLOBALS, Examples
 from fznopt.explain.places import Place, SourceMap
 from fznopt.explain.printer import Printer
+from fznopt.flatzinc.model import Expr
 from fznopt.optimiser.passes.base import NOTHING_TO_WRITE, Advice
 from fznopt.optimiser.passes.catalogue import BY_NAME
 from fznopt.terms.journal import Change
@@ -31,6 +32,7 @@ class Finding(NamedTuple):
     addition: Addition | None = None
     variable: str = ""  # the declaration, for a finding on domains
     annotation: str = ""  # for the solve item
+    searches: tuple[Expr, ...] = ()  # the same, in FlatZinc
     is_general: bool = False  # the addition holds for all data
     measured: str = ""
 
@@ -101,7 +103,6 @@ class _Finder:
         if advice.subject in ("dropped", "unused"):
             changes = [change for change in changes if not change.new]
         old = [change.old for change in changes if change.old]
-        new = [change.new for change in changes if change.new and change.new.args]
         added = [change.new for change in changes if change.new and change.new.args and not change.old]
         whole = [node for node in added if not examples.only_names_a_term(node)] or added
         subject = whole if advice.subject in ("new", "solve") and whole else old
@@ -112,7 +113,9 @@ class _Finder:
         if place and place.decomposed and advice.subject != "solve":
             remedy = f"Nothing: they are MiniZinc's decomposition of `{place.decomposed}` for this solver."
             return Finding(name, place, NOTHING_TO_WRITE, len(subject), text, remedy)
-        has_example = BY_NAME[name].worth != NOTHING_TO_WRITE and advice.subject != "linked" and subject is old
+        has_example = (
+            BY_NAME[name].worth != NOTHING_TO_WRITE and advice.subject != "linked" and subject is old
+        )
         now = examples.one_of(old) if has_example else ""
         return Finding(name, place, BY_NAME[name].worth, len(subject), text, advice.remedy, now)
 
@@ -142,8 +145,12 @@ class _Finder:
         )
         findings = []
         for (place, root), count in counts.items():
-            text = _sentence(advice, count, "variable").replace("variable" + "s" * (count > 1), f"variable{'s' * (count > 1)} of `{root}`", 1)
-            findings.append(Finding(name, place, BY_NAME[name].worth, count, text, advice.remedy, variable=root))
+            text = _sentence(advice, count, "variable").replace(
+                "variable" + "s" * (count > 1), f"variable{'s' * (count > 1)} of `{root}`", 1
+            )
+            findings.append(
+                Finding(name, place, BY_NAME[name].worth, count, text, advice.remedy, variable=root)
+            )
         if work.domains and not counts:
             text = _sentence(advice, len(work.domains), "intermediate variable")
             remedy = "Nothing: MiniZinc chose their domains."

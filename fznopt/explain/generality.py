@@ -24,10 +24,19 @@ def _is_datum(text: ModelText, item: Item) -> bool:
     return not item.has_value or not text.reached_from(value)
 
 
-def holds_for_all_data(text: ModelText, name: str, places: Iterable[Place | None], addition: Addition) -> bool:
-    """So it does if the pass read constraints that depend on one size alone, and neither side has a special number."""
+def holds_for_all_data(
+    text: ModelText, name: str, places: Iterable[Place | None], addition: Addition
+) -> bool:
+    """So it does if the constraints depend on one size alone, and neither side has a special number."""
     items = [
-        next((item for item in text.items if place.line in item.lines and os.path.samefile(item.file, place.file)), None)
+        next(
+            (
+                item
+                for item in text.items
+                if place.line in item.lines and os.path.samefile(item.file, place.file)
+            ),
+            None,
+        )
         if place
         else None
         for place in places
@@ -40,4 +49,9 @@ def holds_for_all_data(text: ModelText, name: str, places: Iterable[Place | None
     tokens += [token for item in reached if item.kind == "callable" for token in item.tokens]
     said = " ".join([*addition.constraints, *all_words(tokens)])
     is_looped = not re.search(r"\[\d|,\d", " ".join(addition.constraints))
-    return len(data) <= 1 and not any(each.index_sets for each in data) and is_looped and not _SPECIAL_NUMBER.search(said)
+    return (
+        len(data) <= 1
+        and not any(each.index_sets for each in data)
+        and is_looped
+        and not _SPECIAL_NUMBER.search(said)
+    )

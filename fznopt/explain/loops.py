@@ -116,7 +116,10 @@ class _Looper:
                     reached = kept
         if reached != (rows if is_ordered else sorted(rows)):
             return None
-        ranges = [f"{each.letter} in {_range_text(each, span, self._vocabulary)}" for each, span in zip(variables, spans)]
+        ranges = [
+            f"{each.letter} in {_range_text(each, span, self._vocabulary)}"
+            for each, span in zip(variables, spans)
+        ]
         return ", ".join(ranges) + " where " * bool(conditions) + " /\\ ".join(conditions)
 
     def loop(self, is_ordered: bool) -> Loop | None:

@@ -10,6 +10,8 @@ from fznopt.compare.trial import Trial, trial
 from fznopt.errors import FznoptError
 from fznopt.explain.advice_file import advice_lines
 from fznopt.explain.findings import Finding
+from fznopt.explain.searching import tried
+from fznopt.flatzinc.model import Model
 from fznopt.toolchain.models import Workshop
 
 SECONDS = 2.0  # for each run
@@ -17,7 +19,9 @@ SECONDS = 2.0  # for each run
 
 def _run(shop: Workshop, findings: list[Finding]) -> Trial:
     if shop.solver is None or not shop.solver.flatzinc_command:
-        raise FznoptError("fznopt explain: --measure needs a solver that reads FlatZinc, such as --solver gecode")
+        raise FznoptError(
+            "fznopt explain: --measure needs a solver that reads FlatZinc, such as --solver gecode"
+        )
     added = shop.folder / "measured.mzn"
     added.write_text("".join(f"{line}\n" for line in advice_lines(findings, lambda _: "")), encoding="utf-8")
     path = shop.compile(str(added), quiet=True).flatzinc
@@ -28,7 +32,12 @@ def _compared(plain: Trial, advised: Trial) -> tuple[float, str]:
     timing = time_pair([plain.outcome], [advised.outcome], DEFAULT_FLOOR)
     if timing is None:
         return 1.0, f"neither run found a solution in {SECONDS:g} s"
-    if plain.outcome.finished and advised.outcome.finished and plain.nodes is not None and advised.nodes is not None:
+    if (
+        plain.outcome.finished
+        and advised.outcome.finished
+        and plain.nodes is not None
+        and advised.nodes is not None
+    ):
         nodes = f"{advised.nodes:,} nodes with it, {plain.nodes:,} without"
         if timing.baseline == timing.other:
             # Too quick to time, so the nodes only break the tie.
@@ -38,9 +47,16 @@ def _compared(plain: Trial, advised: Trial) -> tuple[float, str]:
     return timing.speedup, f"{bound}{timing.speedup:.2f} times as fast, by {timing.basis}"
 
 
-def measured(shop: Workshop, findings: list[Finding]) -> list[Finding]:
-    """The best first, and last those that have nothing to add."""
-    plain = _run(shop, [])
-    ranked = [(*_compared(plain, _run(shop, [each])), each) for each in findings if each.addition]
-    ranked.sort(key=lambda entry: -entry[0])
-    return [each._replace(measured=seen) for _, seen, each in ranked] + [each for each in findings if not each.addition]
+def measured(shop: Workshop, model: Model, findings: list[Finding]) -> list[Finding]:
+    """The best first, and last those that have nothing to try."""
+    plain, ranked, others = _run(shop, []), [], []
+    for finding in findings:
+        if finding.addition or finding.searches:
+            advised = (
+                _run(shop, [finding]) if finding.addition else tried(shop, model, finding.searches, SECONDS)
+            )
+            gain, seen = _compared(plain, advised)
+            ranked.append((gain, finding._replace(measured=seen)))
+        else:
+            others.append(finding)
+    return [finding for _, finding in sorted(ranked, key=lambda entry: -entry[0])] + others

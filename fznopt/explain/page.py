@@ -51,7 +51,9 @@ def html_page(study: Study, title: str) -> str:
     cards: Cards = {}
     leading = []
     for number, finding in enumerate(study.findings, 1):
-        cards.setdefault(finding.place[:2] if finding.place else ("", 0), []).append(_card(study, number, finding))
+        cards.setdefault(finding.place[:2] if finding.place else ("", 0), []).append(
+            _card(study, number, finding)
+        )
         if number <= _LEADING and finding.worth != NOTHING_TO_WRITE:
             text = escape(study.where(finding)) + _prose(finding.text)
             leading.append(f'<li><a href="#finding-{number}">{text}</a></li>')
@@ -64,10 +66,17 @@ def html_page(study: Study, title: str) -> str:
 
 def conflict_page(inquiry: Inquiry, title: str) -> str:
     cards: Cards = {}
-    notes = {item: ["This declared domain takes part."] for item in inquiry.domains if inquiry.has_solution is False}
-    notes |= {item: ["This is in the conflict.", *lines] for item, lines in instances_by_item(inquiry).items()}
+    notes = {
+        item: ["This declared domain takes part."]
+        for item in inquiry.domains
+        if inquiry.has_solution is False
+    }
+    notes |= {
+        item: ["This is in the conflict.", *lines] for item, lines in instances_by_item(inquiry).items()
+    }
     for item, lines in notes.items():
-        card = f'<div class="finding worth-{BOUND * (item.kind == "constraint")}">{"<br>".join(map(escape, lines))}</div>'
+        worth = BOUND if item.kind == "constraint" else NOTHING_TO_WRITE
+        card = f'<div class="finding worth-{worth}">{"<br>".join(map(escape, lines))}</div>'
         cards.setdefault((item.file, item.line), []).append(card)
     texts = inquiry.text.sources
     return _page(title, headline(inquiry), [_source(file, texts[file].splitlines(), cards) for file in texts])

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import re
 from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
 from itertools import product
 from math import prod
 
@@ -125,3 +127,17 @@ def name_the_rest(model: Model, sources: SourceMap) -> None:
         if name and not is_compilers(name):
             counts[name] += 1
             variable.name = f"{name}@{counts[name]}"
+
+
+@contextmanager
+def plain_names(model: Model) -> Iterator[None]:
+    """Meanwhile the model can be written as FlatZinc again."""
+    items: list[Variable | Array] = [*model.variables, *model.arrays]
+    names = [item.name for item in items]
+    for number, item in enumerate(items):
+        item.name = f"X_INTRODUCED_{number}_"
+    try:
+        yield
+    finally:
+        for item, name in zip(items, names):
+            item.name = name

@@ -7,12 +7,13 @@ from collections.abc import Iterator
 
 from fznopt.compare.measures import DEFAULT_FLOOR
 from fznopt.compare.objective import expose_objective
-from fznopt.compare.trial import trial
+from fznopt.compare.trial import Trial, trial
 from fznopt.explain.additions import root_of
 from fznopt.explain.composer import Composer
 from fznopt.explain.findings import Finding
 from fznopt.explain.places import SourceMap
-from fznopt.flatzinc.model import Call, Model, Variable
+from fznopt.explain.renaming import plain_names
+from fznopt.flatzinc.model import Call, Expr, Model, Variable
 from fznopt.flatzinc.writer import write
 from fznopt.optimiser.decisions import decisions
 from fznopt.optimiser.passes.base import REASONING
@@ -39,25 +40,36 @@ def _typed(groups: Groups) -> Iterator[tuple[str, list[str]]]:
             yield type, names
 
 
-def _rank(shop: Workshop, model: Model, groups: Groups, choice: Choice | None) -> tuple[float, ...]:
-    assert shop.solver
-    other, path = copy.copy(model), shop.folder / "search.fzn"
-    searches = [
+def _searches(groups: Groups, choice: Choice | None) -> tuple[Expr, ...]:
+    return tuple(
         Call(f"{type}_search", (tuple(each for name in names for each in groups[name]), *choice, "complete"))
         for type, names in _typed(groups)
         if choice
-    ]
+    )
+
+
+def tried(shop: Workshop, model: Model, searches: tuple[Expr, ...], seconds: float) -> Trial:
+    """With these after the model's own."""
+    assert shop.solver
+    other, path = copy.copy(model), shop.folder / "search.fzn"
     other.solve = model.solve._replace(annotations=(*model.solve.annotations, *searches))
-    write(other, str(path))
-    outcome, nodes = trial(shop.solver.flatzinc_command, path, expose_objective(path), _SECONDS)
-    return (*outcome.rank(DEFAULT_FLOOR), (nodes or 0) * outcome.finished)
+    with plain_names(model):
+        write(other, str(path))
+    return trial(shop.solver.flatzinc_command, path, expose_objective(path), seconds)
+
+
+def _rank(run: Trial) -> tuple[float, ...]:
+    return (*run.outcome.rank(DEFAULT_FLOOR), (run.nodes or 0) * run.outcome.finished)
 
 
 def _spelt(composer: Composer, groups: Groups, choice: Choice) -> str:
     def listed(name: str) -> str:
         return {0: f"[{name}]", 1: name}.get(len(composer.vocabulary.axes[name]), f"array1d({name})")
 
-    searches = [f"{type}_search({' ++ '.join(map(listed, names))}, {', '.join(choice)})" for type, names in _typed(groups)]
+    searches = [
+        f"{type}_search({' ++ '.join(map(listed, names))}, {', '.join(choice)})"
+        for type, names in _typed(groups)
+    ]
     return searches[0] if len(searches) == 1 else f"seq_search([{', '.join(searches)}])"
 
 
@@ -80,11 +92,23 @@ def search_finding(composer: Composer, sources: SourceMap) -> Iterator[Finding]:
     said = f"the search leaves out {names}" if searched else f"there is no search annotation for {names}"
     remedy, winner = "Name every decision in the solve item, or let the solver choose with -f.", None
     if text.shop.solver.flatzinc_command:
-        winner = min((None, *_CHOICES), key=lambda choice: _rank(text.shop, model, groups, choice))
-        remedy = f"In a race of {_SECONDS} s each, none of {len(_CHOICES)} annotations did better than the solver's own choice."
+        winner = min(
+            (None, *_CHOICES),
+            key=lambda choice: _rank(tried(text.shop, model, _searches(groups, choice), _SECONDS)),
+        )
+        remedy = f"In a race of {_SECONDS} s each, the solver's own choice beat {len(_CHOICES)} annotations."
     if winner:
         remedy = f"This annotation won a race of {_SECONDS} s each. " + (
             "Put it last in a `seq_search`." if searched else "Put it after `solve`."
         )
     annotation = f":: {_spelt(composer, groups, winner)}" if winner else ""
-    yield Finding("search", sources.of_solve(), REASONING, len(groups), said, remedy, annotation=annotation)
+    yield Finding(
+        "search",
+        sources.of_solve(),
+        REASONING,
+        len(groups),
+        said,
+        remedy,
+        annotation=annotation,
+        searches=_searches(groups, winner),
+    )

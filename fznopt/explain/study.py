@@ -7,24 +7,23 @@ from collections.abc import Iterator
 
 from fznopt.explain import checks
 from fznopt.explain.additions import Adviser, Topic
-from fznopt.explain.composer import Composer
-from fznopt.explain.generality import holds_for_all_data
-from fznopt.explain.searching import search_finding
-from fznopt.explain.wording import with_enums
-from fznopt.mzn.vocabulary import Vocabulary
-from fznopt.optimiser.passes.catalogue import BY_NAME
-from fznopt.optimiser.targets.target import Target
-from fznopt.terms.nodes import Lex
-from fznopt.terms.problem import Problem
 from fznopt.explain.changes import Chronicle
+from fznopt.explain.composer import Composer
 from fznopt.explain.findings import Finding, find
+from fznopt.explain.generality import holds_for_all_data
 from fznopt.explain.listing import Listing
 from fznopt.explain.parts import Part, describe_parts
 from fznopt.explain.places import SourceMap
+from fznopt.explain.searching import search_finding
+from fznopt.explain.wording import with_enums
 from fznopt.flatzinc.model import Model
+from fznopt.mzn.vocabulary import Vocabulary
+from fznopt.optimiser.passes.catalogue import BY_NAME
 from fznopt.optimiser.pipeline import enabled_passes, optimise_problem
-from fznopt.optimiser.targets.target import target_for
+from fznopt.optimiser.targets.target import Target, target_for
 from fznopt.options import Options
+from fznopt.terms.nodes import Lex
+from fznopt.terms.problem import Problem
 
 NO_SOLUTION = "The model has no solution."
 
@@ -39,15 +38,26 @@ def _lossy(options: Options) -> Options:
 def _unmatched(topic: Topic) -> Finding:
     """For an addition that has no finding, since the passes went another way with all names kept."""
     entry = BY_NAME[topic.name]
-    text = "some variables or values are interchangeable" if topic.name == "symmetry" else f"fznopt can {entry.summary}"
-    return Finding(topic.name, topic.place, entry.worth, 1, text, entry.advice.remedy, variable=topic.variable)
+    text = (
+        "some variables or values are interchangeable"
+        if topic.name == "symmetry"
+        else f"fznopt can {entry.summary}"
+    )
+    return Finding(
+        topic.name, topic.place, entry.worth, 1, text, entry.advice.remedy, variable=topic.variable
+    )
 
 
 def _with_advice(
-    found: list[Finding], rebuilt: Problem, sources: SourceMap, options: Options, target: Target, vocabulary: Vocabulary
+    found: list[Finding],
+    rebuilt: Problem,
+    sources: SourceMap,
+    options: Options,
+    target: Target,
+    vocabulary: Vocabulary,
 ) -> list[Finding]:
     model, text = rebuilt.model, vocabulary.text
-    exact = tuple(name for name in options.enable if not BY_NAME[name].loses_solutions)
+    exact = tuple(name for name in options.enable if name in BY_NAME and not BY_NAME[name].loses_solutions)
     adviser = Adviser(model, sources, options._replace(keep="solutions", enable=exact), target, vocabulary)
     additions = adviser.additions()
     if options.keep == "optimum" or options.level >= 2:
@@ -57,8 +67,12 @@ def _with_advice(
     findings = []
     for finding in (*found, *(_unmatched(topic) for topic in additions if topic not in known)):
         addition, work = additions.get(finding.topic), adviser.chronicle.work.get(finding.pass_name)
-        places = {sources.of_constraint(change.position) for change in work.changes} if work and addition else ()
-        is_general = bool(text and addition and places and holds_for_all_data(text, finding.pass_name, places, addition))
+        places = (
+            {sources.of_constraint(change.position) for change in work.changes} if work and addition else ()
+        )
+        is_general = bool(
+            text and addition and places and holds_for_all_data(text, finding.pass_name, places, addition)
+        )
         findings.append(finding._replace(addition=addition, is_general=is_general))
     if options.level >= 2 and not adviser.problem.unsatisfiable:
         composer = Composer(rebuilt, vocabulary, "fznopt_part_")
@@ -71,7 +85,9 @@ def _with_advice(
 
 
 class Study:
-    def __init__(self, model: Model, sources: SourceMap, options: Options, vocabulary: Vocabulary | None = None) -> None:
+    def __init__(
+        self, model: Model, sources: SourceMap, options: Options, vocabulary: Vocabulary | None = None
+    ) -> None:
         vocabulary = vocabulary or Vocabulary()
         self.keeps_optimum = options.keep == "optimum"
         self.is_measured = False
@@ -102,7 +118,9 @@ class Study:
         if not optimised.unsatisfiable:
             found = _with_advice(found, rebuilt, sources, options, self.target, vocabulary)
         found = [each._replace(now=with_enums(each.now, vocabulary)) for each in found]
-        self.findings = sorted(found, key=lambda each: (each.place is None, each.place[:2] if each.place else ()))
+        self.findings = sorted(
+            found, key=lambda each: (each.place is None, each.place[:2] if each.place else ())
+        )
         self.files = list(dict.fromkeys([*self.files, *(f.place.file for f in self.findings if f.place)]))
         if not self.parts and options.extract != "all" and "ac-cse" in enabled:
             self.notes.append(
@@ -122,18 +140,28 @@ class Study:
 
     def addable(self) -> list[Finding]:
         """Those whose additions the user has allowed."""
-        return [each for each in self.findings if each.addition and (self.keeps_optimum or not each.loses_solutions)]
+        return [
+            each
+            for each in self.findings
+            if each.addition and (self.keeps_optimum or not each.loses_solutions)
+        ]
 
     def details(self, finding: Finding, widest: int | None = None) -> Iterator[tuple[str, str]]:
         """What is shown under a finding, each with its title. MiniZinc that is too wide is left out whole."""
         yield from [("now", finding.now)] * bool(finding.now)
         yield from [("search", finding.annotation)] * bool(finding.annotation)
         if finding.addition:
-            text, is_allowed = finding.addition.as_one_line(), self.keeps_optimum or not finding.loses_solutions
+            text, is_allowed = (
+                finding.addition.as_one_line(),
+                self.keeps_optimum or not finding.loses_solutions,
+            )
             if widest is None or len(text) <= widest:
                 yield "write" if is_allowed else "order", text
             else:
-                yield "see", f"{'--keep optimum ' * (not is_allowed)}--write advice.mzn, since it is too long to show."
+                yield (
+                    "see",
+                    f"{'--keep optimum ' * (not is_allowed)}--write advice.mzn; it is too long to show.",
+                )
             yield "scope", finding.scope
         yield from [("seen", finding.measured)] * bool(finding.measured)
 

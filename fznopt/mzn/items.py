@@ -13,6 +13,7 @@ from fznopt.system.text import whole_text
 from fznopt.toolchain.models import Workshop
 
 _KEYWORDS = ("constraint", "solve", "output", "include", "enum", "type")
+_GOALS = ("minimize", "maximize", "satisfy")
 _CALLABLES = ("predicate", "function", "test", "annotation")
 
 
@@ -65,6 +66,11 @@ class Item:
     def domain(self) -> Tokens:
         """What follows `var` in a declaration."""
         return split(self.type, ("var", "opt"))[-1] if "var" in words_of(self.type) else ()
+
+    @property
+    def goal(self) -> Tokens:
+        """Of a solve item, from `minimize`, `maximize` or `satisfy` on."""
+        return self.tokens[len(split(self.tokens, _GOALS)[0]) :]
 
     @property
     def index_sets(self) -> list[Tokens]:

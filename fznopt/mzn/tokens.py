@@ -47,7 +47,9 @@ def tokens_of(text: str) -> Tokens:
         elif interpolates or word in _OPENERS:
             levels.append((STRING if interpolates else word, start, []))
         else:
-            levels[-1][2].append(Token(STRING if word[0] == STRING else _SYNONYMS.get(word, word), start, place))
+            levels[-1][2].append(
+                Token(STRING if word[0] == STRING else _SYNONYMS.get(word, word), start, place)
+            )
     return levels[0][2]
 
 

@@ -40,7 +40,9 @@ class Vocabulary:
         self.declared: dict[str, tuple[int, int]] = {}  # the bounds of an integer variable, likewise
         self.names = {item.name for item in text.items} if text else set()
         self.callables = {item.name for item in text.of_kind("callable")} if text else set()
-        self.includes = {item.text_of(item.tokens[1:])[1:-1] for item in text.of_kind("include")} if text else set()
+        self.includes = (
+            {item.text_of(item.tokens[1:])[1:-1] for item in text.of_kind("include")} if text else set()
+        )
         self.tables: dict[str, dict[tuple[int, ...], int]] = {}
         if text:
             self._learn(text)
@@ -108,8 +110,8 @@ def _questions(item: Item, type: dict[str, Any]) -> Iterator[str]:
         else:
             yield f"fznopt_ends({item.text_of(item.domain)})"
     elif item.kind == "declaration" and is_plain and 1 <= count <= 2:
-        listed = f"array1d({name})"
-        yield f'if length({listed}) <= {_LONGEST_TABLE} then show([fznopt_each | fznopt_each in {listed}]) else "[]" endif'
+        listed = f"[fznopt_each | fznopt_each in {name}]"
+        yield f'if length({name}) <= {_LONGEST_TABLE} then show({listed}) else "[]" endif'
     else:
         return
     yield from (f"fznopt_ends({_asked_index_set(name, place, count)})" for place in range(count))

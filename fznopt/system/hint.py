@@ -1,11 +1,15 @@
-"""What `fznopt solve` says after "unsatisfiable". By then it has become MiniZinc, so its solver must say it."""
+"""What `fznopt solve` says after "unsatisfiable", though by then it has become MiniZinc."""
 
 from __future__ import annotations
 
 import os
+import signal
+import stat
 import sys
+from contextlib import suppress
 
-HINT = "fznopt: to see which constraints conflict, run `fznopt explain --conflict` on the same files."
+_HINT = "fznopt: to see which constraints conflict, run `fznopt explain --conflict` on the same files."
+_UNSATISFIABLE = "=====UNSATISFIABLE====="
 _VARIABLE = "FZNOPT_SOLVES_A_MODEL"
 
 
@@ -14,5 +18,39 @@ def ask_for_hint() -> None:
 
 
 def give_hint() -> None:
+    """For the solver that proves it, here or under MiniZinc."""
     if _VARIABLE in os.environ:
-        print(HINT, file=sys.stderr, flush=True)
+        print(_HINT, file=sys.stderr, flush=True)
+
+
+def _relay(pipe: int) -> None:
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, signal.SIG_IGN)
+    with suppress(OSError):
+        while printed := os.read(pipe, 1 << 16):
+            sys.stdout.buffer.write(printed)
+            sys.stdout.buffer.flush()
+            if _UNSATISFIABLE.encode() in printed:
+                print(_HINT, file=sys.stderr, flush=True)
+
+
+def flags_for_hint(prints_to_file: bool) -> list[str]:
+    """For the MiniZinc that we become. It may find the proof itself, and then runs no solver of ours.
+
+    Only a pipe can be relayed, since only its reader waits for the relay to end.
+    """
+    os.environ.pop(_VARIABLE, None)
+    if not prints_to_file and sys.stdout.isatty() and sys.stderr.isatty():
+        return ["--unsat-msg", f"{_UNSATISFIABLE}\n{_HINT}"]
+    if prints_to_file or not hasattr(os, "fork") or not stat.S_ISFIFO(os.fstat(1).st_mode):
+        ask_for_hint()
+        return []
+    reading, writing = os.pipe()
+    if not os.fork():
+        os.close(writing)
+        _relay(reading)
+        os._exit(0)
+    os.dup2(writing, 1)
+    os.close(reading)
+    os.close(writing)
+    return []

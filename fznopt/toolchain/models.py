@@ -99,7 +99,11 @@ class Workshop:
             config_file: str = solver.config.get("extraInfo", {}).get("configFile", "")
             return config_file or solver.id
         fields: dict[str, Any] = {"id": solver.id, "name": solver.short_name, "version": "1"}
-        fields |= {"executable": solver.command or sys.executable, "mznlib": library, "stdFlags": solver.standard_flags}
+        fields |= {
+            "executable": solver.command or sys.executable,
+            "mznlib": library,
+            "stdFlags": solver.standard_flags,
+        }
         return self.register({"repaired.msc": json.dumps(fields)})
 
     def compile(self, *extra: str, quiet: bool = False) -> Compiled:

@@ -123,14 +123,18 @@ def test_missing_and_wide_bounds():
 
 
 def test_a_sum_that_can_overflow():
-    model = "array[1..3] of var 0..1000000: x; var int: y; constraint y = sum(i in 1..3)(1000 * i * x[i]) + x[1];"
+    model = (
+        "array[1..3] of var 0..1000000: x; var int: y; constraint y = sum(i in 1..3)(1000 * i * x[i]) + x[1];"
+    )
     assert "overflow" in findings_of(model) and "overflow" not in findings_of(model.replace("1000 * ", ""))
 
 
 def test_a_big_m_is_an_implication():
     model = "array[1..3] of var 0..9: x; array[1..3] of var 0..1: open;\n"
     ((head, *rest),) = findings_of(model + "constraint forall(i in 1..3)(x[i] <= 1000 * open[i]);")["big-m"]
-    assert head.startswith("line 2: these 3 big-M") and any("forall(i in 1..3)(open[i] = 0 ->" in line for line in rest)
+    assert head.startswith("line 2: these 3 big-M") and any(
+        "forall(i in 1..3)(open[i] = 0 ->" in line for line in rest
+    )
 
 
 def test_a_search_that_leaves_decisions_out():

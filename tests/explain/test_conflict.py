@@ -57,8 +57,10 @@ def test_declarations_that_contradict_each_other():
 @pytest.mark.parametrize(
     "model",
     [
-        "var 0.0..9.0: x; var 0.0..9.0: y;\nconstraint x + y <= 3.5;\nconstraint x <= 8.0;\nconstraint x + 2 * y >= 7.5;",
-        'include "circuit.mzn"; array[1..4] of var 1..4: x;\nconstraint circuit(x);\nconstraint x[4] > 1;\nconstraint x[x[1]] = 1;',
+        "var 0.0..9.0: x; var 0.0..9.0: y;\nconstraint x + y <= 3.5;\nconstraint x <= 8.0;\n"
+        "constraint x + 2 * y >= 7.5;",
+        'include "circuit.mzn"; array[1..4] of var 1..4: x;\nconstraint circuit(x);\nconstraint x[4] > 1;\n"
+        "constraint x[x[1]] = 1;',
     ],
 )
 def test_what_cannot_be_encoded_goes_to_the_solver(model):
@@ -68,7 +70,9 @@ def test_what_cannot_be_encoded_goes_to_the_solver(model):
 def test_an_included_file_and_data():
     Path("rules.mzn").write_text("\nconstraint x[1] + x[2] > limit;")
     Path("data.dzn").write_text("limit = 4;")
-    report = conflict('include "rules.mzn"; int: limit; array[1..2] of var 0..9: x;\nconstraint sum(x) < 3;', "data.dzn")
+    report = conflict(
+        'include "rules.mzn"; int: limit; array[1..2] of var 0..9: x;\nconstraint sum(x) < 3;', "data.dzn"
+    )
     assert "case.mzn, line 2: " in report and "rules.mzn, line 2: " in report
 
 
@@ -85,7 +89,9 @@ def test_the_set_has_no_solution_and_each_member_is_needed(seed):
 
     rng, lines = Random(seed), ['include "globals.mzn";', "array[1..5] of var 0..4: x;"]
     while has_solution(range(3, len(lines) + 1)):
-        lines += [each for each in random_text(rng).splitlines()[2:-1] if not re.search(r"\d{5}|div|mod", each)]
+        lines += [
+            each for each in random_text(rng).splitlines()[2:-1] if not re.search(r"\d{5}|div|mod", each)
+        ]
     members = lines_of(conflict("\n".join(lines)))
     assert not has_solution(members)
     assert all(has_solution(set(members) - {each}) for each in members)
@@ -95,7 +101,9 @@ def test_the_page_marks_the_lines(browser):
     conflict(MEETINGS + "% <script>", "--html", "page.html")
     page = browser.new_page()
     page.goto(Path("page.html").resolve().as_uri())
-    assert page.locator("tr.marked th").all_text_contents() == ["2", "4"] and not page.locator("script").count()
+    assert (
+        page.locator("tr.marked th").all_text_contents() == ["2", "4"] and not page.locator("script").count()
+    )
     page.close()
 
 
@@ -108,5 +116,7 @@ def test_an_error_in_the_model_names_the_users_file():
 def test_solve_mentions_it_once_and_only_without_a_solution(flags):
     for holes, count in ("n - 1", 1), ("n", 0):
         Path("case.mzn").write_text(PIGEONS.replace("n - 1", holes))
-        done = subprocess.run(["fznopt", "solve", "case.mzn", "-D", "n=4", *flags], capture_output=True, text=True)
+        done = subprocess.run(
+            ["fznopt", "solve", "case.mzn", "-D", "n=4", *flags], capture_output=True, text=True
+        )
         assert done.stderr.count("--conflict") == count and "--conflict" not in done.stdout

@@ -110,7 +110,7 @@ PASS = Pass(
     worth=SIZE,
     advice=Advice(
         "{these} repeat{s} another",
-        "State it once, or give the repeated term a name. A loop may reach it twice, as for two orders of a pair.",
+        "State it once, or give the repeated term a name. A loop may reach a pair in both orders.",
         "dropped",
     ),
 )

@@ -15,9 +15,9 @@ from fznopt.sat.solving.search import Search, Solution
 from fznopt.sat.solving.supervisor import Send, supervise
 from fznopt.sat.translation.encoder import optimise_and_lay_out
 from fznopt.sat.translation.outputs import COMPLETE, UNKNOWN, UNSATISFIABLE
-from fznopt.system.hint import give_hint
 from fznopt.sat.translation.refusals import blaming
 from fznopt.solvers.sat import MAX_CLAUSES
+from fznopt.system.hint import give_hint
 from fznopt.system.progress_line import Progress
 
 _OPTIMISER_SHARE = 0.3  # of a time limit
