@@ -2,13 +2,12 @@
 
 import re
 from pathlib import Path
-from random import Random
 
 import pytest
 
-from tests.support.advice import findings_of, minizinc, optimum, run, solutions
+from tests.support.advice import findings_of, minizinc, optimum, pasted, run, solutions
 from tests.support.effort import samples
-from tests.support.portfolios import random_text
+from tests.support.modelled import advice_fault
 
 KNAPSACK = """int: n = 16;
 array[1..n] of int: w = [(i * i * 31 + 7 * i) mod 83 + 20 | i in 1..n];
@@ -38,13 +37,6 @@ def advice_for(model, *flags):
     Path("case.mzn").write_text(model)
     shown = run("case.mzn", "--solver", "gecode", "--show", "findings", "--write", "advice.mzn", *flags)
     return shown, Path("advice.mzn").read_text()
-
-
-def pasted(shown):
-    """Each line of advice in a file of its own."""
-    for line in re.findall(r"^    write: (.*)", shown, re.MULTILINE):
-        Path("pasted.mzn").write_text(line)
-        yield "pasted.mzn"
 
 
 @pytest.mark.parametrize("solver", ["gecode", "chuffed", "highs"])
@@ -96,13 +88,9 @@ def test_a_symmetry_is_reported_but_broken_only_on_request():
     assert optimum("case.mzn", "advice.mzn") == optimum("case.mzn")
 
 
-@pytest.mark.parametrize("seed", range(samples(8)))
+@pytest.mark.parametrize("seed", range(samples(16)))
 def test_advice_on_random_models_loses_nothing(seed):
-    text = random_text(Random(seed))
-    shown, _ = advice_for(text.rpartition("solve")[0])
-    expected = solutions("case.mzn", solver="chuffed")
-    assert solutions("case.mzn", "advice.mzn", solver="chuffed") == expected
-    assert all(solutions("case.mzn", each, solver="chuffed") == expected for each in pasted(shown))
+    assert advice_fault(seed) is None
 
 
 def test_only_our_own_file_is_replaced():

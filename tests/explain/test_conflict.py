@@ -3,13 +3,12 @@
 import re
 import subprocess
 from pathlib import Path
-from random import Random
 
 import pytest
 
-from tests.support.advice import minizinc, run
+from tests.support.advice import run
 from tests.support.effort import samples
-from tests.support.portfolios import random_text
+from tests.support.modelled import conflict_fault
 
 MEETINGS = """enum Talk = {intro, demo, lunch, close};
 array[Talk] of var 1..3: slot;
@@ -59,8 +58,8 @@ def test_declarations_that_contradict_each_other():
     [
         "var 0.0..9.0: x; var 0.0..9.0: y;\nconstraint x + y <= 3.5;\nconstraint x <= 8.0;\n"
         "constraint x + 2 * y >= 7.5;",
-        'include "circuit.mzn"; array[1..4] of var 1..4: x;\nconstraint circuit(x);\nconstraint x[4] > 1;\n"
-        "constraint x[x[1]] = 1;',
+        'include "circuit.mzn"; array[1..4] of var 1..4: x;\nconstraint circuit(x);\n'
+        "constraint x[4] > 1;\nconstraint x[x[1]] = 1;",
     ],
 )
 def test_what_cannot_be_encoded_goes_to_the_solver(model):
@@ -81,20 +80,9 @@ def test_at_the_time_limit_it_says_what_it_knows():
     assert "stopped" in report and "without any one" not in report
 
 
-@pytest.mark.parametrize("seed", range(samples(8)))
+@pytest.mark.parametrize("seed", range(samples(12)))
 def test_the_set_has_no_solution_and_each_member_is_needed(seed):
-    def has_solution(kept):
-        Path("part.mzn").write_text("\n".join(lines[:2] + [lines[number - 1] for number in kept]))
-        return "----------" in minizinc("part.mzn", solver="chuffed")
-
-    rng, lines = Random(seed), ['include "globals.mzn";', "array[1..5] of var 0..4: x;"]
-    while has_solution(range(3, len(lines) + 1)):
-        lines += [
-            each for each in random_text(rng).splitlines()[2:-1] if not re.search(r"\d{5}|div|mod", each)
-        ]
-    members = lines_of(conflict("\n".join(lines)))
-    assert not has_solution(members)
-    assert all(has_solution(set(members) - {each}) for each in members)
+    assert conflict_fault(seed) is None
 
 
 def test_the_page_marks_the_lines(browser):

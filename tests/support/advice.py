@@ -1,5 +1,6 @@
 """Runs `fznopt explain` and MiniZinc in the current folder."""
 
+import re
 import subprocess
 from pathlib import Path
 
@@ -19,6 +20,13 @@ def findings_of(model, *flags):
         if head.startswith("line "):
             found.setdefault(head.rpartition("% ")[2], []).append([head, *map(str.strip, rest)])
     return found
+
+
+def pasted(shown):
+    """Each line of advice in a file of its own."""
+    for line in re.findall(r"^    write: (.*)", shown, re.MULTILINE):
+        Path("pasted.mzn").write_text(line)
+        yield "pasted.mzn"
 
 
 def minizinc(*words, solver="gecode"):
