@@ -25,7 +25,7 @@ class Conjunct(NamedTuple):
 
     def values(self) -> str:
         """A string expression that tells its instances apart."""
-        shown = [f'"{v} = " ++ if is_fixed({v}) then show(fix({v})) else "_" endif' for v in self.loops]
+        shown = [f'"{v} = " ++ if is_fixed({v}) then showDzn(fix({v})) else "_" endif' for v in self.loops]
         return ' ++ ", " ++ '.join(shown + [f'"named " ++ show({self.name})'] * ("\\(" in self.name)) or '""'
 
 

@@ -16,7 +16,7 @@ from fznopt.explain.composer import Composer, Helper, sayable_names
 from fznopt.explain.listing import constraint_text
 from fznopt.explain.loops import under_loops
 from fznopt.explain.places import Place, SourceMap
-from fznopt.explain.wording import NAME, is_sayable, with_enums
+from fznopt.explain.wording import is_sayable, root_of, with_enums
 from fznopt.flatzinc.model import Model
 from fznopt.mzn.vocabulary import Vocabulary
 from fznopt.optimiser.definitions import restricts
@@ -32,7 +32,7 @@ from fznopt.terms.refs import variable_of
 
 _GLOBAL = re.compile(
     r"\b(alldifferent|lex_less(?:eq)?|global_cardinality(?:_closed)?|table|cumulative|disjunctive(?:_strict)?"
-    r"|diffn|(?:sub)?circuit|regular|bin_packing_load|inverse|count)\("
+    r"|diffn|(?:sub)?circuit|regular|bin_packing_load|inverse|count|value_precede)\("
 )
 
 
@@ -58,11 +58,6 @@ class Addition(NamedTuple):
             body = " /\\ ".join(f"({each})" for each in self.constraints)
             items = [f"constraint let {{ {' '.join(declared)} }} in {body};"]
         return " ".join(items + [f'include "{name}";' for name in self.includes])
-
-
-def root_of(name: str) -> str:
-    match = re.match(NAME, name)
-    return match[0] if match else name
 
 
 def addition_of(composer: Composer, texts: list[str]) -> Addition | None:

@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Iterator
 
 from fznopt.explain import syntax
-from fznopt.explain.additions import addition_of, root_of
-from fznopt.explain.composer import Composer
+from fznopt.explain.additions import addition_of
+from fznopt.explain.composer import OBJECTIVE, Composer
 from fznopt.explain.findings import Finding
 from fznopt.explain.listing import constraint_text
 from fznopt.explain.places import Place, SourceMap
-from fznopt.explain.wording import is_sayable
+from fznopt.explain.wording import is_sayable, root_of
 from fznopt.flatzinc.model import Model, Variable
 from fznopt.optimiser.passes.base import PROPAGATION, PRUNING, SIZE
 from fznopt.terms import domains as dom
@@ -43,7 +44,7 @@ def wide_variables(composer: Composer, sources: SourceMap, narrowed: Problem) ->
         groups.setdefault(root_of(name), []).extend([variable] * (variable.type == "int"))
     for name, members in groups.items():
         item = vocabulary.text.declaration(name) if vocabulary.text else None
-        if not members or (item and item.has_value):
+        if not members or name == OBJECTIVE or (item and item.has_value):
             continue
         declared, left = (
             vocabulary.declared.get(name) or _hull(composer.problem, members),
@@ -95,7 +96,7 @@ def _as_implication(composer: Composer, node: Sum) -> str:
     args, weights = zip(*rest)
     condition = composer.condition(ref if weight > 0 else negation(ref))
     consequence = composer.body(Sum(LE, args, weights, node.rhs - max(0, weight)))
-    return f"{condition.within(syntax.COMPARISON)} -> {consequence.text}"
+    return f"{re.sub(' != 1$', ' = 0', condition.within(syntax.COMPARISON))} -> {consequence.text}"
 
 
 def big_ms(composer: Composer, sources: SourceMap) -> Iterator[Finding]:

@@ -11,17 +11,18 @@ from fznopt.explain.loops import FEWEST, as_loop, skeleton_of, under_loops
 from fznopt.explain.names import modellers_arrays, modellers_names, shape_of
 from fznopt.explain.printer import Printer
 from fznopt.explain.syntax import ATOM, Phrase, bracketed, call
-from fznopt.explain.wording import is_declared, is_sayable
+from fznopt.explain.wording import is_declared, is_sayable, root_of
 from fznopt.flatzinc.model import Variable
 from fznopt.mzn.vocabulary import Vocabulary
 from fznopt.optimiser.definitions import Definition, find_definitions, restricts
 from fznopt.optimiser.structure.uses import count_uses
-from fznopt.terms.nodes import TRUE, AllDifferent, Node, Opaque, Sum, Table
+from fznopt.terms.nodes import TRUE, AllDifferent, Lex, Node, Opaque, Sum, Table, halves
 from fznopt.terms.problem import Problem
 from fznopt.terms.refs import ref_to, variable_of
 
 _SHARED_WIDTH = 200
 _SINGLE_WIDTH = 4000
+OBJECTIVE = "_objective"  # MiniZinc's own name for it
 _UNSAYABLE = Phrase("$")
 
 
@@ -33,12 +34,12 @@ class Helper(NamedTuple):
 
 
 def sayable_names(problem: Problem, vocabulary: Vocabulary) -> dict[Variable, str]:
-    names = modellers_names(problem.model)
-    return {
-        each: name
-        for each, name in names.items()
-        if each in problem.sources and is_declared(name, vocabulary)
+    names = {
+        each: name for each, name in modellers_names(problem.model).items() if is_declared(name, vocabulary)
     }
+    if vocabulary.text and type(objective := problem.model.solve.objective) is Variable:
+        names.setdefault(objective, OBJECTIVE)
+    return {each: name for each, name in names.items() if each in problem.sources}
 
 
 class Composer(Printer):
@@ -140,7 +141,29 @@ class Composer(Printer):
             texts = [f"let {{ var {hull}: {name} = {text} }} in {name}" for text in texts]
         return call("alldifferent", self._lists.get(node.args) or self._listed(texts, False), boolean=True)
 
+    def _precedence(self, node: Lex) -> Phrase | None:
+        """If it compares where one value stands with where another does."""
+        later, earlier = (
+            [self.condition(ref).text.rpartition(" = ") for ref in side] for side in halves(node)
+        )
+        items, values = (
+            [item for item, _, _ in later],
+            [{value for _, _, value in side} for side in (earlier, later)],
+        )
+        is_plain = all(is_declared(item, self.vocabulary) for item in items) and all(
+            len(each) == 1 for each in values
+        )
+        if node.is_strict or not is_plain or items != [item for item, _, _ in earlier]:
+            return None
+        enum, numbers = self.vocabulary.enum_of.get(root_of(items[0]), ""), [each.pop() for each in values]
+        if numbers[0] == numbers[1] or not all(re.fullmatch(r"-?\d+", each) for each in numbers):
+            return None
+        labels = [self.vocabulary.label(enum, int(each)) for each in numbers]
+        return call("value_precede", *labels, self._listed(items, True), boolean=True)
+
     def body(self, given: Node) -> Phrase:
+        if isinstance(given, Lex) and (precedence := self._precedence(given)):
+            return precedence
         if isinstance(given, AllDifferent):
             return self._all_different(given)
         return _UNSAYABLE if isinstance(given, Opaque) else super().body(given)

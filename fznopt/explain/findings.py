@@ -6,11 +6,12 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from fznopt.explain.additions import Addition, Topic, root_of
+from fznopt.explain.additions import Addition, Topic
 from fznopt.explain.changes import Work
 from fznopt.explain.examples import GLOBALS, Examples
 from fznopt.explain.places import Place, SourceMap
 from fznopt.explain.printer import Printer
+from fznopt.explain.wording import root_of
 from fznopt.flatzinc.model import Expr
 from fznopt.optimiser.passes.base import NOTHING_TO_WRITE, Advice
 from fznopt.optimiser.passes.catalogue import BY_NAME

@@ -14,9 +14,12 @@ from fznopt.mzn.vocabulary import Axis, Vocabulary
 
 FEWEST = 3  # texts that are worth a loop
 _MOST_VARIABLES = 4
+_LOOK_BACK = 200  # characters
 _NUMBER = re.compile(r"'[^']*'|(?<!\w)(-?\d+)")
 _HOLE = "\0"
 _OPEN_CELL = re.compile(rf"({NAME})\[((?:[\w\0]+,)*)$")
+_OPEN_TEST = re.compile(rf"(?<![-+*] )({NAME})(?:\[[^][]*\])? (?:[!<>]?=|[<>]|in) (?:\0\.\.)?$")
+_OUTER, _INNER = "ijklpqrs", "jklpqrsi"
 _FILTERS = (("<", operator.lt), (">", operator.gt), ("!=", operator.ne), ("<=", operator.le))
 
 Column = tuple[int, ...]  # one number from each text
@@ -66,18 +69,34 @@ def _range_text(variable: _Variable, span: range, vocabulary: Vocabulary) -> str
 
 
 class _Looper:
-    def __init__(self, texts: Sequence[str], vocabulary: Vocabulary) -> None:
+    def __init__(self, texts: Sequence[str], vocabulary: Vocabulary, letters: str) -> None:
         self._vocabulary = vocabulary
         self._pieces = skeleton_of(texts[0]).split(_HOLE)
         self._columns: list[Column] = list(zip(*([int(n) for n in _NUMBER.findall(t) if n] for t in texts)))
         taken = set(re.findall(r"\w+", texts[0])) | vocabulary.names
-        self._letters = (each for each in chain("ijklpqrs", (f"i{n}" for n in count(2))) if each not in taken)
+        self._letters = (each for each in chain(letters, (f"i{n}" for n in count(2))) if each not in taken)
         self._variables: list[_Variable] = []
 
     def _axis_at(self, hole: int) -> Axis | None:
-        cell = _OPEN_CELL.search(_HOLE.join(self._pieces[max(0, hole - 5) : hole + 1]))
-        axes = self._vocabulary.axes.get(cell[1], []) if cell and self._pieces[hole + 1][:1] in ",]" else []
-        return axes[cell[2].count(",")] if cell and cell[2].count(",") < len(axes) else None
+        """If the number is an index, or a value of an enum."""
+        vocabulary = self._vocabulary
+        before, after = (
+            _HOLE.join(self._pieces[max(0, hole - 6) : hole + 1])[-_LOOK_BACK:],
+            self._pieces[hole + 1],
+        )
+        if (cell := _OPEN_CELL.search(before)) and after[:1] in ",]":
+            return next(iter(vocabulary.axes.get(cell[1], [])[cell[2].count(",") :]), None)
+        test = (
+            _OPEN_TEST.search(before)
+            if vocabulary.labels and not re.match(r" (?:[-+*]|div|mod)", after)
+            else None
+        )
+        enum = vocabulary.enum_of.get(test[1], "") if test else ""
+        return (
+            Axis(range(1, len(vocabulary.labels[enum]) + 1), enum, enum)
+            if enum in vocabulary.labels
+            else None
+        )
 
     def _lookups(self) -> Iterator[tuple[str, list[int]]]:
         for name, table in self._vocabulary.tables.items():
@@ -91,7 +110,11 @@ class _Looper:
     def _filling(self, column: Column, axis: Axis | None) -> str:
         if len(set(column)) == 1:
             return str(column[0])
-        known = [(each, _offset(column, each.column)) for each in self._variables]
+        known = [
+            (each, _offset(column, each.column))
+            for each in self._variables
+            if each.enum == (axis.enum if axis else "")
+        ]
         variable, offset = next(((each, n) for each, n in known if n is not None), (None, 0))
         for text, values in self._lookups() if variable is None and axis is None else ():
             if (rest := _offset(column, values)) is not None:
@@ -136,11 +159,13 @@ class _Looper:
         return Loop(generators, "".join(map(operator.add, self._pieces, fillings))) if generators else None
 
 
-def as_loop(texts: Sequence[str], vocabulary: Vocabulary, is_ordered: bool = False) -> Loop | None:
+def as_loop(
+    texts: Sequence[str], vocabulary: Vocabulary, is_ordered: bool = False, letters: str = _INNER
+) -> Loop | None:
     """It gives exactly these texts, and in their order if that matters."""
     if len(texts) < FEWEST or len(set(map(skeleton_of, texts))) > 1:
         return None
-    return _Looper(texts, vocabulary).loop(is_ordered)
+    return _Looper(texts, vocabulary, letters).loop(is_ordered)
 
 
 def under_loops(texts: Sequence[str], vocabulary: Vocabulary, aggregate: str) -> tuple[list[str], list[str]]:
@@ -148,6 +173,7 @@ def under_loops(texts: Sequence[str], vocabulary: Vocabulary, aggregate: str) ->
     groups: dict[str, list[str]] = {}
     for text in texts:
         groups.setdefault(skeleton_of(text), []).append(text)
-    loops = {skeleton: as_loop(members, vocabulary) for skeleton, members in groups.items()}
+    letters = _OUTER if aggregate == "forall" else _INNER
+    loops = {skeleton: as_loop(members, vocabulary, letters=letters) for skeleton, members in groups.items()}
     calls = [f"{aggregate}({loop.generators})({loop.body})" for loop in loops.values() if loop]
     return calls, [text for skeleton, members in groups.items() if not loops[skeleton] for text in members]

@@ -8,11 +8,11 @@ from collections.abc import Iterator
 from fznopt.compare.measures import DEFAULT_FLOOR
 from fznopt.compare.objective import expose_objective
 from fznopt.compare.trial import Trial, trial
-from fznopt.explain.additions import root_of
-from fznopt.explain.composer import Composer
+from fznopt.explain.composer import OBJECTIVE, Composer
 from fznopt.explain.findings import Finding
 from fznopt.explain.places import SourceMap
 from fznopt.explain.renaming import plain_names
+from fznopt.explain.wording import root_of
 from fznopt.flatzinc.model import Call, Expr, Model, Variable
 from fznopt.flatzinc.writer import write
 from fznopt.optimiser.decisions import decisions
@@ -84,7 +84,7 @@ def search_finding(composer: Composer, sources: SourceMap) -> Iterator[Finding]:
     left_out = classes(decisions(model)) - searched
     groups: Groups = {}
     for variable, name in composer.names.items():
-        if "." not in name.rpartition("'")[2] and classes([variable]) <= left_out:
+        if "." not in name.rpartition("'")[2] and name != OBJECTIVE and classes([variable]) <= left_out:
             groups.setdefault(root_of(name), []).append(variable)
     if not groups or text is None or text.shop.solver is None or text.shop.solver.is_mip:
         return

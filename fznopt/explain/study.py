@@ -5,83 +5,20 @@ from __future__ import annotations
 import os
 from collections.abc import Iterator
 
-from fznopt.explain import checks
-from fznopt.explain.additions import Adviser, Topic
 from fznopt.explain.changes import Chronicle
-from fznopt.explain.composer import Composer
+from fznopt.explain.counsel import Counsel, keeping_solutions
 from fznopt.explain.findings import Finding, find
-from fznopt.explain.generality import holds_for_all_data
 from fznopt.explain.listing import Listing
 from fznopt.explain.parts import Part, describe_parts
 from fznopt.explain.places import SourceMap
-from fznopt.explain.searching import search_finding
 from fznopt.explain.wording import with_enums
 from fznopt.flatzinc.model import Model
 from fznopt.mzn.vocabulary import Vocabulary
-from fznopt.optimiser.passes.catalogue import BY_NAME
 from fznopt.optimiser.pipeline import enabled_passes, optimise_problem
-from fznopt.optimiser.targets.target import Target, target_for
+from fznopt.optimiser.targets.target import target_for
 from fznopt.options import Options
-from fznopt.terms.nodes import Lex
-from fznopt.terms.problem import Problem
 
 NO_SOLUTION = "The model has no solution."
-
-
-def _lossy(options: Options) -> Options:
-    """Symmetries are reported even where they may not be broken."""
-    if options.keep == "optimum":
-        return options
-    return options._replace(level=min(options.level, 1), keep="optimum", enable=("symmetry",))
-
-
-def _unmatched(topic: Topic) -> Finding:
-    """For an addition that has no finding, since the passes went another way with all names kept."""
-    entry = BY_NAME[topic.name]
-    text = (
-        "some variables or values are interchangeable"
-        if topic.name == "symmetry"
-        else f"fznopt can {entry.summary}"
-    )
-    return Finding(
-        topic.name, topic.place, entry.worth, 1, text, entry.advice.remedy, variable=topic.variable
-    )
-
-
-def _with_advice(
-    found: list[Finding],
-    rebuilt: Problem,
-    sources: SourceMap,
-    options: Options,
-    target: Target,
-    vocabulary: Vocabulary,
-) -> list[Finding]:
-    model, text = rebuilt.model, vocabulary.text
-    exact = tuple(name for name in options.enable if name in BY_NAME and not BY_NAME[name].loses_solutions)
-    adviser = Adviser(model, sources, options._replace(keep="solutions", enable=exact), target, vocabulary)
-    additions = adviser.additions()
-    if options.keep == "optimum" or options.level >= 2:
-        with_lex = target._replace(natives=target.natives | {Lex})
-        additions |= Adviser(model, sources, _lossy(options), with_lex, vocabulary).additions()
-    known = {finding.topic for finding in found}
-    findings = []
-    for finding in (*found, *(_unmatched(topic) for topic in additions if topic not in known)):
-        addition, work = additions.get(finding.topic), adviser.chronicle.work.get(finding.pass_name)
-        places = (
-            {sources.of_constraint(change.position) for change in work.changes} if work and addition else ()
-        )
-        is_general = bool(
-            text and addition and places and holds_for_all_data(text, finding.pass_name, places, addition)
-        )
-        findings.append(finding._replace(addition=addition, is_general=is_general))
-    if options.level >= 2 and not adviser.problem.unsatisfiable:
-        composer = Composer(rebuilt, vocabulary, "fznopt_part_")
-        findings += checks.wide_variables(composer, sources, adviser.problem)
-        findings += checks.overflows(composer, sources)
-        findings += () if target.is_linear else checks.big_ms(composer, sources)
-        findings += checks.large_lines(model, sources)
-        findings += search_finding(composer, sources)
-    return findings
 
 
 class Study:
@@ -91,6 +28,7 @@ class Study:
         vocabulary = vocabulary or Vocabulary()
         self.keeps_optimum = options.keep == "optimum"
         self.is_measured = False
+        self._can_write = vocabulary.text is not None
         enabled = enabled_passes(options)
         self.sources = sources
         self.target = target_for(model, options)
@@ -106,7 +44,9 @@ class Study:
             self.notes.append(NO_SOLUTION)
             return
         chronicle = Chronicle()
-        optimised, report = optimise_problem(model, options, self.target, listen=chronicle.follow)
+        optimised, report = optimise_problem(
+            model, keeping_solutions(options), self.target, listen=chronicle.follow
+        )
         printer = Listing(rebuilt, "p").printer
         self.parts, self.labelled = describe_parts(printer, optimised, chronicle.shared), printer.labelled
         done = {
@@ -116,7 +56,7 @@ class Study:
         }
         found = find(printer, sources, done)
         if not optimised.unsatisfiable:
-            found = _with_advice(found, rebuilt, sources, options, self.target, vocabulary)
+            found = Counsel(rebuilt, sources, self.target, vocabulary).completed(found, options)
         found = [each._replace(now=with_enums(each.now, vocabulary)) for each in found]
         self.findings = sorted(
             found, key=lambda each: (each.place is None, each.place[:2] if each.place else ())
@@ -146,7 +86,7 @@ class Study:
             if each.addition and (self.keeps_optimum or not each.loses_solutions)
         ]
 
-    def details(self, finding: Finding, widest: int | None = None) -> Iterator[tuple[str, str]]:
+    def details(self, finding: Finding, widest: int) -> Iterator[tuple[str, str]]:
         """What is shown under a finding, each with its title. MiniZinc that is too wide is left out whole."""
         yield from [("now", finding.now)] * bool(finding.now)
         yield from [("search", finding.annotation)] * bool(finding.annotation)
@@ -155,7 +95,7 @@ class Study:
                 finding.addition.as_one_line(),
                 self.keeps_optimum or not finding.loses_solutions,
             )
-            if widest is None or len(text) <= widest:
+            if len(text) <= widest or not self._can_write:
                 yield "write" if is_allowed else "order", text
             else:
                 yield (

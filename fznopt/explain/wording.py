@@ -16,6 +16,11 @@ _TEST = re.compile(
 )
 
 
+def root_of(name: str) -> str:
+    match = re.match(NAME, name)
+    return match[0] if match else name
+
+
 def is_sayable(text: str) -> bool:
     """Whether it is free of the names that we make up."""
     return not re.search(r"[$@]", re.sub(r"'[^']*'", "", text))

@@ -100,7 +100,7 @@ def _questions(item: Item, type: dict[str, Any]) -> Iterator[str]:
     name, count = item.name, type.get("dim", 0)
     is_plain = type.get("type") == "int" and not {"set", "optional", "enum_type"} & type.keys()
     if item.kind == "enum":
-        yield f"showJSON([show(fznopt_each) | fznopt_each in {name}])"
+        yield f"showJSON([showDzn(fznopt_each) | fznopt_each in {name}])"
         return
     if item.is_variable and count <= 6:
         if not is_plain or not item.domain or item.has_value:

@@ -16,10 +16,10 @@ constraint sum(i in 1..n)(w[i] * take[i]) <= sum(w) div 2;
 var int: gain = sum(i in 1..n)((w[i] + 10) * take[i]);
 solve :: int_search(take, input_order, indomain_min) maximize gain;
 """
-GUESTS = """enum Guest = {ann, bob, cy, di, 'e ve'}; enum Seat = {north, east, south, west, top};
+GUESTS = """enum Guest = {amy, bob, cy, di, 'e ve'}; enum Seat = {north, east, south, west, top};
 array[Guest] of var Seat: seat;
 constraint forall(a, b in Guest where a < b)(seat[a] != seat[b]);
-constraint seat[ann] < seat[bob] /\\ seat[bob] < seat[cy];
+constraint seat[amy] < seat[bob] /\\ seat[bob] < seat[cy];
 """
 ROWS = """int: n;
 array[0..2, 1..n] of var 1..n: x;
@@ -58,7 +58,7 @@ def test_the_advice_alone_cuts_the_search():
 
 def test_enums_keep_their_names(each_minizinc):
     shown, advice = advice_for(GUESTS)
-    assert "alldifferent(" in advice and "seat[ann] in north..south" in advice and "$" not in shown
+    assert "alldifferent(" in advice and "seat[amy] in north..south" in advice and "$" not in shown
     assert solutions("case.mzn", "advice.mzn") == solutions("case.mzn") != set()
 
 
@@ -84,7 +84,7 @@ def test_a_symmetry_is_reported_but_broken_only_on_request():
     shown, advice = advice_for(COLOURS)
     assert "% symmetry" in shown and "    order: constraint " in shown and "(symmetry)" not in advice
     _, advice = advice_for(COLOURS, "--keep", "optimum")
-    assert "(symmetry)" in advice and "loses solutions" in advice
+    assert "value_precede(" in advice and "loses solutions" in advice
     assert optimum("case.mzn", "advice.mzn") == optimum("case.mzn")
 
 
@@ -147,7 +147,7 @@ def test_the_line_that_makes_most_of_the_flatzinc():
 
 
 def test_only_a_measurement_ranks_the_findings():
-    Path("case.mzn").write_text(KNAPSACK)
+    Path("case.mzn").write_text("var 1..9: a; var 1..9: b; constraint a + 2 * b <= 3;\n" + KNAPSACK)
     assert "by line" in run("case.mzn", "--solver", "gecode").splitlines()[0]
     head, _, first, *rest = run("case.mzn", "--solver", "gecode", "--measure").splitlines()
     assert "measured" in head and first.endswith("% surrogate") and any("seen: " in line for line in rest)

@@ -44,10 +44,10 @@ def compile_it(*flags):
 def test_the_findings_lead_with_the_line_and_what_to_write(each_minizinc):
     lines = run("shifts.mzn", "--solver", "gecode").splitlines()
     assert lines[0].startswith("% Findings: ")
-    assert lines[2] == "line 6: these 15 disequalities are one `alldifferent`    % aggregate"
-    assert lines[4] == "    now:   'the <b>order'[-1] != 'the <b>order'[0]"
-    assert lines[5].startswith("    write: alldifferent(") and "the <b>order" in lines[5]
-    assert any(line.startswith("line 2: these 9 variables are declared with") for line in lines)
+    assert lines[2].startswith("line 2: these 9 variables of `hours` are declared with")
+    head = lines.index("line 6: these 15 disequalities are one `alldifferent`    % aggregate")
+    assert lines[head + 2] == "    now:   'the <b>order'[-1] != 'the <b>order'[0]"
+    assert lines[head + 3].startswith("    write: constraint alldifferent(['the <b>order'[j] | j in -1..4]);")
 
 
 @pytest.mark.parametrize("output", ["", 'output ["nothing"];'])
@@ -141,7 +141,7 @@ def test_the_page_in_a_browser(browser):
     assert page.locator("td pre").all_text_contents() == SHIFTS.splitlines()
     assert page.locator("script, img, code b").count() == 0 and page.title().startswith("shifts.mzn")
     row = page.locator("tr").nth(5)
-    line, finding = row.locator("pre"), row.locator("#finding-1")
+    line, finding = row.locator("pre"), row.locator(".finding").first
     assert "these 15 disequalities are one alldifferent" in finding.inner_text()
     assert "'the <b>order'[-1]" in finding.inner_text()
     beside, left = finding.bounding_box(), line.bounding_box()
@@ -183,7 +183,9 @@ def test_a_variable_that_equals_a_term_is_placed_at_its_declaration():
     var int: total;
     constraint total = max(x, y) /\\ x + 2 * y <= 4;"""
     found = findings_of(model, "-O0", "--enable", "filter")
-    assert ["line 2", "write: total in 1..2"] in [[head[:6], write] for head, _, write in found["filter"]]
+    assert ["line 2", "write: constraint total in 1..2;"] in [
+        [each[0][:6], each[2]] for each in found["filter"]
+    ]
 
 
 def test_one_pass_does_not_fill_the_summary():
@@ -199,7 +201,7 @@ def test_one_pass_does_not_fill_the_summary():
 def test_a_surrogate_is_shown_whole_and_without_made_up_names():
     fixture = FIXTURES[0].parents[1] / "surrogate" / "cover.fzn"
     text = run(str(fixture), "--target", "gecode", "-O0", "--enable", "surrogate", "--show", "findings")
-    assert re.search(r"write: .* [<>]= ", text) and "$n" not in text
+    assert re.search(r"write: constraint .*;\n", text) and "$n" not in text
 
 
 def test_an_if_then_else_is_the_modellers_own():
@@ -215,7 +217,7 @@ def test_only_a_declared_variable_is_called_unused():
     output [show(x)];"""
     found = findings_of(model, "-O0", "--enable", "aggregate,dead")
     assert [lines[0].partition(":")[0] for lines in found["dead"]] == ["line 1"]
-    assert found["aggregate"][0][-1] == "write: count(x, 3) in 0..2"
+    assert found["aggregate"][0][-2].startswith("write: constraint count(x, 3) in 0..2;")
 
 
 def test_a_finding_with_nothing_to_write_has_no_example():

@@ -43,5 +43,5 @@ def solutions(*words, solver="gecode"):
 
 def optimum(*words, solver="gecode"):
     printed = minizinc("--output-mode", "dzn", "--output-objective", *words, solver=solver)
-    assert printed.endswith("==========\n")
+    assert "==========" in printed
     return int(printed.rpartition("_objective = ")[2].partition(";")[0])

@@ -6,7 +6,7 @@ from random import Random
 
 from tests.support.advice import minizinc, optimum, pasted, run, solutions
 
-INDICES = ("enum I = {ann, bob, 'c y', di};", *(f"set of int: I = {n}..{n + 3};" for n in (1, 0, -2)))
+INDICES = ("enum I = {amy, bob, 'c y', di};", *(f"set of int: I = {n}..{n + 3};" for n in (1, 0, -2)))
 VALUES = ("enum V = {red, green, blue, grey};", *(f"set of int: V = {n}..{n + 3};" for n in (1, 1, 0, -2)))
 ONE, PAIRS = "i in I", "i, j in I where i < j"
 SEARCH = ":: int_search([e | e in x] ++ [bool2int(e) | e in b] ++ [t], input_order, indomain_min)"
@@ -15,7 +15,7 @@ SEARCH = ":: int_search([e | e in x] ++ [bool2int(e) | e in b] ++ [t], input_ord
 def _declarations(rng):
     weights = [rng.choice((1, 2, 2, 3, 5, 8)) for _ in range(4)]
     return [
-        f'include "globals.mzn"; {rng.choice(INDICES)} {rng.choice(VALUES)}',
+        f'include "alldifferent.mzn"; include "cumulative.mzn"; {rng.choice(INDICES)} {rng.choice(VALUES)}',
         f"array[I] of int: w = array1d(I, {weights}); array[I] of var V: x; array[I] of var bool: b;",
         f"array[V] of int: c = array1d(V, {weights[::-1]});",
         "var 0..3: t; var int: load = sum(i in I)(w[i] * b[i]);",
@@ -87,6 +87,7 @@ def advice_fault(seed):
     shown, expected = run(*flags), solutions("any.mzn")
     Path("shown.mzn").write_text("\n".join(Path(name).read_text() for name in pasted(shown)))
     for name in "advice.mzn", "shown.mzn":
+        Path(name).write_text(Path(name).read_text().replace("_objective", f"({goal})"))
         if solutions("any.mzn", name) != expected:
             return f"{name} changes the solutions"
     run(*flags, "--keep", "optimum")

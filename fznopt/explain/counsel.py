@@ -1,0 +1,105 @@
+"""Gives the findings their additions, and adds those that need a run or a check of their own."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+from fznopt.explain import checks
+from fznopt.explain.additions import Addition, Adviser, Topic
+from fznopt.explain.composer import Composer
+from fznopt.explain.findings import Finding, find
+from fznopt.explain.generality import holds_for_all_data
+from fznopt.explain.listing import Listing
+from fznopt.explain.places import SourceMap
+from fznopt.explain.searching import search_finding
+from fznopt.explain.wording import NAME
+from fznopt.mzn.vocabulary import Vocabulary
+from fznopt.optimiser.passes.catalogue import BY_NAME, PASSES
+from fznopt.optimiser.pipeline import enabled_passes
+from fznopt.optimiser.targets.target import Target
+from fznopt.options import Options
+from fznopt.terms.nodes import Lex
+from fznopt.terms.problem import Problem
+
+_LOSSY = frozenset(entry.name for entry in PASSES if entry.loses_solutions)
+_MOST_NAMES = 4
+
+
+def keeping_solutions(options: Options) -> Options:
+    return options._replace(keep="solutions", enable=tuple(set(options.enable) - _LOSSY))
+
+
+def _unmatched(topic: Topic) -> Finding:
+    """For an addition that has no finding, since the passes went another way with all names kept."""
+    entry = BY_NAME[topic.name]
+    text = f"fznopt can {entry.summary}"
+    return Finding(
+        topic.name, topic.place, entry.worth, 1, text, entry.advice.remedy, variable=topic.variable
+    )
+
+
+def _joined(found: list[Finding], additions: dict[Topic, Addition]) -> list[Finding]:
+    known = {finding.topic for finding in found}
+    found = found + [_unmatched(topic) for topic in additions if topic not in known]
+    return [finding._replace(addition=additions.get(finding.topic)) for finding in found]
+
+
+class Counsel:
+    def __init__(self, rebuilt: Problem, sources: SourceMap, target: Target, vocabulary: Vocabulary) -> None:
+        self._rebuilt, self._sources, self._target, self._vocabulary = rebuilt, sources, target, vocabulary
+
+    def _adviser(self, options: Options, target: Target) -> Adviser:
+        return Adviser(self._rebuilt.model, self._sources, options, target, self._vocabulary)
+
+    def _is_general(self, finding: Finding, adviser: Adviser) -> bool:
+        text, work = self._vocabulary.text, adviser.chronicle.work.get(finding.pass_name)
+        if not (text and work and work.changes and finding.addition):
+            return False
+        places = {self._sources.of_constraint(change.position) for change in work.changes}
+        return holds_for_all_data(text, finding.pass_name, places, finding.addition)
+
+    def _with_names(self, finding: Finding) -> Finding:
+        """A symmetry has no line of its own, so it says which variables it moves."""
+        if finding.pass_name != "symmetry" or not finding.addition:
+            return finding
+        said, vocabulary = " ".join(finding.addition.constraints), self._vocabulary
+        names = [n for n in dict.fromkeys(re.findall(NAME, said)) if n in vocabulary.enum_of]
+        listed = ", ".join(f"`{name}`" for name in names[:_MOST_NAMES]) + ", ..." * (len(names) > _MOST_NAMES)
+        moved = (
+            "values" if all("value_precede(" in each for each in finding.addition.constraints) else "parts"
+        )
+        return finding._replace(text=f"some {moved} of {listed} are interchangeable") if names else finding
+
+    def _losing_solutions(self, options: Options) -> list[Finding]:
+        """Symmetries are reported even where they may not be broken. Later passes would blur them."""
+        wanted = enabled_passes(options._replace(keep="optimum")) & _LOSSY
+        wanted &= _LOSSY if options.keep == "optimum" else {"symmetry"}
+        if not wanted:
+            return []
+        options = options._replace(level=min(options.level, 1), keep="optimum", enable=tuple(wanted))
+        adviser = self._adviser(options, self._target._replace(natives=self._target.natives | {Lex}))
+        work = {name: done for name, done in adviser.chronicle.work.items() if name in wanted}
+        found = find(Listing(self._rebuilt, "p").printer, self._sources, work)
+        return list(map(self._with_names, _joined(found, adviser.additions())))
+
+    def _checks(self, narrowed: Problem) -> Iterator[Finding]:
+        composer, sources = Composer(self._rebuilt, self._vocabulary, "fznopt_part_"), self._sources
+        yield from checks.wide_variables(composer, sources, narrowed)
+        yield from checks.overflows(composer, sources)
+        yield from () if self._target.is_linear else checks.big_ms(composer, sources)
+        yield from checks.large_lines(self._rebuilt.model, sources)
+        yield from search_finding(composer, sources)
+
+    def completed(self, found: list[Finding], options: Options) -> list[Finding]:
+        """`found` are the findings of the passes that keep every solution."""
+        adviser = self._adviser(keeping_solutions(options), self._target)
+        found = _joined(found, adviser.additions())
+        found = [finding._replace(is_general=self._is_general(finding, adviser)) for finding in found]
+        if adviser.problem.unsatisfiable:
+            return found
+        return [
+            *found,
+            *self._losing_solutions(options),
+            *(self._checks(adviser.problem) if options.level >= 2 else ()),
+        ]
