@@ -53,8 +53,10 @@ class Addition(NamedTuple):
         """Items that need nothing else."""
         items = [f"constraint {each};" for each in self.constraints]
         if self.helpers:
-            declared = [f"var {helper.type}: {name};" for name, helper in self.helpers.items()]
-            declared += [f"constraint {helper.definition};" for helper in self.helpers.values()]
+            declared = [f"{helper.declaration};" for helper in self.helpers.values()]
+            declared += [
+                f"constraint {each.definition};" for each in self.helpers.values() if each.definition
+            ]
             body = " /\\ ".join(f"({each})" for each in self.constraints)
             items = [f"constraint let {{ {' '.join(declared)} }} in {body};"]
         return " ".join(items + [f'include "{name}";' for name in self.includes])
@@ -79,7 +81,10 @@ def addition_of(composer: Composer, texts: list[str]) -> Addition | None:
     files = {f"{name}.mzn" for name in _GLOBAL.findall(with_helpers(texts))}
     return Addition(
         [with_enums(text, vocabulary) for text in (*loops, *others)],
-        {name: Helper(each.type, with_enums(each.definition, vocabulary)) for name, each in helpers.items()},
+        {
+            name: each._replace(definition=with_enums(each.definition, vocabulary))
+            for name, each in helpers.items()
+        },
         [] if "globals.mzn" in vocabulary.includes else sorted(files - vocabulary.includes),
     )
 
@@ -136,9 +141,9 @@ class Adviser:
         for variable, definition in composer.nested.items():
             if found := credit_of(definition.node):
                 credits[definition.node.number], inner[variable] = found, definition.node.number
-                if variable not in composer.distinct and restricts(problem, definition):
-                    bound = syntax.membership(composer.term(definition.ref), problem.domains[definition.ref])
-                    yield self._topic(found), bound.text
+                term, is_apart = composer.term(definition.ref), variable in composer.distinct
+                if not is_apart and term.text not in composer.helpers and restricts(problem, definition):
+                    yield self._topic(found), syntax.membership(term, problem.domains[definition.ref]).text
         defining = {each.node for each in composer.nested.values()} | set(composer.lookups.values())
         objective = problem.model.solve.objective
         goal = problem.ref_of(objective) if objective in problem.sources else TRUE

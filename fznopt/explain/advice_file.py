@@ -33,7 +33,6 @@ def advice_lines(findings: Iterable[Finding], where: Callable[[Finding], str]) -
         )
         new = {name: helper for name, helper in part.helpers.items() if name not in declared}
         declared.update(new)
-        yield from (f"var {helper.type}: {name} :: no_output;" for name, helper in new.items())
-        yield from (
-            f"constraint {text};" for text in (*(each.definition for each in new.values()), *part.constraints)
-        )
+        yield from (f"{helper.declaration};" for helper in new.values())
+        definitions = [helper.definition for helper in new.values() if helper.definition]
+        yield from (f"constraint {text};" for text in (*definitions, *part.constraints))

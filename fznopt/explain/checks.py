@@ -8,11 +8,11 @@ from collections.abc import Iterator
 
 from fznopt.explain import syntax
 from fznopt.explain.additions import addition_of
-from fznopt.explain.composer import OBJECTIVE, Composer
+from fznopt.explain.composer import Composer
 from fznopt.explain.findings import Finding
 from fznopt.explain.listing import constraint_text
 from fznopt.explain.places import Place, SourceMap
-from fznopt.explain.wording import is_sayable, root_of
+from fznopt.explain.wording import OBJECTIVE, is_sayable, root_of
 from fznopt.flatzinc.model import Model, Variable
 from fznopt.optimiser.passes.base import PROPAGATION, PRUNING, SIZE
 from fznopt.terms import domains as dom

@@ -11,26 +11,27 @@ from fznopt.explain.loops import FEWEST, as_loop, skeleton_of, under_loops
 from fznopt.explain.names import modellers_arrays, modellers_names, shape_of
 from fznopt.explain.printer import Printer
 from fznopt.explain.syntax import ATOM, Phrase, bracketed, call
-from fznopt.explain.wording import is_declared, is_sayable, root_of
+from fznopt.explain.wording import NAME, OBJECTIVE, is_declared, is_sayable, root_of
 from fznopt.flatzinc.model import Variable
 from fznopt.mzn.vocabulary import Vocabulary
 from fznopt.optimiser.definitions import Definition, find_definitions, restricts
 from fznopt.optimiser.structure.uses import count_uses
-from fznopt.terms.nodes import TRUE, AllDifferent, Lex, Node, Opaque, Sum, Table, halves
+from fznopt.terms.nodes import TRUE, AllDifferent, Lex, Node, Opaque, Sum, Table
 from fznopt.terms.problem import Problem
 from fznopt.terms.refs import ref_to, variable_of
 
 _SHARED_WIDTH = 200
 _SINGLE_WIDTH = 4000
-OBJECTIVE = "_objective"  # MiniZinc's own name for it
+_CONSTANTS = re.compile(r"[][|, \d-]*")
+_HAS_VALUE = re.compile(rf"((?:{NAME})(?:\[[-\d,]+\])?) = (-?\d+)")
 _UNSAYABLE = Phrase("$")
 
 
 class Helper(NamedTuple):
-    """A new variable, and the constraint that gives its value."""
+    """A new variable and the constraint that gives its value, or a new parameter."""
 
-    type: str
-    definition: str
+    declaration: str
+    definition: str = ""
 
 
 def sayable_names(problem: Problem, vocabulary: Vocabulary) -> dict[Variable, str]:
@@ -49,6 +50,7 @@ class Composer(Printer):
         self.vocabulary = vocabulary
         self.helpers: dict[str, Helper] = {}  # each after those that it mentions, but for the tables'
         self._prefix = prefix
+        self._data = {bracketed(values): name for name, values in vocabulary.lists()}
         self._first_new = max((ref for _, ref in problem.sources.items()), default=TRUE) + 2
         self._lists = {
             tuple(map(problem.ref_of, array.elements)): array.name
@@ -76,7 +78,8 @@ class Composer(Printer):
 
     def _reserve(self, ref: int, is_boolean: bool = False) -> str:
         name = f"{self._prefix}{len(self.helpers) + 1}"
-        self.helpers[name] = Helper("bool" if is_boolean else syntax.domain_text(self.domains[ref]), "")
+        type = "bool" if is_boolean else syntax.domain_text(self.domains[ref])
+        self.helpers[name] = Helper(f"var {type}: {name} :: no_output")
         return name
 
     def helpers_of(self, texts: list[str]) -> list[str]:
@@ -106,8 +109,16 @@ class Composer(Printer):
 
     def _list(self, key: Hashable, text: Callable[[], str]) -> str:
         if key not in self._lists:
-            self._lists[key] = text()
+            self._lists[key] = self._by_name(text())
         return self._lists[key]
+
+    def _by_name(self, text: str) -> str:
+        """Numbers that are one of the model's arrays, or too many to repeat."""
+        if text in self._data or len(text) <= _SHARED_WIDTH or not _CONSTANTS.fullmatch(text):
+            return self._data.get(text, text)
+        name = f"{self._prefix}{len(self.helpers) + 1}"
+        self.helpers[name] = Helper(f"array[{'int, ' * ('|' in text)}int] of int: {name} = {text}")
+        return name
 
     def _listed(self, texts: list[str], is_ordered: bool) -> str:
         loop = as_loop(texts, self.vocabulary, is_ordered)
@@ -143,23 +154,16 @@ class Composer(Printer):
 
     def _precedence(self, node: Lex) -> Phrase | None:
         """If it compares where one value stands with where another does."""
-        later, earlier = (
-            [self.condition(ref).text.rpartition(" = ") for ref in side] for side in halves(node)
-        )
-        items, values = (
-            [item for item, _, _ in later],
-            [{value for _, _, value in side} for side in (earlier, later)],
-        )
-        is_plain = all(is_declared(item, self.vocabulary) for item in items) and all(
-            len(each) == 1 for each in values
-        )
-        if node.is_strict or not is_plain or items != [item for item, _, _ in earlier]:
+        tests = [_HAS_VALUE.fullmatch(self.condition(ref).text) for ref in node.args]
+        items, values = [test[1] for test in tests if test], [int(test[2]) for test in tests if test]
+        half = len(tests) // 2
+        if node.is_strict or not all(tests) or items[:half] != items[half:] or values[0] == values[-1]:
             return None
-        enum, numbers = self.vocabulary.enum_of.get(root_of(items[0]), ""), [each.pop() for each in values]
-        if numbers[0] == numbers[1] or not all(re.fullmatch(r"-?\d+", each) for each in numbers):
+        if values != values[:1] * half + values[-1:] * half:
             return None
-        labels = [self.vocabulary.label(enum, int(each)) for each in numbers]
-        return call("value_precede", *labels, self._listed(items, True), boolean=True)
+        enum = self.vocabulary.enum_of.get(root_of(items[0]), "")
+        labels = self.vocabulary.label(enum, values[-1]), self.vocabulary.label(enum, values[0])
+        return call("value_precede", *labels, self._listed(items[:half], True), boolean=True)
 
     def body(self, given: Node) -> Phrase:
         if isinstance(given, Lex) and (precedence := self._precedence(given)):

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 from fznopt.explain import checks
-from fznopt.explain.additions import Addition, Adviser, Topic
+from fznopt.explain.additions import Adviser
 from fznopt.explain.composer import Composer
 from fznopt.explain.findings import Finding, find
 from fznopt.explain.generality import holds_for_all_data
@@ -15,7 +15,7 @@ from fznopt.explain.places import SourceMap
 from fznopt.explain.searching import search_finding
 from fznopt.explain.wording import NAME
 from fznopt.mzn.vocabulary import Vocabulary
-from fznopt.optimiser.passes.catalogue import BY_NAME, PASSES
+from fznopt.optimiser.passes.catalogue import PASSES
 from fznopt.optimiser.pipeline import enabled_passes
 from fznopt.optimiser.targets.target import Target
 from fznopt.options import Options
@@ -30,27 +30,21 @@ def keeping_solutions(options: Options) -> Options:
     return options._replace(keep="solutions", enable=tuple(set(options.enable) - _LOSSY))
 
 
-def _unmatched(topic: Topic) -> Finding:
-    """For an addition that has no finding, since the passes went another way with all names kept."""
-    entry = BY_NAME[topic.name]
-    text = f"fznopt can {entry.summary}"
-    return Finding(
-        topic.name, topic.place, entry.worth, 1, text, entry.advice.remedy, variable=topic.variable
-    )
-
-
-def _joined(found: list[Finding], additions: dict[Topic, Addition]) -> list[Finding]:
-    known = {finding.topic for finding in found}
-    found = found + [_unmatched(topic) for topic in additions if topic not in known]
-    return [finding._replace(addition=additions.get(finding.topic)) for finding in found]
-
-
 class Counsel:
     def __init__(self, rebuilt: Problem, sources: SourceMap, target: Target, vocabulary: Vocabulary) -> None:
         self._rebuilt, self._sources, self._target, self._vocabulary = rebuilt, sources, target, vocabulary
 
     def _adviser(self, options: Options, target: Target) -> Adviser:
         return Adviser(self._rebuilt.model, self._sources, options, target, self._vocabulary)
+
+    def _joined(self, found: list[Finding], adviser: Adviser, names: Collection[str]) -> list[Finding]:
+        """With every name kept, the passes may have found other things. Those of `names` always count."""
+        additions, known = adviser.additions(), {finding.topic for finding in found}
+        wanted = {topic.name for topic in additions.keys() - known} | set(names)
+        work = {name: done for name, done in adviser.chronicle.work.items() if name in wanted}
+        others = find(Listing(self._rebuilt, "p").printer, self._sources, work) if work else []
+        new = [f for f in others if f.topic not in known and (f.topic in additions or f.pass_name in names)]
+        return [finding._replace(addition=additions.get(finding.topic)) for finding in found + new]
 
     def _is_general(self, finding: Finding, adviser: Adviser) -> bool:
         text, work = self._vocabulary.text, adviser.chronicle.work.get(finding.pass_name)
@@ -79,9 +73,7 @@ class Counsel:
             return []
         options = options._replace(level=min(options.level, 1), keep="optimum", enable=tuple(wanted))
         adviser = self._adviser(options, self._target._replace(natives=self._target.natives | {Lex}))
-        work = {name: done for name, done in adviser.chronicle.work.items() if name in wanted}
-        found = find(Listing(self._rebuilt, "p").printer, self._sources, work)
-        return list(map(self._with_names, _joined(found, adviser.additions())))
+        return list(map(self._with_names, self._joined([], adviser, wanted)))
 
     def _checks(self, narrowed: Problem) -> Iterator[Finding]:
         composer, sources = Composer(self._rebuilt, self._vocabulary, "fznopt_part_"), self._sources
@@ -94,7 +86,7 @@ class Counsel:
     def completed(self, found: list[Finding], options: Options) -> list[Finding]:
         """`found` are the findings of the passes that keep every solution."""
         adviser = self._adviser(keeping_solutions(options), self._target)
-        found = _joined(found, adviser.additions())
+        found = self._joined(found, adviser, ())
         found = [finding._replace(is_general=self._is_general(finding, adviser)) for finding in found]
         if adviser.problem.unsatisfiable:
             return found

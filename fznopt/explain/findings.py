@@ -11,8 +11,8 @@ from fznopt.explain.changes import Work
 from fznopt.explain.examples import GLOBALS, Examples
 from fznopt.explain.places import Place, SourceMap
 from fznopt.explain.printer import Printer
-from fznopt.explain.wording import root_of
-from fznopt.flatzinc.model import Expr
+from fznopt.explain.wording import OBJECTIVE, root_of
+from fznopt.flatzinc.model import Expr, Variable
 from fznopt.optimiser.passes.base import NOTHING_TO_WRITE, Advice
 from fznopt.optimiser.passes.catalogue import BY_NAME
 from fznopt.terms.journal import Change
@@ -139,16 +139,20 @@ class _Finder:
         return findings
 
     def of_domains(self, name: str, work: Work) -> list[Finding]:
-        advice, names = BY_NAME[name].advice, self._printer.names
+        advice, objective = BY_NAME[name].advice, self._printer.problem.model.solve.objective
+        names = ({objective: OBJECTIVE} if type(objective) is Variable else {}) | self._printer.names
+        scalars = set(names.values())
         counts = Counter(
             (self._sources.declaration_of(each, names[each]), root_of(names[each]))
             for each in sorted(work.domains.keys() & names.keys(), key=lambda each: each.place)
         )
         findings = []
         for (place, root), count in counts.items():
-            text = _sentence(advice, count, "variable").replace(
-                "variable" + "s" * (count > 1), f"variable{'s' * (count > 1)} of `{root}`", 1
-            )
+            text = _sentence(advice, count, "variable")
+            if root in scalars:
+                text = text.replace("this variable", "the objective" if root == OBJECTIVE else f"`{root}`", 1)
+            noun = "variables " if count > 1 else "this variable "
+            text = text.replace(noun, f"{noun}of `{root}` ", 1)
             findings.append(
                 Finding(name, place, BY_NAME[name].worth, count, text, advice.remedy, variable=root)
             )

@@ -9,10 +9,12 @@ from collections.abc import Iterable
 from fznopt.explain.additions import Addition
 from fznopt.explain.places import Place
 from fznopt.mzn.items import Item, ModelText
-from fznopt.mzn.tokens import all_words
+from fznopt.mzn.tokens import all_words, words_of
 
 # Each only renames what the constraints say, whatever the domains are.
 _RECOGNISERS = ("aggregate", "differences", "lex", "inverse", "extrema")
+# With these, a loop can have a simple shape for one size and another for the next.
+_CLEVER = frozenset(("*", "/", "^", "div", "mod", "if", "pow", "sqrt", "log2", "min", "max", "abs"))
 _SPECIAL_NUMBER = re.compile(r"(?<!\w)(?![01]\b)\d+")
 
 
@@ -22,6 +24,10 @@ def _is_datum(text: ModelText, item: Item) -> bool:
         return False
     value = item.tokens[len(item.type) + 2 :]
     return not item.has_value or not text.reached_from(value)
+
+
+def _is_size(item: Item) -> bool:
+    return item.kind == "enum" or words_of(item.type) in (["int"], ["par", "int"])
 
 
 def holds_for_all_data(
@@ -48,10 +54,7 @@ def holds_for_all_data(
     data = [item for item in reached if _is_datum(text, item)]
     tokens += [token for item in reached if item.kind == "callable" for token in item.tokens]
     said = " ".join([*addition.constraints, *all_words(tokens)])
+    defined = [token for item in reached if not item.is_variable for token in item.tokens]
+    is_plain = _CLEVER.isdisjoint(all_words([*tokens, *defined])) and all(map(_is_size, data))
     is_looped = not re.search(r"\[\d|,\d", " ".join(addition.constraints))
-    return (
-        len(data) <= 1
-        and not any(each.index_sets for each in data)
-        and is_looped
-        and not _SPECIAL_NUMBER.search(said)
-    )
+    return len(data) <= 1 and is_plain and is_looped and not _SPECIAL_NUMBER.search(said)

@@ -9,6 +9,7 @@ from functools import cache, cached_property
 from typing import NamedTuple
 
 from fznopt.errors import FznoptError
+from fznopt.explain.wording import OBJECTIVE
 from fznopt.flatzinc.model import Call, Constraint, Expr, Model, Text, Variable
 from fznopt.system.text import whole_text
 
@@ -93,6 +94,8 @@ class SourceMap:
     def declaration_of(self, variable: Variable, name: str) -> Place | None:
         """A variable that MiniZinc has merged with a term has that term's path, so `name` is looked up."""
         own = self.own_frames(self.paths.get(variable, ""))
+        if name == OBJECTIVE:
+            return self.of_solve()
         if own and own[0].what.startswith("id|"):
             return Place(own[0].file, own[0].line)
         return self._declarations.get(re.split(r"[\[@.]", name)[0])

@@ -3,17 +3,21 @@
 from __future__ import annotations
 
 import copy
+import re
 from collections.abc import Iterator
+from itertools import count
+from pathlib import Path
 
 from fznopt.compare.measures import DEFAULT_FLOOR
 from fznopt.compare.objective import expose_objective
+from fznopt.compare.process import run_command
 from fznopt.compare.trial import Trial, trial
-from fznopt.explain.composer import OBJECTIVE, Composer
+from fznopt.explain.composer import Composer
 from fznopt.explain.findings import Finding
 from fznopt.explain.places import SourceMap
 from fznopt.explain.renaming import plain_names
-from fznopt.explain.wording import root_of
-from fznopt.flatzinc.model import Call, Expr, Model, Variable
+from fznopt.explain.wording import OBJECTIVE, root_of
+from fznopt.flatzinc.model import Array, Call, Expr, Model, Solve, Variable
 from fznopt.flatzinc.writer import write
 from fznopt.optimiser.decisions import decisions
 from fznopt.optimiser.passes.base import REASONING
@@ -22,6 +26,7 @@ from fznopt.terms.refs import variable_of
 from fznopt.toolchain.models import Workshop
 
 _SECONDS = 0.3  # for each run
+_TO_PROBE = 1.0  # seconds
 _CHOICES = (
     ("first_fail", "indomain_min"),
     ("dom_w_deg", "indomain_min"),
@@ -48,14 +53,44 @@ def _searches(groups: Groups, choice: Choice | None) -> tuple[Expr, ...]:
     )
 
 
-def tried(shop: Workshop, model: Model, searches: tuple[Expr, ...], seconds: float) -> Trial:
+def _written(shop: Workshop, model: Model, searches: tuple[Expr, ...]) -> Path:
     """With these after the model's own."""
-    assert shop.solver
     other, path = copy.copy(model), shop.folder / "search.fzn"
     other.solve = model.solve._replace(annotations=(*model.solve.annotations, *searches))
     with plain_names(model):
         write(other, str(path))
+    return path
+
+
+def tried(shop: Workshop, model: Model, searches: tuple[Expr, ...], seconds: float) -> Trial:
+    assert shop.solver
+    path = _written(shop, model, searches)
     return trial(shop.solver.flatzinc_command, path, expose_objective(path), seconds)
+
+
+def _printed(shop: Workshop, path: Path) -> bytes:
+    assert shop.solver
+    command, lines = [*shop.solver.flatzinc_command, str(path)], list[bytes]()
+    run_command(command, lambda: _TO_PROBE, shop.folder, lambda _, more: lines.append(more))
+    return b"".join(lines)
+
+
+def _with_a_choice(shop: Workshop, model: Model, groups: Groups) -> Groups | None:
+    """Those whose least and greatest values differ, after the model's search. None if it finds nothing."""
+    probe = copy.copy(model)
+    probe.solve = Solve(annotations=model.solve.annotations)
+    probe.arrays = model.arrays + [
+        Array("", members[0].type, True, tuple(members), shape=((1, len(members)),))
+        for members in groups.values()
+    ]
+    ends = []
+    for value in "indomain_min", "indomain_max":
+        printed = _printed(shop, _written(shop, probe, _searches(groups, ("input_order", value))))
+        ends.append(dict(re.findall(rb"X_INTRODUCED_(\d+)_ *= *([^;]*);", printed)))
+        if not ends[-1]:
+            return None
+    numbers = (b"%d" % number for number in count(len(model.variables) + len(model.arrays)))
+    return {name: groups[name] for name, n in zip(groups, numbers) if ends[0].get(n) != ends[1].get(n)}
 
 
 def _rank(run: Trial) -> tuple[float, ...]:
@@ -73,42 +108,47 @@ def _spelt(composer: Composer, groups: Groups, choice: Choice) -> str:
     return searches[0] if len(searches) == 1 else f"seq_search([{', '.join(searches)}])"
 
 
-def search_finding(composer: Composer, sources: SourceMap) -> Iterator[Finding]:
-    problem, text = composer.problem, composer.vocabulary.text
-    model = problem.model
+def _left_out(composer: Composer) -> Groups:
+    problem = composer.problem
 
     def classes(variables: list[Variable]) -> set[int]:
         return {variable_of(problem.ref_of(each)) for each in variables if each in problem.sources}
 
-    searched = classes(variables_in(model.solve.annotations))
-    left_out = classes(decisions(model)) - searched
+    left_out = classes(decisions(problem.model)) - classes(variables_in(problem.model.solve.annotations))
     groups: Groups = {}
     for variable, name in composer.names.items():
         if "." not in name.rpartition("'")[2] and name != OBJECTIVE and classes([variable]) <= left_out:
             groups.setdefault(root_of(name), []).append(variable)
-    if not groups or text is None or text.shop.solver is None or text.shop.solver.is_mip:
+    return groups
+
+
+def search_finding(composer: Composer, sources: SourceMap) -> Iterator[Finding]:
+    text, model = composer.vocabulary.text, composer.problem.model
+    if (
+        text is None
+        or text.shop.solver is None
+        or text.shop.solver.is_mip
+        or not text.shop.solver.flatzinc_command
+    ):
         return
-    names = ", ".join(f"`{name}`" for name in groups)
-    said = f"the search leaves out {names}" if searched else f"there is no search annotation for {names}"
-    remedy, winner = "Name every decision in the solve item, or let the solver choose with -f.", None
-    if text.shop.solver.flatzinc_command:
-        winner = min(
-            (None, *_CHOICES),
-            key=lambda choice: _rank(tried(text.shop, model, _searches(groups, choice), _SECONDS)),
-        )
-        remedy = f"In a race of {_SECONDS} s each, the solver's own choice beat {len(_CHOICES)} annotations."
-    if winner:
-        remedy = f"This annotation won a race of {_SECONDS} s each. " + (
-            "Put it last in a `seq_search`." if searched else "Put it after `solve`."
-        )
-    annotation = f":: {_spelt(composer, groups, winner)}" if winner else ""
-    yield Finding(
-        "search",
-        sources.of_solve(),
-        REASONING,
-        len(groups),
-        said,
-        remedy,
-        annotation=annotation,
-        searches=_searches(groups, winner),
+    shop, groups, has_search = text.shop, _left_out(composer), bool(variables_in(model.solve.annotations))
+    free = _with_a_choice(shop, model, groups) if has_search and groups else groups
+    if free == {}:
+        return
+    groups = free or groups
+    said = "the search leaves out " if has_search else "there is no search annotation for "
+    said += ", ".join(f"`{name}`" for name in groups) + ", which matters unless the rest decide them" * (
+        not free
     )
+    ranks = {each: _rank(tried(shop, model, _searches(groups, each), _SECONDS)) for each in (None, *_CHOICES)}
+    winner = min(ranks, key=ranks.__getitem__)
+    remedy = f"In a race of {_SECONDS} s each, none of {len(_CHOICES)} annotations beat the solver's default."
+    finding = Finding("search", sources.of_solve(), REASONING, len(groups), said, remedy)
+    if winner:
+        place = "last in a `seq_search`" if has_search else "after `solve`"
+        finding = finding._replace(
+            remedy=f"This annotation won a race of {_SECONDS} s each. Put it {place}.",
+            annotation=f":: {_spelt(composer, groups, winner)}",
+            searches=_searches(groups, winner),
+        )
+    yield finding

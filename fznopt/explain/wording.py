@@ -6,6 +6,7 @@ import re
 
 from fznopt.mzn.vocabulary import Vocabulary
 
+OBJECTIVE = "_objective"  # MiniZinc's own name for it
 NAME = r"'[^']*'|\b[A-Za-z_]\w*"
 _CELL = re.compile(rf"({NAME})\[([-\w,]+)\]")
 _VARIABLE = re.compile(rf"({NAME})(?:\[([-\d,]+)\])?(?:\.\w+)*")

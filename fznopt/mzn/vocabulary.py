@@ -79,6 +79,16 @@ class Vocabulary:
                 Axis(span, "", "" if enum == "int" else enum) for span, enum in zip(ranges, type["dims"])
             ]
 
+    def lists(self) -> Iterator[tuple[str, list[int]]]:
+        """The arrays of parameters and their rows, each as an expression whose indices count from 1."""
+        for name, table in self.tables.items():
+            axes, values = self.axes[name], list(table.values())
+            is_list = len(axes) == 1 and axes[0].values.start == 1 and not axes[0].enum
+            yield name if is_list else f"array1d({name})", values
+            for row in axes[0].values if len(axes) == 2 and table else ():
+                cells = [table[row, column] for column in axes[1].values]
+                yield f"array1d({name}[{self.label(axes[0].enum, row)},..])", cells
+
     def label(self, enum: str, value: int) -> str:
         labels = self.labels.get(enum, [])
         return labels[value - 1] if 0 < value <= len(labels) else str(value)
