@@ -60,7 +60,7 @@ def _is_in_time(problem: str, kind: str, files: Files) -> bool:
     done = subprocess.run(command, capture_output=True, text=True)
     said = (done.stdout or done.stderr).partition("\n")[0]
     print(f"{problem}, {kind}: {monotonic() - started:.1f} s {said}", flush=True)
-    return "has no solution" in said and "stopped" not in said
+    return "has no solution" in said and "stopped" not in said and monotonic() - started <= _TO_EXPLAIN
 
 
 def outcomes(instance: Instance) -> dict[str, bool]:

@@ -126,7 +126,7 @@ def _show_conflict(args: argparse.Namespace, shop: Workshop) -> None:
     seconds = _CONFLICT_SECONDS if args.time_limit is None else args.time_limit
     inquiry = Inquiry(ModelText(shop), monotonic() + seconds)
     inquiry.run()
-    if inquiry.has_solution is False and not inquiry.members:
+    if inquiry.has_solution is False and not inquiry.conflict.members:
         shop.compile()  # its warning has the place
     if args.html:
         _save(args.html, [conflict_page(inquiry, _title(args)).rstrip()])

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection, Sequence
 from pathlib import Path
+from time import monotonic
 
 from pysat.solvers import Cadical195
 
@@ -15,15 +17,11 @@ from fznopt.options import Options
 from fznopt.sat.translation.encoder import encode, optimise_and_lay_out
 from fznopt.toolchain.configurations import embedded_sat
 
-_FIRST_CONFLICTS = 5000
+_FIRST_SECONDS = 0.4
+_CONFLICTS_AT_ONCE = 500  # since it cannot be interrupted
 _MOST_CLAUSES = 5_000_000
 _SOLVERS_RANGE = IntSet((-(2**31) + 1, 2**31 - 1))
-_SWITCHES = """
-predicate fznopt_switch(var int: on);
-annotation fznopt_member(int: conjunct, string: values);
-function var int: fznopt_on(int: conjunct, string: values) :: promise_total =
-    let { var 0..1: on; constraint fznopt_switch(on) :: fznopt_member(conjunct, values) } in on;
-"""
+_SWITCHES = Path(__file__).with_name("switches.mzn")
 
 
 def compiled_with_switches(copies: Copies, conjuncts: set[int]) -> Path:
@@ -37,7 +35,13 @@ def compiled_with_switches(copies: Copies, conjuncts: set[int]) -> Path:
     shop = copies.text.shop
     path = shop.folder / "switched.fzn"
     outputs = "--fzn", str(path), "--no-output-ozn"
-    copies.run("--solver", shop.register(embedded_sat()), "-c", *outputs, *copies.arguments(spell, _SWITCHES))
+    copies.run(
+        "--solver",
+        shop.register(embedded_sat()),
+        "-c",
+        *outputs,
+        *copies.arguments(spell, _SWITCHES.read_text("utf-8")),
+    )
     return path
 
 
@@ -60,16 +64,17 @@ def _take_switches(model: Model) -> dict[Member, Expr]:
         is_free = variable.value is None and "is_defined_var" not in variable.annotations
         if variable.type == "int" and variable.domain is None and is_free:
             variable.domain = _SOLVERS_RANGE
-    return dict(sorted(switches.items(), key=lambda pair: pair[0].conjunct))
+    return switches
 
 
 class SatJudge:
     """Raises FznoptError if the model cannot be encoded."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, known: Collection[Member]) -> None:
         model = read(path)
         switches = _take_switches(model)
-        self.members = list(switches)
+        if not switches.keys() <= set(known):  # it would never be switched on
+            raise FznoptError("a switch belongs to no member")
         self._solver = Cadical195()
         self._solver.configure({"phase": 0})
         layout, _ = optimise_and_lay_out(model, Options(level=1), _MOST_CLAUSES)
@@ -81,11 +86,12 @@ class SatJudge:
             }
         encoding.cnf.flush()
 
-    def __call__(self, members: list[Member], patience: int) -> Verdict:
-        self._solver.conf_budget(_FIRST_CONFLICTS * patience)
-        outcome = self._solver.solve_limited(
-            [self._literals[each] for each in members if each in self._literals]
-        )
+    def __call__(self, members: Sequence[Member], patience: int) -> Verdict:
+        literals = [self._literals[each] for each in members if each in self._literals]
+        outcome, deadline = None, monotonic() + _FIRST_SECONDS * patience
+        while outcome is None and monotonic() < deadline:
+            self._solver.conf_budget(_CONFLICTS_AT_ONCE)
+            outcome = self._solver.solve_limited(literals)
         if outcome is not False:
             return Verdict(outcome)
         core = set(self._solver.get_core() or ())

@@ -74,7 +74,7 @@ class SolverJudge:
             key=lambda member: member.conjunct,
         )
 
-    def __call__(self, members: list[Member], patience: int, edits: Sequence[Edit] = ()) -> Verdict:
+    def __call__(self, members: Sequence[Member], patience: int, edits: Sequence[Edit] = ()) -> Verdict:
         wanted = set(members)
         kept: dict[int, list[str]] = {}
         for member in members:

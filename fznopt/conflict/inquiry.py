@@ -1,35 +1,49 @@
-"""The order of the questions: whether there is a solution, which items, which instances, which domains."""
+"""The order of the questions: whether there is a solution, which items, which instances, which domains.
+
+The SAT solver and the named solver take turns, each with more patience than before.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from contextlib import suppress
 from functools import partial
 from itertools import count
-from pathlib import Path
 from time import monotonic
 
 from fznopt.conflict.by_sat import SatJudge, compiled_with_switches
 from fznopt.conflict.by_solver import Copies, OutOfTime, SolverJudge
+from fznopt.conflict.domains import Domains
 from fznopt.conflict.members import Member, conjuncts_of
-from fznopt.conflict.narrowing import narrowed
+from fznopt.conflict.narrowing import Conflict, GroupOf, narrowed
 from fznopt.errors import FznoptError
-from fznopt.mzn.items import Edit, Item, ModelText
-from fznopt.mzn.tokens import words_of
+from fznopt.mzn.items import ModelText
 from fznopt.sat.solving.supervisor import Send, supervise
 
-_PATIENCE_FOR_ALL = 16  # beyond it, the SAT solver does not suit the model
-_MINIMAL, _UNDECIDED, _SOLVED = "minimal", "undecided", "solved"
+_PATIENCE_FOR_ALL = 4  # times that for a part
+_SECONDS_FOR_DOMAINS = 2.0
+_SOLVED, _FINISHED = "solved", "finished"
 
 
-def _by_sat(path: Path, item_numbers: list[int], send: Send) -> None:
-    judge = SatJudge(path)
-    verdict = judge(judge.members, _PATIENCE_FOR_ALL)
+def _item_number(numbers: list[int], member: Member) -> Hashable:
+    return numbers[member.conjunct]
+
+
+def _itself(member: Member) -> Hashable:
+    return member
+
+
+def _by_sat(
+    encoded: Callable[[], SatJudge], conflict: Conflict, item_of: GroupOf, patience: int, send: Send
+) -> None:
+    judge = encoded()
+    verdict = judge(conflict.members, _PATIENCE_FOR_ALL * patience)
     if verdict.has_solution is False:
-        send(list(verdict.core))
-        members = narrowed(list(verdict.core), lambda member: item_numbers[member.conjunct], judge, send)
-        narrowed(members, lambda member: member, judge, send)
-    send({None: _UNDECIDED, True: _SOLVED, False: _MINIMAL}[verdict.has_solution])
+        send(conflict := conflict._replace(members=verdict.core))
+        for group_of in item_of, _itself:
+            for advance in narrowed(conflict, group_of, judge, patience):
+                send(conflict := advance)
+    send(_SOLVED if verdict.has_solution else _FINISHED)
 
 
 class Inquiry:
@@ -38,12 +52,11 @@ class Inquiry:
         self.conjuncts = conjuncts_of(text)
         self.has_solution: bool | None = None
         self.everything: list[Member] = []
-        self.members: list[Member] = []  # the smallest set so far that has no solution
-        self.is_minimal = False
-        self.domains: list[Item] = []
+        self.conflict = Conflict(())  # the smallest so far, if there is no solution
+        self._domains: Domains | None = None
         self._copies = Copies(text, self.conjuncts, deadline)
-        self._item_numbers = [text.items.index(each.item) for each in self.conjuncts]
-        self._needless: list[Item] = []  # declarations whose domains are known to take no part
+        self._item_of = partial(_item_number, [text.items.index(each.item) for each in self.conjuncts])
+        self._refused: set[int] | None = None  # conjuncts that could not be encoded together
 
     def run(self) -> None:
         try:
@@ -52,79 +65,65 @@ class Inquiry:
         except FznoptError:
             self.text.shop.compile(quiet=True)  # its message names the user's files, and not our copies
             raise
-        self.domains = [item for item in self._declarations() if item not in self._needless]
 
-    def _hear(self, members: list[Member]) -> None:
-        self.has_solution, self.members = False, members
+    @property
+    def domains(self) -> Domains:
+        if self._domains is None:
+            parts = (self.conjuncts[number] for number in {each.conjunct for each in self.conflict.members})
+            self._domains = Domains(self.text, [token for part in parts for token in part.tokens])
+        return self._domains
 
-    def _item_of(self, member: Member) -> Hashable:
-        return self._item_numbers[member.conjunct]
+    @property
+    def _is_settled(self) -> bool:
+        return bool(self.has_solution) or (self.has_solution is False and self.conflict.is_minimal)
 
-    def _try_sat(self, members: list[Member]) -> bool:
-        """True if nothing is left to ask."""
-        endings: list[str] = []
+    def _ask_sat(self, patience: int) -> None:
+        start = self.conflict if self.has_solution is False else Conflict(self.everything)
+        conjuncts, endings = {member.conjunct for member in start.members}, []
+        if self._is_settled or conjuncts == self._refused:
+            return
+
+        def hear(news: Conflict | str) -> None:
+            if isinstance(news, str):
+                endings.append(news)
+            else:
+                self.has_solution, self.conflict = False, news
+
         try:
-            path = compiled_with_switches(self._copies, {member.conjunct for member in members})
-            supervise(
-                partial(_by_sat, path, self._item_numbers),
-                lambda news: endings.append(news) if isinstance(news, str) else self._hear(news),
-                self._copies.deadline,
-            )
+            path = compiled_with_switches(self._copies, conjuncts)
+            job = partial(_by_sat, partial(SatJudge, path, self.everything), start, self._item_of, patience)
+            supervise(job, hear, self._copies.deadline)
         except FznoptError:
-            return False
+            self._refused = conjuncts
+            return
+        self._refused = None
         if not endings:
             raise OutOfTime
-        # A solution of fewer constraints, or against the named solver's word, settles nothing.
-        if endings == [_SOLVED] and self.has_solution is None:
+        if endings == [_SOLVED] and start.members == self.everything:
             self.has_solution = True
-        return endings == [_MINIMAL] or bool(self.has_solution)
 
-    def _ask_solver(self, judge: SolverJudge, patience: int) -> None:
-        self.has_solution = judge(self.everything, patience).has_solution
-        self.members = self.everything if self.has_solution is False else []
+    def _ask_solver(self, judge: SolverJudge, group_of: GroupOf, patience: int) -> None:
+        for advance in (
+            narrowed(self.conflict, group_of, judge, patience) if self.has_solution is False else ()
+        ):
+            self.conflict = advance
 
     def _investigate(self) -> None:
         judge = SolverJudge(self._copies)
         self.everything = judge.members
-        self._ask_solver(judge, 1)
-        if not self.has_solution and not self._try_sat(self.everything):
-            patiences = (4**power for power in count(1))
-            while self.has_solution is None:
-                self._ask_solver(judge, next(patiences))
-            if not self.has_solution:
-                fewer = narrowed(self.members, self._item_of, judge, self._hear)
-                if len(fewer) in (0, 1, len(self.everything)) or not self._try_sat(fewer):
-                    narrowed(fewer, lambda member: member, judge, self._hear)
-        self.is_minimal = True
+        for patience in (4**power for power in count()):
+            if self.has_solution is None:
+                self.has_solution = judge(self.everything, patience).has_solution
+                self.conflict = Conflict(self.everything if self.has_solution is False else ())
+            self._ask_sat(patience)
+            if not self._is_settled:
+                self._ask_solver(judge, self._item_of, patience)
+                if self._refused:  # the culprit may be gone now
+                    self._ask_sat(patience)
+            if not self._is_settled:
+                self._ask_solver(judge, _itself, patience)
+            if self._is_settled:
+                break
         if not self.has_solution:
-            self._acquit_domains(judge)
-
-    def _declarations(self) -> list[Item]:
-        """Those whose domains can matter. A defined variable restricts others, even if nothing uses it."""
-        bounded = [item for item in self.text.of_kind("declaration") if _has_domain(item)]
-        tokens = [
-            token for n in {each.conjunct for each in self.members} for token in self.conjuncts[n].tokens
-        ]
-        defined = [item for item in bounded if item.has_value and item not in self._needless]
-        reached = self.text.reached_from(tokens + [token for item in defined for token in item.tokens])
-        return [item for item in bounded if item in reached]
-
-    def _acquit_domains(self, judge: SolverJudge) -> None:
-        """A domain takes no part if the members still have no solution once it is gone."""
-        for item in sorted(self._declarations(), key=lambda each: not each.has_value):
-            if item in self._declarations() and monotonic() < self._copies.deadline:
-                with suppress(FznoptError):
-                    if (
-                        judge(self.members, 1, list(map(_widening, (*self._needless, item)))).has_solution
-                        is False
-                    ):
-                        self._needless.append(item)
-
-
-def _has_domain(item: Item) -> bool:
-    return words_of(item.domain) not in ([], ["int"], ["bool"], ["float"], ["set", "of", "int"])
-
-
-def _widening(item: Item) -> Edit:
-    is_float = "." in words_of(item.domain)
-    return item.replacing(item.domain, "float" if is_float else "int")
+            self._copies.deadline = min(self._copies.deadline, monotonic() + _SECONDS_FOR_DOMAINS)
+            self.domains.examine(lambda edits: judge(self.conflict.members, 1, edits).has_solution)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from typing import NamedTuple
 
 from fznopt.conflict.members import Member
@@ -13,33 +13,36 @@ class Verdict(NamedTuple):
     core: Sequence[Member] = ()  # those that the refutation needs
 
 
-# The second argument multiplies the time or the conflicts that it may spend.
-Judge = Callable[[list[Member], int], Verdict]
-Tell = Callable[[list[Member]], None]
+class Conflict(NamedTuple):
+    members: Sequence[Member]
+    needed: frozenset[Member] = frozenset()  # without any one of these there is a solution
+
+    @property
+    def is_minimal(self) -> bool:
+        return self.needed.issuperset(self.members)
 
 
-def narrowed(
-    members: list[Member], group_of: Callable[[Member], Hashable], judge: Judge, tell: Tell
-) -> list[Member]:
-    """Drops groups until none can go, and tells of each smaller set. Hard questions wait for easy ones."""
-    untried, patience = list(dict.fromkeys(map(group_of, members))), 1
+GroupOf = Callable[[Member], Hashable]
+# The second argument multiplies the time that it may spend.
+Judge = Callable[[Sequence[Member], int], Verdict]
+
+
+def narrowed(conflict: Conflict, group_of: GroupOf, judge: Judge, patience: int) -> Iterator[Conflict]:
+    """Tries once to drop each group, and yields each advance. After a success it tries more at once."""
+    members, needed = conflict
+    settled = set(map(group_of, needed))
+    untried, stride = [group for group in dict.fromkeys(map(group_of, members)) if group not in settled], 1
     while untried:
-        postponed: list[Hashable] = []
-        stride = 1
-        while untried:
-            tried = set(untried[-stride:])
-            verdict = judge([member for member in members if group_of(member) not in tried], patience)
-            if verdict.has_solution is False:
-                members = list(verdict.core)
-                tell(members)
-                left = set(map(group_of, members))
-                untried, postponed = ([g for g in groups if g in left] for groups in (untried, postponed))
-                stride *= 2
-            elif len(tried) > 1:
-                stride = len(tried) // 2
-            else:
-                postponed += untried[-1:] * (verdict.has_solution is None)
-                untried.pop()
-                stride = 1
-        untried, patience = postponed, 4 * patience
-    return members
+        tried = set(untried[-stride:])
+        verdict = judge([member for member in members if group_of(member) not in tried], patience)
+        if verdict.has_solution is False:
+            members, stride = verdict.core, 2 * stride
+            left = set(map(group_of, members))
+            untried = [group for group in untried if group in left]
+        elif len(tried) > 1:
+            stride = len(tried) // 2
+        else:
+            dropped = [member for member in members if group_of(member) in tried]
+            needed |= set(dropped if verdict.has_solution and len(dropped) == 1 else ())
+            untried, stride = untried[:-1], 1
+        yield Conflict(members, needed)

@@ -19,15 +19,15 @@ def headline(inquiry: Inquiry) -> str:
         return "The model has a solution, so there is no conflict."
     if inquiry.has_solution is None:
         return "The search was stopped before it knew whether the model has a solution."
-    if not inquiry.members:
+    if not inquiry.conflict.members:
         return (
             "The model has no solution even without its constraints: the declarations contradict each other."
         )
-    count = len(inquiry.members)
+    count = len(inquiry.conflict.members)
     claim = (
         "This constraint cannot hold" if count == 1 else f"These {count:,} constraints cannot hold together"
     )
-    if not inquiry.is_minimal:
+    if not inquiry.conflict.is_minimal:
         return f"The model has no solution. {claim}. The search was stopped, so the set may not be minimal."
     return f"The model has no solution. {claim}" + (
         ", but without any one the rest can." if count > 1 else "."
@@ -37,7 +37,7 @@ def headline(inquiry: Inquiry) -> str:
 def instances_by_item(inquiry: Inquiry) -> dict[Item, list[str]]:
     """For each item of the conflict, lines that say which of its parts belong to it."""
     values: dict[int, list[str]] = {}
-    for member in inquiry.members:
+    for member in () if inquiry.has_solution else inquiry.conflict.members:
         values.setdefault(member.conjunct, []).append(member.values)
     totals = Counter(member.conjunct for member in inquiry.everything)
     siblings = Counter(conjunct.item for conjunct in inquiry.conjuncts)
@@ -54,6 +54,12 @@ def instances_by_item(inquiry: Inquiry) -> dict[Item, list[str]]:
     return found
 
 
+def domains_taking_part(inquiry: Inquiry) -> dict[Item, bool]:
+    """And whether that is certain."""
+    suspects = inquiry.domains.suspects() if inquiry.has_solution is False else []
+    return {item: item in inquiry.domains.certain for item in suspects}
+
+
 def declared(item: Item) -> str:
     return f"{' '.join(item.text_of(item.type).split())}: {item.name}"
 
@@ -66,6 +72,8 @@ def report_lines(inquiry: Inquiry) -> Iterator[str]:
         yield from ("", f"{file}line {item.line}: {first}")
         yield from textwrap.indent(textwrap.dedent(rest), " " * 8).splitlines()
         yield from (f"    {line}" for line in instances)
-    if inquiry.has_solution is False and inquiry.domains:
-        yield from ("", "% The conflict also rests on these declared domains:")
-        yield from (f"    {declared(item)}" for item in inquiry.domains)
+    if domains := domains_taking_part(inquiry):
+        yield from ("", "% These declared domains take part:")
+        yield from (
+            f"    {declared(item)}{'    % perhaps' * (not is_sure)}" for item, is_sure in domains.items()
+        )

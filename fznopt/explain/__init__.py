@@ -72,7 +72,7 @@ def explain(
         return
     study = study or Study(model, SourceMap(model), options)
     if study.fails_at_once:
-        yield f"% {NO_SOLUTION}"
+        yield from (f"% {note}" for note in study.notes)
         return
     if show != "parts":
         yield from _finding_lines(study, show == "summary")

@@ -23,6 +23,8 @@ from fznopt.terms.nodes import Lex
 from fznopt.terms.problem import Problem
 
 _LOSSY = frozenset(entry.name for entry in PASSES if entry.loses_solutions)
+# Two make variables that no expression defines. What the last adds is a tautology in MiniZinc.
+_UNWRITABLE = ("choices", "controls", "switches")
 _MOST_NAMES = 4
 
 
@@ -33,8 +35,10 @@ def keeping_solutions(options: Options) -> Options:
 class Counsel:
     def __init__(self, rebuilt: Problem, sources: SourceMap, target: Target, vocabulary: Vocabulary) -> None:
         self._rebuilt, self._sources, self._target, self._vocabulary = rebuilt, sources, target, vocabulary
+        self.is_refuted = False
 
     def _adviser(self, options: Options, target: Target) -> Adviser:
+        options = options._replace(disable=(*options.disable, *_UNWRITABLE))
         return Adviser(self._rebuilt.model, self._sources, options, target, self._vocabulary)
 
     def _joined(self, found: list[Finding], adviser: Adviser, names: Collection[str]) -> list[Finding]:
@@ -88,7 +92,8 @@ class Counsel:
         adviser = self._adviser(keeping_solutions(options), self._target)
         found = self._joined(found, adviser, ())
         found = [finding._replace(is_general=self._is_general(finding, adviser)) for finding in found]
-        if adviser.problem.unsatisfiable:
+        self.is_refuted = adviser.problem.unsatisfiable
+        if self.is_refuted:
             return found
         return [
             *found,

@@ -14,7 +14,7 @@ from fznopt.flatzinc.model import Call, Constraint, Expr, Model, Text, Variable
 from fznopt.system.text import whole_text
 
 # A file, the first line and column, the last ones, and what stands there.
-_FRAME = re.compile(r"([^;]*?)\|(\d{1,9})\|(\d{1,9})\|(\d{1,9})\|(\d{1,9})\|([^;]*);")
+_FRAME = re.compile(r"(.*?)\|(\d{1,9})\|(\d{1,9})\|(\d{1,9})\|(\d{1,9})\|(.*)", re.DOTALL)
 _LIBRARY = re.compile(r"/(?:share/minizinc|mznlib|std|fznopt-\w+/library)/")
 _LANGUAGE = re.compile(r"/(?:stdlib\w*|builtins|redefinitions[\w.-]*)\.mzn$")
 _OPERATOR = re.compile(r"'.*'|if_then_else\w*")  # a library may spell these out too, but they are no globals
@@ -34,6 +34,11 @@ class Frame(NamedTuple):
     last_line: int
     last_column: int
     what: str  # such as "id|load", "ca|forall" or "i=3"
+
+
+def _frame(text: str) -> Frame | None:
+    match = _FRAME.fullmatch(text)
+    return match and Frame(match[1], int(match[2]), int(match[3]), int(match[4]), int(match[5]), match[6])
 
 
 def _take_path(item: Variable | Constraint) -> str:
@@ -60,6 +65,7 @@ class SourceMap:
         self._constraint_paths = [_take_path(constraint) for constraint in model.constraints]
         self.is_empty = not self.paths and not any(self._constraint_paths)
         self._is_library = cache(self._in_library)
+        self._frame = cache(_frame)
         self.lines_of = cache(_source_lines)
 
     def _in_library(self, file: str) -> bool:
@@ -69,7 +75,7 @@ class SourceMap:
         )
 
     def frames(self, path: str) -> list[Frame]:
-        return [Frame(m[1], int(m[2]), int(m[3]), int(m[4]), int(m[5]), m[6]) for m in _FRAME.finditer(path)]
+        return list(filter(None, map(self._frame, path.split(";")[:-1])))
 
     def own_frames(self, path: str) -> list[Frame]:
         return [frame for frame in self.frames(path) if frame.line and not self._is_library(frame.file)]

@@ -28,7 +28,7 @@ class Study:
         vocabulary = vocabulary or Vocabulary()
         self.keeps_optimum = options.keep == "optimum"
         self.is_measured = False
-        self._can_write = vocabulary.text is not None
+        self._has_model = vocabulary.text is not None
         enabled = enabled_passes(options)
         self.sources = sources
         self.target = target_for(model, options)
@@ -41,7 +41,7 @@ class Study:
         rebuilt, _ = optimise_problem(model, Options(level=0), self.target)
         self.fails_at_once = rebuilt.unsatisfiable
         if rebuilt.unsatisfiable:
-            self.notes.append(NO_SOLUTION)
+            self.notes += self._without_solution()
             return
         chronicle = Chronicle()
         optimised, report = optimise_problem(
@@ -55,8 +55,9 @@ class Study:
             if name in enabled and report.has_applied(name)
         }
         found = find(printer, sources, done)
+        counsel = Counsel(rebuilt, sources, self.target, vocabulary)
         if not optimised.unsatisfiable:
-            found = Counsel(rebuilt, sources, self.target, vocabulary).completed(found, options)
+            found = counsel.completed(found, options)
         found = [each._replace(now=with_enums(each.now, vocabulary)) for each in found]
         self.findings = sorted(
             found, key=lambda each: (each.place is None, each.place[:2] if each.place else ())
@@ -68,8 +69,11 @@ class Study:
             )
         if report.timed_out:
             self.notes.append("The time limit ended the search for shared parts early.")
-        if optimised.unsatisfiable:
-            self.notes.append(NO_SOLUTION)
+        if optimised.unsatisfiable or counsel.is_refuted:
+            self.notes += self._without_solution()
+
+    def _without_solution(self) -> list[str]:
+        return [NO_SOLUTION, *["--conflict says which constraints cannot hold together."] * self._has_model]
 
     def headline(self) -> str:
         count = len(self.findings)
@@ -95,7 +99,7 @@ class Study:
                 finding.addition.as_one_line(),
                 self.keeps_optimum or not finding.loses_solutions,
             )
-            if len(text) <= widest or not self._can_write:
+            if len(text) <= widest or not self._has_model:
                 yield "write" if is_allowed else "order", text
             else:
                 yield (

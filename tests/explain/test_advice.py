@@ -132,6 +132,19 @@ def test_a_search_that_leaves_decisions_out():
     assert "search" not in findings_of(KNAPSACK)
 
 
+def test_a_variable_that_the_search_decides_anyway_is_not_left_out():
+    model = """include "inverse.mzn"; array[1..5] of var 1..5: x; array[1..5] of var 1..5: y;
+    constraint inverse(x, y); solve :: int_search(x, input_order, indomain_min) satisfy;"""
+    assert "search" not in findings_of(model)
+
+
+def test_a_loop_that_is_whole_only_for_this_size_is_not_claimed_for_all_data():
+    model = "int: n; array[1..n] of var 1..n + 1: x;\n"
+    model += "constraint forall(i, j in 1..n where i < j /\\ i * i <= n + n + 1)(x[i] != x[j]);"
+    _, advice = advice_for(model, "-D", "n=4")
+    assert "alldifferent" in advice and "all data" not in advice
+
+
 def test_the_annotation_that_won_compiles():
     model = """array[1..14] of var 0..40: x; constraint forall(i in 1..13)(abs(x[i] - x[i + 1]) != i);
     solve maximize sum(x);"""

@@ -1,12 +1,16 @@
 """`fznopt explain --conflict`, and the hint that leads to it."""
 
+import os
+import pty
 import re
 import subprocess
+from importlib.resources import files
 from pathlib import Path
 
 import pytest
 
-from tests.support.advice import run
+from fznopt.toolchain.models import SAT, Sources, Workshop
+from tests.support.advice import run, solutions
 from tests.support.effort import samples
 from tests.support.modelled import conflict_fault
 
@@ -36,7 +40,7 @@ def test_it_has_lines_names_loop_values_and_domains(each_minizinc):
     report = conflict(MEETINGS)
     assert "These 3 constraints" in report and lines_of(report) == [4] and '"in order"' in report
     assert re.findall(r"with t = (\w+)", report) == ["intro", "demo", "lunch"]
-    assert report.endswith("domains:\n    array[Talk] of var 1..3: slot\n")
+    assert report.endswith("take part:\n    array[Talk] of var 1..3: slot\n")
 
 
 def test_a_model_with_a_solution():
@@ -53,17 +57,34 @@ def test_declarations_that_contradict_each_other():
     assert "declarations contradict" in report and "var 7..9: y" in report
 
 
+def test_what_cannot_be_encoded_goes_to_the_solver():
+    rules = "x + y <= 3.5", "x <= 8.0", "x + 2 * y >= 7.5"
+    model = "var 0.0..9.0: x; var 0.0..9.0: y;" + "".join(f"\nconstraint {rule};" for rule in rules)
+    assert lines_of(conflict(model)) == [2, 4]
+
+
 @pytest.mark.parametrize(
-    "model",
+    "call",
     [
-        "var 0.0..9.0: x; var 0.0..9.0: y;\nconstraint x + y <= 3.5;\nconstraint x <= 8.0;\n"
-        "constraint x + 2 * y >= 7.5;",
-        'include "circuit.mzn"; array[1..4] of var 1..4: x;\nconstraint circuit(x);\n'
-        "constraint x[4] > 1;\nconstraint x[x[1]] = 1;",
+        "circuit(x)",
+        "subcircuit(x)",
+        "table(x, [| 1, 2, 3 | 3, 3, 0 |]) /\\ table(x, [| 3, 3, 0 | 2, 2, 2 |])",
+        "table([each > 1 | each in x], [| true, false, true | false, false, true |])",
+        "value_precede(2, 1, x)",
+        "value_precede_chain([3, 0, 1], x)",
+        "seq_precede_chain(x)",
+        "maximum(x[1], x[2..3])",
+        "minimum(x[1], x[2..3])",
     ],
 )
-def test_what_cannot_be_encoded_goes_to_the_solver(model):
-    assert lines_of(conflict(model)) == [2, 4]
+def test_a_global_under_a_switch_means_the_same_and_nothing_when_off(call):
+    head = 'include "globals.mzn"; array[1..3] of var 0..3: x; var bool: b;'
+    Path("switched.mzn").write_text(f"{head} constraint b -> ({call});")
+    Path("plain.mzn").write_text(f"{head} constraint b /\\ {call};")
+    sat = Workshop(Sources((), solver=SAT), Path.cwd()).choice()
+    found = solutions("switched.mzn", files("fznopt.conflict") / "switches.mzn", solver=sat)
+    assert {each for each in found if "true" in each} == solutions("plain.mzn") != set()
+    assert sum("false" in each for each in found) == 4**3
 
 
 def test_an_included_file_and_data():
@@ -100,11 +121,32 @@ def test_an_error_in_the_model_names_the_users_file():
     assert "case.mzn:2" in run("case.mzn", "--conflict", code=1)
 
 
-@pytest.mark.parametrize("flags", [[], ["--solver", "gecode"], ["--solver", "auto"]])
-def test_solve_mentions_it_once_and_only_without_a_solution(flags):
-    for holes, count in ("n - 1", 1), ("n", 0):
-        Path("case.mzn").write_text(PIGEONS.replace("n - 1", holes))
-        done = subprocess.run(
-            ["fznopt", "solve", "case.mzn", "-D", "n=4", *flags], capture_output=True, text=True
-        )
-        assert done.stderr.count("--conflict") == count and "--conflict" not in done.stdout
+@pytest.mark.parametrize("solver", ["fznopt-sat", "gecode", "auto"])
+@pytest.mark.parametrize(("size", "holes", "count"), [(4, "n - 1", 1), (2, "n - 1", 1), (4, "n", 0)])
+def test_solve_mentions_it_once_and_only_without_a_solution(solver, size, holes, count):
+    """MiniZinc refutes the smallest itself."""
+    Path("case.mzn").write_text(PIGEONS.replace("n - 1", holes))
+    command = ["fznopt", "solve", "case.mzn", "-D", f"n={size}", "--solver", solver]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert done.stderr.count("--conflict") == done.stdout.count("UNSAT") == count
+    assert "--conflict" not in done.stdout
+
+
+@pytest.mark.parametrize("solver", ["fznopt-sat", "gecode"])
+def test_the_hint_stays_out_of_a_file(solver):
+    Path("case.mzn").write_text(PIGEONS)
+    with open("answer", "w") as answer:
+        command = ["fznopt", "solve", "case.mzn", "-D", "n=4", "--solver", solver]
+        done = subprocess.run(command, stdout=answer, stderr=subprocess.PIPE, text=True)
+    assert done.stderr.count("--conflict") == 1
+    assert Path("answer").read_text() == "=====UNSATISFIABLE=====\n"
+
+
+def test_the_hint_on_a_terminal():
+    Path("case.mzn").write_text(PIGEONS)
+    ours, theirs = pty.openpty()
+    subprocess.run(["fznopt", "solve", "case.mzn", "-D", "n=2"], stdout=theirs, stderr=theirs)
+    shown = os.read(ours, 10_000).decode()
+    os.close(ours)
+    os.close(theirs)
+    assert re.search(r"UNSATISFIABLE=====\s+fznopt: .*--conflict", shown) and shown.count("--conflict") == 1
