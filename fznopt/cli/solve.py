@@ -24,7 +24,7 @@ from fznopt.options import Options
 from fznopt.portfolio.lineup import is_auto
 from fznopt.race.request import all_cores
 from fznopt.solvers.known import CP_SAT, solver_behind
-from fznopt.system.hint import ask_for_hint, flags_for_hint
+from fznopt.system.hint import flags_for_hint
 from fznopt.toolchain.configurations import UNDER_MINIZINC, embedded_sat, wrapped
 from fznopt.toolchain.models import SAT, Sources, Workshop
 
@@ -134,7 +134,6 @@ def _portfolio(args: argparse.Namespace, sources: Sources) -> int:
     started = time.monotonic()
     try:
         flags = _standard_flags(args) + ["-v"] * args.verbose
-        ask_for_hint()
         return auto.run(sources, flags, options_from(args), args.progress)
     except OneSolverOnly as only:
         args.solver = only.member.installed.id if only.member.installed.config else SAT

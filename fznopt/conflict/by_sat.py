@@ -11,6 +11,7 @@ from pysat.solvers import Cadical195
 from fznopt.conflict.by_solver import Copies
 from fznopt.conflict.members import Conjunct, Member
 from fznopt.conflict.narrowing import Verdict
+from fznopt.errors import FznoptError
 from fznopt.flatzinc.model import Call, Expr, IntSet, Model, Solve, Variable
 from fznopt.flatzinc.reader import read
 from fznopt.options import Options

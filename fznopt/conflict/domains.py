@@ -9,7 +9,7 @@ from fznopt.errors import FznoptError
 from fznopt.mzn.items import Edit, Item, ModelText
 from fznopt.mzn.tokens import Tokens, words_of
 
-_BOUNDLESS = ([], ["int"], ["bool"], ["float"], ["set", "of", "int"])
+_BOUNDLESS = ("", "int", "bool", "float", "set of int")
 
 
 def _widening(item: Item) -> Edit:
@@ -27,7 +27,9 @@ class Domains:
     def suspects(self) -> list[Item]:
         """A defined variable restricts others, even if nothing uses it."""
         text = self._text
-        bounded = [item for item in text.of_kind("declaration") if words_of(item.domain) not in _BOUNDLESS]
+        bounded = [
+            item for item in text.of_kind("declaration") if " ".join(words_of(item.domain)) not in _BOUNDLESS
+        ]
         bounded = [item for item in bounded if item not in self._needless]
         defining = [token for item in bounded if item.has_value for token in item.tokens]
         reached = text.reached_from([*self._tokens, *defining])

@@ -51,7 +51,9 @@ class Vocabulary:
         shop = text.shop
         listed = run_driver("--solver", shop.choice(), "--model-types-only", *shop.arguments).stdout
         types = json.loads(listed)["var_types"]["vars"]
-        questions = [(item, q) for item in text.items for q in _questions(item, types.get(item.name, {}))]
+        questions = [
+            (item, q) for item in text.items for q in _questions(item, types.get(item.name.strip("'"), {}))
+        ]
         probe = "".join(f"constraint fznopt_tell({n}, {q});\n" for n, (_, q) in enumerate(questions))
         bare = [item.removal() for item in text.of_kind("constraint", "solve", "output")]
         quiet = "-c", "--output-fzn-to-stdout", "--no-output-ozn"
@@ -60,7 +62,12 @@ class Vocabulary:
         for number, answer in _REPORT.findall(said):
             answers.setdefault(questions[int(number)][0], []).append(json.loads(answer))
         for item, (values, *ends) in answers.items():
-            self._note(item, types.get(item.name, {}), values, [range(low, high + 1) for low, high in ends])
+            self._note(
+                item,
+                types.get(item.name.strip("'"), {}),
+                values,
+                [range(low, high + 1) for low, high in ends],
+            )
 
     def _note(self, item: Item, type: dict[str, Any], values: Any, ranges: list[range]) -> None:
         if item.kind == "enum":

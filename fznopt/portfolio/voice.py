@@ -10,6 +10,7 @@ from typing import BinaryIO, NamedTuple
 from fznopt.portfolio.driver import Driver
 from fznopt.race.track import show_error
 from fznopt.solvers.output import SEPARATOR
+from fznopt.system.hint import hint_after
 
 _COUNT = re.compile(rb'^(%%%mzn-stat: nSolutions=|\{"type": "statistics", .*"nSolutions": )\d+', re.MULTILINE)
 _LONGEST_WAIT = 0.25  # seconds
@@ -58,6 +59,7 @@ class Voice:
     def write(self, text: bytes) -> None:
         self._stream.write(text)
         self._stream.flush()
+        hint_after(text)
 
     def catch_up(self) -> None:
         if not self.speaker:

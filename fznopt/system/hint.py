@@ -13,12 +13,13 @@ _UNSATISFIABLE = "=====UNSATISFIABLE====="
 _VARIABLE = "FZNOPT_SOLVES_A_MODEL"
 
 
-def ask_for_hint() -> None:
-    os.environ[_VARIABLE] = "1"
+def hint_after(printed: bytes) -> None:
+    if _UNSATISFIABLE.encode() in printed:
+        print(_HINT, file=sys.stderr, flush=True)
 
 
 def give_hint() -> None:
-    """For the solver that proves it, here or under MiniZinc."""
+    """For our solver under that MiniZinc, once it has the proof."""
     if _VARIABLE in os.environ:
         print(_HINT, file=sys.stderr, flush=True)
 
@@ -30,8 +31,7 @@ def _relay(pipe: int) -> None:
         while printed := os.read(pipe, 1 << 16):
             sys.stdout.buffer.write(printed)
             sys.stdout.buffer.flush()
-            if _UNSATISFIABLE.encode() in printed:
-                print(_HINT, file=sys.stderr, flush=True)
+            hint_after(printed)
 
 
 def flags_for_hint(prints_to_file: bool) -> list[str]:
@@ -43,7 +43,7 @@ def flags_for_hint(prints_to_file: bool) -> list[str]:
     if not prints_to_file and sys.stdout.isatty() and sys.stderr.isatty():
         return ["--unsat-msg", f"{_UNSATISFIABLE}\n{_HINT}"]
     if prints_to_file or not hasattr(os, "fork") or not stat.S_ISFIFO(os.fstat(1).st_mode):
-        ask_for_hint()
+        os.environ[_VARIABLE] = "1"
         return []
     reading, writing = os.pipe()
     if not os.fork():
