@@ -19,6 +19,7 @@ _GRACE = 1.0  # seconds
 class Trial(NamedTuple):
     outcome: Outcome
     nodes: int | None
+    has_failed: bool
 
 
 def trial(
@@ -33,4 +34,4 @@ def trial(
     costs = tuple((time, sign * (value or 0)) for time, value in trace.solutions() if time <= limit)
     is_done = trace.status in ("optimal", "unsatisfiable") or (objective.goal == "satisfy" and costs)
     finish = min(limit, trace.solve_time(ended.seconds)) if is_done else math.inf
-    return Trial(Outcome(finish, costs, limit), trace.nodes)
+    return Trial(Outcome(finish, costs, limit), trace.nodes, bool(ended.code) and not ended.overran)

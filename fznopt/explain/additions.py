@@ -109,11 +109,13 @@ class Adviser:
     ) -> None:
         self._sources, self._vocabulary, self._is_lossy = sources, vocabulary, options.keep == "optimum"
         self.chronicle = Chronicle()
+        self._busy: set[int] = set()  # the variables that the model's constraints mention
         self.problem, _ = optimise_problem(model, options, target, listen=self._keep_names)
         self._credits: dict[int, _Credit] = {}  # by a node's number
 
     def _keep_names(self, problem: Problem) -> None:
         problem.pinned_refs += [problem.sources[each] for each in sayable_names(problem, self._vocabulary)]
+        self._busy = {variable_of(ref) for node in problem.live() for ref in (*node.args, node.result)}
         self.chronicle.follow(problem)
 
     def _counts(self, name: str) -> bool:
@@ -148,7 +150,8 @@ class Adviser:
         objective = problem.model.solve.objective
         goal = problem.ref_of(objective) if objective in problem.sources else TRUE
         for node in sorted(problem.live(), key=lambda each: each.position):
-            if node not in defining and (found := credit_of(node)):
+            is_idle = all(v in composer.named and v not in self._busy for v in map(variable_of, node.args))
+            if node not in defining and not is_idle and (found := credit_of(node)):
                 is_bound = found.worth == BOUND and node.result == TRUE and goal in node.args
                 text = composer.unexpanded(node) if is_bound and isinstance(node, Sum) else ""
                 yield self._topic(found), text or constraint_text(composer, node)

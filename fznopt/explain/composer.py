@@ -16,13 +16,13 @@ from fznopt.flatzinc.model import Variable
 from fznopt.mzn.vocabulary import Vocabulary
 from fznopt.optimiser.definitions import Definition, find_definitions, restricts
 from fznopt.optimiser.structure.uses import count_uses
-from fznopt.terms.nodes import TRUE, AllDifferent, Lex, Node, Opaque, Sum, Table
+from fznopt.terms.nodes import TRUE, AllDifferent, Count, Lex, Node, Opaque, Sum, Table, halves
 from fznopt.terms.problem import Problem
 from fznopt.terms.refs import ref_to, variable_of
 
 _SHARED_WIDTH = 200
 _SINGLE_WIDTH = 4000
-_CONSTANTS = re.compile(r"[][|, \d-]*")
+_NUMBERS = re.compile(r"\[[-\d, ]*\]")
 _HAS_VALUE = re.compile(rf"((?:{NAME})(?:\[[-\d,]+\])?) = (-?\d+)")
 _UNSAYABLE = Phrase("$")
 
@@ -49,6 +49,8 @@ class Composer(Printer):
         super().__init__(problem, "", sayable_names(problem, vocabulary))
         self.vocabulary = vocabulary
         self.helpers: dict[str, Helper] = {}  # each after those that it mentions, but for the tables'
+        while any(name.startswith(prefix) for name in vocabulary.names):  # as in earlier advice
+            prefix += "more_"
         self._prefix = prefix
         self._data = {bracketed(values): name for name, values in vocabulary.lists()}
         self._first_new = max((ref for _, ref in problem.sources.items()), default=TRUE) + 2
@@ -113,12 +115,50 @@ class Composer(Printer):
         return self._lists[key]
 
     def _by_name(self, text: str) -> str:
-        """Numbers that are one of the model's arrays, or too many to repeat."""
-        if text in self._data or len(text) <= _SHARED_WIDTH or not _CONSTANTS.fullmatch(text):
-            return self._data.get(text, text)
+        """Numbers that are one of the model's arrays get its name."""
+        return self._data.get(text) or (
+            self._parameter("int", "int", text) if _NUMBERS.fullmatch(text) else text
+        )
+
+    def _parameter(self, indices: str, type: str, text: str) -> str:
+        """A name for an array that is too long to repeat."""
+        if len(text) <= _SHARED_WIDTH:
+            return text
         name = f"{self._prefix}{len(self.helpers) + 1}"
-        self.helpers[name] = Helper(f"array[{'int, ' * ('|' in text)}int] of int: {name} = {text}")
+        self.helpers[name] = Helper(f"array[{indices}] of {type}: {name} = {text}")
         return name
+
+    def _enum(self, refs: tuple[int, ...]) -> str:
+        """That of all these variables, if they have the same."""
+        names = [self.term(ref).text for ref in refs if not self.problem.is_fixed(ref)]
+        enums = {
+            self.vocabulary.enum_of.get(root_of(name), "") * is_declared(name, self.vocabulary)
+            for name in names
+        }
+        return enums.pop() if len(enums) == 1 else ""
+
+    def _table(self, node: Table) -> Phrase:
+        enum, label = self._enum(node.args), self.vocabulary.label
+
+        def rows() -> str:
+            text = " | ".join(", ".join(label(enum, cell) for cell in row) for row in node.rows)
+            return self._parameter("int, int", enum or "int", f"[| {text} |]")
+
+        return call("table", self._items(node.args), self._list((enum, node.rows), rows), boolean=True)
+
+    def _count(self, node: Count) -> Phrase:
+        value, items = self.term(node.args[0]).text, node.args[1:]
+        value = self.vocabulary.label(self._enum(items), int(value)) if value.isdecimal() else value
+        return call("count", self._list(items, lambda: self._items(items)), value)
+
+    def _order(self, node: Lex) -> Phrase:
+        """As far as it can be said, since an order of two lists implies that of their beginnings."""
+        left, right = halves(node)
+        said = [is_sayable(self.term(a).text + self.term(b).text) for a, b in zip(left, right)]
+        if all(said) or not said[0]:
+            return self._precedence(node) or super().body(node)
+        length = said.index(False)
+        return self._order(Lex((*left[:length], *right[:length]), False))
 
     def _listed(self, texts: list[str], is_ordered: bool) -> str:
         loop = as_loop(texts, self.vocabulary, is_ordered)
@@ -166,10 +206,15 @@ class Composer(Printer):
         return call("value_precede", *labels, self._listed(items[:half], True), boolean=True)
 
     def body(self, given: Node) -> Phrase:
-        if isinstance(given, Lex) and (precedence := self._precedence(given)):
-            return precedence
-        if isinstance(given, AllDifferent):
-            return self._all_different(given)
+        match given:
+            case Lex():
+                return self._order(given)
+            case AllDifferent():
+                return self._all_different(given)
+            case Table():
+                return self._table(given)
+            case Count():
+                return self._count(given)
         return _UNSAYABLE if isinstance(given, Opaque) else super().body(given)
 
     def unexpanded(self, node: Sum) -> str:

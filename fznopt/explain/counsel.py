@@ -77,7 +77,8 @@ class Counsel:
             return []
         options = options._replace(level=min(options.level, 1), keep="optimum", enable=tuple(wanted))
         adviser = self._adviser(options, self._target._replace(natives=self._target.natives | {Lex}))
-        return list(map(self._with_names, self._joined([], adviser, wanted)))
+        found = self._joined([], adviser, wanted)
+        return [self._with_names(each) for each in found if each.addition or each.pass_name != "symmetry"]
 
     def _checks(self, narrowed: Problem) -> Iterator[Finding]:
         composer, sources = Composer(self._rebuilt, self._vocabulary, "fznopt_part_"), self._sources

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import operator
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from itertools import chain, combinations, count, product
 from math import prod
 from typing import NamedTuple
@@ -14,6 +14,7 @@ from fznopt.mzn.vocabulary import Axis, Vocabulary
 
 FEWEST = 3  # texts that are worth a loop
 _MOST_VARIABLES = 4
+_MOST_CASES = 4
 _LOOK_BACK = 200  # characters
 _NUMBER = re.compile(r"'[^']*'|(?<!\w)(-?\d+)")
 _HOLE = "\0"
@@ -44,6 +45,10 @@ def skeleton_of(text: str) -> str:
     return _NUMBER.sub(lambda match: _HOLE if match[1] else match[0], text)
 
 
+def _numbers_in(text: str) -> list[int]:
+    return [int(number) for number in _NUMBER.findall(text) if number]
+
+
 def _offset(column: Column, base: Sequence[int]) -> int | None:
     offsets = set(map(operator.sub, column, base))
     return offsets.pop() if len(offsets) == 1 else None
@@ -72,7 +77,7 @@ class _Looper:
     def __init__(self, texts: Sequence[str], vocabulary: Vocabulary, letters: str) -> None:
         self._vocabulary = vocabulary
         self._pieces = skeleton_of(texts[0]).split(_HOLE)
-        self._columns: list[Column] = list(zip(*([int(n) for n in _NUMBER.findall(t) if n] for t in texts)))
+        self._columns: list[Column] = list(zip(*map(_numbers_in, texts)))
         taken = set(re.findall(r"\w+", texts[0])) | vocabulary.names
         self._letters = (each for each in chain(letters, (f"i{n}" for n in count(2))) if each not in taken)
         self._variables: list[_Variable] = []
@@ -168,12 +173,29 @@ def as_loop(
     return _Looper(texts, vocabulary, letters).loop(is_ordered)
 
 
+def _grouped(texts: Sequence[str], key: Callable[[str], Hashable]) -> list[list[str]]:
+    groups: dict[Hashable, list[str]] = {}
+    for text in texts:
+        groups.setdefault(key(text), []).append(text)
+    return list(groups.values())
+
+
+def _by_case(texts: list[str]) -> list[list[str]]:
+    """Divided by the number that varies least, if it takes only a few values."""
+    numbers = {text: _numbers_in(text) for text in texts}
+    counts = [(len(set(column)), hole) for hole, column in enumerate(zip(*numbers.values()))]
+    cases, hole = min((each for each in counts if each[0] > 1), default=(0, 0))
+    return _grouped(texts, lambda text: numbers[text][hole]) if 0 < cases <= _MOST_CASES else []
+
+
 def under_loops(texts: Sequence[str], vocabulary: Vocabulary, aggregate: str) -> tuple[list[str], list[str]]:
     """Calls of `aggregate` for the texts that follow a pattern, and then the other texts."""
-    groups: dict[str, list[str]] = {}
-    for text in texts:
-        groups.setdefault(skeleton_of(text), []).append(text)
-    letters = _OUTER if aggregate == "forall" else _INNER
-    loops = {skeleton: as_loop(members, vocabulary, letters=letters) for skeleton, members in groups.items()}
-    calls = [f"{aggregate}({loop.generators})({loop.body})" for loop in loops.values() if loop]
-    return calls, [text for skeleton, members in groups.items() if not loops[skeleton] for text in members]
+    calls, others, is_outer = [], [], aggregate == "forall"
+    for group in _grouped(texts, skeleton_of):
+        cases = [(group, as_loop(group, vocabulary, letters=_OUTER if is_outer else _INNER))]
+        if is_outer and not cases[0][1]:
+            cases = [(case, as_loop(case, vocabulary, letters=_OUTER)) for case in _by_case(group)] or cases
+        calls += [f"{aggregate}({loop.generators})({loop.body})" for _, loop in cases if loop]
+        looped = {text for case, loop in cases if loop for text in case}
+        others += [text for text in group if text not in looped]
+    return calls, others

@@ -29,6 +29,15 @@ def _run(shop: Workshop, findings: list[Finding]) -> Trial:
 
 
 def _compared(plain: Trial, advised: Trial) -> tuple[float, str]:
+    if plain.has_failed or advised.has_failed:
+        when = (
+            "either way"
+            if plain.has_failed == advised.has_failed
+            else "without it"
+            if plain.has_failed
+            else "with it"
+        )
+        return math.inf ** (plain.has_failed - advised.has_failed), f"the solver stops with an error {when}"
     timing = time_pair([plain.outcome], [advised.outcome], DEFAULT_FLOOR)
     if timing is None:
         return 1.0, f"neither run found a solution in {SECONDS:g} s"

@@ -19,6 +19,7 @@ from fznopt.explain.renaming import plain_names
 from fznopt.explain.wording import OBJECTIVE, root_of
 from fznopt.flatzinc.model import Array, Call, Expr, Model, Solve, Variable
 from fznopt.flatzinc.writer import write
+from fznopt.mzn.vocabulary import Vocabulary
 from fznopt.optimiser.decisions import decisions
 from fznopt.optimiser.passes.base import REASONING
 from fznopt.optimiser.rebuild.pins import variables_in
@@ -97,9 +98,10 @@ def _rank(run: Trial) -> tuple[float, ...]:
     return (*run.outcome.rank(DEFAULT_FLOOR), (run.nodes or 0) * run.outcome.finished)
 
 
-def _spelt(composer: Composer, groups: Groups, choice: Choice) -> str:
+def _spelt(vocabulary: Vocabulary, groups: Groups, choice: Choice) -> str:
     def listed(name: str) -> str:
-        return {0: f"[{name}]", 1: name}.get(len(composer.vocabulary.axes[name]), f"array1d({name})")
+        text = {0: f"[{name}]", 1: name}.get(len(vocabulary.axes[name]), f"array1d({name})")
+        return f"enum2int({text})" if vocabulary.enum_of[name] and len(groups) > 1 else text
 
     searches = [
         f"{type}_search({' ++ '.join(map(listed, names))}, {', '.join(choice)})"
@@ -140,15 +142,19 @@ def search_finding(composer: Composer, sources: SourceMap) -> Iterator[Finding]:
     said += ", ".join(f"`{name}`" for name in groups) + ", which matters unless the rest decide them" * (
         not free
     )
-    ranks = {each: _rank(tried(shop, model, _searches(groups, each), _SECONDS)) for each in (None, *_CHOICES)}
-    winner = min(ranks, key=ranks.__getitem__)
+    runs = {each: tried(shop, model, _searches(groups, each), _SECONDS) for each in (None, *_CHOICES)}
+    winner = min(runs, key=lambda each: _rank(runs[each]))
     remedy = f"In a race of {_SECONDS} s each, none of {len(_CHOICES)} annotations beat the solver's default."
+    if not any(run.outcome.finished or run.outcome.costs for run in runs.values()):
+        remedy = (
+            f"Name every decision in the solve item. No run of {_SECONDS} s got far enough to choose how."
+        )
     finding = Finding("search", sources.of_solve(), REASONING, len(groups), said, remedy)
     if winner:
         place = "last in a `seq_search`" if has_search else "after `solve`"
         finding = finding._replace(
             remedy=f"This annotation won a race of {_SECONDS} s each. Put it {place}.",
-            annotation=f":: {_spelt(composer, groups, winner)}",
+            annotation=f":: {_spelt(composer.vocabulary, groups, winner)}",
             searches=_searches(groups, winner),
         )
     yield finding

@@ -145,6 +145,33 @@ def test_a_loop_that_is_whole_only_for_this_size_is_not_claimed_for_all_data():
     assert "alldifferent" in advice and "all data" not in advice
 
 
+def test_enum_values_in_counts_tables_and_searches(each_minizinc):
+    model = """enum Shift = {off, day, night}; enum Room = {east, west}; array[1..5, 0..2] of var Shift: r;
+    array[1..3] of var Room: room; constraint room[1] != room[2] \\/ r[1, 0] = off;
+    constraint forall(d in 0..2)(sum(n in 1..5)(r[n, d] = day) = 2 /\\ sum(n in 1..5)(r[n, d] = night) = 1);
+    solve maximize sum(n in 1..5, d in 0..2)(n * enum2int(r[n, d])) + enum2int(room[3]);"""
+    shown, advice = advice_for(model)
+    assert re.search(r"count\(.*, (day|night)\)", advice) and not re.search(r"\[\| \d", advice)
+    best, (annotation,) = optimum("case.mzn"), re.findall(r"    search: (.*)", shown)
+    Path("case.mzn").write_text(model.replace("solve", f"solve {annotation}"))
+    assert optimum("case.mzn", "advice.mzn") == best
+
+
+def test_two_patterns_on_one_line_are_two_loops_over_the_data():
+    model = """array[1..4] of int: d = [3, 5, 2, 7]; array[1..4] of var 0..17: s;
+    array[1..4, 1..4] of var 0..1: b; constraint forall(i, j in 1..4 where i < j)
+    (s[i] + d[i] <= s[j] + 99 * (1 - b[i, j]) /\\ s[j] + d[j] <= s[i] + 99 * b[i, j]);"""
+    shown, advice = advice_for(model)
+    assert advice.count("forall(i in 1..4, j in 1..4 where i < j)(b[i,j] = ") == 2 and "d[j]" in advice
+    assert "% symmetry" not in shown  # of the cells that nothing uses
+
+
+def test_a_measurement_tells_a_failure_from_a_slow_run():
+    model = "array[1..3] of var 0..1000000: x; constraint forall(i in 1..3)(2 * x[i] + x[1] <= 99);\n"
+    shown, _ = advice_for(model + "solve maximize sum(i in 1..3)(5000 * x[i]);", "--measure")
+    assert "seen:  the solver stops with an error without it" in shown
+
+
 def test_the_annotation_that_won_compiles():
     model = """array[1..14] of var 0..40: x; constraint forall(i in 1..13)(abs(x[i] - x[i + 1]) != i);
     solve maximize sum(x);"""
