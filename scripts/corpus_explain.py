@@ -51,7 +51,7 @@ def check(item: Item, seconds: float, keep: str) -> Outcome:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     add_corpus_arguments(parser, 2)
-    parser.add_argument("--keep", choices=("solutions", "optimum"), default="solutions")
+    parser.add_argument("--keep", choices=("solutions", "optimum"), default="optimum")
     args = parser.parse_args()
     tally = check_all(
         partial(check, seconds=args.solver_time, keep=args.keep), model_items(args.corpus), args

@@ -34,7 +34,9 @@ class Copies:
 
     def _as_satisfaction(self) -> Iterator[Edit]:
         yield from (item.removal() for item in self.text.of_kind("output"))
-        yield from (item.replacing(item.goal, "satisfy") for item in self.text.of_kind("solve") if item.goal)
+        for item in self.text.of_kind("solve"):
+            if objective := item.text_of(item.goal[1:]):  # a constraint may name it, and it may be undefined
+                yield item.replacing(item.goal, f"satisfy; any: _objective = {objective}")
 
     def arguments(
         self, spell: Callable[[int, Conjunct], str], addition: str = "", edits: Sequence[Edit] = ()

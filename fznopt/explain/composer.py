@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Hashable
+from itertools import chain
 from typing import NamedTuple
 
 from fznopt.explain import syntax
-from fznopt.explain.loops import FEWEST, as_loop, skeleton_of, under_loops
+from fznopt.explain.loops import FEWEST, as_loop, grouped, skeleton_of, under_loops
 from fznopt.explain.names import modellers_arrays, modellers_names, shape_of
 from fznopt.explain.printer import Printer
 from fznopt.explain.syntax import ATOM, Phrase, bracketed, call
@@ -22,6 +23,7 @@ from fznopt.terms.refs import ref_to, variable_of
 
 _SHARED_WIDTH = 200
 _SINGLE_WIDTH = 4000
+_MOST_LISTS = 3  # that are joined by ++, which refuses to mix enums
 _NUMBERS = re.compile(r"\[[-\d, ]*\]")
 _HAS_VALUE = re.compile(rf"((?:{NAME})(?:\[[-\d,]+\])?) = (-?\d+)")
 _UNSAYABLE = Phrase("$")
@@ -183,14 +185,21 @@ class Composer(Printer):
 
     def _all_different(self, node: AllDifferent) -> Phrase:
         """A term keeps its bounds, such as a difference that is known to be positive."""
-        texts = [self.term(ref).text for ref in node.args]
-        terms = [self.nested.get(variable_of(ref)) for ref in node.args]
-        if all(terms) and any(each and restricts(self.problem, each) for each in terms):
-            low = min(self.domains[ref][0] for ref in node.args)
-            hull = syntax.domain_text((low, max(self.domains[ref][-1] for ref in node.args)))
+        terms = {ref: each for ref in node.args if (each := self.nested.get(variable_of(ref)))}
+        texts = {ref: self.term(ref).text for ref in node.args}
+        if any(restricts(self.problem, each) for each in terms.values()):
+            hull = min(self.domains[ref][0] for ref in terms), max(self.domains[ref][-1] for ref in terms)
             name = self._prefix + "term"
-            texts = [f"let {{ var {hull}: {name} = {text} }} in {name}" for text in texts]
-        return call("alldifferent", self._lists.get(node.args) or self._listed(texts, False), boolean=True)
+            texts |= {
+                ref: f"let {{ var {syntax.domain_text(hull)}: {name} = {texts[ref]} }} in {name}"
+                for ref in terms
+            }
+        groups = grouped([texts[ref] for ref in node.args], skeleton_of)
+        groups = (
+            groups if len(groups) <= _MOST_LISTS and not self.vocabulary.labels else [list(chain(*groups))]
+        )
+        listed = self._lists.get(node.args) or " ++ ".join(self._listed(group, False) for group in groups)
+        return call("alldifferent", listed, boolean=True)
 
     def _precedence(self, node: Lex) -> Phrase | None:
         """If it compares where one value stands with where another does."""

@@ -9,7 +9,7 @@ from fznopt.explain import checks
 from fznopt.explain.additions import Adviser
 from fznopt.explain.composer import Composer
 from fznopt.explain.findings import Finding, find
-from fznopt.explain.generality import holds_for_all_data
+from fznopt.explain.generality import are_untouched, holds_for_all_data
 from fznopt.explain.listing import Listing
 from fznopt.explain.places import SourceMap
 from fznopt.explain.searching import search_finding
@@ -48,14 +48,19 @@ class Counsel:
         work = {name: done for name, done in adviser.chronicle.work.items() if name in wanted}
         others = find(Listing(self._rebuilt, "p").printer, self._sources, work) if work else []
         new = [f for f in others if f.topic not in known and (f.topic in additions or f.pass_name in names)]
-        return [finding._replace(addition=additions.get(finding.topic)) for finding in found + new]
+        # Of several passes that narrow one declaration, the last has its bounds.
+        narrowed = {topic.variable for topic in additions if topic.variable}
+        kept = [each for each in found + new if each.topic in additions or each.variable not in narrowed]
+        return [finding._replace(addition=additions.get(finding.topic)) for finding in kept]
 
     def _is_general(self, finding: Finding, adviser: Adviser) -> bool:
         text, work = self._vocabulary.text, adviser.chronicle.work.get(finding.pass_name)
         if not (text and work and work.changes and finding.addition):
             return False
         places = {self._sources.of_constraint(change.position) for change in work.changes}
-        return holds_for_all_data(text, finding.pass_name, places, finding.addition)
+        return holds_for_all_data(text, finding.pass_name, places, finding.addition) and are_untouched(
+            self._rebuilt, self._vocabulary, finding.addition
+        )
 
     def _with_names(self, finding: Finding) -> Finding:
         """A symmetry has no line of its own, so it says which variables it moves."""

@@ -5,11 +5,17 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Iterable
+from math import prod
 
 from fznopt.explain.additions import Addition
+from fznopt.explain.composer import sayable_names
 from fznopt.explain.places import Place
+from fznopt.explain.wording import NAME, OBJECTIVE, root_of
 from fznopt.mzn.items import Item, ModelText
 from fznopt.mzn.tokens import all_words, words_of
+from fznopt.mzn.vocabulary import Vocabulary
+from fznopt.terms.domains import Domain
+from fznopt.terms.problem import Problem
 
 # Each only renames what the constraints say, whatever the domains are.
 _RECOGNISERS = ("aggregate", "differences", "lex", "inverse", "extrema")
@@ -28,6 +34,20 @@ def _is_datum(text: ModelText, item: Item) -> bool:
 
 def _is_size(item: Item) -> bool:
     return item.kind == "enum" or words_of(item.type) in (["int"], ["par", "int"])
+
+
+def are_untouched(rebuilt: Problem, vocabulary: Vocabulary, addition: Addition) -> bool:
+    """Whether other constraints have left its variables alone. MiniZinc would have folded that in."""
+    domains: dict[str, list[Domain]] = {}
+    seen = set()
+    for variable, name in sayable_names(rebuilt, vocabulary).items():
+        if (ref := rebuilt.ref_of(variable)) not in seen and not rebuilt.is_fixed(ref):
+            seen.add(ref)
+            domains.setdefault(root_of(name), []).append(rebuilt.domains[ref])
+    return all(
+        domains[name] == domains[name][:1] * prod(len(axis.values) for axis in vocabulary.axes[name])
+        for name in domains.keys() & set(re.findall(NAME, " ".join(addition.constraints))) - {OBJECTIVE}
+    )
 
 
 def holds_for_all_data(

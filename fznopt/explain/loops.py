@@ -173,7 +173,7 @@ def as_loop(
     return _Looper(texts, vocabulary, letters).loop(is_ordered)
 
 
-def _grouped(texts: Sequence[str], key: Callable[[str], Hashable]) -> list[list[str]]:
+def grouped(texts: Sequence[str], key: Callable[[str], Hashable]) -> list[list[str]]:
     groups: dict[Hashable, list[str]] = {}
     for text in texts:
         groups.setdefault(key(text), []).append(text)
@@ -185,13 +185,13 @@ def _by_case(texts: list[str]) -> list[list[str]]:
     numbers = {text: _numbers_in(text) for text in texts}
     counts = [(len(set(column)), hole) for hole, column in enumerate(zip(*numbers.values()))]
     cases, hole = min((each for each in counts if each[0] > 1), default=(0, 0))
-    return _grouped(texts, lambda text: numbers[text][hole]) if 0 < cases <= _MOST_CASES else []
+    return grouped(texts, lambda text: numbers[text][hole]) if 0 < cases <= _MOST_CASES else []
 
 
 def under_loops(texts: Sequence[str], vocabulary: Vocabulary, aggregate: str) -> tuple[list[str], list[str]]:
     """Calls of `aggregate` for the texts that follow a pattern, and then the other texts."""
     calls, others, is_outer = [], [], aggregate == "forall"
-    for group in _grouped(texts, skeleton_of):
+    for group in grouped(texts, skeleton_of):
         cases = [(group, as_loop(group, vocabulary, letters=_OUTER if is_outer else _INNER))]
         if is_outer and not cases[0][1]:
             cases = [(case, as_loop(case, vocabulary, letters=_OUTER)) for case in _by_case(group)] or cases

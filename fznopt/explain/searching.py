@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterator
 from itertools import count
 from pathlib import Path
+from typing import NamedTuple
 
 from fznopt.compare.measures import DEFAULT_FLOOR
 from fznopt.compare.objective import expose_objective
@@ -19,7 +20,6 @@ from fznopt.explain.renaming import plain_names
 from fznopt.explain.wording import OBJECTIVE, root_of
 from fznopt.flatzinc.model import Array, Call, Expr, Model, Solve, Variable
 from fznopt.flatzinc.writer import write
-from fznopt.mzn.vocabulary import Vocabulary
 from fznopt.optimiser.decisions import decisions
 from fznopt.optimiser.passes.base import REASONING
 from fznopt.optimiser.rebuild.pins import variables_in
@@ -37,19 +37,32 @@ _CHOICES = (
     ("input_order", "indomain_max"),
 )
 Choice = tuple[str, str]
-Groups = dict[str, list[Variable]]  # by declaration
 
 
-def _typed(groups: Groups) -> Iterator[tuple[str, list[str]]]:
-    for type in ("int", "bool"):
-        if names := [name for name, members in groups.items() if members[0].type == type]:
-            yield type, names
+class _Declaration(NamedTuple):
+    name: str
+    as_list: str
+    type: str
+    enum: str
+
+
+Groups = dict[_Declaration, list[Variable]]
+
+
+def _by_type(groups: Groups) -> list[list[_Declaration]]:
+    """MiniZinc joins only lists of one type."""
+    types = dict.fromkeys(
+        sorted(((each.type, each.enum) for each in groups), key=lambda pair: pair[0] == "bool")
+    )
+    return [[each for each in groups if (each.type, each.enum) == type] for type in types]
 
 
 def _searches(groups: Groups, choice: Choice | None) -> tuple[Expr, ...]:
     return tuple(
-        Call(f"{type}_search", (tuple(each for name in names for each in groups[name]), *choice, "complete"))
-        for type, names in _typed(groups)
+        Call(
+            f"{alike[0].type}_search", (tuple(v for each in alike for v in groups[each]), *choice, "complete")
+        )
+        for alike in _by_type(groups)
         if choice
     )
 
@@ -91,27 +104,23 @@ def _with_a_choice(shop: Workshop, model: Model, groups: Groups) -> Groups | Non
         if not ends[-1]:
             return None
     numbers = (b"%d" % number for number in count(len(model.variables) + len(model.arrays)))
-    return {name: groups[name] for name, n in zip(groups, numbers) if ends[0].get(n) != ends[1].get(n)}
+    return {each: groups[each] for each, n in zip(groups, numbers) if ends[0].get(n) != ends[1].get(n)}
 
 
 def _rank(run: Trial) -> tuple[float, ...]:
     return (*run.outcome.rank(DEFAULT_FLOOR), (run.nodes or 0) * run.outcome.finished)
 
 
-def _spelt(vocabulary: Vocabulary, groups: Groups, choice: Choice) -> str:
-    def listed(name: str) -> str:
-        text = {0: f"[{name}]", 1: name}.get(len(vocabulary.axes[name]), f"array1d({name})")
-        return f"enum2int({text})" if vocabulary.enum_of[name] and len(groups) > 1 else text
-
+def _spelt(groups: Groups, choice: Choice) -> str:
     searches = [
-        f"{type}_search({' ++ '.join(map(listed, names))}, {', '.join(choice)})"
-        for type, names in _typed(groups)
+        f"{alike[0].type}_search({' ++ '.join(each.as_list for each in alike)}, {', '.join(choice)})"
+        for alike in _by_type(groups)
     ]
     return searches[0] if len(searches) == 1 else f"seq_search([{', '.join(searches)}])"
 
 
 def _left_out(composer: Composer) -> Groups:
-    problem = composer.problem
+    problem, vocabulary = composer.problem, composer.vocabulary
 
     def classes(variables: list[Variable]) -> set[int]:
         return {variable_of(problem.ref_of(each)) for each in variables if each in problem.sources}
@@ -120,7 +129,11 @@ def _left_out(composer: Composer) -> Groups:
     groups: Groups = {}
     for variable, name in composer.names.items():
         if "." not in name.rpartition("'")[2] and name != OBJECTIVE and classes([variable]) <= left_out:
-            groups.setdefault(root_of(name), []).append(variable)
+            root = root_of(name)
+            listed = {0: f"[{root}]", 1: root}.get(len(vocabulary.axes[root]), f"array1d({root})")
+            groups.setdefault(_Declaration(root, listed, variable.type, vocabulary.enum_of[root]), []).append(
+                variable
+            )
     return groups
 
 
@@ -139,7 +152,7 @@ def search_finding(composer: Composer, sources: SourceMap) -> Iterator[Finding]:
         return
     groups = free or groups
     said = "the search leaves out " if has_search else "there is no search annotation for "
-    said += ", ".join(f"`{name}`" for name in groups) + ", which matters unless the rest decide them" * (
+    said += ", ".join(f"`{each.name}`" for each in groups) + ", which matters unless the rest decide them" * (
         not free
     )
     runs = {each: tried(shop, model, _searches(groups, each), _SECONDS) for each in (None, *_CHOICES)}
@@ -154,7 +167,7 @@ def search_finding(composer: Composer, sources: SourceMap) -> Iterator[Finding]:
         place = "last in a `seq_search`" if has_search else "after `solve`"
         finding = finding._replace(
             remedy=f"This annotation won a race of {_SECONDS} s each. Put it {place}.",
-            annotation=f":: {_spelt(composer.vocabulary, groups, winner)}",
+            annotation=f":: {_spelt(groups, winner)}",
             searches=_searches(groups, winner),
         )
     yield finding

@@ -39,19 +39,19 @@ def advice_for(model, *flags):
     return shown, Path("advice.mzn").read_text()
 
 
+def nodes(*files):
+    return int(re.search(r"nodes=(\d+)", minizinc("-s", *files))[1])
+
+
 @pytest.mark.parametrize("solver", ["gecode", "chuffed", "highs"])
 def test_a_bound_on_the_objective_works_with_any_solver(solver):
     shown, advice = advice_for(KNAPSACK)
     assert "(surrogate)" in advice and "..." not in advice and not re.search(r"write: .*\.\.\.", shown)
     best = optimum("case.mzn", solver=solver)
-    assert {optimum("case.mzn", each, solver=solver) for each in ["advice.mzn"]} == {best}
-    assert all(optimum("case.mzn", each) == best for each in pasted(shown))
+    assert optimum("case.mzn", "advice.mzn", solver=solver) == best
 
 
 def test_the_advice_alone_cuts_the_search():
-    def nodes(*files):
-        return int(re.search(r"nodes=(\d+)", minizinc("-s", *files))[1])
-
     advice_for(KNAPSACK)
     assert 3 * nodes("case.mzn", "advice.mzn") < nodes("case.mzn")
 
@@ -59,7 +59,8 @@ def test_the_advice_alone_cuts_the_search():
 def test_enums_keep_their_names(each_minizinc):
     shown, advice = advice_for(GUESTS)
     assert "alldifferent(" in advice and "seat[amy] in north..south" in advice and "$" not in shown
-    assert solutions("case.mzn", "advice.mzn") == solutions("case.mzn") != set()
+    pieces = ["advice.mzn", *(Path(name).rename(f"{n}.mzn") for n, name in enumerate(pasted(shown)))]
+    assert len(pieces) > 2 and all(solutions("case.mzn", each) == solutions("case.mzn") for each in pieces)
 
 
 def test_a_pattern_is_one_loop_that_holds_for_other_data():
@@ -68,6 +69,15 @@ def test_a_pattern_is_one_loop_that_holds_for_other_data():
     assert "constraint forall(i in 1..n)(alldifferent([x[i,j] | j in 1..n]));" in advice
     assert "holds for all data" in advice
     assert solutions("case.mzn", "advice.mzn", "-D", "n=3") == solutions("case.mzn", "-D", "n=3")
+
+
+def test_differences_keep_their_bounds_and_so_their_gain():
+    model = """int: n = 8; array[1..n] of var 0..n * n: m;
+    constraint m[1] = 0 /\\ forall(i in 2..n)(m[i - 1] < m[i]);
+    constraint forall(i, j, k, l in 1..n where i < j /\\ k < l /\\ [i, j] < [k, l])(m[j] - m[i] != m[l] - m[k]);
+    solve :: int_search(m, input_order, indomain_min) minimize m[n];"""
+    advice_for(model)
+    assert 5 * nodes("case.mzn", "advice.mzn") < nodes("case.mzn")
 
 
 def test_a_narrowed_domain_is_not_claimed_for_all_data():
@@ -149,7 +159,7 @@ def test_enum_values_in_counts_tables_and_searches(each_minizinc):
     model = """enum Shift = {off, day, night}; enum Room = {east, west}; array[1..5, 0..2] of var Shift: r;
     array[1..3] of var Room: room; constraint room[1] != room[2] \\/ r[1, 0] = off;
     constraint forall(d in 0..2)(sum(n in 1..5)(r[n, d] = day) = 2 /\\ sum(n in 1..5)(r[n, d] = night) = 1);
-    solve maximize sum(n in 1..5, d in 0..2)(n * enum2int(r[n, d])) + enum2int(room[3]);"""
+    solve maximize sum(n in 1..5, d in 0..2)(n * r[n, d]) + room[3];"""
     shown, advice = advice_for(model)
     assert re.search(r"count\(.*, (day|night)\)", advice) and not re.search(r"\[\| \d", advice)
     best, (annotation,) = optimum("case.mzn"), re.findall(r"    search: (.*)", shown)
@@ -170,6 +180,13 @@ def test_a_measurement_tells_a_failure_from_a_slow_run():
     model = "array[1..3] of var 0..1000000: x; constraint forall(i in 1..3)(2 * x[i] + x[1] <= 99);\n"
     shown, _ = advice_for(model + "solve maximize sum(i in 1..3)(5000 * x[i]);", "--measure")
     assert "seen:  the solver stops with an error without it" in shown
+
+
+def test_what_rests_on_another_lines_data_is_not_claimed_for_all_data():
+    model = "int: n; int: cut; array[0..n] of var 0..n + n: x;\nconstraint x[0] > cut /\\ x[1] <= cut;\n"
+    model += "constraint forall(i, j in 0..n where i < j /\\ j > 1)(x[i] != x[j]);"
+    _, advice = advice_for(model, "-D", "n=4; cut=3")
+    assert "alldifferent" in advice and "all data" not in advice
 
 
 def test_the_annotation_that_won_compiles():

@@ -87,6 +87,12 @@ def test_a_global_under_a_switch_means_the_same_and_nothing_when_off(call):
     assert sum("false" in each for each in found) == 4**3
 
 
+def test_the_objective_keeps_its_name_and_what_it_rules_out(each_minizinc):
+    model = "var 1..9: x; array[1..3] of int: cost = [5, 6, 7];\nconstraint {};\nconstraint x != 2;\n"
+    for rule in "_objective < 5", "x > 3":
+        assert lines_of(conflict(model.format(rule) + "solve minimize cost[x]")) == [2]
+
+
 def test_an_included_file_and_data():
     Path("rules.mzn").write_text("\nconstraint x[1] + x[2] > limit;")
     Path("data.dzn").write_text("limit = 4;")
