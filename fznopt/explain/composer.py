@@ -150,8 +150,13 @@ class Composer(Printer):
 
     def _count(self, node: Count) -> Phrase:
         value, items = self.term(node.args[0]).text, node.args[1:]
-        value = self.vocabulary.label(self._enum(items), int(value)) if value.isdecimal() else value
-        return call("count", self._list(items, lambda: self._items(items)), value)
+        if not (value.isdecimal() and (enum := self._enum(items))):
+            return super().body(node)
+        # MiniZinc 2.6 aborts on `count(items, value)` with a value of an enum.
+        each = self._prefix * ("each" in self.vocabulary.names) + "each"
+        return Phrase(
+            f"count({each} in {self._items(items)})({each} = {self.vocabulary.label(enum, int(value))})"
+        )
 
     def _order(self, node: Lex) -> Phrase:
         """As far as it can be said, since an order of two lists implies that of their beginnings."""

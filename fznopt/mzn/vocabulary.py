@@ -72,6 +72,7 @@ class Vocabulary:
     def _note(self, item: Item, type: dict[str, Any], values: Any, ranges: list[range]) -> None:
         if item.kind == "enum":
             self.labels[item.name] = values
+            self.names.update(values)
         elif item.is_variable:
             self.enum_of[item.name] = type.get("enum_type", "")
             self.axes[item.name] = [

@@ -74,7 +74,8 @@ def test_a_pattern_is_one_loop_that_holds_for_other_data():
 def test_differences_keep_their_bounds_and_so_their_gain():
     model = """int: n = 8; array[1..n] of var 0..n * n: m;
     constraint m[1] = 0 /\\ forall(i in 2..n)(m[i - 1] < m[i]);
-    constraint forall(i, j, k, l in 1..n where i < j /\\ k < l /\\ [i, j] < [k, l])(m[j] - m[i] != m[l] - m[k]);
+    constraint forall(i, j, k, l in 1..n where i < j /\\ k < l /\\ [i, j] < [k, l])
+        (m[j] - m[i] != m[l] - m[k]);
     solve :: int_search(m, input_order, indomain_min) minimize m[n];"""
     advice_for(model)
     assert 5 * nodes("case.mzn", "advice.mzn") < nodes("case.mzn")
@@ -161,7 +162,7 @@ def test_enum_values_in_counts_tables_and_searches(each_minizinc):
     constraint forall(d in 0..2)(sum(n in 1..5)(r[n, d] = day) = 2 /\\ sum(n in 1..5)(r[n, d] = night) = 1);
     solve maximize sum(n in 1..5, d in 0..2)(n * r[n, d]) + room[3];"""
     shown, advice = advice_for(model)
-    assert re.search(r"count\(.*, (day|night)\)", advice) and not re.search(r"\[\| \d", advice)
+    assert re.search(r"count\(.* = (day|night)\)", advice) and not re.search(r"\[\| \d", advice)
     best, (annotation,) = optimum("case.mzn"), re.findall(r"    search: (.*)", shown)
     Path("case.mzn").write_text(model.replace("solve", f"solve {annotation}"))
     assert optimum("case.mzn", "advice.mzn") == best
