@@ -9,7 +9,7 @@ from fznopt.explain import checks
 from fznopt.explain.additions import Adviser
 from fznopt.explain.composer import Composer
 from fznopt.explain.findings import Finding, find
-from fznopt.explain.generality import are_untouched, holds_for_all_data
+from fznopt.explain.generality import RECOGNISERS, are_untouched, holds_for_all_data
 from fznopt.explain.listing import Listing
 from fznopt.explain.places import SourceMap
 from fznopt.explain.searching import search_finding
@@ -55,10 +55,10 @@ class Counsel:
 
     def _is_general(self, finding: Finding, adviser: Adviser) -> bool:
         text, work = self._vocabulary.text, adviser.chronicle.work.get(finding.pass_name)
-        if not (text and work and work.changes and finding.addition):
+        if not (text and work and work.changes and finding.addition and finding.pass_name in RECOGNISERS):
             return False
         places = {self._sources.of_constraint(change.position) for change in work.changes}
-        return holds_for_all_data(text, finding.pass_name, places, finding.addition) and are_untouched(
+        return holds_for_all_data(text, places, finding.addition) and are_untouched(
             self._rebuilt, self._vocabulary, finding.addition
         )
 

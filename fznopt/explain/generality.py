@@ -18,7 +18,7 @@ from fznopt.terms.domains import Domain
 from fznopt.terms.problem import Problem
 
 # Each only renames what the constraints say, whatever the domains are.
-_RECOGNISERS = ("aggregate", "differences", "lex", "inverse", "extrema")
+RECOGNISERS = ("aggregate", "differences", "lex", "inverse", "extrema")
 # With these, a loop can have a simple shape for one size and another for the next.
 _CLEVER = frozenset(("*", "/", "^", "div", "mod", "if", "pow", "sqrt", "log2", "min", "max", "abs"))
 _SPECIAL_NUMBER = re.compile(r"(?<!\w)(?![01]\b)\d+")
@@ -50,9 +50,7 @@ def are_untouched(rebuilt: Problem, vocabulary: Vocabulary, addition: Addition) 
     )
 
 
-def holds_for_all_data(
-    text: ModelText, name: str, places: Iterable[Place | None], addition: Addition
-) -> bool:
+def holds_for_all_data(text: ModelText, places: Iterable[Place | None], addition: Addition) -> bool:
     """So it does if the constraints depend on one size alone, and neither side has a special number."""
     items = [
         next(
@@ -67,7 +65,7 @@ def holds_for_all_data(
         else None
         for place in places
     ]
-    if name not in _RECOGNISERS or addition.helpers or not all(items):
+    if addition.helpers or not all(items):
         return False
     tokens = [token for item in items if item for token in item.tokens]
     reached = text.reached_from(tokens)
