@@ -32,7 +32,7 @@ class Domains:
         ]
         bounded = [item for item in bounded if item not in self._needless]
         defining = [token for item in bounded if item.has_value for token in item.tokens]
-        reached = text.reached_from([*self._tokens, *defining])
+        reached = set(text.reached_from([*self._tokens, *defining]))
         return [item for item in bounded if item in reached]
 
     def examine(self, has_solution: Callable[[Sequence[Edit]], bool | None]) -> None:

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from functools import cached_property
 from typing import NamedTuple
 
 from fznopt.explain import syntax
@@ -172,6 +173,7 @@ class Adviser:
                 if topic.variable == "" or BY_NAME[pass_name].advice.subject == "domains":
                     yield topic, fact_text(name, variable.type == "bool", domain)
 
+    @cached_property
     def additions(self) -> dict[Topic, Addition]:
         if self.problem.unsatisfiable:
             return {}

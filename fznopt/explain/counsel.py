@@ -9,7 +9,7 @@ from fznopt.explain import checks
 from fznopt.explain.additions import Adviser
 from fznopt.explain.composer import Composer
 from fznopt.explain.findings import Finding, find
-from fznopt.explain.generality import RECOGNISERS, are_untouched, holds_for_all_data
+from fznopt.explain.generality import general_topics
 from fznopt.explain.listing import Listing
 from fznopt.explain.places import SourceMap
 from fznopt.explain.searching import search_finding
@@ -43,7 +43,7 @@ class Counsel:
 
     def _joined(self, found: list[Finding], adviser: Adviser, names: Collection[str]) -> list[Finding]:
         """With every name kept, the passes may have found other things. Those of `names` always count."""
-        additions, known = adviser.additions(), {finding.topic for finding in found}
+        additions, known = adviser.additions, {finding.topic for finding in found}
         wanted = {topic.name for topic in additions.keys() - known} | set(names)
         work = {name: done for name, done in adviser.chronicle.work.items() if name in wanted}
         others = find(Listing(self._rebuilt, "p").printer, self._sources, work) if work else []
@@ -52,15 +52,6 @@ class Counsel:
         narrowed = {topic.variable for topic in additions if topic.variable}
         kept = [each for each in found + new if each.topic in additions or each.variable not in narrowed]
         return [finding._replace(addition=additions.get(finding.topic)) for finding in kept]
-
-    def _is_general(self, finding: Finding, adviser: Adviser) -> bool:
-        text, work = self._vocabulary.text, adviser.chronicle.work.get(finding.pass_name)
-        if not (text and work and work.changes and finding.addition and finding.pass_name in RECOGNISERS):
-            return False
-        places = {self._sources.of_constraint(change.position) for change in work.changes}
-        return holds_for_all_data(text, places, finding.addition) and are_untouched(
-            self._rebuilt, self._vocabulary, finding.addition
-        )
 
     def _with_names(self, finding: Finding) -> Finding:
         """A symmetry has no line of its own, so it says which variables it moves."""
@@ -97,7 +88,8 @@ class Counsel:
         """`found` are the findings of the passes that keep every solution."""
         adviser = self._adviser(keeping_solutions(options), self._target)
         found = self._joined(found, adviser, ())
-        found = [finding._replace(is_general=self._is_general(finding, adviser)) for finding in found]
+        general = set(general_topics(adviser, self._rebuilt, self._sources, self._vocabulary))
+        found = [finding._replace(is_general=finding.topic in general) for finding in found]
         self.is_refuted = adviser.problem.unsatisfiable
         if self.is_refuted:
             return found

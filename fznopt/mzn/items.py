@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import tempfile
 from collections.abc import Iterable, Iterator
+from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
@@ -47,12 +48,9 @@ class Item:
     def text_of(self, tokens: Tokens) -> str:
         return self._source[tokens[0].start : tokens[-1].end] if tokens else ""
 
-    def line_of(self, token: Token) -> int:
-        return self._source.count("\n", 0, token.start) + 1
-
-    @property
+    @cached_property
     def line(self) -> int:
-        return self.line_of(self.tokens[0])
+        return self._source.count("\n", 0, self.tokens[0].start) + 1
 
     @property
     def lines(self) -> range:
@@ -137,8 +135,9 @@ class ModelText:
         for name in waiting:
             for item in self._definitions.get(name, ()):
                 found.append(item)
-                waiting += [word for word in dict.fromkeys(all_words(item.tokens)) if word not in names]
-                names.update(dict.fromkeys(waiting))
+                new = dict.fromkeys(word for word in all_words(item.tokens) if word not in names)
+                waiting += new
+                names |= new
         return found
 
     def copy(self, edits: Iterable[Edit], addition: str) -> list[str]:
