@@ -14,7 +14,7 @@ import tempfile
 from functools import partial
 from pathlib import Path
 
-from corpus_models import Item, Outcome, add_corpus_arguments, check_all, model_items
+from corpus_models import SOLVERS, Item, Outcome, add_corpus_arguments, check_all, model_items
 from corpus_through_minizinc import answer, contradicts
 
 _FAULTS = ("crashed", "unnamed", "advice fails", "contradiction")
@@ -38,11 +38,17 @@ def check(item: Item, seconds: float, keep: str) -> Outcome:
         count = len(re.findall(r"^constraint ", advice.read_text(), re.MULTILINE))
         if not count:
             return "no advice", ""
-        plain = answer(item, False, seconds)
-        advised = answer(item._replace(files=(*item.files, advice)), False, seconds)
+        both, note = (*item.files, advice), ""
+        plain, advised = (answer(item._replace(files=files), False, seconds) for files in (item.files, both))
+        if "Assertion" in advised.complaint:  # the solver's own fault, so the other one judges the advice
+            other = item._replace(solver=next(each for each in SOLVERS if each != item.solver))
+            plain, advised = (
+                answer(other._replace(files=files), False, seconds) for files in (item.files, both)
+            )
+            note = f"{item.solver} aborts with it; under {other.solver}, "
     if advised.status == "ERROR" != plain.status:
         return "advice fails", advised.complaint
-    seen = f"{plain}; with {count} more constraints {advised}"
+    seen = f"{note}{plain}; with {count} more constraints {advised}"
     if contradicts(plain, advised) or contradicts(advised, plain):
         return "contradiction", seen
     return "same proof" if plain.status == advised.status == "OPTIMAL_SOLUTION" else "consistent", seen

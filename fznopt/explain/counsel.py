@@ -11,6 +11,7 @@ from fznopt.explain.composer import Composer
 from fznopt.explain.findings import Finding, find
 from fznopt.explain.generality import general_topics
 from fznopt.explain.listing import Listing
+from fznopt.explain.parts import learn_new_variables
 from fznopt.explain.places import SourceMap
 from fznopt.explain.searching import search_finding
 from fznopt.explain.wording import NAME
@@ -46,7 +47,11 @@ class Counsel:
         additions, known = adviser.additions, {finding.topic for finding in found}
         wanted = {topic.name for topic in additions.keys() - known} | set(names)
         work = {name: done for name, done in adviser.chronicle.work.items() if name in wanted}
-        others = find(Listing(self._rebuilt, "p").printer, self._sources, work) if work else []
+        others = []
+        if work:
+            printer = Listing(self._rebuilt, "p").printer
+            learn_new_variables(printer, adviser.problem, adviser.chronicle.shared)
+            others = find(printer, self._sources, work)
         new = [f for f in others if f.topic not in known and (f.topic in additions or f.pass_name in names)]
         # Of several passes that narrow one declaration, the last has its bounds.
         narrowed = {topic.variable for topic in additions if topic.variable}

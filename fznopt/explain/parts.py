@@ -56,7 +56,7 @@ def _definition(record: SharedPart) -> Definition | None:
     return None if term.result == TRUE else Definition(term, term.result)
 
 
-def _learn_new_variables(
+def learn_new_variables(
     printer: Printer, optimised: Problem, shared: list[SharedPart]
 ) -> dict[int, Definition]:
     """Teach the printer the variables that the passes made. Returns those that name a part."""
@@ -78,7 +78,7 @@ def _learn_new_variables(
 class _Describer:
     def __init__(self, printer: Printer, optimised: Problem, shared: list[SharedPart]) -> None:
         self.printer = printer
-        self.names = _learn_new_variables(printer, optimised, shared)
+        self.names = learn_new_variables(printer, optimised, shared)
         self.flat: dict[
             int, tuple[type[Node], list[tuple[int, int]]]
         ] = {}  # a part's name: its kind and terms

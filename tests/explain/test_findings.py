@@ -71,6 +71,16 @@ def test_a_sum_that_a_pass_empties():
     assert "    now:   x + y + z <= 12" in lines and not any("write:" in line for line in lines)
 
 
+def test_a_finding_that_only_the_run_with_all_names_makes():
+    items = "".join(f"var 0..1: v{n} :: output_var;" for n in range(9))
+    items += """var -999..999: v9 :: output_var; constraint int_lin_le([-1,-1,-1],[v0,v1,v2],-1);
+    constraint int_lin_eq([-1,-1,-1],[v3,v4,v5],-2); constraint int_lin_eq([1,1,-1],[v6,v7,v8],1);
+    constraint int_lin_eq([4,5,4,9,7,9,9,3,4,-1],[v0,v1,v2,v3,v4,v5,v6,v7,v8,v9],0) :: defines_var(v9);
+    solve satisfy;"""
+    options = fznopt.Options(3, "gecode", enable=("partial-sums",), extract="all")
+    assert any(line.startswith("    write: ") for line in explain(parse(items), options, "findings"))
+
+
 def test_flatzinc_takes_its_names_from_the_ozn_beside_it():
     compile_it()
     text = run("shifts.fzn", "--show", "all")
