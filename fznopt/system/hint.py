@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import signal
 import stat
 import sys
 from contextlib import suppress
@@ -25,6 +24,8 @@ def give_hint() -> None:
 
 
 def _relay(pipe: int) -> None:
+    import signal  # too slow for the race's start
+
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, signal.SIG_IGN)
     with suppress(OSError):
