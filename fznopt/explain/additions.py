@@ -124,7 +124,7 @@ class Adviser:
 
     def _topic(self, credit: _Credit) -> Topic:
         is_general = BY_NAME[credit.pass_name].advice.subject == "solve"
-        place = self._sources.of_solve() if is_general else self._sources.of_constraint(credit.position)
+        place = self._sources.of_solve if is_general else self._sources.of_constraint(credit.position)
         return Topic(credit.pass_name, place)
 
     def _constraints(self, composer: Composer) -> Iterator[tuple[Topic, str]]:
@@ -168,7 +168,7 @@ class Adviser:
             if pass_name := narrowers.get(variable):
                 topic = Topic(pass_name, self._sources.declaration_of(variable, name), root_of(name))
                 if BY_NAME[pass_name].advice.subject == "solve":
-                    topic = Topic(pass_name, self._sources.of_solve())
+                    topic = Topic(pass_name, self._sources.of_solve)
                 domain = self.problem.domains[self.problem.ref_of(variable)]
                 if topic.variable == "" or BY_NAME[pass_name].advice.subject == "domains":
                     yield topic, fact_text(name, variable.type == "bool", domain)

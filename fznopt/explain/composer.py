@@ -175,6 +175,8 @@ class Composer(Printer):
         return self._lists.get(refs) or self._listed([self.term(ref).text for ref in refs], True)
 
     def summands(self, terms: list[tuple[int, int]]) -> list[tuple[Phrase, int]]:
+        if len(terms) <= FEWEST:
+            return super().summands(terms)
         groups: dict[tuple[str, bool], list[tuple[Phrase, int]]] = {}
         for phrase, a in super().summands(terms):
             groups.setdefault((skeleton_of(phrase.text), a > 0), []).append((phrase, a))

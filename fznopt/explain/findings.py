@@ -124,7 +124,7 @@ class _Finder:
         subject = BY_NAME[name].advice.subject
         is_general = subject == "solve"
         groups: dict[Place | None, list[Change]] = {}
-        solve = self._sources.of_solve() if is_general else None
+        solve = self._sources.of_solve if is_general else None
         left_behind = 0
         for change in work.changes:
             if subject == "unused" and change.old and not self._examples.defines_a_name(change.old):

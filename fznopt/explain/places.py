@@ -101,7 +101,7 @@ class SourceMap:
         """A variable that MiniZinc has merged with a term has that term's path, so `name` is looked up."""
         own = self.own_frames(self.paths.get(variable, ""))
         if name == OBJECTIVE:
-            return self.of_solve()
+            return self.of_solve
         if own and own[0].what.startswith("id|"):
             return Place(own[0].file, own[0].line)
         return self._declarations.get(re.split(r"[\[@.]", name)[0])
@@ -140,6 +140,7 @@ class SourceMap:
                     found.setdefault(name, place)
         return found
 
+    @cached_property
     def of_solve(self) -> Place | None:
         places = (place for place, line in self._code() if re.match(r"\s*solve\b", line))
         return next(places, None) or self.of_variable(self._model.solve.objective)

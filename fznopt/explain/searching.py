@@ -162,7 +162,7 @@ def search_finding(composer: Composer, sources: SourceMap) -> Iterator[Finding]:
         remedy = (
             f"Name every decision in the solve item. No run of {_SECONDS} s got far enough to choose how."
         )
-    finding = Finding("search", sources.of_solve(), REASONING, len(groups), said, remedy)
+    finding = Finding("search", sources.of_solve, REASONING, len(groups), said, remedy)
     if winner:
         place = "last in a `seq_search`" if has_search else "after `solve`"
         finding = finding._replace(
