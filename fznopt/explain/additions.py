@@ -63,16 +63,22 @@ class Addition(NamedTuple):
         return " ".join(items + [f'include "{name}";' for name in self.includes])
 
 
+def _family(predicate: str) -> str:
+    """The same for a global and for the predicates that the library turns it into."""
+    return re.sub(r"^fzn_|_(?:int|bool|eq|fn)$|_", "", predicate)
+
+
 def addition_of(composer: Composer, texts: list[str]) -> Addition | None:
     """Of those that can be said. The model may have given a global's name to a predicate of its own."""
     vocabulary = composer.vocabulary
+    taken = set(map(_family, vocabulary.callables))
 
     def with_helpers(own: list[str]) -> str:
         return " ".join(own + [composer.helpers[name].definition for name in composer.helpers_of(own)])
 
     def fits(text: str) -> bool:
         whole = with_helpers([text])
-        return is_sayable(whole) and vocabulary.callables.isdisjoint(_GLOBAL.findall(whole))
+        return is_sayable(whole) and taken.isdisjoint(map(_family, _GLOBAL.findall(whole)))
 
     texts = list(filter(fits, dict.fromkeys(texts)))
     if not texts:

@@ -6,6 +6,8 @@ import textwrap
 from collections.abc import Callable, Iterable, Iterator
 
 from fznopt.explain.findings import Finding
+from fznopt.toolchain.models import Workshop
+from fznopt.toolchain.registered import run_driver
 
 _WIDTH = 110
 HEADERS = (
@@ -36,3 +38,24 @@ def advice_lines(findings: Iterable[Finding], where: Callable[[Finding], str]) -
         yield from (f"{helper.declaration};" for helper in new.values())
         definitions = [helper.definition for helper in new.values() if helper.definition]
         yield from (f"constraint {text};" for text in (*definitions, *part.constraints))
+
+
+def saved_advice(shop: Workshop, findings: Iterable[Finding]) -> str:
+    """A temporary file with their additions."""
+    path = shop.folder / "added.mzn"
+    path.write_text("".join(f"{line}\n" for line in advice_lines(findings, lambda _: "")), encoding="utf-8")
+    return str(path)
+
+
+def accepted(shop: Workshop, findings: list[Finding]) -> list[Finding]:
+    """Without any addition that MiniZinc refuses, as when an include brings a name that the model has."""
+    check = "--solver", shop.choice(), "--instance-check-only", *shop.arguments
+    if (
+        not any(each.addition for each in findings)
+        or not run_driver(*check, saved_advice(shop, findings)).returncode
+    ):
+        return findings
+    if len(findings) == 1:
+        return [findings[0]._replace(addition=None)]
+    half = len(findings) // 2
+    return accepted(shop, findings[:half]) + accepted(shop, findings[half:])

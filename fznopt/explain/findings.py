@@ -151,6 +151,7 @@ class _Finder:
             text = _sentence(advice, count, "variable")
             if root in scalars:
                 text = text.replace("this variable", "the objective" if root == OBJECTIVE else f"`{root}`", 1)
+                text = text.replace("the objective is declared with", "the objective has")
             noun = "variables " if count > 1 else "this variable "
             text = text.replace(noun, f"{noun}of `{root}` ", 1)
             findings.append(

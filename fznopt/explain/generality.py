@@ -29,7 +29,7 @@ _SPECIAL_NUMBER = re.compile(r"(?<!\w)(?![01]\b)\d+")
 
 def _is_datum(text: ModelText, item: Item) -> bool:
     """A parameter that no other one determines."""
-    if item.is_variable or item.kind not in ("declaration", "enum"):
+    if text.is_variable(item) or item.kind not in ("declaration", "enum"):
         return False
     value = item.tokens[len(item.type) + 2 :]
     return not item.has_value or not text.reached_from(value)
@@ -51,7 +51,7 @@ def _rest_on_one_size(text: ModelText, places: Iterable[Place | None]) -> bool:
     reached = text.reached_from(tokens)
     data = [item for item in reached if _is_datum(text, item)]
     tokens += [token for item in reached if item.kind == "callable" for token in item.tokens]
-    defined = [token for item in reached if not item.is_variable for token in item.tokens]
+    defined = [token for item in reached if not text.is_variable(item) for token in item.tokens]
     is_plain = _CLEVER.isdisjoint(all_words([*tokens, *defined])) and not _SPECIAL_NUMBER.search(
         " ".join(all_words(tokens))
     )

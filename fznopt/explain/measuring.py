@@ -8,7 +8,7 @@ from fznopt.compare.measures import DEFAULT_FLOOR, time_pair
 from fznopt.compare.objective import expose_objective
 from fznopt.compare.trial import Trial, trial
 from fznopt.errors import FznoptError
-from fznopt.explain.advice_file import advice_lines
+from fznopt.explain.advice_file import saved_advice
 from fznopt.explain.findings import Finding
 from fznopt.explain.searching import tried
 from fznopt.flatzinc.model import Model
@@ -22,9 +22,7 @@ def _run(shop: Workshop, findings: list[Finding]) -> Trial:
         raise FznoptError(
             "fznopt explain: --measure needs a solver that reads FlatZinc, such as --solver gecode"
         )
-    added = shop.folder / "measured.mzn"
-    added.write_text("".join(f"{line}\n" for line in advice_lines(findings, lambda _: "")), encoding="utf-8")
-    path = shop.compile(str(added), quiet=True).flatzinc
+    path = shop.compile(saved_advice(shop, findings), quiet=True).flatzinc
     return trial(shop.solver.flatzinc_command, path, expose_objective(path), SECONDS)
 
 

@@ -108,7 +108,8 @@ def _with_a_choice(shop: Workshop, model: Model, groups: Groups) -> Groups | Non
 
 
 def _rank(run: Trial) -> tuple[float, ...]:
-    return (*run.outcome.rank(DEFAULT_FLOOR), (run.nodes or 0) * run.outcome.finished)
+    """Among runs this short, the nodes are steadier than the time."""
+    return (0, run.nodes or 0) if run.outcome.finished else (1, *run.outcome.rank(DEFAULT_FLOOR))
 
 
 def _spelt(groups: Groups, choice: Choice) -> str:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Iterator
 
+from fznopt.explain.advice_file import accepted
 from fznopt.explain.changes import Chronicle
 from fznopt.explain.counsel import Counsel, keeping_solutions
 from fznopt.explain.findings import Finding, find
@@ -58,6 +59,7 @@ class Study:
         counsel = Counsel(rebuilt, sources, self.target, vocabulary)
         if not optimised.unsatisfiable:
             found = counsel.completed(found, options)
+        found = accepted(vocabulary.text.shop, found) if vocabulary.text else found
         found = [each._replace(now=with_enums(each.now, vocabulary)) for each in found]
         self.findings = sorted(
             found, key=lambda each: (each.place is None, each.place[:2] if each.place else ())

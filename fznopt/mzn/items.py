@@ -57,10 +57,6 @@ class Item:
         return range(self.line, self.line + self.text_of(self.tokens).count("\n") + 1)
 
     @property
-    def is_variable(self) -> bool:
-        return self.kind == "declaration" and not {"var", "any"}.isdisjoint(all_words(self.type))
-
-    @property
     def domain(self) -> Tokens:
         """What follows `var` in a declaration."""
         return split(self.type, ("var", "opt"))[-1] if "var" in words_of(self.type) else ()
@@ -127,6 +123,17 @@ class ModelText:
     def declaration(self, name: str) -> Item | None:
         found = (item for item in self._definitions.get(name, ()) if item.kind in ("declaration", "enum"))
         return next(found, None)
+
+    def with_aliases(self, type: Tokens) -> set[str]:
+        """Its words, and those of the types that it names."""
+        words = list(all_words(type))
+        for word in words:
+            for alias in (item for item in self._definitions.get(word, ()) if item.kind == "type"):
+                words += set(all_words(alias.tokens)).difference(words)
+        return set(words)
+
+    def is_variable(self, item: Item) -> bool:
+        return item.kind == "declaration" and not {"var", "any"}.isdisjoint(self.with_aliases(item.type))
 
     def reached_from(self, tokens: Tokens) -> list[Item]:
         """The definitions of the names here, and of the names in those."""

@@ -10,12 +10,14 @@ from typing import Any, NamedTuple
 
 from fznopt.mzn.items import Item, ModelText
 from fznopt.mzn.tokens import words_of
-from fznopt.terms.domains import UNBOUNDED
+from fznopt.terms.domains import INFINITY, UNBOUNDED
 from fznopt.toolchain.registered import run_driver
 
 _LONGEST_TABLE = 20_000
 _REPORT = re.compile(r"^fznopt-value (\d+) (.*)$", re.MULTILINE)
+_ENDLESS = re.compile(r"(?<=[-[ ])infinity(?=[],])")
 _PROBE = """
+var int: _objective;
 test fznopt_tell(int: number, string: text) = trace("fznopt-value \\(number) " ++ text ++ "\\n", true);
 function string: fznopt_ends(set of int: s) = if s = {} then "[1, 0]" else show([min(s), max(s)]) endif;
 """
@@ -50,33 +52,26 @@ class Vocabulary:
     def _learn(self, text: ModelText) -> None:
         shop = text.shop
         listed = run_driver("--solver", shop.choice(), "--model-types-only", *shop.arguments).stdout
-        types = json.loads(listed)["var_types"]["vars"]
-        questions = [
-            (item, q) for item in text.items for q in _questions(item, types.get(item.name.strip("'"), {}))
-        ]
-        probe = "".join(f"constraint fznopt_tell({n}, {q});\n" for n, (_, q) in enumerate(questions))
-        bare = [item.removal() for item in text.of_kind("constraint", "solve", "output")]
-        quiet = "-c", "--output-fzn-to-stdout", "--no-output-ozn"
-        said = run_driver("--solver", shop.choice(), *quiet, *text.copy(bare, _PROBE + probe)).stderr
-        answers: dict[Item, list[Any]] = {}
-        for number, answer in _REPORT.findall(said):
-            answers.setdefault(questions[int(number)][0], []).append(json.loads(answer))
+        by_name = json.loads(listed)["var_types"]["vars"]
+        types = {item: by_name.get(item.name.strip("'"), {}) for item in text.items}
+        questions = [(item, each) for item in text.items for each in _questions(text, item, types[item])]
+        said, answers = _answers(text, [question for _, question in questions]), dict[Item, list[Any]]()
+        for item, question in questions:
+            answers.setdefault(item, []).append(said.get(question))
         for item, (values, *ends) in answers.items():
-            self._note(
-                item,
-                types.get(item.name.strip("'"), {}),
-                values,
-                [range(low, high + 1) for low, high in ends],
-            )
+            if None not in (values, *ends):
+                self._note(text, item, types[item], values, [range(low, high + 1) for low, high in ends])
 
-    def _note(self, item: Item, type: dict[str, Any], values: Any, ranges: list[range]) -> None:
+    def _note(
+        self, text: ModelText, item: Item, type: dict[str, Any], values: Any, ranges: list[range]
+    ) -> None:
         if item.kind == "enum":
             self.labels[item.name] = values
             self.names.update(values)
-        elif item.is_variable:
+        elif text.is_variable(item):
             self.enum_of[item.name] = type.get("enum_type", "")
             self.axes[item.name] = [
-                Axis(span, _index_set(item, place, len(ranges)), "" if enum == "int" else enum)
+                Axis(span, _index_set(text, item, place, len(ranges)), "" if enum == "int" else enum)
                 for place, (span, enum) in enumerate(zip(ranges, type.get("dims", ())))
             ]
             if values:
@@ -102,26 +97,47 @@ class Vocabulary:
         return labels[value - 1] if 0 < value <= len(labels) else str(value)
 
 
+def _answers(text: ModelText, questions: list[str]) -> dict[str, Any]:
+    """One that MiniZinc cannot answer is left out."""
+    probe = "".join(f"constraint fznopt_tell({n}, {each});\n" for n, each in enumerate(questions))
+    bare = [item.removal() for item in text.of_kind("constraint", "solve", "output")]
+    command = "--solver", text.shop.choice(), "-c", "--output-fzn-to-stdout", "--no-output-ozn"
+    done = run_driver(*command, *text.copy(bare, _PROBE + probe))
+    said = {
+        questions[int(n)]: json.loads(_ENDLESS.sub(str(INFINITY), answer))
+        for n, answer in _REPORT.findall(done.stderr)
+    }
+    rest = [each for each in questions if each not in said]
+    if done.returncode and len(rest) > 1 and not run_driver(*command, *text.copy(bare, _PROBE)).returncode:
+        half = len(rest) // 2
+        said |= _answers(text, rest[:half]) | _answers(text, rest[half:])
+    return said
+
+
 def _asked_index_set(name: str, place: int, count: int) -> str:
     return f"index_set({name})" if count == 1 else f"index_set_{place + 1}of{count}({name})"
 
 
-def _index_set(item: Item, place: int, count: int) -> str:
+def _index_set(text: ModelText, item: Item, place: int, count: int) -> str:
     declared = item.index_sets[place] if len(item.index_sets) == count else ()
-    if not declared or {"int", "_", "$"} & set(words_of(declared)):
+    if (
+        not declared
+        or "%" in item.text_of(declared)
+        or {"int", "_", "$", "type"} & text.with_aliases(declared)
+    ):
         return _asked_index_set(item.name, place, count)
     return " ".join(item.text_of(declared).split())
 
 
-def _questions(item: Item, type: dict[str, Any]) -> Iterator[str]:
+def _questions(text: ModelText, item: Item, type: dict[str, Any]) -> Iterator[str]:
     """Each gives JSON: first its values, and then the ends of each index set."""
     name, count = item.name, type.get("dim", 0)
     is_plain = type.get("type") == "int" and not {"set", "optional", "enum_type"} & type.keys()
     if item.kind == "enum":
         yield f"showJSON([showDzn(fznopt_each) | fznopt_each in {name}])"
         return
-    if item.is_variable and count <= 6:
-        if not is_plain or not item.domain or item.has_value:
+    if text.is_variable(item) and count <= 6:
+        if not is_plain or not item.domain or item.has_value or "type" in text.with_aliases(item.domain):
             yield '"[]"'
         elif words_of(item.domain) == ["int"]:
             yield f'"{list(UNBOUNDED)}"'

@@ -5,10 +5,15 @@ from pathlib import Path
 
 import pytest
 
+from fznopt.explain.additions import Addition
+from fznopt.explain.advice_file import accepted
+from fznopt.explain.findings import Finding
+from fznopt.toolchain.models import Sources, workshop
 from tests.support.advice import findings_of, minizinc, optimum, pasted, run, solutions
 from tests.support.effort import samples
 from tests.support.modelled import advice_fault
 
+IN_ORDER = "int_search(x, input_order, indomain_min)"
 KNAPSACK = """int: n = 16;
 array[1..n] of int: w = [(i * i * 31 + 7 * i) mod 83 + 20 | i in 1..n];
 array[1..n] of var 0..1: take;
@@ -188,6 +193,43 @@ def test_what_rests_on_another_lines_data_is_not_claimed_for_all_data():
     model += "constraint forall(i, j in 0..n where i < j /\\ j > 1)(x[i] != x[j]);"
     _, advice = advice_for(model, "-D", "n=4; cut=3")
     assert "alldifferent" in advice and "all data" not in advice
+
+
+def test_variables_that_are_declared_through_a_types_name():
+    model = """type Small = 0..5; type Cell = var Small; type I = 1..5; array[I] of Cell: x; var Small: z;
+    constraint forall(i, j in 1..5 where i < j)(x[i] != x[j]) /\\ 4 * z + sum(x) <= 15;"""
+    _, advice = advice_for(model)
+    assert "alldifferent(x)" in advice and "constraint z in " in advice
+    assert solutions("case.mzn", "advice.mzn") == solutions("case.mzn")
+
+
+def test_no_advice_calls_a_global_that_the_model_has_redefined(each_minizinc):
+    model = """array[1..5] of var 1..5: x; constraint forall(i, j in 1..5 where i < j)(x[i] != x[j]);
+    predicate all_different(array[int] of var int: a) = a[1] = 1;"""
+    advice_for(model)
+    assert solutions("case.mzn", "advice.mzn") == solutions("case.mzn")
+
+
+@pytest.mark.parametrize(
+    "odd",
+    [
+        "var 0..infinity: u; constraint u <= x[1];",
+        "array[1..2] of int: k = [-infinity, 3];",
+        "var int: more = _objective + 1;",
+        "array[1..2] of int: late :: output_only = [fix(x[1]), 1];",
+    ],
+)
+def test_an_odd_declaration_costs_no_other_advice(odd):
+    model = "array[1..5] of var 1..5: x; constraint forall(i, j in 1..5 where i < j)(x[i] != x[j]);"
+    assert "alldifferent(x)" in advice_for(f"{odd} {model} solve :: {IN_ORDER} maximize x[2];")[1]
+
+
+def test_advice_that_minizinc_refuses_is_left_out():
+    Path("case.mzn").write_text("var 1..3: x;")
+    texts = "x > 1", "y > 1", "x < 3"
+    findings = [Finding("filter", None, 0, 1, "", "", addition=Addition([each], {}, [])) for each in texts]
+    with workshop(Sources(("case.mzn",), solver="gecode")) as shop:
+        assert [bool(each.addition) for each in accepted(shop, findings)] == [True, False, True]
 
 
 def test_the_annotation_that_won_compiles():
