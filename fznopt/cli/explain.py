@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import gc
 import os
+import signal
 from collections.abc import Iterable
 from contextlib import suppress
 from time import monotonic
@@ -125,6 +126,7 @@ def _title(args: argparse.Namespace) -> str:
 def _show_conflict(args: argparse.Namespace, shop: Workshop) -> None:
     seconds = _CONFLICT_SECONDS if args.time_limit is None else args.time_limit
     inquiry = Inquiry(ModelText(shop), monotonic() + seconds)
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so `timeout` also gets the set so far
     inquiry.run()
     if inquiry.has_solution is False and not inquiry.conflict.members:
         shop.compile()  # its warning has the place

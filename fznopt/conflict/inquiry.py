@@ -57,6 +57,7 @@ class Inquiry:
         self._copies = Copies(text, self.conjuncts, deadline)
         self._item_of = partial(_item_number, [text.items.index(each.item) for each in self.conjuncts])
         self._refused: set[int] | None = None  # conjuncts that could not be encoded together
+        self._trusts_switches = True
 
     def run(self) -> None:
         try:
@@ -80,7 +81,7 @@ class Inquiry:
     def _ask_sat(self, patience: int) -> None:
         start = self.conflict if self.has_solution is False else Conflict(self.everything)
         conjuncts, endings = {member.conjunct for member in start.members}, []
-        if self._is_settled or conjuncts == self._refused:
+        if self._is_settled or conjuncts == self._refused or not self._trusts_switches:
             return
 
         def hear(news: Conflict | str) -> None:
@@ -108,9 +109,7 @@ class Inquiry:
         ):
             self.conflict = advance
 
-    def _investigate(self) -> None:
-        judge = SolverJudge(self._copies)
-        self.everything = judge.members
+    def _settle(self, judge: SolverJudge) -> None:
         for patience in (4**power for power in count()):
             if self.has_solution is None:
                 self.has_solution = judge(self.everything, patience).has_solution
@@ -123,7 +122,16 @@ class Inquiry:
             if not self._is_settled:
                 self._ask_solver(judge, _itself, patience)
             if self._is_settled:
-                break
+                return
+
+    def _investigate(self) -> None:
+        judge = SolverJudge(self._copies)
+        self.everything = judge.members
+        self._settle(judge)
+        # A function that wrongly promises to be total constrains the model even with its switch off.
+        if not self.has_solution and judge(self.conflict.members, 1).has_solution:
+            self.has_solution, self.conflict, self._trusts_switches = None, Conflict(()), False
+            self._settle(judge)
         if not self.has_solution:
             self._copies.deadline = min(self._copies.deadline, monotonic() + _SECONDS_FOR_DOMAINS)
             self.domains.examine(lambda edits: judge(self.conflict.members, 1, edits).has_solution)

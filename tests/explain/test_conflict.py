@@ -93,6 +93,11 @@ def test_the_objective_keeps_its_name_and_what_it_rules_out(each_minizinc):
         assert lines_of(conflict(model.format(rule) + "solve minimize cost[x]")) == [2]
 
 
+def test_a_constraint_that_no_switch_turns_off():
+    head = "var 1..2: x; function var int: f(var int: a) :: promise_total = let { var 3..4: r = a } in r;"
+    assert lines_of(conflict(f"{head}\nconstraint x = 1;\nconstraint f(x) > 0;")) == [3]
+
+
 def test_an_included_file_and_data():
     Path("rules.mzn").write_text("\nconstraint x[1] + x[2] > limit;")
     Path("data.dzn").write_text("limit = 4;")
