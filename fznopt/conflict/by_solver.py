@@ -42,7 +42,9 @@ class Copies:
         self, spell: Callable[[int, Conjunct], str], addition: str = "", edits: Sequence[Edit] = ()
     ) -> list[str]:
         changed = [each.item.replacing(each.tokens, spell(n, each)) for n, each in enumerate(self.conjuncts)]
-        return self.text.copy([*changed, *self._as_satisfaction(), *edits], NO_OUTPUT + addition)
+        indexed = [loop.indexing for each in self.conjuncts for loop in each.loops if loop.indexing]
+        by_place = {edit[:2]: edit for edit in (*changed, *indexed, *self._as_satisfaction(), *edits)}
+        return self.text.copy(by_place.values(), NO_OUTPUT + addition)
 
     def run(self, *words: str, seconds: float = math.inf) -> tuple[str, str]:
         """MiniZinc's two streams. Raises FznoptError if it fails."""
@@ -62,6 +64,7 @@ class Copies:
 class SolverJudge:
     def __init__(self, copies: Copies) -> None:
         self._copies = copies
+        self.excuse = ""  # why the solver has given up on a question before its time was over
         shop = copies.text.shop
         self._solver, self._flags = ["--solver", shop.choice()], []
         if shop.solver and shop.solver.flatzinc_command:  # so that its known faults are mended
@@ -76,7 +79,7 @@ class SolverJudge:
             key=lambda member: member.conjunct,
         )
 
-    def __call__(self, members: Sequence[Member], patience: int, edits: Sequence[Edit] = ()) -> Verdict:
+    def __call__(self, members: Sequence[Member], patience: float, edits: Sequence[Edit] = ()) -> Verdict:
         wanted = set(members)
         kept: dict[int, list[str]] = {}
         for member in members:
@@ -91,9 +94,12 @@ class SolverJudge:
 
         among = "test fznopt_among(string: s, array[int] of string: all) = exists(each in all)(each = s);\n"
         arguments = self._copies.arguments(spell, among, edits)
-        printed, _ = self._copies.run(
-            *self._solver, *self._flags, *arguments, seconds=_FIRST_SECONDS * patience
-        )
+        seconds, started = _FIRST_SECONDS * patience, monotonic()
+        printed, said = self._copies.run(*self._solver, *self._flags, *arguments, seconds=seconds)
         if "=====UNSATISFIABLE=====" in printed:
             return Verdict(False, members)
-        return Verdict(True if "----------" in printed else None)
+        if "----------" in printed:
+            return Verdict(True)
+        if monotonic() - started < seconds / 2:
+            self.excuse = (said or printed).rstrip()
+        return Verdict(None)

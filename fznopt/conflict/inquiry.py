@@ -5,7 +5,7 @@ The SAT solver and the named solver take turns, each with more patience than bef
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
 from contextlib import suppress
 from functools import partial
 from itertools import count
@@ -13,15 +13,16 @@ from time import monotonic
 
 from fznopt.conflict.by_sat import SatJudge, compiled_with_switches
 from fznopt.conflict.by_solver import Copies, OutOfTime, SolverJudge
-from fznopt.conflict.domains import Domains
+from fznopt.conflict.declarations import Declarations
 from fznopt.conflict.members import Member, conjuncts_of
 from fznopt.conflict.narrowing import Conflict, GroupOf, narrowed
 from fznopt.errors import FznoptError
-from fznopt.mzn.items import ModelText
+from fznopt.mzn.items import Edit, ModelText
 from fznopt.sat.solving.supervisor import Send, supervise
 
 _PATIENCE_FOR_ALL = 4  # times that for a part
-_SECONDS_FOR_DOMAINS = 2.0
+_SECONDS_FOR_DECLARATIONS = 3.0
+_PATIENCE_FOR_A_DECLARATION = 0.3
 _SOLVED, _FINISHED = "solved", "finished"
 
 
@@ -53,7 +54,7 @@ class Inquiry:
         self.has_solution: bool | None = None
         self.everything: list[Member] = []
         self.conflict = Conflict(())  # the smallest so far, if there is no solution
-        self._domains: Domains | None = None
+        self._declarations: Declarations | None = None
         self._copies = Copies(text, self.conjuncts, deadline)
         self._item_of = partial(_item_number, [text.items.index(each.item) for each in self.conjuncts])
         self._refused: set[int] | None = None  # conjuncts that could not be encoded together
@@ -63,16 +64,17 @@ class Inquiry:
         try:
             with suppress(OutOfTime, KeyboardInterrupt):
                 self._investigate()
-        except FznoptError:
+        except FznoptError as error:
             self.text.shop.compile(quiet=True)  # its message names the user's files, and not our copies
-            raise
+            advice = "the solver cannot judge this model, so name another with --solver. It says:"
+            raise FznoptError(f"fznopt explain: {advice}\n{error}") from None
 
     @property
-    def domains(self) -> Domains:
-        if self._domains is None:
+    def declarations(self) -> Declarations:
+        if self._declarations is None:
             parts = (self.conjuncts[number] for number in {each.conjunct for each in self.conflict.members})
-            self._domains = Domains(self.text, [token for part in parts for token in part.tokens])
-        return self._domains
+            self._declarations = Declarations(self.text, [token for part in parts for token in part.context])
+        return self._declarations
 
     @property
     def _is_settled(self) -> bool:
@@ -123,6 +125,13 @@ class Inquiry:
                 self._ask_solver(judge, _itself, patience)
             if self._is_settled:
                 return
+            if judge.excuse and self._refused and self.has_solution is None:
+                raise FznoptError(judge.excuse)
+
+    def _has_solution_after(self, judge: SolverJudge, edits: Sequence[Edit]) -> bool | None:
+        with suppress(FznoptError):  # MiniZinc may need what they take away
+            return judge(self.conflict.members, _PATIENCE_FOR_A_DECLARATION, edits).has_solution
+        return None
 
     def _investigate(self) -> None:
         judge = SolverJudge(self._copies)
@@ -133,5 +142,5 @@ class Inquiry:
             self.has_solution, self.conflict, self._trusts_switches = None, Conflict(()), False
             self._settle(judge)
         if not self.has_solution:
-            self._copies.deadline = min(self._copies.deadline, monotonic() + _SECONDS_FOR_DOMAINS)
-            self.domains.examine(lambda edits: judge(self.conflict.members, 1, edits).has_solution)
+            self._copies.deadline = min(self._copies.deadline, monotonic() + _SECONDS_FOR_DECLARATIONS)
+            self.declarations.examine(partial(self._has_solution_after, judge))

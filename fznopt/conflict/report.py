@@ -12,6 +12,7 @@ from fznopt.mzn.items import Item
 from fznopt.system.plurals import counted
 
 _MOST_OF_A_WHOLE_LOOP = 10  # instances that are listed, where all of them take part
+_WIDEST_DEFINITION = 300
 
 
 def headline(inquiry: Inquiry) -> str:
@@ -44,24 +45,35 @@ def instances_by_item(inquiry: Inquiry) -> dict[Item, list[str]]:
     found: dict[Item, list[str]] = {}
     for number, own in sorted(values.items()):
         conjunct, lines = inquiry.conjuncts[number], []
-        if siblings[conjunct.item] > 1:
+        indent = "    " * (siblings[conjunct.item] > 1)
+        if indent:
             lines.append(f"its part {' '.join(conjunct.text.split())}")
         if len(own) == totals[number] > _MOST_OF_A_WHOLE_LOOP:
-            lines.append(f"with all {counted(len(own), 'value')} of {', '.join(conjunct.loops)}")
+            names = ", ".join(loop.name for loop in conjunct.loops)
+            lines.append(f"{indent}with all {counted(len(own), 'value')} of {names}")
         else:
-            lines += [f"with {each}" for each in own if each]
+            lines += [f"{indent}with {each}" for each in own if each]
         found.setdefault(conjunct.item, []).extend(lines)
     return found
 
 
-def domains_taking_part(inquiry: Inquiry) -> dict[Item, bool]:
-    """And whether that is certain."""
-    suspects = inquiry.domains.suspects() if inquiry.has_solution is False else []
-    return {item: item in inquiry.domains.certain for item in suspects}
+def domains_taking_part(inquiry: Inquiry) -> dict[Item, str]:
+    found = {}
+    for item in inquiry.declarations.domains() if inquiry.has_solution is False else ():
+        text = item.text_of(item.tokens) if item.kind == "type" else f"{item.text_of(item.type)}: {item.name}"
+        doubt = "    % perhaps; the solver could not tell" * (item not in inquiry.declarations.certain)
+        found[item] = " ".join(text.split()) + doubt
+    return found
 
 
-def declared(item: Item) -> str:
-    return f"{' '.join(item.text_of(item.type).split())}: {item.name}"
+def definitions_taking_part(inquiry: Inquiry) -> dict[Item, str]:
+    found = {}
+    for item in inquiry.declarations.definitions() if inquiry.has_solution is False else ():
+        text = (
+            item.text_of(item.goal) if item.kind == "solve" else f"{item.name} = {item.text_of(item.value)}"
+        )
+        found[item] = textwrap.shorten(text, _WIDEST_DEFINITION, placeholder=" ...")
+    return found
 
 
 def report_lines(inquiry: Inquiry) -> Iterator[str]:
@@ -72,8 +84,9 @@ def report_lines(inquiry: Inquiry) -> Iterator[str]:
         yield from ("", f"{file}line {item.line}: {first}")
         yield from textwrap.indent(textwrap.dedent(rest), " " * 8).splitlines()
         yield from (f"    {line}" for line in instances)
-    if domains := domains_taking_part(inquiry):
-        yield from ("", "% These declared domains take part:")
-        yield from (
-            f"    {declared(item)}{'    % perhaps' * (not is_sure)}" for item, is_sure in domains.items()
-        )
+    for heading, texts in (
+        ("These definitions take part", definitions_taking_part(inquiry)),
+        ("These declared domains take part", domains_taking_part(inquiry)),
+    ):
+        yield from ["", f"% {heading}:"] * bool(texts)
+        yield from (f"    {text}" for text in texts.values())

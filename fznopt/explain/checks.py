@@ -44,7 +44,7 @@ def wide_variables(composer: Composer, sources: SourceMap, narrowed: Problem) ->
         groups.setdefault(root_of(name), []).extend([variable] * (variable.type == "int"))
     for name, members in groups.items():
         item = vocabulary.text.declaration(name) if vocabulary.text else None
-        if not members or name == OBJECTIVE or (item and item.has_value):
+        if not members or name == OBJECTIVE or (item and item.value):
             continue
         declared, left = (
             vocabulary.declared.get(name) or _hull(composer.problem, members),

@@ -31,8 +31,7 @@ def _is_datum(text: ModelText, item: Item) -> bool:
     """A parameter that no other one determines."""
     if text.is_variable(item) or item.kind not in ("declaration", "enum"):
         return False
-    value = item.tokens[len(item.type) + 2 :]
-    return not item.has_value or not text.reached_from(value)
+    return not text.reached_from(item.value)
 
 
 def _is_size(item: Item) -> bool:

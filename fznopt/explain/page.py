@@ -8,7 +8,7 @@ from html import escape
 from importlib.resources import files
 
 from fznopt.conflict.inquiry import Inquiry
-from fznopt.conflict.report import domains_taking_part, headline, instances_by_item
+from fznopt.conflict.report import definitions_taking_part, domains_taking_part, headline, instances_by_item
 from fznopt.explain.findings import Finding
 from fznopt.explain.study import Study
 from fznopt.optimiser.passes.base import BOUND, NOTHING_TO_WRITE
@@ -66,10 +66,9 @@ def html_page(study: Study, title: str) -> str:
 
 def conflict_page(inquiry: Inquiry, title: str) -> str:
     cards: Cards = {}
-    notes = {
-        item: [f"This declared domain {'takes' if is_sure else 'may take'} part."]
-        for item, is_sure in domains_taking_part(inquiry).items()
-    }
+    notes = {item: ["This definition takes part."] for item in definitions_taking_part(inquiry)}
+    for item, text in domains_taking_part(inquiry).items():
+        notes.setdefault(item, []).append(f"This declared domain takes part: {text}")
     notes |= {
         item: ["This is in the conflict.", *lines] for item, lines in instances_by_item(inquiry).items()
     }

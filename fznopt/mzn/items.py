@@ -35,7 +35,7 @@ class Item:
         self._end = end  # with the semicolon
         words = words_of(tokens)
         head = words[: words.index("=")] if "=" in words else words
-        self.has_value = len(head) < len(words)
+        self.value = tokens[len(head) + 1 :]
         after_type = head.index(":") + 1 if ":" in head[:-1] else 0
         self.type = tokens[: max(0, after_type - 1)]
         if words[0] in _KEYWORDS:

@@ -137,7 +137,7 @@ def _questions(text: ModelText, item: Item, type: dict[str, Any]) -> Iterator[st
         yield f"showJSON([showDzn(fznopt_each) | fznopt_each in {name}])"
         return
     if text.is_variable(item) and count <= 6:
-        if not is_plain or not item.domain or item.has_value or "type" in text.with_aliases(item.domain):
+        if not is_plain or not item.domain or item.value or "type" in text.with_aliases(item.domain):
             yield '"[]"'
         elif words_of(item.domain) == ["int"]:
             yield f'"{list(UNBOUNDED)}"'

@@ -57,6 +57,80 @@ def test_declarations_that_contradict_each_other():
     assert "declarations contradict" in report and "var 7..9: y" in report
 
 
+@pytest.mark.parametrize(
+    ("definition", "shown"),
+    [
+        ("var int: c = cost[k];", "c = cost[k]"),
+        ("var int: c; c = cost[k];", "c = cost[k]"),
+        ("array[int] of var 1..3: all = [k];", "all = [k]"),
+        ("solve minimize cost[k];", "minimize cost[k]"),
+    ],
+)
+def test_a_definition_that_restricts_its_argument_is_shown(definition, shown):
+    model = "array[1..3] of int: cost = [4, 5, 6]; var 0..9: k; var int: idle = k + 1;\nconstraint k > 3;"
+    assert f"definitions take part:\n    {shown}\n" in (report := conflict(model + definition))
+    assert "idle" not in report
+
+
+def test_the_definitions_that_it_names_are_shown():
+    model = "var 1..5: x; var 1..5: y; var bool: ok = x > y; var int: gap; gap = y - x; var int: z = x + 1;"
+    assert conflict(f"{model} constraint ok; constraint gap > 0;").endswith("ok = x > y\n    gap = y - x\n")
+
+
+@pytest.mark.parametrize(
+    ("loop", "shown"),
+    [
+        ("v in x", "v = x[bob]"),
+        ("u, v in x where true", "v = x[bob]"),
+        ("v in grid", "v = element 4 of grid"),
+        ("v in grid[2, ..]", "v = element 2 of grid[2, ..]"),
+    ],
+)
+def test_a_loop_over_variables_says_which(loop, shown, each_minizinc):
+    model = "enum P = {amy, bob}; array[P] of var 0..9: x; array[1..2, 1..2] of var 0..9: grid;\n"
+    report = conflict(f"{model}constraint forall({loop})(v > 3);\nconstraint x[bob] + grid[2, 2] < 3;")
+    assert "These 2 constraints" in report and f"{shown}\n" in report
+
+
+def test_a_loop_over_a_set_that_hides_an_array_of_variables():
+    model = "array[1..2] of var 0..9: x; var 0..9: y; constraint let { set of int: x = 8..9 } in "
+    assert "with v = 9" in conflict(model + "forall(v in x)(y > v);")
+
+
+@pytest.mark.parametrize(
+    ("declared", "cell", "shown"),
+    [
+        ("type Slot = var 1..2; array[1..3] of Slot: x", "x[{}]", "type Slot = var 1..2"),
+        ("array[1..3] of tuple(var bool, var 1..2): x", "x[{}].2", None),
+        ("array[1..3] of var record(1..2: s): x", "x[{}].s", None),
+        ("array[1..3] of var set of 1..1: x", "card(x[{}])", None),
+    ],
+)
+def test_a_domain_within_a_type(declared, cell, shown):
+    report = conflict(
+        f"{declared}; constraint forall(i in 1..2)({cell.format('i')} < {cell.format('i + 1')});"
+    )
+    assert report.endswith(f"domains take part:\n    {shown or declared}\n")
+
+
+def test_a_cycle_rests_on_no_domain():
+    assert "domains" not in conflict("var 1..3: x; var 1..3: y; constraint x < y; constraint y < x;")
+
+
+def test_an_index_out_of_range_keeps_minizincs_warning():
+    assert "out of bounds" in conflict(
+        "array[1..4] of var 1..9: x; constraint forall(i in 1..4)(x[i] < x[i + 1]);"
+    )
+
+
+@pytest.mark.parametrize("solver", ["chuffed", "highs"])
+def test_a_solver_that_cannot_judge_is_not_waited_for(solver):
+    Path("case.mzn").write_text(
+        "var 0.0..9.0: x; var 0.0..9.0: y; constraint x + y < 3.5 /\\ x + 2 * y > 7.5;"
+    )
+    assert "name another with --solver" in run("case.mzn", "--conflict", "--solver", solver, code=1)
+
+
 def test_what_cannot_be_encoded_goes_to_the_solver():
     rules = "x + y <= 3.5", "x <= 8.0", "x + 2 * y >= 7.5"
     model = "var 0.0..9.0: x; var 0.0..9.0: y;" + "".join(f"\nconstraint {rule};" for rule in rules)

@@ -1,0 +1,118 @@
+"""Which declared domains and which definitions a conflict rests on."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from itertools import chain
+
+from fznopt.mzn.items import Edit, Item, ModelText
+from fznopt.mzn.tokens import Tokens, all_words, split, words_of
+
+_BOUNDLESS = ("", "int", "bool", "float", "set of int")
+_MORE_VALUES, _MORE_ELEMENTS = 10_000, 100  # at each end
+
+HasSolution = Callable[[Sequence[Edit]], bool | None]
+
+
+def _domains_in(type: Tokens, is_var: bool = False) -> Iterator[Tokens]:
+    is_var |= "var" in words_of(type)
+    element = split(type[3:] if words_of(type[:1]) == ["array"] else type, ("var", "opt"))[-1]
+    if words_of(element) in (["record", "("], ["tuple", "("]):
+        for field in split(element[1].inner, (",",)):
+            yield from _domains_in(split(field, (":",))[0], is_var)
+    elif is_var and " ".join(words_of(element)) not in _BOUNDLESS:
+        yield element
+
+
+def _domains_of(item: Item) -> list[Tokens]:
+    return list(_domains_in(item.value if item.kind == "type" else item.type))
+
+
+def _widening(item: Item, domain: Tokens, is_finite: bool) -> Edit:
+    more = _MORE_VALUES
+    if words_of(domain[:1]) == ["set"]:
+        domain, more = domain[2:], _MORE_ELEMENTS
+    elif "." in words_of(domain):
+        return item.replacing(domain, "float")
+    elif not is_finite:
+        return item.replacing(domain, "int")
+    text = item.text_of(domain)
+    return item.replacing(domain, f"(min({text}) - {more})..(max({text}) + {more})")
+
+
+def _undefining(item: Item, declared: Item) -> list[Edit]:
+    """One that takes its type or its shape from its value can only lose its domain."""
+    shapes = map(words_of, declared.index_sets)
+    if "any" in words_of(declared.type) or any(each in (["int"], ["_"]) for each in shapes):
+        return [_widening(declared, domain, False) for domain in _domains_of(declared)]
+    if item.kind == "solve":
+        return [item.replacing(item.goal, "satisfy; var int: _objective")]
+    return [
+        item.removal()
+        if item.kind == "assignment"
+        else item.replacing(item.tokens[-len(item.value) - 1 :], "")
+    ]
+
+
+def _value(item: Item) -> Tokens:
+    return item.goal[1:] if item.kind == "solve" else item.value
+
+
+class Declarations:
+    """One takes part if the conflict has a solution once it is gone."""
+
+    def __init__(self, text: ModelText, tokens: Tokens) -> None:
+        self._text, self._tokens = text, list(tokens)
+        self._defined = {  # each with its declaration
+            item: declared
+            for item in text.of_kind("declaration", "assignment", "solve")
+            for declared in [text.declaration(item.name) or item]
+            if _value(item) and (item.kind == "solve" or text.is_variable(declared))
+        }
+        self._unnamed: list[Item] = []  # definitions that restrict the conflict, though it does not name them
+        self._needless: set[Item] = set()
+        self.certain: set[Item] = set()
+
+    def _reached(self) -> set[Item]:
+        roots = [*self._unnamed, *(self._defined[item] for item in self._unnamed)]
+        roots += self._text.of_kind("solve") * ("_objective" in all_words(self._tokens))
+        tokens = [token for item in roots for token in (*item.type, *_value(item))]
+        return {*roots, *self._text.reached_from(self._tokens + tokens)}
+
+    def definitions(self) -> list[Item]:
+        reached = self._reached()
+        return [item for item in self._defined if item in reached]
+
+    def domains(self) -> list[Item]:
+        suspects = self._reached() - self._needless
+        kinds = self._text.of_kind("declaration", "type")
+        return [item for item in kinds if item in suspects and _domains_of(item)]
+
+    def _without_unnamed(self, has_solution: HasSolution) -> list[Edit]:
+        """A definition restricts its arguments even if nothing uses it. Returns the removal of the others."""
+        named = self._reached()
+        others = {item: _undefining(item, own) for item, own in self._defined.items() if item not in named}
+        edits = list(chain(*others.values()))
+        answer = has_solution(edits) if edits else None
+        if not answer:
+            return edits * (answer is False)
+        self._unnamed, edits = [item for item in others if others[item]], []
+        for item in self._unnamed[:]:
+            if has_solution(edits + others[item]) is False:
+                edits += others[item]
+                self._unnamed.remove(item)
+        return edits
+
+    def examine(self, has_solution: HasSolution) -> None:
+        """A solver may fail or stall on a variable without bounds, so then it gets wide ones."""
+        edits = self._without_unnamed(has_solution)
+        for item in sorted(self.domains(), key=lambda each: not each.value):
+            for is_finite in False, True:
+                wider = [_widening(item, domain, is_finite) for domain in _domains_of(item)]
+                if (answer := has_solution(edits + wider)) is not None:
+                    break
+            if answer:
+                self.certain.add(item)
+            elif answer is False:
+                self._needless.add(item)
+                edits += wider
