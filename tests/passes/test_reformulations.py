@@ -41,6 +41,7 @@ REACHES = {
     reformulable.packing: {"filter"},
     symmetric.colouring: {"symmetry"},
     symmetric.matrix: {"symmetry"},
+    symmetric.roster: {"symmetry"},
     symmetric.like_items: {"dual-fixing", "dominance", "symmetry"},
     symmetric.like_tasks: {"symmetry"},
     symmetric.long_tasks: {"shifts", "dual-fixing"},

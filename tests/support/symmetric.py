@@ -50,6 +50,21 @@ def matrix(t):
     t.optimise([(1, product) for products in overlaps for product in products])
 
 
+def roster(t):
+    """No constraint compares two cells. One row may have its values under other names."""
+    rows = []
+    for _ in range(3):
+        names = t.rng.sample([1, 2, 3], 3) if t.chance(0.2) else [1, 2, 3]
+        cells = [t.decision([1, 2, 3][t.chance(0.05) :]) for _ in range(2)]
+        rows.append([[t.define("int_eq_reif", cell, name) for name in names] for cell in cells])
+    for day in zip(*rows):
+        for tests in list(zip(*day))[: t.rng.randint(1, 2)]:
+            t.post("int_lin_le", [1] * 3, t.integers_of(tests), t.rng.randint(1, 2))
+    for first, second in rows[t.chance(0.15) :]:
+        t.post("bool_clause", [], [first[1], second[0]])
+    t.optimise([(1 + t.chance(0.05), flag) for row in rows for flag in t.integers_of([row[0][1], row[1][0]])])
+
+
 def like_items(t):
     """A knapsack in which items tie with, and beat, each other."""
     top = t.rng.choice((1, 1, 1, 2))
@@ -171,4 +186,13 @@ def soft_constraints(t):
     t.optimise(terms + [(t.rng.choice((1, -1)), item) for item in items if t.chance(0.4)], "maximize")
 
 
-SYMMETRIC_SHAPES = (colouring, matrix, like_items, like_tasks, long_tasks, like_bins, soft_constraints)
+SYMMETRIC_SHAPES = (
+    colouring,
+    matrix,
+    roster,
+    like_items,
+    like_tasks,
+    long_tasks,
+    like_bins,
+    soft_constraints,
+)

@@ -75,7 +75,8 @@ def _comparison(graph: Graph, preference: Preference, swap: Swap) -> Comparison:
     names = {vertex: graph.named_values[vertex] for vertex in sorted(swap) if vertex in graph.named_values}
     images: dict[int, dict[int, int]] = {}  # by sort
     for vertex, (sort, value) in names.items():
-        images.setdefault(sort, {})[value] = names[swap[vertex]][1]
+        if (new := names[swap[vertex]][1]) != value:  # it may only move to another sort, with its variable
+            images.setdefault(sort, {})[value] = new
     comparison: Comparison = []
     passed: set[int] = set()
     for ref in _touched(graph, preference, swap, names):

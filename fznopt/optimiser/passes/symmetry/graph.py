@@ -126,14 +126,14 @@ class Graph:
 
     def _value(self, sort: int, value: int) -> int:
         if (sort, value) not in self.values:
-            self.values[sort, value] = self._vertex(("value", sort))
+            self.values[sort, value] = self._vertex("value")
             self.named_values[self.values[sort, value]] = sort, value
         return self.values[sort, value]
 
     def of(self, ref: int) -> int:
         if ref not in self.vertices:
             domain, sort = self.problem.domains[ref], self.sorts.get(ref)
-            vertex = self._vertex(("variable", domain) if sort is None else ("of sort", sort))
+            vertex = self._vertex(("variable", domain) if sort is None else "of a sort")
             self.vertices[ref], self.refs[vertex] = vertex, ref
             if sort is not None:
                 for value in dom.values(domain):
