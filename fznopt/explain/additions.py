@@ -33,8 +33,11 @@ from fznopt.terms.refs import variable_of
 
 _GLOBAL = re.compile(
     r"\b(alldifferent|lex_less(?:eq)?|global_cardinality(?:_closed)?|table|cumulative|disjunctive(?:_strict)?"
-    r"|diffn|(?:sub)?circuit|regular|bin_packing_load|inverse|count|value_precede)\("
+    r"|diffn|(?:sub)?circuit|regular|bin_packing_load|inverse|count|value_precede"
+    r"|(?:strictly_)?(?:in|de)creasing)\("
 )
+# Values that one variable alone tells apart are no symmetry that a modeller would want to hear of.
+_ORDERS_OWN_VALUES = re.compile(r"\((.+) = -?\d+\) <= \(\1 = -?\d+\)")
 
 
 class Topic(NamedTuple):
@@ -180,11 +183,16 @@ class Adviser:
                     yield topic, fact_text(name, variable.type == "bool", domain)
 
     @cached_property
+    def composer(self) -> Composer:
+        return Composer(self.problem, self._vocabulary, "fznopt_best_" if self._is_lossy else "fznopt_")
+
+    @cached_property
     def additions(self) -> dict[Topic, Addition]:
         if self.problem.unsatisfiable:
             return {}
-        composer = Composer(self.problem, self._vocabulary, "fznopt_best_" if self._is_lossy else "fznopt_")
+        composer = self.composer
         texts: dict[Topic, list[str]] = {}
         for topic, text in (*self._constraints(composer), *self._domains(composer)):
-            texts.setdefault(topic, []).append(text)
+            if not _ORDERS_OWN_VALUES.fullmatch(text):
+                texts.setdefault(topic, []).append(text)
         return {topic: found for topic, own in texts.items() if (found := addition_of(composer, own))}

@@ -5,6 +5,7 @@ from __future__ import annotations
 from fznopt.flatzinc.model import Variable
 from fznopt.terms.domains import Domain
 from fznopt.terms.journal import NORMALISING, Change, SharedPart, Step
+from fznopt.terms.nodes import AllDifferent
 from fznopt.terms.problem import Problem
 from fznopt.terms.refs import variable_of
 
@@ -39,7 +40,11 @@ class Chronicle:
         work, is_own = self.work.setdefault(step.stage, Work()), step.rule != NORMALISING
         self.shared += step.shared
         changes = work.own if is_own else work.ensuing
+        # A global may hold pairs that an earlier line states too, so it belongs to the last one's line.
+        replaced = [each.position for each in step.changes if each.old and not each.new]
         for change in step.changes:
+            if isinstance(change.new, AllDifferent) and not change.old:
+                change = change._replace(position=max(replaced, default=change.position))
             old = changes.pop(change.number, change).old
             if old or change.new:
                 changes[change.number] = change._replace(old=old)

@@ -4,34 +4,39 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from math import prod
 
 from fznopt.explain import syntax
 from fznopt.explain.additions import addition_of
 from fznopt.explain.composer import Composer
 from fznopt.explain.findings import Finding
 from fznopt.explain.listing import constraint_text
+from fznopt.explain.names import modellers_names
 from fznopt.explain.places import Place, SourceMap
 from fznopt.explain.wording import OBJECTIVE, is_sayable, root_of
-from fznopt.flatzinc.model import Model, Variable
+from fznopt.flatzinc.model import Expr, Model, Variable
+from fznopt.mzn.tokens import words_of
 from fznopt.optimiser.passes.base import PROPAGATION, PRUNING, SIZE
 from fznopt.terms import domains as dom
-from fznopt.terms.nodes import LE, TRUE, Sum
+from fznopt.terms.nodes import LE, TRUE, Sum, Times
 from fznopt.terms.problem import Problem
 from fznopt.terms.refs import negation
 
 _FAR_TOO_WIDE = 100  # times the range that is left
 _NARROW_ENOUGH = 1000
+_PLAINLY_BIG = 1000
 _LARGEST_SUM = 2**31 - 1
 _FEW_CONSTRAINTS = 100
 _LARGE_SHARE = 0.2
+_DECLARE_BOUNDS = "Declare bounds that follow from your parameters. Solvers size their work by them."
 
 
 def _these(count: int, noun: str) -> str:
     return f"this {noun}" if count == 1 else f"these {count:,} {noun}s"
 
 
-def _hull(problem: Problem, variables: list[Variable]) -> dom.Domain:
+def _hull(problem: Problem, variables: Sequence[Expr]) -> dom.Domain:
     domains = [problem.domains[problem.ref_of(each)] for each in variables]
     return min(each[0] for each in domains), max(each[-1] for each in domains)
 
@@ -42,13 +47,14 @@ def wide_variables(composer: Composer, sources: SourceMap, narrowed: Problem) ->
     groups: dict[str, list[Variable]] = {}
     for variable, name in composer.names.items():
         groups.setdefault(root_of(name), []).extend([variable] * (variable.type == "int"))
+    cells = {array.name: array.elements for array in composer.problem.model.arrays}  # also the fixed ones
     for name, members in groups.items():
         item = vocabulary.text.declaration(name) if vocabulary.text else None
         if not members or name == OBJECTIVE or (item and item.value):
             continue
         declared, left = (
             vocabulary.declared.get(name) or _hull(composer.problem, members),
-            _hull(narrowed, members),
+            _hull(narrowed, cells.get(name, members)),
         )
         bounds, is_bounded = syntax.domain_text(left), dom.magnitude(left) < dom.INFINITY
         if dom.magnitude(declared) == dom.INFINITY:
@@ -61,29 +67,50 @@ def wide_variables(composer: Composer, sources: SourceMap, narrowed: Problem) ->
             continue
         facts = [f"{composer.names[each]} in {bounds}" for each in members if is_bounded]
         place = sources.declaration_of(members[0], name)
-        remedy = "Declare bounds that follow from your parameters. Solvers size their work by them."
-        yield Finding(
-            "bounds", place, PRUNING, len(members), text, remedy, addition=addition_of(composer, facts)
-        )
+        finding = Finding("bounds", place, PRUNING, len(members), text, _DECLARE_BOUNDS, variable=name)
+        if is_bounded and item and item.domain and name in vocabulary.declared:
+            head = item.text_of(item.type[: -len(item.domain)])
+            finding = finding._replace(declaration=" ".join(f"{head} {bounds}: {name};".split()))
+        yield finding._replace(addition=addition_of(composer, facts))
+
+
+def wide_floats(composer: Composer, sources: SourceMap) -> Iterator[Finding]:
+    text, found = composer.vocabulary.text, dict[str, Variable]()
+    for variable, name in modellers_names(composer.problem.model).items():
+        item = text.declaration(root_of(name)) if text and variable.type == "float" else None
+        if item and not item.value and words_of(item.domain) == ["float"]:
+            found.setdefault(item.name, variable)
+    for name, variable in found.items():
+        place = sources.declaration_of(variable, name)
+        yield Finding("bounds", place, PRUNING, 1, f"`{name}` has no bounds", _DECLARE_BOUNDS)
+
+
+def _reaches(problem: Problem) -> Iterator[tuple[str, int, int]]:
+    """Each sum and product, with its position and its greatest magnitude. Unbounded terms are left out."""
+    sizes = [dom.magnitude(domain) if domain else 0 for domain in problem.domains]
+    for node in problem.live_of(Sum):
+        bounded = [term for term in node.terms() if sizes[term[0]] < dom.INFINITY]
+        yield "sum", node.position, dom.magnitude(dom.linear_bounds(problem.domains, bounded))
+    for each in problem.live_of(Times):
+        yield "product", each.position, prod(sizes[ref] for ref in each.args if sizes[ref] < dom.INFINITY)
 
 
 def overflows(composer: Composer, sources: SourceMap) -> Iterator[Finding]:
     problem = composer.problem
-    reaches: dict[Place | None, list[int]] = {}
-    for node in problem.live_of(Sum) if problem.range.largest <= _LARGEST_SUM else ():
-        bounded = [term for term in node.terms() if dom.magnitude(problem.domains[term[0]]) < dom.INFINITY]
-        if (reach := dom.magnitude(dom.linear_bounds(problem.domains, bounded))) > _LARGEST_SUM:
-            reaches.setdefault(sources.of_constraint(node.position), []).append(reach)
-    for place, own in reaches.items():
+    reaches: dict[tuple[Place | None, str], list[int]] = {}
+    for noun, position, reach in _reaches(problem) if problem.range.largest <= _LARGEST_SUM else ():
+        if reach > _LARGEST_SUM:
+            reaches.setdefault((sources.of_constraint(position), noun), []).append(reach)
+    for (place, noun), own in reaches.items():
         text = (
-            f"{_these(len(own), 'sum')} can reach {max(own):,}, and so overflow the solver's 32-bit integers"
+            f"{_these(len(own), noun)} can reach {max(own):,}, and so overflow the solver's 32-bit integers"
         )
         yield Finding(
             "overflow", place, PRUNING, len(own), text, "Narrow the domains, or measure in larger units."
         )
 
 
-def _as_implication(composer: Composer, node: Sum) -> str:
+def _as_implication(composer: Composer, node: Sum, narrowed: Problem) -> str:
     """If one value of a 0/1 term switches an inequality on integers off."""
     domains = composer.problem.domains
     switches = [term for term in node.terms() if domains[term[0]] == dom.BOOLEAN]
@@ -91,7 +118,10 @@ def _as_implication(composer: Composer, node: Sum) -> str:
         return ""
     ref, weight = max(switches, key=lambda term: abs(term[1]))
     rest = [term for term in node.terms() if term[0] != ref]
-    if abs(weight) < 3 or dom.linear_bounds(domains, rest)[1] + min(0, weight) > node.rhs:
+    reach = dom.linear_bounds(domains, rest)[1]
+    if abs(weight) >= _PLAINLY_BIG:  # a smaller one may be meant as a bound
+        reach = dom.linear_bounds(narrowed.domains, [(narrowed.rep[each], a) for each, a in rest])[1]
+    if abs(weight) < 3 or reach + min(0, weight) > node.rhs:
         return ""
     args, weights = zip(*rest)
     condition = composer.condition(ref if weight > 0 else negation(ref))
@@ -99,16 +129,16 @@ def _as_implication(composer: Composer, node: Sum) -> str:
     return f"{re.sub(' != 1$', ' = 0', condition.within(syntax.COMPARISON))} -> {consequence.text}"
 
 
-def big_ms(composer: Composer, sources: SourceMap) -> Iterator[Finding]:
+def big_ms(composer: Composer, sources: SourceMap, narrowed: Problem) -> Iterator[Finding]:
     groups: dict[Place | None, list[tuple[Sum, str]]] = {}
     for node in composer.problem.live_of(Sum):
-        if (text := _as_implication(composer, node)) and is_sayable(text):
+        if (text := _as_implication(composer, node, narrowed)) and is_sayable(text):
             groups.setdefault(sources.of_constraint(node.position), []).append((node, text))
     for place, own in groups.items():
         if not (place and place.decomposed):
             claim = "is an implication" if len(own) == 1 else "are implications"
             text = f"{_these(len(own), 'big-M constraint')} {claim}"
-            remedy = "Write the implication in its place. It needs no M, and suits every kind of solver."
+            remedy = "Write the implication in its place, and declare any bound that only M has set."
             addition = addition_of(composer, [implication for _, implication in own])
             yield Finding(
                 "big-m",

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
 from itertools import chain
 from typing import NamedTuple
 
@@ -146,7 +146,7 @@ class Composer(Printer):
             text = " | ".join(", ".join(label(enum, cell) for cell in row) for row in node.rows)
             return self._parameter("int, int", enum or "int", f"[| {text} |]")
 
-        return call("table", self._items(node.args), self._list((enum, node.rows), rows), boolean=True)
+        return call("table", self.items(node.args), self._list((enum, node.rows), rows), boolean=True)
 
     def _count(self, node: Count) -> Phrase:
         value, items = self.term(node.args[0]).text, node.args[1:]
@@ -155,7 +155,7 @@ class Composer(Printer):
         # MiniZinc 2.6 aborts on `count(items, value)` with a value of an enum.
         each = self._prefix * ("each" in self.vocabulary.names) + "each"
         return Phrase(
-            f"count({each} in {self._items(items)})({each} = {self.vocabulary.label(enum, int(value))})"
+            f"count({each} in {self.items(items)})({each} = {self.vocabulary.label(enum, int(value))})"
         )
 
     def _order(self, node: Lex) -> Phrase:
@@ -167,12 +167,17 @@ class Composer(Printer):
         length = said.index(False)
         return self._order(Lex((*left[:length], *right[:length]), False))
 
-    def _listed(self, texts: list[str], is_ordered: bool) -> str:
+    def listed(self, texts: list[str], is_ordered: bool) -> str:
         loop = as_loop(texts, self.vocabulary, is_ordered)
         return f"[{loop.body} | {loop.generators}]" if loop and "[" in loop.body else bracketed(texts)
 
-    def _items(self, refs: tuple[int, ...]) -> str:
-        return self._lists.get(refs) or self._listed([self.term(ref).text for ref in refs], True)
+    def numbers(self, values: Sequence[int]) -> str:
+        return self._list(bracketed(values), lambda: bracketed(values))
+
+    def items(self, refs: tuple[int, ...]) -> str:
+        if all(map(self.problem.is_fixed, refs)):
+            return self.numbers([self.domains[ref][0] for ref in refs])
+        return self._lists.get(refs) or self.listed([self.term(ref).text for ref in refs], True)
 
     def summands(self, terms: list[tuple[int, int]]) -> list[tuple[Phrase, int]]:
         if len(terms) <= FEWEST:
@@ -205,21 +210,23 @@ class Composer(Printer):
         groups = (
             groups if len(groups) <= _MOST_LISTS and not self.vocabulary.labels else [list(chain(*groups))]
         )
-        listed = self._lists.get(node.args) or " ++ ".join(self._listed(group, False) for group in groups)
+        listed = self._lists.get(node.args) or " ++ ".join(self.listed(group, False) for group in groups)
         return call("alldifferent", listed, boolean=True)
 
     def _precedence(self, node: Lex) -> Phrase | None:
-        """If it compares where one value stands with where another does."""
-        tests = [_HAS_VALUE.fullmatch(self.condition(ref).text) for ref in node.args]
-        items, values = [test[1] for test in tests if test], [int(test[2]) for test in tests if test]
-        half = len(tests) // 2
-        if node.is_strict or not all(tests) or items[:half] != items[half:] or values[0] == values[-1]:
-            return None
-        if values != values[:1] * half + values[-1:] * half:
+        """If it begins by comparing where one value stands with where another does."""
+        items, values = [], None
+        for pair in zip(*halves(node)):
+            left, right = (_HAS_VALUE.fullmatch(self.condition(ref).text) for ref in pair)
+            if not (left and right) or left[1] != right[1] or values not in (None, (left[2], right[2])):
+                break
+            items.append(left[1])
+            values = left[2], right[2]
+        if node.is_strict or values is None or values[0] == values[1]:
             return None
         enum = self.vocabulary.enum_of.get(root_of(items[0]), "")
-        labels = self.vocabulary.label(enum, values[-1]), self.vocabulary.label(enum, values[0])
-        return call("value_precede", *labels, self._listed(items[:half], True), boolean=True)
+        labels = [self.vocabulary.label(enum, int(value)) for value in reversed(values)]
+        return call("value_precede", *labels, self.listed(items, True), boolean=True)
 
     def body(self, given: Node) -> Phrase:
         match given:

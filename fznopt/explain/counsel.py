@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Collection, Iterator
 
-from fznopt.explain import checks
+from fznopt.explain import checks, symmetries
 from fznopt.explain.additions import Adviser
+from fznopt.explain.by_hand import globals_by_hand
 from fznopt.explain.composer import Composer
 from fznopt.explain.findings import Finding, find
 from fznopt.explain.generality import general_topics
@@ -14,7 +14,7 @@ from fznopt.explain.listing import Listing
 from fznopt.explain.parts import learn_new_variables
 from fznopt.explain.places import SourceMap
 from fznopt.explain.searching import search_finding
-from fznopt.explain.wording import NAME
+from fznopt.explain.wording import OBJECTIVE
 from fznopt.mzn.vocabulary import Vocabulary
 from fznopt.optimiser.passes.catalogue import PASSES
 from fznopt.optimiser.pipeline import enabled_passes
@@ -26,7 +26,6 @@ from fznopt.terms.problem import Problem
 _LOSSY = frozenset(entry.name for entry in PASSES if entry.loses_solutions)
 # Two make variables that no expression defines. What the last adds is a tautology in MiniZinc.
 _UNWRITABLE = ("choices", "controls", "switches")
-_MOST_NAMES = 4
 
 
 def keeping_solutions(options: Options) -> Options:
@@ -58,18 +57,6 @@ class Counsel:
         kept = [each for each in found + new if each.topic in additions or each.variable not in narrowed]
         return [finding._replace(addition=additions.get(finding.topic)) for finding in kept]
 
-    def _with_names(self, finding: Finding) -> Finding:
-        """A symmetry has no line of its own, so it says which variables it moves."""
-        if finding.pass_name != "symmetry" or not finding.addition:
-            return finding
-        said, vocabulary = " ".join(finding.addition.constraints), self._vocabulary
-        names = [n for n in dict.fromkeys(re.findall(NAME, said)) if n in vocabulary.enum_of]
-        listed = ", ".join(f"`{name}`" for name in names[:_MOST_NAMES]) + ", ..." * (len(names) > _MOST_NAMES)
-        moved = (
-            "values" if all("value_precede(" in each for each in finding.addition.constraints) else "parts"
-        )
-        return finding._replace(text=f"some {moved} of {listed} are interchangeable") if names else finding
-
     def _losing_solutions(self, options: Options) -> list[Finding]:
         """Symmetries are reported even where they may not be broken. Later passes would blur them."""
         wanted = enabled_passes(options._replace(keep="optimum")) & _LOSSY
@@ -79,27 +66,37 @@ class Counsel:
         options = options._replace(level=min(options.level, 1), keep="optimum", enable=tuple(wanted))
         adviser = self._adviser(options, self._target._replace(natives=self._target.natives | {Lex}))
         found = self._joined([], adviser, wanted)
-        return [self._with_names(each) for each in found if each.addition or each.pass_name != "symmetry"]
+        orders = [each for each in found if each.pass_name == "symmetry" and each.addition]
+        others = [each for each in found if each.pass_name != "symmetry"]
+        return others + [symmetries.named(each, adviser, self._sources) for each in orders]
 
-    def _checks(self, narrowed: Problem) -> Iterator[Finding]:
+    def _checks(self, narrowed: Problem, known: list[Finding]) -> Iterator[Finding]:
         composer, sources = Composer(self._rebuilt, self._vocabulary, "fznopt_part_"), self._sources
         yield from checks.wide_variables(composer, sources, narrowed)
         yield from checks.overflows(composer, sources)
-        yield from () if self._target.is_linear else checks.big_ms(composer, sources)
+        yield from checks.wide_floats(composer, sources)
+        if not self._target.is_linear:
+            yield from checks.big_ms(composer, sources, narrowed)
+            yield from globals_by_hand(composer, sources, known)
         yield from checks.large_lines(self._rebuilt.model, sources)
         yield from search_finding(composer, sources)
 
     def completed(self, found: list[Finding], options: Options) -> list[Finding]:
         """`found` are the findings of the passes that keep every solution."""
-        adviser = self._adviser(keeping_solutions(options), self._target)
+        own = keeping_solutions(options)
+        if options.level >= 2:  # it is too risky to use unasked, but a modeller should hear of it
+            own = own._replace(enable=(*own.enable, "disjunctive"))
+        adviser = self._adviser(own, self._target)
         found = self._joined(found, adviser, ())
         general = set(general_topics(adviser, self._rebuilt, self._sources, self._vocabulary))
         found = [finding._replace(is_general=finding.topic in general) for finding in found]
         self.is_refuted = adviser.problem.unsatisfiable
         if self.is_refuted:
             return found
-        return [
-            *found,
-            *self._losing_solutions(options),
-            *(self._checks(adviser.problem) if options.level >= 2 else ()),
-        ]
+        checked = list(self._checks(adviser.problem, found)) if options.level >= 2 else []
+        # The objective has no declaration to mend, and `bounds` says more of its variables than `filter`.
+        covered = {OBJECTIVE, *(each.variable for each in checked if each.variable)}
+        found = [each for each in found if each.pass_name != "filter" or each.variable not in covered]
+        spelt = {each.place for each in checked if each.pass_name == "global"}
+        found = [each for each in found if each.addition or each.place not in spelt]
+        return [*found, *self._losing_solutions(options), *checked]

@@ -32,6 +32,7 @@ class Finding(NamedTuple):
     now: str = ""  # an example of what is there
     addition: Addition | None = None
     variable: str = ""  # the declaration, for a finding on domains
+    declaration: str = ""  # to stand in place of that one
     annotation: str = ""  # for the solve item
     searches: tuple[Expr, ...] = ()  # the same, in FlatZinc
     is_general: bool = False  # the addition holds for all data

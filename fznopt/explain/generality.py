@@ -19,10 +19,12 @@ from fznopt.mzn.vocabulary import Vocabulary
 from fznopt.terms.domains import Domain
 from fznopt.terms.problem import Problem
 
-# Each only renames what the constraints say, whatever the domains are.
+# Each only renames what the constraints say.
 _RECOGNISERS = ("aggregate", "differences", "lex", "inverse", "extrema")
 # With these, a loop can have a simple shape for one size and another for the next.
 _CLEVER = frozenset(("*", "/", "^", "div", "mod", "if", "pow", "sqrt", "log2", "min", "max", "abs"))
+# Without these, and on one array, no declared bound can decide a part of a constraint.
+_CONNECTIVES = frozenset(("\\/", "->", "<-", "<->", "xor", "not", "exists", "sum", "count"))
 _LITERAL_INDEX = re.compile(r"[\[,]-?\d")
 _SPECIAL_NUMBER = re.compile(r"(?<!\w)(?![01]\b)\d+")
 
@@ -50,6 +52,9 @@ def _rest_on_one_size(text: ModelText, places: Iterable[Place | None]) -> bool:
     reached = text.reached_from(tokens)
     data = [item for item in reached if _is_datum(text, item)]
     tokens += [token for item in reached if item.kind == "callable" for token in item.tokens]
+    variables = list(filter(text.is_variable, reached))
+    if len(variables) > 1 or not _CONNECTIVES.isdisjoint(all_words(tokens)):
+        tokens += [token for item in variables for token in item.type]
     defined = [token for item in reached if not text.is_variable(item) for token in item.tokens]
     is_plain = _CLEVER.isdisjoint(all_words([*tokens, *defined])) and not _SPECIAL_NUMBER.search(
         " ".join(all_words(tokens))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping, Sequence
 
 from fznopt.explain import syntax
 from fznopt.explain.names import is_modellers, modellers_arrays, modellers_names, slices, stand_in
@@ -147,11 +147,14 @@ class Printer:
             self._lists[key] = self._label(spelt)
         return self._lists[key]
 
-    def _items(self, refs: tuple[int, ...]) -> str:
+    def items(self, refs: tuple[int, ...]) -> str:
         return self._lists.get(refs) or bracketed([self.term(ref).text for ref in refs])
 
+    def numbers(self, values: Sequence[int]) -> str:
+        return bracketed(values)
+
     def _indexed(self, refs: tuple[int, ...], first: int) -> str:
-        text = self._items(refs)
+        text = self.items(refs)
         return text if first == 1 else f"array1d({first}..{first + len(refs) - 1}, {text})"
 
     def argument(self, expr: Expr) -> str:
@@ -209,18 +212,18 @@ class Printer:
                 )
             case Pow() | Abs() | Extremum():
                 if len(args) > 2:
-                    return call(_SPELLINGS[type(node)], self._items(args))
+                    return call(_SPELLINGS[type(node)], self.items(args))
                 return call(_SPELLINGS[type(node)], *[self.term(ref).text for ref in args])
             case Element():
                 return self._element(node)
             case Count():
-                items = self._list(args[1:], lambda: self._items(args[1:]))
+                items = self._list(args[1:], lambda: self.items(args[1:]))
                 return call("count", items, self.term(args[0]).text)
         return self._global(node)
 
     def _element(self, node: Element) -> Phrase:
         members = node.items()
-        array = self._list(members, lambda: self._items(members))
+        array = self._list(members, lambda: self.items(members))
         if len(node.ranges) > 1 or node.ranges[0][0] != 1:
             ranges = ", ".join([f"{low}..{high}" for low, high in node.ranges])
             array = f"array{len(node.ranges)}d({ranges}, {array})"
@@ -231,31 +234,31 @@ class Printer:
             case Opaque():
                 return self._call(node)
             case AllDifferent():
-                name, args = "alldifferent", [self._items(node.args)]
+                name, args = "alldifferent", [self.items(node.args)]
             case Lex():
                 name, args = (
                     "lex_less" if node.is_strict else "lex_lesseq",
-                    list(map(self._items, halves(node))),
+                    list(map(self.items, halves(node))),
                 )
             case Cardinality():
                 name = "global_cardinality" + "_closed" * node.is_closed
-                args = [self._items(node.items()), bracketed(node.values)]
+                args = [self.items(node.items()), bracketed(node.values)]
                 args += (
-                    [self._items(node.counts())] if node.limits is None else map(bracketed, zip(*node.limits))
+                    [self.items(node.counts())] if node.limits is None else map(bracketed, zip(*node.limits))
                 )
             case Table(rows=rows):
                 listed = self._list(
                     ("table", rows), lambda: f"[| {' | '.join([', '.join(map(str, row)) for row in rows])} |]"
                 )
-                name, args = "table", [self._items(node.args), listed]
+                name, args = "table", [self.items(node.args), listed]
             case Cumulative():
-                name, args = "cumulative", [*map(self._items, node.tasks()), self.term(node.capacity()).text]
+                name, args = "cumulative", [*map(self.items, node.tasks()), self.term(node.capacity()).text]
             case Disjunctive():
                 may_be_instant = any(self.domains[ref][0] <= 0 for ref in node.tasks()[1])
                 name = "disjunctive" + "_strict" * (node.is_strict and may_be_instant)
-                args = list(map(self._items, columns(node.args, 2)))
+                args = list(map(self.items, columns(node.args, 2)))
             case Boxes():
-                xs, widths, ys, heights = map(self._items, columns(node.args, 4))
+                xs, widths, ys, heights = map(self.items, columns(node.args, 4))
                 name, args = "diffn", [xs, ys, widths, heights]
             case Circuit():
                 name, args = "sub" * node.may_skip + "circuit", [self._indexed(node.args, node.first)]
@@ -263,10 +266,10 @@ class Printer:
                 listed = self._list(("steps", steps), lambda: bracketed(steps))
                 table = f"{states}, {symbols}, array2d(1..{states}, 1..{symbols}, {listed}), {start}"
                 name = "regular"
-                args = [self._items(node.args), table, syntax.domain_text(finals)]
+                args = [self.items(node.args), table, syntax.domain_text(finals)]
             case BinPacking():
                 loads = self._indexed(node.loads(), node.first)
-                name, args = "bin_packing_load", [loads, self._items(node.bins()), bracketed(node.weights)]
+                name, args = "bin_packing_load", [loads, self.items(node.bins()), self.numbers(node.weights)]
             case Inverse():
                 name, args = "inverse", list(map(self._indexed, halves(node), node.first_indices))
             case _:

@@ -153,9 +153,10 @@ def search_finding(composer: Composer, sources: SourceMap) -> Iterator[Finding]:
         return
     groups = free or groups
     said = "the search leaves out " if has_search else "there is no search annotation for "
-    said += ", ".join(f"`{each.name}`" for each in groups) + ", which matters unless the rest decide them" * (
-        not free
-    )
+    searched = {root_of(composer.names.get(each, "")) for each in variables_in(model.solve.annotations)}
+    names = sorted((each.name for each in groups), key=searched.__contains__)
+    said += ", ".join(f"{'part of ' * (name in searched)}`{name}`" for name in names)
+    said += ", which matters unless the rest decide them" * (not free)
     runs = {each: tried(shop, model, _searches(groups, each), _SECONDS) for each in (None, *_CHOICES)}
     winner = min(runs, key=lambda each: _rank(runs[each]))
     remedy = f"In a race of {_SECONDS} s each, none of {len(_CHOICES)} annotations beat the solver's default."

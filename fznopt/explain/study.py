@@ -95,6 +95,7 @@ class Study:
     def details(self, finding: Finding, widest: int) -> Iterator[tuple[str, str]]:
         """What is shown under a finding, each with its title. MiniZinc that is too wide is left out whole."""
         yield from [("now", finding.now)] * bool(finding.now)
+        yield from [("declare", finding.declaration)] * bool(finding.declaration)
         yield from [("search", finding.annotation)] * bool(finding.annotation)
         if finding.addition:
             text, is_allowed = (

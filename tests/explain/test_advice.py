@@ -126,6 +126,48 @@ def test_missing_and_wide_bounds():
     assert "`y` is declared as 0..1000000, but lies in 0..9" in heads[1]
 
 
+def test_a_new_declaration_holds_the_fixed_cells_too():
+    model = (
+        "array[0..3] of var int: x;\nconstraint x[0] = 70 /\\ forall(i in 1..3)(x[i] >= 0) /\\ sum(x) <= 75;"
+    )
+    found = findings_of(model)
+    assert "declare: array[0..3] of var 0..70: x;" in found["bounds"][0] and "filter" not in found
+
+
+def test_a_float_without_bounds():
+    found = findings_of("var float: x; var 0.0..1.0: y; constraint x >= y; solve minimize x;")
+    assert [lines[0] for lines in found["bounds"]] == ["line 1: `x` has no bounds    % bounds"]
+
+
+def test_a_product_that_can_overflow():
+    model = "var 0..100000: x; var 0..100000: y; var 0..9: z;\nconstraint x * y != z;"
+    assert any(
+        "line 2: this product can reach 10,000,000,000" in head for head, _ in findings_of(model)["overflow"]
+    )
+
+
+def test_a_big_m_on_a_variable_that_only_it_bounds():
+    model = "var int: x; var 0..1: open; var 0..5: y; constraint x >= y;\nconstraint x <= 100000 * open;"
+    assert "write: constraint open = 0 -> x <= 0;" in findings_of(model)["big-m"][0]
+    assert "big-m" not in findings_of(model.replace("100000", "50"))
+
+
+def test_a_declared_bound_that_fits_only_this_size_is_not_claimed_for_all_data():
+    model = "int: n; array[1..n] of var 1..4: x; array[1..n] of var 1..4: y;\n"
+    model += "constraint forall(i, j in 1..n)(x[i] = j <-> y[j] = i);"
+    assert "all data" not in advice_for(model, "-D", "n=4")[1]
+    assert "all data" in advice_for(model.replace("1..4", "1..n"), "-D", "n=4")[1]
+
+
+def test_interchangeable_rows_are_named_at_their_declaration():
+    model = """enum Nurse = {amy, bob, cy, di};\narray[Nurse, 1..3] of var 1..3: r;
+    constraint forall(d, s in 1..3)(sum(n in Nurse)(r[n, d] = s) >= 1);
+    constraint forall(n in Nurse, d in 1..2)(r[n, d] = 2 -> r[n, d + 1] != 1);"""
+    assert re.match(r"line 2: .*rows of `r` \(over `Nurse`\)", findings_of(model)["symmetry"][0][0])
+    advice_for(model, "--keep", "optimum")
+    assert set() < solutions("case.mzn", "advice.mzn") < solutions("case.mzn")
+
+
 def test_a_sum_that_can_overflow():
     model = (
         "array[1..3] of var 0..1000000: x; var int: y; constraint y = sum(i in 1..3)(1000 * i * x[i]) + x[1];"

@@ -45,6 +45,7 @@ def _rule(rng):
             (ONE, f"x[i] div (t - 1) {order} {k - 1} \\/ b[i]"),
             ("v in V", f"sum(i in I)(w[i] * (x[i] = v)) <= {6 + 2 * k}"),
             ("v in V", f"sum(i in I)(x[i] = v) {rng.choice(('<=', '>='))} 1"),
+            ("v in V", f"sum(i in I)((w[i] div 3 + 1) * (x[i] <= v /\\ v <= x[i] + w[i] mod 3)) <= {k + 3}"),
             ("", "alldifferent(x)"),
             ("", f"load {order} {2 * k + 2}"),
             ("", f"sum(x) {order} t + {2 * k}"),
