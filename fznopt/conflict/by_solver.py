@@ -8,7 +8,7 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from time import monotonic
 
-from fznopt.conflict.members import Conjunct, Member
+from fznopt.conflict.members import Conjunct, Member, with_indices
 from fznopt.conflict.narrowing import Verdict
 from fznopt.errors import FznoptError
 from fznopt.mzn.items import Edit, ModelText
@@ -70,14 +70,18 @@ class SolverJudge:
         if shop.solver and shop.solver.flatzinc_command:  # so that its known faults are mended
             self._solver = ["--solver", shop.register(wrapped(shop.solver, ()))]
             self._flags = ["--no-race", "--fznopt-level", "1", *["-f"] * ("-f" in shop.solver.standard_flags)]
-        listing = copies.arguments(
+        self.members = self._listed()
+        if (indexed := with_indices(copies.text, copies.conjuncts, self.members)) != copies.conjuncts:
+            copies.conjuncts = indexed
+            self.members = self._listed()
+
+    def _listed(self) -> list[Member]:
+        listing = self._copies.arguments(
             lambda n, each: f'trace("fznopt-member {n} " ++ {each.values()} ++ "\\n", true)'
         )
-        _, said = copies.run(*self._solver, "-c", "--output-fzn-to-stdout", "--no-output-ozn", *listing)
-        self.members = sorted(
-            dict.fromkeys(Member(int(n), values) for n, values in _LISTED.findall(said)),
-            key=lambda member: member.conjunct,
-        )
+        _, said = self._copies.run(*self._solver, "-c", "--output-fzn-to-stdout", "--no-output-ozn", *listing)
+        members = dict.fromkeys(Member(int(n), values) for n, values in _LISTED.findall(said))
+        return sorted(members, key=lambda member: member.conjunct)
 
     def __call__(self, members: Sequence[Member], patience: float, edits: Sequence[Edit] = ()) -> Verdict:
         wanted = set(members)

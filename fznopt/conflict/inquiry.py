@@ -14,7 +14,7 @@ from time import monotonic
 from fznopt.conflict.by_sat import SatJudge, compiled_with_switches
 from fznopt.conflict.by_solver import Copies, OutOfTime, SolverJudge
 from fznopt.conflict.declarations import Declarations
-from fznopt.conflict.members import Member, conjuncts_of
+from fznopt.conflict.members import Member, conjuncts_of, context_of
 from fznopt.conflict.narrowing import Conflict, GroupOf, narrowed
 from fznopt.errors import FznoptError
 from fznopt.mzn.items import Edit, ModelText
@@ -72,8 +72,8 @@ class Inquiry:
     @property
     def declarations(self) -> Declarations:
         if self._declarations is None:
-            parts = (self.conjuncts[number] for number in {each.conjunct for each in self.conflict.members})
-            self._declarations = Declarations(self.text, [token for part in parts for token in part.context])
+            chosen = {each.conjunct for each in self.conflict.members}
+            self._declarations = Declarations(self.text, context_of(self.conjuncts, chosen))
         return self._declarations
 
     @property

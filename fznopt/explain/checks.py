@@ -69,8 +69,9 @@ def wide_variables(composer: Composer, sources: SourceMap, narrowed: Problem) ->
         place = sources.declaration_of(members[0], name)
         finding = Finding("bounds", place, PRUNING, len(members), text, _DECLARE_BOUNDS, variable=name)
         if is_bounded and item and item.domain and name in vocabulary.declared:
-            head = item.text_of(item.type[: -len(item.domain)])
-            finding = finding._replace(declaration=" ".join(f"{head} {bounds}: {name};".split()))
+            head, tail = item.type[: -len(item.domain)], item.tokens[len(item.type) :]
+            mended = f"{item.text_of(head)} {bounds}{item.text_of(tail)};"
+            finding = finding._replace(declaration=mended if "%" in mended else " ".join(mended.split()))
         yield finding._replace(addition=addition_of(composer, facts))
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -142,6 +143,7 @@ class _Finder:
     def of_domains(self, name: str, work: Work) -> list[Finding]:
         advice, objective = BY_NAME[name].advice, self._printer.problem.model.solve.objective
         names = ({objective: OBJECTIVE} if type(objective) is Variable else {}) | self._printer.names
+        names = {each: re.sub(r"^(?:deopt|occurs)\((.*)\)$", r"\1", name) for each, name in names.items()}
         scalars = set(names.values())
         counts = Counter(
             (self._sources.declaration_of(each, names[each]), root_of(names[each]))

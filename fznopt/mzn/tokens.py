@@ -57,12 +57,16 @@ def words_of(tokens: Tokens) -> list[str]:
     return [token.word for token in tokens]
 
 
-def all_words(tokens: Tokens) -> Iterator[str]:
-    """Also those within brackets."""
+def all_tokens(tokens: Tokens) -> Iterator[Token]:
+    """Also those within brackets, which then come empty."""
     waiting = list(tokens)
     for token in waiting:
         waiting += token.inner
-        yield token.word
+        yield token._replace(inner=()) if token.inner else token
+
+
+def all_words(tokens: Tokens) -> Iterator[str]:
+    return (token.word for token in all_tokens(tokens))
 
 
 def split(tokens: Tokens, separators: Container[str]) -> list[Tokens]:

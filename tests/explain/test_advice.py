@@ -134,6 +134,18 @@ def test_a_new_declaration_holds_the_fixed_cells_too():
     assert "declare: array[0..3] of var 0..70: x;" in found["bounds"][0] and "filter" not in found
 
 
+def test_a_new_declaration_keeps_its_annotations():
+    found = findings_of("var int: b :: add_to_output; var 0..2: a; constraint b <= 2 * a /\\ b >= a;")
+    assert "declare: var 0..4: b :: add_to_output;" in found["bounds"][0]
+
+
+def test_an_optional_variable_goes_by_its_name():
+    heads = [
+        each[0] for own in findings_of("var opt 0..100000: o; constraint o <= 3;").values() for each in own
+    ]
+    assert any(head.startswith("line 1: `o` is declared") for head in heads)
+
+
 def test_a_float_without_bounds():
     found = findings_of("var float: x; var 0.0..1.0: y; constraint x >= y; solve minimize x;")
     assert [lines[0] for lines in found["bounds"]] == ["line 1: `x` has no bounds    % bounds"]

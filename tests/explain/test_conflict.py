@@ -83,6 +83,8 @@ def test_the_definitions_that_it_names_are_shown():
         ("v in x", "v = x[bob]"),
         ("u, v in x where true", "v = x[bob]"),
         ("v in grid", "v = element 4 of grid"),
+        ("d in 1..2, v in col(grid, d)", "d = 2, v = element 2 of col(grid, d)"),
+        ("v in [x[amy], x[bob]]", "v = element 2 of [x[amy], x[bob]]"),
         ("v in grid[2, ..]", "v = element 2 of grid[2, ..]"),
     ],
 )
@@ -90,6 +92,23 @@ def test_a_loop_over_variables_says_which(loop, shown, each_minizinc):
     model = "enum P = {amy, bob}; array[P] of var 0..9: x; array[1..2, 1..2] of var 0..9: grid;\n"
     report = conflict(f"{model}constraint forall({loop})(v > 3);\nconstraint x[bob] + grid[2, 2] < 3;")
     assert "These 2 constraints" in report and f"{shown}\n" in report
+
+
+def test_a_variable_that_another_member_fixes_is_still_told_apart():
+    model = (
+        "array[1..4] of var 0..9: x; constraint x[2] = 3; constraint forall(i in 1..4, v in [x[i]])(v < 3);"
+    )
+    assert re.findall(r"with i = (\d)", conflict(model)) == ["2"]
+
+
+def test_a_comprehension_with_indices():
+    model = "array[1..3] of var 0..9: x; constraint forall([i: x[i] >= i | i in 1..3]); constraint x[3] < 3;"
+    assert re.findall(r"with i = (\d)", conflict(model)) == ["3"]
+
+
+def test_the_domain_of_a_condition_takes_part():
+    model = "var 1..5: load; var int: y; constraint load > 0 -> y > 3; constraint y < 2;"
+    assert conflict(model).endswith("domains take part:\n    var 1..5: load\n")
 
 
 def test_a_loop_over_a_set_that_hides_an_array_of_variables():

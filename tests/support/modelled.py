@@ -101,7 +101,7 @@ def _members(report, rules, first_line):
     for number, rest in re.findall(r"^line (\d+): .*((?:\n    .*)*)", report, re.MULTILINE):
         generators, body = rules[int(number) - first_line]
         for values in re.findall(r"with (.*)", rest) if generators else [""]:
-            yield _item(re.sub(r"(\w) = ([^,]*)", r"\1 in {\2}", values), body)
+            yield _item(re.sub(r"(\w) = ([^,]*)", r"\1 in {\2}", values.replace("c y", "'c y'")), body)
 
 
 def conflict_fault(seed):

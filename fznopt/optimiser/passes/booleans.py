@@ -102,7 +102,7 @@ PASS = Pass(
     worth=SIZE,
     advice=Advice(
         "{these} {are} logic on 0/1 integers",
-        "Declare the variables `var bool`, and use `/\\`, `\\/` and `->` in place of the arithmetic.",
+        "Use `/\\`, `\\/` and `->` on `var bool` variables in place of the arithmetic.",
     ),
     finish=finish,
 )
