@@ -129,7 +129,8 @@ def _show_conflict(args: argparse.Namespace, shop: Workshop) -> None:
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so `timeout` also gets the set so far
     inquiry.run()
     if inquiry.has_solution is False and len(inquiry.conflict.members) <= 1:
-        shop.compile()  # its warning has the place, and a cause such as an index out of range
+        with suppress(FznoptError):
+            shop.compile()  # its warning has the place, and a cause such as an index out of range
     if args.html:
         _save(args.html, [conflict_page(inquiry, _title(args)).rstrip()])
     if args.html != "-":
