@@ -35,7 +35,7 @@ class Copies:
     def _as_satisfaction(self) -> Iterator[Edit]:
         yield from (item.removal() for item in self.text.of_kind("output"))
         for item in self.text.of_kind("solve"):
-            if objective := item.text_of(item.goal[1:]):  # a constraint may name it, and it may be undefined
+            if objective := item.text_of(item.value):  # a constraint may name it, and it may be undefined
                 yield item.replacing(item.goal, f"satisfy; any: _objective = {objective}")
 
     def arguments(

@@ -40,22 +40,23 @@ def _widening(item: Item, domain: Tokens, is_finite: bool) -> Edit:
     return item.replacing(domain, f"(min({text}) - {more})..(max({text}) + {more})")
 
 
+def _widenings(item: Item) -> list[tuple[Edit, ...]]:
+    """First without bounds, and then, since a solver may fail or stall on that, with wide ones."""
+    domains = _domains_of(item)
+    ways = (tuple(_widening(item, each, is_finite) for each in domains) for is_finite in (False, True))
+    return list(dict.fromkeys(ways))  # a float or a set has only one
+
+
 def _undefining(item: Item, declared: Item) -> list[Edit]:
     """One that takes its type or its shape from its value can only lose its domain."""
     shapes = map(words_of, declared.index_sets)
     if "any" in words_of(declared.type) or any(each in (["int"], ["_"]) for each in shapes):
-        return [_widening(declared, domain, False) for domain in _domains_of(declared)]
+        return list(_widenings(declared)[0])
     if item.kind == "solve":
         return [item.replacing(item.goal, "satisfy; var int: _objective")]
-    return [
-        item.removal()
-        if item.kind == "assignment"
-        else item.replacing(item.tokens[-len(item.value) - 1 :], "")
-    ]
-
-
-def _value(item: Item) -> Tokens:
-    return item.goal[1:] if item.kind == "solve" else item.value
+    if item.kind == "assignment":
+        return [item.removal()]
+    return [item.replacing(item.tokens[-len(item.value) - 1 :], "")]
 
 
 class Declarations:
@@ -67,7 +68,7 @@ class Declarations:
             item: declared
             for item in text.of_kind("declaration", "assignment", "solve")
             for declared in [text.declaration(item.name) or item]
-            if _value(item) and (item.kind == "solve" or text.is_variable(declared))
+            if item.value and (item.kind == "solve" or text.is_variable(declared))
         }
         self._unnamed: list[Item] = []  # definitions that restrict the conflict, though it does not name them
         self._needless: set[Item] = set()
@@ -76,7 +77,7 @@ class Declarations:
     def _reached(self) -> set[Item]:
         roots = [*self._unnamed, *(self._defined[item] for item in self._unnamed)]
         roots += self._text.of_kind("solve") * ("_objective" in all_words(self._tokens))
-        tokens = [token for item in roots for token in (*item.type, *_value(item))]
+        tokens = [token for item in roots for token in (*item.type, *item.value)]
         return {*roots, *self._text.reached_from(self._tokens + tokens)}
 
     def definitions(self) -> list[Item]:
@@ -104,12 +105,10 @@ class Declarations:
         return edits
 
     def examine(self, has_solution: HasSolution) -> None:
-        """A solver may fail or stall on a variable without bounds, so then it gets wide ones."""
         edits = self._without_unnamed(has_solution)
         for item in sorted(self.domains(), key=lambda each: not each.value):
-            for is_finite in False, True:
-                wider = [_widening(item, domain, is_finite) for domain in _domains_of(item)]
-                if (answer := has_solution(edits + wider)) is not None:
+            for wider in _widenings(item):
+                if (answer := has_solution([*edits, *wider])) is not None:
                     break
             if answer:
                 self.certain.add(item)

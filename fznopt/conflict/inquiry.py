@@ -14,7 +14,7 @@ from time import monotonic
 from fznopt.conflict.by_sat import SatJudge, compiled_with_switches
 from fznopt.conflict.by_solver import Copies, OutOfTime, SolverJudge
 from fznopt.conflict.declarations import Declarations
-from fznopt.conflict.members import Member, conjuncts_of, context_of
+from fznopt.conflict.members import Conjunct, Member, conjuncts_of, context_of
 from fznopt.conflict.narrowing import Conflict, GroupOf, narrowed
 from fznopt.errors import FznoptError
 from fznopt.mzn.items import Edit, ModelText
@@ -50,12 +50,11 @@ def _by_sat(
 class Inquiry:
     def __init__(self, text: ModelText, deadline: float) -> None:
         self.text = text
-        self.conjuncts = conjuncts_of(text)
         self.has_solution: bool | None = None
         self.everything: list[Member] = []
         self.conflict = Conflict(())  # the smallest so far, if there is no solution
         self._declarations: Declarations | None = None
-        self._copies = Copies(text, self.conjuncts, deadline)
+        self._copies = Copies(text, conjuncts_of(text), deadline)
         self._item_of = partial(_item_number, [text.items.index(each.item) for each in self.conjuncts])
         self._refused: set[int] | None = None  # conjuncts that could not be encoded together
         self._trusts_switches = True
@@ -68,6 +67,10 @@ class Inquiry:
             self.text.shop.compile(quiet=True)  # its message names the user's files, and not our copies
             advice = "the solver cannot judge this model, so name another with --solver. It says:"
             raise FznoptError(f"fznopt explain: {advice}\n{error}") from None
+
+    @property
+    def conjuncts(self) -> list[Conjunct]:
+        return self._copies.conjuncts
 
     @property
     def declarations(self) -> Declarations:

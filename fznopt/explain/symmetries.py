@@ -7,17 +7,16 @@ import re
 from fznopt.explain.additions import Adviser
 from fznopt.explain.findings import Finding
 from fznopt.explain.places import SourceMap
-from fznopt.explain.wording import NAME, root_of
+from fznopt.explain.wording import CELL, NAME, root_of
 from fznopt.mzn.vocabulary import Vocabulary
 from fznopt.terms.nodes import Lex, halves
 
 _MOST_KINDS = 3
-_CELL = re.compile(rf"({NAME})\[([-\d,]+)\]")
 
 
 def _moved(first: str, second: str, vocabulary: Vocabulary) -> str:
     """From the first two things that its order compares."""
-    name, left, right = root_of(first), _CELL.fullmatch(first), _CELL.fullmatch(second)
+    name, left, right = root_of(first), CELL.fullmatch(first), CELL.fullmatch(second)
     if re.search(r" (?:=|in) ", first):
         return f"values of `{name}`"
     if not (left and right and left[1] == right[1]):

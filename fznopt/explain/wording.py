@@ -8,7 +8,7 @@ from fznopt.mzn.vocabulary import Vocabulary
 
 OBJECTIVE = "_objective"  # MiniZinc's own name for it
 NAME = r"'[^']*'|\b[A-Za-z_]\w*"
-_CELL = re.compile(rf"({NAME})\[([-\w,]+)\]")
+CELL = re.compile(rf"({NAME})\[([-\w,]+)\]")
 _VARIABLE = re.compile(rf"({NAME})(?:\[([-\d,]+)\])?(?:\.\w+)*")
 # One variable against one number or set, and not within arithmetic.
 _TEST = re.compile(
@@ -51,4 +51,4 @@ def with_enums(text: str, vocabulary: Vocabulary) -> str:
     def test(match: re.Match[str]) -> str:
         return match[1] + spelt(vocabulary.enum_of.get(match[2], ""), match[3])
 
-    return _CELL.sub(cell, _TEST.sub(test, text)) if vocabulary.labels else text
+    return CELL.sub(cell, _TEST.sub(test, text)) if vocabulary.labels else text

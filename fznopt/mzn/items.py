@@ -26,7 +26,10 @@ class Edit(NamedTuple):
 
 
 class Item:
-    """`kind` is its keyword, or "callable", "declaration" or "assignment"."""
+    """`kind` is its keyword, or "callable", "declaration" or "assignment".
+
+    `value` is what follows its `=`, or the objective of a solve item.
+    """
 
     def __init__(self, file: str, source: str, tokens: Tokens, end: int) -> None:
         self.file = file
@@ -35,7 +38,7 @@ class Item:
         self._end = end  # with the semicolon
         words = words_of(tokens)
         head = words[: words.index("=")] if "=" in words else words
-        self.value = tokens[len(head) + 1 :]
+        self.value = self.goal[1:] if words[0] == "solve" else tokens[len(head) + 1 :]
         after_type = head.index(":") + 1 if ":" in head[:-1] else 0
         self.type = tokens[: max(0, after_type - 1)]
         if words[0] in _KEYWORDS:
