@@ -11,7 +11,8 @@ import time
 import warnings
 
 
-def main(solver_id: str, library: str, level: str, output: str, *files: str) -> None:
+def main() -> None:
+    solver_id, library, level, output, *files = sys.argv[1:]
     warnings.simplefilter("ignore")
     import minizinc
 
@@ -30,7 +31,3 @@ def main(solver_id: str, library: str, level: str, output: str, *files: str) -> 
             shutil.copyfile(flatzinc.name, output)
     except minizinc.MiniZincError as error:
         sys.exit(str(error))
-
-
-if __name__ == "__main__":
-    main(*sys.argv[1:])

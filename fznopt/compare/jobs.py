@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 import re
 import shutil
-import sys
 import tempfile
 import zlib
 from collections.abc import Iterator, Sequence
@@ -24,6 +23,7 @@ from fznopt.compare.trace import Trace
 from fznopt.errors import FznoptError
 from fznopt.solvers.output_values import statistics_in
 from fznopt.system.files import open_input
+from fznopt.system.spawn import python_command
 from fznopt.toolchain.models import readable_file
 
 _GOALS = {b"sat": "satisfy", b"min": "minimize", b"max": "maximize"}
@@ -117,15 +117,7 @@ def _compile_commands(instance: Instance, level: int | None, tools: Tools, flat:
         for name, text in (tools.library or {}).items():
             (library / name).write_text(text, encoding="utf-8")
         settings = str(library) if tools.library else "", "" if level is None else str(level)
-        yield (
-            sys.executable,
-            "-m",
-            "fznopt.compare.flatten",
-            tools.minizinc_id,
-            *settings,
-            str(flat),
-            *files,
-        )
+        yield (*python_command("fznopt.compare.flatten"), tools.minizinc_id, *settings, str(flat), *files)
     if tools.compiler:
         flags = ["--solver", tools.name, "--compile", "--statistics", "--no-output-ozn", "--fzn", str(flat)]
         yield (*tools.compiler, *flags, *([] if level is None else [f"-O{level}"]), *files)
@@ -155,7 +147,8 @@ def _made(path: Path, done: Exit) -> bool:
 def _optimise(plain: Prepared, flat: Path, flags: Command, tools: Tools, patience: Patience) -> Prepared:
     output = flat.with_name("optimised.fzn")
     output.unlink(missing_ok=True)
-    command = [sys.executable, "-m", "fznopt", str(flat), "-o", str(output), *tools.target_flags, *flags]
+    fznopt = python_command("fznopt.cli.start", "fznopt")
+    command = [*fznopt, str(flat), "-o", str(output), *tools.target_flags, *flags]
     done = run_command(command, lambda: patience.prepare, flat.parent)
     timed = plain._replace(fznopt_time=done.seconds)
     if _made(output, done):

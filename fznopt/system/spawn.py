@@ -35,13 +35,13 @@ _SIGNALS = {
 }
 
 
-def python_command(module: str) -> list[str]:
-    """Runs the `main` of one of our modules. `-m` would also import from the user's working folder."""
+def python_command(module: str, function: str = "main") -> list[str]:
+    """Runs a function of one of our modules. `-m` would also import from the user's working folder."""
     root = os.path.dirname(os.path.dirname(os.path.dirname(os.path.abspath(__file__))))
-    start = (
-        f"import sys; sys.path[:] = [*filter(None, sys.path), {root!a}]; from {module} import main; main()"
-    )
-    return [sys.executable, "-c", start]
+    path = f"import sys; sys.path[:] = [*filter(None, sys.path), {root!a}]"
+    # Python 3.13 imports `linecache` before it runs the text. 3.10 imports nothing, and has no -P.
+    flags = ["-P"] if sys.version_info >= (3, 11) else []
+    return [sys.executable, *flags, "-c", f"{path}; from {module} import {function}; {function}()"]
 
 
 def as_started(command: Sequence[str]) -> list[str]:
