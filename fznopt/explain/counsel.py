@@ -9,7 +9,7 @@ from fznopt.explain.additions import Adviser
 from fznopt.explain.by_hand import globals_by_hand
 from fznopt.explain.composer import Composer
 from fznopt.explain.findings import Finding, find
-from fznopt.explain.generality import general_topics
+from fznopt.explain.generality import with_scopes
 from fznopt.explain.listing import Listing
 from fznopt.explain.parts import learn_new_variables
 from fznopt.explain.places import SourceMap
@@ -87,9 +87,7 @@ class Counsel:
         if options.level >= 2:  # it is too risky to use unasked, but a modeller should hear of it
             own = own._replace(enable=(*own.enable, "disjunctive"))
         adviser = self._adviser(own, self._target)
-        found = self._joined(found, adviser, ())
-        general = set(general_topics(adviser, self._rebuilt, self._sources, self._vocabulary))
-        found = [finding._replace(is_general=finding.topic in general) for finding in found]
+        found = list(with_scopes(self._joined(found, adviser, ()), self._vocabulary))
         self.is_refuted = adviser.problem.unsatisfiable
         if self.is_refuted:
             return found
