@@ -7,7 +7,7 @@ import math
 import signal
 import sys
 from collections.abc import Callable
-from contextlib import closing
+from contextlib import closing, suppress
 from pathlib import Path
 from typing import TypeVar
 
@@ -15,12 +15,14 @@ from fznopt.cli.shared_flags import add_optimiser_options, add_search_option, op
 from fznopt.compare.analysis import Analysis
 from fznopt.compare.batch import Runner, applies, plan
 from fznopt.compare.configurations import SYNTAX, Configuration, parse_configuration, with_baselines
+from fznopt.compare.digests import configuration_digest
 from fznopt.compare.instances import Instance, Selection, find_instances
 from fznopt.compare.jobs import Patience
 from fznopt.compare.measures import DEFAULT_FLOOR
 from fznopt.compare.progress import Progress
 from fznopt.compare.report_files import write_reports
-from fznopt.compare.results import CLOCKS, FILE_NAME, Results, Run, Settings, open_log, read_results
+from fznopt.compare.results import CLOCKS, FILE_NAME, Digest, Results, Run, Settings, open_log, read_results
+from fznopt.compare.staleness import review
 from fznopt.compare.text_report import text_report
 from fznopt.compare.tools import ANY_SOLVER, Tools, find_tools, parse_commands
 from fznopt.compare.workers import dask_workers, local_workers
@@ -144,6 +146,20 @@ def _tools_for(
     return tools
 
 
+def _digests(args: argparse.Namespace, results: Results, tools: dict[str, Tools]) -> dict[str, Digest]:
+    """By label, also for the stored configurations that were not asked for this time."""
+    found = dict(tools)
+    for solver in {each.solver for each in results.configurations.values()} - tools.keys():
+        with suppress(FznoptError):
+            found[solver] = find_tools(
+                solver, False, parse_commands(args.executable), parse_commands(args.compiler)
+            )
+    return {
+        label: configuration_digest(each, found.get(each.solver))
+        for label, each in results.configurations.items()
+    }
+
+
 def _clock(asked: str | None, configurations: list[Configuration]) -> str:
     has_race = any(configuration.races or configuration.is_portfolio for configuration in configurations)
     if has_race and asked == "solver":
@@ -177,6 +193,11 @@ def _run(args: argparse.Namespace, selection: Selection, path: Path) -> Results:
             raise FznoptError(f"no problem is among those selected ({selection.describe()})")
         for configuration in configurations:
             log.declare(configuration, afresh=configuration.label in args.redo)
+        digests = _digests(args, log.results, tools)
+        stale, unchecked, notes = review(log.results, instances, digests)
+        log.declare_stale(stale)
+        for note in notes:
+            print(f"{path}: {note}", file=sys.stderr)
         wanted = [instance for instance in instances if instance.problem in chosen]
         batches = plan(wanted, configurations, args.repeats, log.results)
         total = sum(len(batch.runs) for batch in batches)
@@ -188,8 +209,11 @@ def _run(args: argparse.Namespace, selection: Selection, path: Path) -> Results:
                 log.add(run)
                 progress.advance(run)
 
-            Runner(tools, settings, Patience(args.prepare_limit, args.grace), record).run(batches, workers)
-        return log.results
+            patience = Patience(args.prepare_limit, args.grace)
+            Runner(tools, digests, settings, patience, record).run(batches, workers)
+    for key in unchecked:
+        del log.results.runs[key]  # from this report alone
+    return log.results
 
 
 def main(argv: list[str]) -> int:

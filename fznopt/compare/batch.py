@@ -10,9 +10,10 @@ from typing import Any, NamedTuple
 
 from fznopt.compare import jobs
 from fznopt.compare.configurations import Configuration
+from fznopt.compare.digests import instance_digest
 from fznopt.compare.instances import Instance
 from fznopt.compare.jobs import Patience, Prepared
-from fznopt.compare.results import Results, Run, Settings
+from fznopt.compare.results import Digest, Results, Run, Settings
 from fznopt.compare.tools import Tools
 from fznopt.compare.workers import Workers
 from fznopt.errors import FznoptError
@@ -27,6 +28,7 @@ class Batch(NamedTuple):
     instance: Instance
     solver: str
     runs: list[tuple[Configuration, int]]
+    digest: Digest  # of the instance, taken before any run
 
 
 def applies(configuration: Configuration, instance: Instance) -> bool:
@@ -52,7 +54,7 @@ def plan(
                 ]
                 rivals.rotate(-1)
             if runs:
-                batches.append(Batch(instance, solver, runs))
+                batches.append(Batch(instance, solver, runs, instance_digest(instance)))
     return batches
 
 
@@ -66,11 +68,13 @@ class Runner:
     def __init__(
         self,
         tools: Mapping[str, Tools],
+        digests: Mapping[str, Digest],
         settings: Settings,
         patience: Patience,
         record: Callable[[Run], None],
     ) -> None:
         self._tools = tools
+        self._digests = digests  # by label
         self._settings = settings
         self._patience = patience
         self._record = record
@@ -118,7 +122,8 @@ class Runner:
     def _solves(self, batch: Batch, prepared: dict[str, Prepared]) -> Iterable[_Job]:
         instance, tools = batch.instance, self._tools[batch.solver]
         for configuration, repeat in batch.runs:
-            run = Run(instance.problem, instance.name, configuration.label, repeat, "crashed")
+            digest = batch.digest | self._digests[configuration.label]
+            run = Run(instance.problem, instance.name, configuration.label, repeat, "crashed", digest=digest)
             used = tools.racing(configuration.fznopt or ()) if configuration.races else tools
             work = partial(
                 jobs.solve, run, prepared[configuration.label], used, self._settings, self._patience

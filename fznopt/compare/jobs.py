@@ -46,6 +46,7 @@ class Prepared(NamedTuple):
     failure: str | None = None
     message: str = ""
     files: tuple[str, ...] = ()  # the model and its data, for a solver that compiles them itself
+    unused: tuple[str, ...] = ()  # the compilers that it does not rest on, as a digest names them
 
 
 @contextmanager
@@ -96,7 +97,7 @@ def _flat_input(
         if instance.is_flat:
             with open_input(str(instance.model)) as source, flat.open("wb") as copy:
                 shutil.copyfileobj(source, copy)
-            prepared = Prepared()
+            prepared = Prepared(unused=("minizinc", "compiler"))
         else:
             prepared = _compile(instance, level, tools, patience, flat)
         objective = expose_objective(flat)
@@ -135,7 +136,8 @@ def _compile(instance: Instance, level: int | None, tools: Tools, patience: Pati
         if _made(flat, done):
             seconds = statistics_in(b"".join(output)).get("flatTime", done.seconds)
             note = f"compiled by the second compiler, after {complaints[0]}" if complaints else ""
-            return Prepared(compile_time=seconds, message=note)
+            by_first = tools.minizinc_id and not complaints
+            return Prepared(compile_time=seconds, message=note, unused=("compiler",) if by_first else ())
         complaints.append(done.complaint())
     raise FznoptError("; then ".join(complaints))
 
@@ -179,6 +181,7 @@ def solve(run: Run, prepared: Prepared, tools: Tools, settings: Settings, patien
         compile_time=round(prepared.compile_time, 6),
         fznopt_time=round(prepared.fznopt_time, 6),
         message=prepared.message,
+        digest={part: value for part, value in run.digest.items() if part not in prepared.unused},
     )
     if prepared.failure:
         return run._replace(status=prepared.failure)

@@ -15,13 +15,23 @@ from fznopt.compare.configurations import Configuration
 from fznopt.errors import FznoptError
 
 FORMAT = "fznopt-compare"
-VERSION = 3
-_SETTINGS_IN_VERSION = {1: 2, 2: 4, 3: 5}
+VERSION = 4
 FILE_NAME = "results.jsonl"
 CLOCKS = ("solver", "wall")
 GOALS = ("satisfy", "minimize", "maximize")
 FAILURES = ("compile-failed", "fznopt-failed", "crashed", "hung")
 STATUSES = ("optimal", "satisfied", "unsatisfiable", "unbounded", "unknown", *FAILURES)
+# What a run can rest on, and what a message calls it.
+PARTS = {
+    "instance": "the instance",
+    "solver": "the solver",
+    "minizinc": "MiniZinc",
+    "compiler": "the second compiler",
+    "fznopt": "fznopt",
+}
+
+Digest = dict[str, str]  # by part
+Key = tuple[str, str, int]  # a run's instance, configuration and repeat
 
 
 class Settings(NamedTuple):
@@ -38,12 +48,6 @@ class Settings(NamedTuple):
         parts += ["wall clock"] * (self.clock == "wall") + [f"{self.cores} cores"] * (self.cores > 1)
         return ", ".join(parts + ["varied repeats"] * self.varies)
 
-    def header(self) -> dict[str, Any]:
-        """In the oldest version that can say it all, so that older releases read the file too."""
-        version = 3 if self.varies else 1 if self == Settings(self.time_limit, self.search) else 2
-        fields = self._fields[: _SETTINGS_IN_VERSION[version]]
-        return {"format": FORMAT, "version": version, **dict(zip(fields, self))}
-
 
 class Run(NamedTuple):
     problem: str
@@ -58,6 +62,7 @@ class Run(NamedTuple):
     fznopt_time: float = 0.0
     solve_time: float = 0.0
     message: str = ""
+    digest: Digest = {}  # empty before version 4
 
     @property
     def failed(self) -> bool:
@@ -75,25 +80,35 @@ class Run(NamedTuple):
 
 
 class Results:
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: Settings, version: int = VERSION) -> None:
         self.settings = settings
+        self.version = version
         self.problems: set[str] = set()  # all that were offered, so that halves stay the same
         self.configurations: dict[str, Configuration] = {}
-        self.runs: dict[tuple[str, str, int], Run] = {}
+        self.runs: dict[Key, Run] = {}
+        self.stale: dict[Key, Run] = {}  # never reported, but back in `runs` if the change is undone
 
     def apply(self, record: dict[str, Any]) -> None:
         kind = record["type"]
         if kind == "run":
-            run = _run_from(record)
+            run = _run_from(record, self.version)
             if run.configuration not in self.configurations:
                 raise ValueError(f"configuration {run.configuration!r} is not declared")
             self.problems.add(run.problem)
-            self.runs[run.instance, run.configuration, run.repeat] = run
+            key = run.instance, run.configuration, run.repeat
+            self.runs[key] = run
+            self.stale.pop(key, None)
+        elif kind == "stale":
+            keys = {(instance, label, repeat) for instance, label, repeat in record["runs"]}
+            every = self.stale | self.runs
+            self.stale = {key: run for key, run in every.items() if key in keys}
+            self.runs = {key: run for key, run in every.items() if key not in keys}
         elif kind == "configuration":
             configuration = _configuration_from(record)
             self.configurations[configuration.label] = configuration
             # Declaring a label again starts it afresh.
             self.runs = {key: run for key, run in self.runs.items() if key[1] != configuration.label}
+            self.stale = {key: run for key, run in self.stale.items() if key[1] != configuration.label}
         elif kind == "problems":
             self.problems.update(_field(record, "names", _is_texts))
         else:
@@ -126,6 +141,10 @@ def _is_trace(value: Any) -> bool:
     )
 
 
+def _is_digest(value: object) -> bool:
+    return isinstance(value, dict) and {"instance", "solver"} <= value.keys() <= PARTS.keys()
+
+
 def _field(record: dict[str, Any], key: str, is_valid: Callable[[Any], bool], optional: bool = False) -> Any:
     value = record[key]
     if not (optional and value is None or is_valid(value)):
@@ -144,7 +163,7 @@ def _configuration_from(record: dict[str, Any]) -> Configuration:
     )
 
 
-def _run_from(record: dict[str, Any]) -> Run:
+def _run_from(record: dict[str, Any], version: int) -> Run:
     return Run(
         problem=_field(record, "problem", _is_text),
         instance=_field(record, "instance", _is_text),
@@ -158,10 +177,11 @@ def _run_from(record: dict[str, Any]) -> Run:
         fznopt_time=_field(record, "fznopt_time", _is_seconds),
         solve_time=_field(record, "solve_time", _is_seconds),
         message=_field(record, "message", _is_text),
+        digest=_field(record, "digest", _is_digest) if version > 3 else {},
     )
 
 
-def _settings_from(path: Path, line: bytes) -> Settings:
+def _empty_results(path: Path, line: bytes) -> Results:
     try:
         header = json.loads(line)
         _field(header, "format", lambda name: name == FORMAT)
@@ -172,11 +192,11 @@ def _settings_from(path: Path, line: bytes) -> Settings:
             )
         limit = _field(header, "time_limit", lambda seconds: _is_number(seconds) and seconds > 0)
         settings = Settings(limit, _field(header, "search", ("fixed", "free").__contains__))
-        if header["version"] < 2:
-            return settings
-        clock = _field(header, "clock", CLOCKS.__contains__)
-        varies = header["version"] > 2 and _field(header, "varies", lambda value: isinstance(value, bool))
-        return settings._replace(clock=clock, cores=_field(header, "cores", _is_count), varies=varies)
+        if header["version"] > 1:
+            clock = _field(header, "clock", CLOCKS.__contains__)
+            varies = header["version"] > 2 and _field(header, "varies", lambda value: isinstance(value, bool))
+            settings = settings._replace(clock=clock, cores=_field(header, "cores", _is_count), varies=varies)
+        return Results(settings, header["version"])
     except (ValueError, KeyError, TypeError):
         raise FznoptError(f"{path}:1: not a results file of fznopt compare") from None
 
@@ -184,7 +204,7 @@ def _settings_from(path: Path, line: bytes) -> Settings:
 def _parse(path: Path, content: bytes) -> Results:
     # What follows the last newline is a record that a kill cut short.
     header, *lines = content.split(b"\n")[:-1] or [b""]
-    results = Results(_settings_from(path, header))
+    results = _empty_results(path, header)
     for number, line in enumerate(lines, 2):
         try:
             if line.strip():
@@ -210,9 +230,14 @@ class ResultsLog:
         content = stream.read()
         if not content:
             self.results = Results(settings)
-            self._write(settings.header())
+            self._write({"format": FORMAT, "version": VERSION, **settings._asdict()})
             return
         self.results = _parse(path, content)
+        if self.results.version < VERSION:
+            raise FznoptError(
+                f"{path}: cannot be resumed, as results of version {self.results.version} do not record"
+                " what they were measured on; use another output folder, or read them with --report"
+            )
         stored = self.results.settings
         if stored != settings:
             raise FznoptError(
@@ -238,15 +263,16 @@ class ResultsLog:
     def declare(self, configuration: Configuration, afresh: bool = False) -> None:
         known = self.results.configurations.get(configuration.label)
         if known is None or afresh:
-            fields = configuration._asdict()
-            if not configuration.races:
-                del fields["races"]  # version 1 has no such field
-            self._append({"type": "configuration", **fields})
+            self._append({"type": "configuration", **configuration._asdict()})
         elif known != configuration:
             raise FznoptError(
                 f"{self._path}: {configuration.label!r} was another configuration;"
                 " choose a new label, or --redo it"
             )
+
+    def declare_stale(self, keys: set[Key]) -> None:
+        if keys != self.results.stale.keys():
+            self._append({"type": "stale", "runs": sorted(keys)})
 
     def add(self, run: Run) -> None:
         self._append({"type": "run", **run._asdict()})

@@ -19,7 +19,7 @@ from fznopt.toolchain.registered import Solver, find_solver, own_library
 
 Command = tuple[str, ...]
 ANY_SOLVER = ""
-_DRIVER = "minizinc"
+DRIVER = "minizinc"
 _USUAL_FLAGS = ("-a", "-f", "-s", "-t")
 
 
@@ -35,10 +35,11 @@ class Tools(NamedTuple):
     compiler: Command = ()  # for what the installed MiniZinc cannot compile
     is_race: bool = False
     reads_models: bool = False
+    installed: tuple[Solver, ...] = ()  # those that it runs or compiles for, as MiniZinc lists them
 
     def racing(self, flags: Command) -> Tools:
         """The same solver behind fzn-fznopt, as `install-solvers` would put it."""
-        is_built_in = self.command[0] == _DRIVER and self.minizinc_id
+        is_built_in = self.command[0] == DRIVER and self.minizinc_id
         executable, *arguments = (str(self.minizinc_id),) if is_built_in else self.command
         command = (*wrapper_command(executable, arguments), *self.target_flags, *flags)
         return self._replace(command=command, flags=tuple(race_flags(self.name, self.flags)), is_race=True)
@@ -66,7 +67,7 @@ def _command_of(name: str, solver: Solver | None) -> Command:
     if solver and solver.is_flatzinc_executable and solver.config.get("inputType", "FZN") == "FZN":
         return solver.command
     if solver:
-        return (_DRIVER, "--solver", solver.id)
+        return (DRIVER, "--solver", solver.id)
     if program := shutil.which(f"fzn-{name}"):
         return (os.path.abspath(program),)
     raise FznoptError(
@@ -79,7 +80,7 @@ def find_tools(
     name: str, has_models: bool, executables: Mapping[str, Command], compilers: Mapping[str, Command]
 ) -> Tools:
     if is_auto(name):
-        lineup(name)  # refuses a wrong list
+        members = tuple(member.installed for member in lineup(name))
         command: Command = (
             own_command("fznopt"),
             "solve",
@@ -88,7 +89,9 @@ def find_tools(
             "dzn",
             "--output-objective",
         )
-        return Tools(name, command, ("-i", "-p", "-r", "-t"), (), is_race=True, reads_models=True)
+        return Tools(
+            name, command, ("-i", "-p", "-r", "-t"), (), is_race=True, reads_models=True, installed=members
+        )
     solver = find_solver(name) if shutil.which("minizinc") else None
     command = executables.get(name) or _command_of(name, solver)
     compiler = compilers.get(name) or compilers.get(ANY_SOLVER, ())
@@ -104,4 +107,6 @@ def find_tools(
     library = repaired_files(solver) if has_models else None
     # Another executable may be another version, which the installed library does not describe.
     target = target_flags(solver.target, None if name in executables else own_library(solver))
-    return Tools(name, command, flags, tuple(target), solver.id, library, compiler)
+    wrapped = find_solver(solver.short_name.removeprefix("fznopt-")) if solver.is_own else None
+    installed = (solver, wrapped) if wrapped else (solver,)
+    return Tools(name, command, flags, tuple(target), solver.id, library, compiler, installed=installed)

@@ -21,12 +21,12 @@ def test_a_race_runs_through_the_wrapper_on_the_wall_clock(compare, flat_files, 
     assert sorted((run.objective, run.status) for run in runs) == [(2, "optimal")] * 2 + [(7, "optimal")] * 2
     assert all(run.solve_time >= 0.3 and run.fznopt_time == 0 for run in runs)
     assert all((run.nodes is None) == (run.configuration == "gecode+race") for run in runs)
-    assert (header(compare)["version"], header(compare)["clock"]) == (2, "wall")
+    assert (header(compare)["version"], header(compare)["clock"]) == (4, "wall")
 
 
-def test_results_that_version_1_can_hold_are_written_in_it(compare, flat_files):
+def test_a_race_cannot_join_runs_on_the_solvers_clock(compare, flat_files):
     compare(flat_files, "-c", "gecode+fznopt", "-t", 5)
-    assert header(compare) == {"format": "fznopt-compare", "version": 1, "time_limit": 5.0, "search": "fixed"}
+    assert (header(compare)["version"], header(compare)["clock"]) == (4, "solver")
     assert "wall clock" in compare(flat_files, "-c", "gecode+race", "-t", 5, code=1).stderr
 
 

@@ -53,7 +53,9 @@ def test_version_1_opens():
 @pytest.mark.parametrize(
     ("edit", "message"),
     [
-        (lambda records: records[0].update(version=4), "version 4 is newer"),
+        (lambda records: records[0].update(version=5), "version 5 is newer"),
+        (lambda records: records[0].update(version=4, clock="wall", cores=1, varies=False), "'digest' is"),
+        (lambda records: records.append({"type": "stale", "runs": [["a"]]}), ":18: damaged record"),
         (lambda records: records.pop(0), ":1: not a results file"),
         (lambda records: records.clear(), ":1: not a results file"),
         (lambda records: records[6].pop("status"), ":7: damaged record: 'status' is missing"),

@@ -88,9 +88,10 @@ def test_a_failure_of_fznopt_is_recorded(compare, flat_files):
 
 
 def stalling_solver(script, marker):
-    """Gecode, but on low.fzn it starts a child that ignores SIGTERM, notes its id, and waits."""
+    """Gecode, but the first time on low.fzn it starts a child that ignores SIGTERM, notes it, and waits."""
     return script(
-        f'for file; do :; done\nif grep -q minimize "$file"; then trap "" TERM; sleep 120 &\n'
+        f'for file; do :; done\nif [ ! -e "{marker}" ] && grep -q minimize "$file"\n'
+        'then trap "" TERM; sleep 120 &\n'
         f'echo $! > "{marker}.new"; mv "{marker}.new" "{marker}"; wait; fi\nexec fzn-gecode "$@"'
     )
 
@@ -119,8 +120,8 @@ def test_a_slow_launcher_does_not_shorten_the_search(compare, flat_files, script
 def test_a_killed_comparison_resumes(compare, flat_files, script, tmp_path, wait_until, number):
     marker, scratch = tmp_path / "pid", tmp_path / "scratch"
     scratch.mkdir()
-    command = compare.command(flat_files, "-c", "s", "--executable", f"s={stalling_solver(script, marker)}")
-    with subprocess.Popen(command, env={**os.environ, "TMPDIR": str(scratch)}) as process:
+    arguments = flat_files, "-c", "s", "--executable", f"s={stalling_solver(script, marker)}"
+    with subprocess.Popen(compare.command(*arguments), env={**os.environ, "TMPDIR": str(scratch)}) as process:
         wait_until(marker.exists)
         assert "another comparison is writing" in compare(flat_files, code=1).stderr
         process.send_signal(number)
@@ -134,19 +135,21 @@ def test_a_killed_comparison_resumes(compare, flat_files, script, tmp_path, wait
     (finished,) = compare.runs()
     with compare.results.open("a") as stream:
         stream.write('{"type":"run","prob')
-    done = compare(flat_files, "-c", "s", "--executable", "s=fzn-gecode")
+    done = compare(*arguments)
     assert "keeping 1 earlier runs; 1 to do" in done.stderr
     assert compare.runs()[0] == finished
     assert answers(compare.runs()) == {("high", "optimal", 7), ("low", "optimal", 2)}
 
 
 def test_a_wrong_answer_is_flagged_and_can_be_redone(compare, flat_files, script):
-    liar = script('fzn-gecode "$@" | sed "s/^y = 7/y = 6/"')
-    arguments = flat_files, "-c", "gecode", "-c", "other", "--executable"
-    done = compare(*arguments, f"other={liar}", code=3)
+    liar = script('fzn-gecode "$@" | sed "s/^y = 7/y = 6/"', "behind.sh")
+    launcher = script(f'exec "{liar}" "$@"')
+    arguments = flat_files, "-c", "gecode", "-c", "other", "--executable", f"other={launcher}"
+    done = compare(*arguments, code=3)
     assert "CONTRADICTION high: other proves the optimum 6, but gecode proves the optimum 7" in done.stdout
-    compare(*arguments, "other=fzn-gecode", code=3)
-    compare(*arguments, "other=fzn-gecode", "--redo", "other")
+    script('exec fzn-gecode "$@"', "behind.sh")  # a change that no digest sees
+    compare(*arguments, code=3)
+    compare(*arguments, "--redo", "other")
 
 
 def test_resuming_needs_the_same_settings(compare, flat_files):
