@@ -8,6 +8,7 @@ import sys
 
 from fznopt.cli.encoder_flags import add_encoder_options
 from fznopt.cli.inputs import add_model_options, flat_input, parse_in_any_order, sources_from
+from fznopt.cli.protection import protect
 from fznopt.cli.shared_flags import keep_short_forms, options_from
 from fznopt.errors import FznoptError
 from fznopt.flatzinc.reader import read
@@ -36,6 +37,7 @@ def main(argv: list[str]) -> int:
     args = parse_in_any_order(parser, argv)
     sources, name = sources_from(parser, args, args.inputs, SAT), input_name(args.inputs[0])
     options = options_from(args)
+    protect([*args.inputs, *args.data_files], args.output)
 
     gc.disable()
     try:

@@ -18,9 +18,9 @@ from fznopt.cli.inputs import (
     for_solver,
     ozn_beside,
     parse_in_any_order,
-    protect,
     sources_from,
 )
+from fznopt.cli.protection import protect
 from fznopt.cli.shared_flags import add_optimiser_options, keep_short_forms, options_from
 from fznopt.conflict.inquiry import Inquiry
 from fznopt.conflict.report import report_lines
@@ -145,9 +145,9 @@ def _show_advice(
     if args.html or args.write or args.show not in ("model", "optimised"):
         study = Study(model, sources, options, Vocabulary(ModelText(shop) if shop else None))
         if shop and args.measure:
-            study.findings, study.is_measured = measured(shop, model, study.findings), True
+            study.findings, study.is_measured = measured(shop, model, study.findings, study.guard), True
         if args.write:
-            _save(args.write, advice_lines(study.addable(), study.where))
+            _save(args.write, advice_lines(study.addable(), study.where, study.guard))
         if args.html:
             _save(args.html, [html_page(study, _title(args)).rstrip()])
     if "-" not in (args.html, args.write):

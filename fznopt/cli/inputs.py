@@ -8,8 +8,8 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, NamedTuple
 
+from fznopt.cli.protection import protect
 from fznopt.cli.shared_flags import keep_short_forms
-from fznopt.errors import FznoptError
 from fznopt.options import Options
 from fznopt.solvers.known import OTHER, solver_named
 from fznopt.system.files import atomic_output, split_compression
@@ -18,7 +18,6 @@ if TYPE_CHECKING:
     from fznopt.toolchain.models import Sources
 
 INPUT_HELP = "a model (.mzn) and its data; or FlatZinc, as text or JSON, plain or packed; - is standard input"
-_DATA_SUFFIXES = (".dzn", ".mzn", ".mzc")
 
 
 class Input(NamedTuple):
@@ -93,15 +92,6 @@ def ozn_beside(output: str) -> str | None:
     return name + ".ozn"
 
 
-def protect(inputs: Sequence[str], *outputs: str | None, replaceable: bool = False) -> None:
-    """Refuse to write over what the user wrote. A `replaceable` model is one that we wrote."""
-    for output in filter(None, outputs):
-        exists = output != "-" and os.path.isfile(output)
-        is_input = exists and any(os.path.exists(path) and os.path.samefile(path, output) for path in inputs)
-        if is_input or (exists and not replaceable and output.lower().endswith(_DATA_SUFFIXES)):
-            raise FznoptError(f"{output}: this is an input, a model or data; choose another file to write")
-
-
 @contextmanager
 def flat_input(path: str, sources: Sources | None, options: Options, output: str = "-") -> Iterator[Input]:
     """A model is compiled first, and its .ozn goes beside `output` once the block has ended well."""
@@ -112,7 +102,7 @@ def flat_input(path: str, sources: Sources | None, options: Options, output: str
     from fznopt.toolchain.models import workshop
 
     ozn = ozn_beside(output)
-    protect(sources.files, output, ozn)
+    protect(sources.files, ozn)
     with workshop(sources) as shop:
         compiled = shop.compile()
         found = Input(str(compiled.flatzinc), shop.options(options))

@@ -7,8 +7,9 @@ import sys
 from contextlib import ExitStack
 from time import monotonic
 
-from fznopt.cli.inputs import flat_input, ozn_beside, protect
+from fznopt.cli.inputs import flat_input, ozn_beside
 from fznopt.cli.optimise_flags import parse_arguments
+from fznopt.cli.protection import protect
 from fznopt.errors import FznoptError
 from fznopt.flatzinc.reader import read
 from fznopt.flatzinc.size import Size
@@ -71,6 +72,7 @@ def main(argv: list[str]) -> int:
         for role, path in (("input", args.input), ("output", args.output)):
             if (role, path) != ("input", "-") and os.path.realpath(path) == os.path.realpath(args.stats_json):
                 raise FznoptError(f"{args.stats_json}: --stats-json names the {role}; choose another file")
+    protect(args.sources.files if args.sources else (), args.output, args.stats_json)
     progress = _ProgressLine(not args.quiet)
     with ExitStack() as stack:
         stack.callback(progress.clear)
@@ -78,7 +80,6 @@ def main(argv: list[str]) -> int:
         stats = stack.enter_context(atomic_output(args.stats_json)) if args.stats_json else None
         path = args.input
         if args.sources:
-            protect(args.sources.files, args.stats_json)
             if args.stats_json and args.stats_json == ozn_beside(args.output):
                 raise FznoptError(f"{args.stats_json}: --stats-json names the .ozn file; choose another")
             path, options = stack.enter_context(flat_input(path, args.sources, options, args.output))

@@ -14,10 +14,10 @@ from fznopt.cli.inputs import (
     given_sources,
     is_model,
     parse_in_any_order,
-    protect,
     sources_from,
 )
 from fznopt.cli.minizinc_words import split
+from fznopt.cli.protection import protect, written_by_minizinc
 from fznopt.cli.shared_flags import add_level_alias, flags_for, keep_short_forms, options_from, seconds
 from fznopt.errors import FznoptError
 from fznopt.options import Options
@@ -202,10 +202,7 @@ def main(argv: list[str]) -> int:
         enabled_passes(options_from(args))
     if theirs or any(map(is_model, args.inputs)):
         sources = given_sources(args, args.inputs)
-        protect(
-            sources.files,
-            *(value for flag, value in zip(theirs, theirs[1:]) if flag in _OUTPUT_FLAGS),
-        )
+        protect(sources.files, *written_by_minizinc(theirs))
         sources = sources._replace(flags=(*sources.flags, *theirs))
         return _portfolio(args, sources) if is_auto(args.solver) else _become_minizinc(args, sources)
     sources_from(parser, args, args.inputs)  # refuses data without a model

@@ -133,9 +133,7 @@ def _new_unreadable_names(model: Model, optimised: Model, target: Target) -> lis
 
 def repaired(model: Model, target: Target, report: Report) -> Result:
     """The last step of every run: no constraint is left that the solver is known to get wrong."""
-    is_input = report.kept_because or not report.passes
-    # An input that names no solver is not ours to blame, unless we have narrowed it.
-    model, counts = repair(model, () if is_input and target.name == OTHER else target.faults)
+    model, counts = repair(model, target.faults)
     report.passes.pop(REPAIRS, None)
     if counts:
         if target.needs_consistent_root:

@@ -68,7 +68,8 @@ COMMITTED = "solve :: int_assign([x],indomain_min) satisfy;"
         ({"target": "chuffed", "level": 0}, "solve satisfy;", True),
         ({"target": "chuffed"}, COMMITTED, True),
         ({}, "solve satisfy;", True),
-        ({"level": 0}, "solve satisfy;", False),
+        ({"level": 0}, "solve satisfy;", True),
+        ({}, COMMITTED, True),
         ({"target": "gecode"}, "solve satisfy;", False),
     ],
 )
