@@ -17,6 +17,7 @@ from fznopt.flatzinc.model import Variable
 from fznopt.mzn.vocabulary import Vocabulary
 from fznopt.optimiser.definitions import Definition, find_definitions, restricts
 from fznopt.optimiser.structure.uses import count_uses
+from fznopt.terms.domains import INFINITY
 from fznopt.terms.nodes import TRUE, AllDifferent, Count, Lex, Node, Opaque, Sum, Table, halves
 from fznopt.terms.problem import Problem
 from fznopt.terms.refs import ref_to, variable_of
@@ -34,6 +35,7 @@ class Helper(NamedTuple):
 
     declaration: str
     definition: str = ""
+    idle: str = ""  # its value where the advice steps aside, if it needs one
 
 
 def sayable_names(problem: Problem, vocabulary: Vocabulary) -> dict[Variable, str]:
@@ -83,7 +85,9 @@ class Composer(Printer):
     def _reserve(self, ref: int, is_boolean: bool = False) -> str:
         name = f"{self._prefix}{len(self.helpers) + 1}"
         type = "bool" if is_boolean else syntax.domain_text(self.domains[ref])
-        self.helpers[name] = Helper(f"var {type}: {name} :: no_output")
+        value = next((end for end in self.domains[ref] if abs(end) < INFINITY), 0)
+        idle = "false" if is_boolean else str(value)
+        self.helpers[name] = Helper(f"var {type}: {name} :: no_output", idle=idle)
         return name
 
     def helpers_of(self, texts: list[str]) -> list[str]:
@@ -127,7 +131,8 @@ class Composer(Printer):
         if len(text) <= _SHARED_WIDTH:
             return text
         name = f"{self._prefix}{len(self.helpers) + 1}"
-        self.helpers[name] = Helper(f"array[{indices}] of {type}: {name} = {text}")
+        idle = "" if type == "int" else "[| |]"  # other data may have a smaller enum
+        self.helpers[name] = Helper(f"array[{indices}] of {type}: {name} = {text}", idle=idle)
         return name
 
     def _enum(self, refs: tuple[int, ...]) -> str:

@@ -10,6 +10,7 @@ from fznopt.compare.trial import Trial, trial
 from fznopt.errors import FznoptError
 from fznopt.explain.advice_file import saved_advice
 from fznopt.explain.findings import Finding
+from fznopt.explain.guard import Guard
 from fznopt.explain.searching import tried
 from fznopt.flatzinc.model import Model
 from fznopt.toolchain.models import Workshop
@@ -17,12 +18,12 @@ from fznopt.toolchain.models import Workshop
 SECONDS = 2.0  # for each run
 
 
-def _run(shop: Workshop, findings: list[Finding]) -> Trial:
+def _run(shop: Workshop, findings: list[Finding], guard: Guard) -> Trial:
     if shop.solver is None or not shop.solver.flatzinc_command:
         raise FznoptError(
             "fznopt explain: --measure needs a solver that reads FlatZinc, such as --solver gecode"
         )
-    path = shop.compile(saved_advice(shop, findings), quiet=True).flatzinc
+    path = shop.compile(saved_advice(shop, findings, guard), quiet=True).flatzinc
     return trial(shop.solver.flatzinc_command, path, expose_objective(path), SECONDS)
 
 
@@ -54,13 +55,15 @@ def _compared(plain: Trial, advised: Trial) -> tuple[float, str]:
     return timing.speedup, f"{bound}{timing.speedup:.2f} times as fast, by {timing.basis}"
 
 
-def measured(shop: Workshop, model: Model, findings: list[Finding]) -> list[Finding]:
+def measured(shop: Workshop, model: Model, findings: list[Finding], guard: Guard) -> list[Finding]:
     """The best first, and last those that have nothing to try."""
-    plain, ranked, others = _run(shop, []), [], []
+    plain, ranked, others = _run(shop, [], guard), [], []
     for finding in findings:
         if finding.addition or finding.searches:
             advised = (
-                _run(shop, [finding]) if finding.addition else tried(shop, model, finding.searches, SECONDS)
+                _run(shop, [finding], guard)
+                if finding.addition
+                else tried(shop, model, finding.searches, SECONDS)
             )
             gain, seen = _compared(plain, advised)
             ranked.append((gain, finding._replace(measured=seen)))

@@ -9,11 +9,13 @@ from fznopt.explain.advice_file import accepted
 from fznopt.explain.changes import Chronicle
 from fznopt.explain.counsel import Counsel, keeping_solutions
 from fznopt.explain.findings import Finding, find
+from fznopt.explain.guard import Guard
 from fznopt.explain.listing import Listing
 from fznopt.explain.parts import Part, describe_parts
 from fznopt.explain.places import SourceMap
 from fznopt.explain.wording import with_enums
 from fznopt.flatzinc.model import Model
+from fznopt.mzn.instance import UnknownInstance, data_of
 from fznopt.mzn.vocabulary import Vocabulary
 from fznopt.optimiser.pipeline import enabled_passes, optimise_problem
 from fznopt.optimiser.targets.target import target_for
@@ -38,6 +40,7 @@ class Study:
         self.labelled: dict[str, str] = {}
         self.notes: list[str] = []
         self.files = sources.files()
+        self.guard = Guard(vocabulary)
         # Both runs number their references alike. The first keeps the names that the passes fix or merge.
         rebuilt, _ = optimise_problem(model, Options(level=0), self.target)
         self.fails_at_once = rebuilt.unsatisfiable
@@ -59,7 +62,9 @@ class Study:
         counsel = Counsel(rebuilt, sources, self.target, vocabulary)
         if not optimised.unsatisfiable:
             found = counsel.completed(found, options)
-        found = accepted(vocabulary.text.shop, found) if vocabulary.text else found
+        if vocabulary.text:
+            found = self._guarded(found, vocabulary)
+            found = accepted(vocabulary.text.shop, found, self.guard)
         found = [each._replace(now=with_enums(each.now, vocabulary)) for each in found]
         self.findings = sorted(
             found, key=lambda each: (each.place is None, each.place[:2] if each.place else ())
@@ -73,6 +78,18 @@ class Study:
             self.notes.append("The time limit ended the search for shared parts early.")
         if optimised.unsatisfiable or counsel.is_refuted:
             self.notes += self._without_solution()
+
+    def _guarded(self, found: list[Finding], vocabulary: Vocabulary) -> list[Finding]:
+        """Sets the guard. Where there can be none, only additions for all data are left."""
+        if all(each.is_general for each in found if each.addition):
+            return found
+        try:
+            # A value for a variable only removes solutions, but those may be all that an order has left.
+            self.guard = Guard(vocabulary, data_of(vocabulary, with_open_variables=self.keeps_optimum))
+        except UnknownInstance as reason:
+            self.notes.append(f"There is nothing to add for this instance alone, because {reason}.")
+            return [each if each.is_general else each._replace(addition=None) for each in found]
+        return found
 
     def _without_solution(self) -> list[str]:
         return [NO_SOLUTION, *["--conflict says which constraints cannot hold together."] * self._has_model]

@@ -138,6 +138,31 @@ class ModelText:
     def is_variable(self, item: Item) -> bool:
         return item.kind == "declaration" and not {"var", "any"}.isdisjoint(self.with_aliases(item.type))
 
+    @cached_property
+    def model_files(self) -> set[str]:
+        """The others only give values, so another instance may come with other files in their place."""
+        return {
+            item.file
+            for item in self.items
+            if item.kind not in ("assignment", "include", "declaration", "enum")
+            or (item.kind != "include" and not item.value)
+            or self.is_variable(item)
+        }
+
+    @cached_property
+    def model_declarations(self) -> list[Item]:
+        """Of the names that every instance has, since the model's files declare or use them."""
+        used = {
+            word for item in self.items if item.file in self.model_files for word in all_words(item.tokens)
+        }
+        return [item for item in self.of_kind("declaration", "enum") if item.name in used]
+
+    def data(self) -> str:
+        """All that `-D` and the .dzn and .json files say."""
+        pairs = zip(["", *self._others], self._others)
+        given = [(flag, word) for flag, word in pairs if flag != "-I" and word not in ("-I", "-D")]
+        return "\n".join(word if flag == "-D" else whole_text(word) for flag, word in given)
+
     def reached_from(self, tokens: Tokens) -> list[Item]:
         """The definitions of the names here, and of the names in those."""
         names = dict.fromkeys(all_words(tokens))

@@ -9,18 +9,13 @@ from itertools import product
 from typing import Any, NamedTuple
 
 from fznopt.mzn.items import Item, ModelText
+from fznopt.mzn.probe import answers_to
 from fznopt.mzn.tokens import words_of
 from fznopt.terms.domains import INFINITY, UNBOUNDED
 from fznopt.toolchain.registered import run_driver
 
 _LONGEST_TABLE = 20_000
-_REPORT = re.compile(r"^fznopt-value (\d+) (.*)$", re.MULTILINE)
 _ENDLESS = re.compile(r"(?<=[-[ ])infinity(?=[],])")
-_PROBE = """
-var int: _objective;
-test fznopt_tell(int: number, string: text) = trace("fznopt-value \\(number) " ++ text ++ "\\n", true);
-function string: fznopt_ends(set of int: s) = if s = {} then "[1, 0]" else show([min(s), max(s)]) endif;
-"""
 
 
 class Axis(NamedTuple):
@@ -46,6 +41,7 @@ class Vocabulary:
             {item.text_of(item.tokens[1:])[1:-1] for item in text.of_kind("include")} if text else set()
         )
         self.tables: dict[str, dict[tuple[int, ...], int]] = {}
+        self.types: dict[Item, dict[str, Any]] = {}  # as MiniZinc reports them
         if text:
             self._learn(text)
 
@@ -53,11 +49,12 @@ class Vocabulary:
         shop = text.shop
         listed = run_driver("--solver", shop.choice(), "--model-types-only", *shop.arguments).stdout
         by_name = json.loads(listed)["var_types"]["vars"]
-        types = {item: by_name.get(item.name.strip("'"), {}) for item in text.items}
+        types = self.types = {item: by_name.get(item.name.strip("'"), {}) for item in text.items}
         questions = [(item, each) for item in text.items for each in _questions(text, item, types[item])]
-        said, answers = _answers(text, [question for _, question in questions]), dict[Item, list[Any]]()
+        said, answers = answers_to(text, [question for _, question in questions]), dict[Item, list[Any]]()
         for item, question in questions:
-            answers.setdefault(item, []).append(said.get(question))
+            answer = _ENDLESS.sub(str(INFINITY), said.get(question, "null"))
+            answers.setdefault(item, []).append(json.loads(answer))
         for item, (values, *ends) in answers.items():
             if None not in (values, *ends):
                 self._note(text, item, types[item], values, [range(low, high + 1) for low, high in ends])
@@ -97,24 +94,7 @@ class Vocabulary:
         return labels[value - 1] if 0 < value <= len(labels) else str(value)
 
 
-def _answers(text: ModelText, questions: list[str]) -> dict[str, Any]:
-    """One that MiniZinc cannot answer is left out."""
-    probe = "".join(f"constraint fznopt_tell({n}, {each});\n" for n, each in enumerate(questions))
-    bare = [item.removal() for item in text.of_kind("constraint", "solve", "output")]
-    command = "--solver", text.shop.choice(), "-c", "--output-fzn-to-stdout", "--no-output-ozn"
-    done = run_driver(*command, *text.copy(bare, _PROBE + probe))
-    said = {
-        questions[int(n)]: json.loads(_ENDLESS.sub(str(INFINITY), answer))
-        for n, answer in _REPORT.findall(done.stderr)
-    }
-    rest = [each for each in questions if each not in said]
-    if done.returncode and len(rest) > 1 and not run_driver(*command, *text.copy(bare, _PROBE)).returncode:
-        half = len(rest) // 2
-        said |= _answers(text, rest[:half]) | _answers(text, rest[half:])
-    return said
-
-
-def _asked_index_set(name: str, place: int, count: int) -> str:
+def index_set_call(name: str, place: int, count: int) -> str:
     return f"index_set({name})" if count == 1 else f"index_set_{place + 1}of{count}({name})"
 
 
@@ -125,7 +105,7 @@ def _index_set(text: ModelText, item: Item, place: int, count: int) -> str:
         or "%" in item.text_of(declared)
         or {"int", "_", "$", "type"} & text.with_aliases(declared)
     ):
-        return _asked_index_set(item.name, place, count)
+        return index_set_call(item.name, place, count)
     return " ".join(item.text_of(declared).split())
 
 
@@ -143,9 +123,9 @@ def _questions(text: ModelText, item: Item, type: dict[str, Any]) -> Iterator[st
             yield f'"{list(UNBOUNDED)}"'
         else:
             yield f"fznopt_ends({item.text_of(item.domain)})"
-    elif item.kind == "declaration" and is_plain and 1 <= count <= 2:
+    elif is_plain and 1 <= count <= 2 and item in text.model_declarations:
         listed = f"[fznopt_each | fznopt_each in {name}]"
         yield f'if length({name}) <= {_LONGEST_TABLE} then show({listed}) else "[]" endif'
     else:
         return
-    yield from (f"fznopt_ends({_asked_index_set(name, place, count)})" for place in range(count))
+    yield from (f"fznopt_ends({index_set_call(name, place, count)})" for place in range(count))

@@ -8,6 +8,8 @@ import pytest
 from fznopt.explain.additions import Addition
 from fznopt.explain.advice_file import accepted
 from fznopt.explain.findings import Finding
+from fznopt.explain.guard import Guard
+from fznopt.mzn.vocabulary import Vocabulary
 from fznopt.toolchain.models import Sources, workshop
 from tests.support.advice import findings_of, minizinc, optimum, pasted, run, solutions
 from tests.support.effort import samples
@@ -283,7 +285,11 @@ def test_advice_that_minizinc_refuses_is_left_out():
     texts = "x > 1", "y > 1", "x < 3"
     findings = [Finding("filter", None, 0, 1, "", "", addition=Addition([each], {}, [])) for each in texts]
     with workshop(Sources(("case.mzn",), solver="gecode")) as shop:
-        assert [bool(each.addition) for each in accepted(shop, findings)] == [True, False, True]
+        assert [bool(each.addition) for each in accepted(shop, findings, Guard(Vocabulary()))] == [
+            True,
+            False,
+            True,
+        ]
 
 
 def test_the_annotation_that_won_compiles():

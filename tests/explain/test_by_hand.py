@@ -33,7 +33,7 @@ def written(model, *flags):
 @pytest.mark.parametrize("solver", ["gecode", "chuffed"])
 def test_it_is_written_in_the_models_names(rule, advice, solver):
     model = f"{TASKS} array[1..4] of var 0..7: x;\nconstraint {rule};"
-    assert f"constraint {advice};" in written(model, "--solver", solver)
+    assert f" then {advice} endif;" in written(model, "--solver", solver)
 
 
 @pytest.mark.parametrize("body", ["x[i] + i != x[j] + j", "x[i] <= x[j]"])
