@@ -16,8 +16,6 @@ BENCHMARKS = {
     "conflicts": "how soon a minimal conflict is found",
     "sat-corpus": "which problems of a corpus encode for SAT, and how fast",
     "sets": "the check set and the hard set of a corpus",
-    "replay": "the race's schedule on recorded runs",
-    "replay-auto": "the shares of --solver auto on recorded runs",
     "plot": "the README's plot, from the results of a race",
 }
 

@@ -62,14 +62,17 @@ def sources_from(
     return given_sources(args, files, solver)
 
 
+def model_flags(args: argparse.Namespace) -> list[str]:
+    flags = [word for text in args.data for word in ("-D", text)]
+    return flags + [word for folder in args.folders for word in ("-I", folder)]
+
+
 def given_sources(args: argparse.Namespace, files: Sequence[str], solver: str | None = None) -> Sources:
     from fznopt.toolchain.models import Sources
 
-    flags = [word for text in args.data for word in ("-D", text)]
-    flags += [word for folder in args.folders for word in ("-I", folder)]
     target = getattr(args, "target", None)
     solver = args.solver or (target if target != OTHER else None) or solver
-    return Sources((*files, *args.data_files), tuple(flags), solver)
+    return Sources((*files, *args.data_files), tuple(model_flags(args)), solver)
 
 
 def for_solver(options: Options, solver: str | None) -> Options:

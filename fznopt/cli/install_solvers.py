@@ -21,7 +21,7 @@ def main(argv: list[str]) -> int:
     parser.add_argument("--minizinc", default="minizinc", metavar="PATH", help="the driver to ask")
     args = parser.parse_args(argv)
 
-    folder = args.dir or user_solver_folder(args.minizinc)
+    folder = args.dir or Path(user_solver_folder(args.minizinc))
     changes = synchronise(folder, {} if args.remove else configuration_files(own_flags(), args.minizinc))
     for verb, names in (("wrote", changes.written), ("removed", changes.removed)):
         for entry in dict.fromkeys(Path(name).parts[0] for name in names):

@@ -129,7 +129,12 @@ def main(argv: list[str]) -> int:
     args = parse_in_any_order(parser, argv)
     first, second, backend = _subjects(parser, args)
     limits = Limits(args.time_limit, math.ceil(args.max_solutions), math.ceil(args.pins))
-    solver = Solver(backend.command, listed_flags=backend.flags)
+    installed = backend.installed
+    solver = (
+        Solver(installed.flatzinc_command, listed_flags=installed.flatzinc_flags)
+        if installed
+        else Solver(backend.command)
+    )
     verdict = compare(first, second, solver, limits, may_lose=args.keep == "optimum")
     print(_headline(verdict))
     doubt = backend.doubt and f" (a guess: {backend.doubt}; name the solver with --solver)"

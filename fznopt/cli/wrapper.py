@@ -5,32 +5,25 @@ from __future__ import annotations
 import os
 import sys
 import time
-from contextlib import suppress
 
 from fznopt.cli.main import guarded
 from fznopt.cli.wrapper_arguments import BACKEND_VARIABLE, Arguments, usual_arguments
+from fznopt.engine.engine import Engine
+from fznopt.engine.pool import Pool
+from fznopt.engine.request import parse_request
+from fznopt.engine.signals import run_with_signals
+from fznopt.engine.sink import Sink, say
+from fznopt.engine.task import Member, Task
 from fznopt.errors import FznoptError
-from fznopt.options import Options
-from fznopt.race.entry import Entry, outline_for_race
-from fznopt.race.main import CannotStart, race
-from fznopt.race.request import parse_request
-from fznopt.race.track import say
-from fznopt.solvers.known import OTHER, TARGETS, UNKNOWN, solver_behind
+from fznopt.solvers.known import OTHER, TARGETS, UNKNOWN, solver_behind, target_option
 from fznopt.system.spawn import exit_now
-from fznopt.toolchain.backend import (
-    Backend,
-    NoSolver,
-    drivers_backend,
-    inferred_backend,
-    named_backend,
-    target_option,
-)
+from fznopt.toolchain.backend import Backend, NoSolver, drivers_backend, inferred_backend, named_backend
 from fznopt.toolchain.defaults import solver_defaults
 
 _PATHS_FLAG = "--paths"
 
 
-def _backend(name: str | None, path: str) -> Backend:
+def backend_for(name: str | None, path: str) -> Backend:
     try:
         if name:
             return named_backend(name)
@@ -45,9 +38,23 @@ def _backend(name: str | None, path: str) -> Backend:
     return backend
 
 
-def _options(given: Options, backend: Backend) -> Options:
+def with_backend(task: Task, backend: Backend, needs_json: bool = False) -> Task:
+    given, installed = task.options, backend.installed
     library = given.library or backend.library
-    return given._replace(target=given.target or target_option(backend.target, library), library=library)
+    options = given._replace(target=given.target or target_option(backend.target, library), library=library)
+    solver = solver_behind(backend.name or backend.command[0])
+    solver = TARGETS[given.target or OTHER] if solver is UNKNOWN else solver
+    member = Member(solver._replace(name=backend.name or solver.name), backend.command, needs_json=needs_json)
+    if installed:
+        member = member._replace(flags=installed.own_flags, version=installed.version)
+    return task._replace(members=(member,), options=options)
+
+
+def solve(task: Task) -> int:
+    with Pool() as pool:
+        engine = Engine(task, pool, Sink())
+        engine.load()
+        return run_with_signals(engine)
 
 
 def _default_flags(args: Arguments, given: list[str]) -> list[str]:
@@ -70,44 +77,28 @@ def _arguments(argv: list[str]) -> Arguments:
     return parse_arguments(argv)
 
 
-def _files(words: list[str]) -> tuple[list[str], str, str | None]:
-    """The solver's flags, the model, and the paths file that the driver may put after it."""
-    paths = words[-1] if len(words) > 2 and words[-2] == _PATHS_FLAG else None
+def _files(words: list[str]) -> tuple[list[str], str]:
+    """The solver's flags, which end with any paths file, and the model."""
+    paths = words[-2:] if len(words) > 2 and words[-2] == _PATHS_FLAG else []
     words = words[:-2] if paths else words
     if not words or (words[-1].startswith("-") and not os.path.exists(words[-1])):
         from fznopt.cli.wrapper_flags import usage_error
 
         usage_error("the last argument must be a FlatZinc file")
     os.stat(words[-1])
-    return words[:-1], words[-1], paths
+    return words[:-1] + paths, words[-1]
 
 
 def main(argv: list[str]) -> int:
     # Up to here the interpreter has only been computing, so its processor time is about its age.
     started = time.monotonic() - time.process_time()
     args = _arguments(argv)
-    flags, path, paths = _files(args.solver_words)
-    flags = _default_flags(args, flags) + flags
-    request = parse_request(flags)
-    backend = _backend(args.backend or os.environ.get(BACKEND_VARIABLE), path)
-    command, options = (*backend.command, *args.backend_arguments), _options(args.options, backend)
-    solver = solver_behind(backend.name or backend.command[0])
-    if solver is UNKNOWN:
-        solver = TARGETS[args.options.target or OTHER]
-    is_plain = args.may_race and args.options._replace(target=None, library=None) == Options()
-    if is_plain and not solver.manners.gains_by_racing:
-        from fznopt.system.foreground import become
-
-        become([*command, *flags, path, *([_PATHS_FLAG, paths] if paths else [])])
-
-    if args.may_race and not paths and (outline := outline_for_race(path, solver, request)):
-        with suppress(CannotStart):  # the single run meets the same fault, and tells of it
-            return race(Entry(command, solver, request, options, path, outline, started, args.shows_progress))
-
-    from fznopt.toolchain.handover import Files, Handover
-
-    handover = Handover(options, request, started, args.is_strict, args.needs_json)
-    handover.run(command, solver, flags, Files(path, paths))
+    flags, path = _files(args.solver_words)
+    request = parse_request(_default_flags(args, flags) + flags)
+    backend = backend_for(args.backend or os.environ.get(BACKEND_VARIABLE), path)
+    backend = backend._replace(command=(*backend.command, *args.backend_arguments))
+    task = Task((), request, args.options, started, path, may_race=args.may_race, is_strict=args.is_strict)
+    return solve(with_backend(task._replace(shows_progress=args.shows_progress), backend, args.needs_json))
 
 
 def run() -> None:

@@ -83,7 +83,7 @@ def parse_arguments(argv: list[str]) -> Arguments:
         args.backend_defaults,
         args.backend_preferences,
         args.backend_json,
-        not (args.no_race or args.strict or args.backend_json),
+        not (args.no_race or args.strict),
         args.strict,
         args.progress,
     )

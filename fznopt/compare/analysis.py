@@ -14,7 +14,7 @@ from fznopt.compare.instances import Selection
 from fznopt.compare.measures import Mean, Outcome, Timing
 from fznopt.compare.results import Results, Run
 from fznopt.compare.scoring import ALL_RULES, Rules, mean_points
-from fznopt.portfolio.lineup import is_auto
+from fznopt.engine.lineup import is_auto
 
 SLOWDOWN = 1.1
 BIG_SLOWDOWN = 1.5

@@ -7,8 +7,8 @@ import shlex
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from fznopt.engine.lineup import is_auto
 from fznopt.errors import FznoptError
-from fznopt.portfolio.lineup import is_auto
 
 SYNTAX = "[LABEL=]SOLVER[ -ON][+fznopt[ FLAGS] | +race[ FLAGS]]"
 _SPEC = re.compile(

@@ -98,7 +98,7 @@ def _solver_command(command: Command) -> str:
 
 
 def _installed(solver: Solver) -> str:
-    library = _folder(library_folder(solver), "*.mzn") if solver.library else None
+    library = _folder(Path(library_folder(solver)), "*.mzn") if solver.library else None
     command = _solver_command(solver.command), _arguments(solver.default_flags)
     return _hashed(solver.id, solver.config.get("version"), command, library)
 

@@ -24,7 +24,7 @@ from fznopt.errors import FznoptError
 from fznopt.solvers.output_values import statistics_in
 from fznopt.system.files import open_input
 from fznopt.system.spawn import python_command
-from fznopt.toolchain.models import readable_file
+from fznopt.toolchain.model_files import readable_file
 
 _GOALS = {b"sat": "satisfy", b"min": "minimize", b"max": "maximize"}
 

@@ -9,13 +9,13 @@ import shutil
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
+from fznopt.engine.lineup import is_auto, lineup
 from fznopt.errors import FznoptError
-from fznopt.portfolio.lineup import is_auto, lineup
 from fznopt.solvers.known import solver_named
 from fznopt.toolchain.backend import target_flags
 from fznopt.toolchain.configurations import own_command, race_flags, wrapper_command
 from fznopt.toolchain.gecode_library import repaired_files
-from fznopt.toolchain.registered import Solver, find_solver, own_library
+from fznopt.toolchain.registered import Solver, find_solver, installed_solvers, own_library
 
 Command = tuple[str, ...]
 ANY_SOLVER = ""
@@ -80,7 +80,7 @@ def find_tools(
     name: str, has_models: bool, executables: Mapping[str, Command], compilers: Mapping[str, Command]
 ) -> Tools:
     if is_auto(name):
-        members = tuple(member.installed for member in lineup(name))
+        members = tuple(member.installed for member in lineup(name, installed_solvers()) if member.installed)
         command: Command = (
             own_command("fznopt"),
             "solve",

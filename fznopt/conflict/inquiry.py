@@ -16,9 +16,9 @@ from fznopt.conflict.by_solver import Copies, OutOfTime, SolverJudge
 from fznopt.conflict.declarations import Declarations
 from fznopt.conflict.members import Conjunct, Member, conjuncts_of, context_of
 from fznopt.conflict.narrowing import Conflict, GroupOf, narrowed
+from fznopt.conflict.supervisor import Send, supervise
 from fznopt.errors import FznoptError
 from fznopt.mzn.items import Edit, ModelText
-from fznopt.sat.solving.supervisor import Send, supervise
 
 _PATIENCE_FOR_ALL = 4  # times that for a part
 _SECONDS_FOR_DECLARATIONS = 3.0

@@ -22,7 +22,9 @@ from fznopt.system.records import NamedTuple
 # Output arrays through which the race sees a solution. It takes them out of what the user sees.
 OWN_PREFIX = "FZNOPT_RACE_"
 WATCHED_OBJECTIVE, WATCHED_INTS, WATCHED_BOOLS = (OWN_PREFIX + name for name in ("goal", "ints", "bools"))
-WATCHED_BOUND = OWN_PREFIX + "bound"  # only the SAT runner tells it
+WATCHED_BOUND = OWN_PREFIX + "bound"  # only our own workers tell it
+_DIGITS = bytes.maketrans(b"123456789", b"0" * 9)
+_LONG_NUMBER = r"(?:(?<![\w.])|(?<=\.\.))(?:0x[\da-fA-F]+|\d{9,}(?![\deE]|\.\d))"
 
 
 class Declared(NamedTuple):
@@ -40,14 +42,16 @@ class Search(NamedTuple):
 
 
 def _numeric_type(domain: str) -> str:
-    has_exponent = "e" in domain.lower() and "x" not in domain
+    has_exponent = "e" in domain.lower() and "x" not in domain and "set" not in domain
     return "float" if "float" in domain or "." in domain.replace("..", "") or has_exponent else "int"
 
 
 def _solve_item(item: str) -> tuple[str, str, str | None]:
     """The annotations, the goal and the objective."""
     rest = item.removesuffix(";").rstrip()
-    last = last_word(rest)
+    last = (
+        rest[len(rest.rstrip("-+.0123456789")) :] if not last_word(rest).isidentifier() else last_word(rest)
+    )
     rest = rest.removesuffix(last).rstrip()
     goal, objective = (last, None) if last == "satisfy" else (last_word(rest), last)
     if not item.endswith(";") or not last or (objective and goal not in ("minimize", "maximize")):
@@ -77,9 +81,13 @@ class Outline:
             raise ValueError("no solve item")
         item = without_comments(text[self._solve_at + len(b"solve") :]).rstrip()
         self.annotations, self.goal, self.objective = _solve_item(item)
+        self._body_at = 0  # past the header, which has MiniZinc's command line
+        while text.startswith(b"%", self._body_at):
+            self._body_at = text.index(b"\n", self._body_at) + 1
         first = find_word(text, b"constraint")
         self._constraints_at = first if first >= 0 else self._solve_at
-        self._objective_domain = self._domain_of(self.objective) if self.objective else ""
+        name = self.objective or ""
+        self._objective_domain = self._domain_of(name) if name.isidentifier() else name
         self.objective_type = _numeric_type(self._objective_domain) if self.objective else None
 
     def _domain_of(self, name: str) -> str:
@@ -126,6 +134,36 @@ class Outline:
     @property
     def variables(self) -> dict[str, Declared]:
         return self._declarations[0]
+
+    @cached_property
+    def has_floats(self) -> bool:
+        return b"float" in self.text and any(
+            _numeric_type(each.type) == "float" for each in self.variables.values()
+        )
+
+    @property
+    def has_unbounded_integers(self) -> bool:
+        declarations = self.text[self._body_at : self._constraints_at]
+        if (at := find_word(declarations, b"predicate", last=True)) >= 0:
+            declarations = declarations[declarations.find(b";", at) :]
+        if b"%" in declarations or b'"' in declarations:
+            declarations = without_strings(without_comments(declarations)).encode("latin-1")
+        _, *items = declarations.translate(None, b" \t\r\n").split(b"varint:")
+        return any(b"=" not in item[: item.find(b";")] for item in items)
+
+    @property
+    def largest_integer(self) -> int:
+        """0 if none has nine digits."""
+        body = self.text[self._body_at :]
+        shape = body.translate(_DIGITS)
+        if b"0" * 9 not in shape and b"0x" not in shape:
+            return 0
+        import re  # the wrapper starts without it
+
+        code = without_strings(without_comments(body))
+        return max(
+            (int(each, 16 if "x" in each else 10) for each in re.findall(_LONG_NUMBER, code)), default=0
+        )
 
     def members(self, array: str) -> list[str]:
         return _members(self._declarations[1].get(array, ""))

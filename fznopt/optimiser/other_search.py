@@ -37,4 +37,8 @@ def with_search(model: Model, name: str, report: Report) -> Model:
     if not outline.searches:
         return model  # nothing is left to decide
     declarations, constraints, annotations, _ = strategy.edit(outline, {})
-    return parse(b"".join(outline.edited(declarations, constraints, annotations)).decode())
+    if annotations and not strategy.is_complete:  # MiniZinc has no name for a random order
+        annotations = annotations.replace(",random,", ",dom_w_deg,")
+    searched = parse(b"".join(outline.edited(declarations, constraints, annotations)).decode())
+    searched.predicates = {**searched.predicates, **strategy.predicates}
+    return searched

@@ -5,6 +5,7 @@ from __future__ import annotations
 from fznopt.solvers import cp_sat, mip
 from fznopt.solvers.chuffed import CHUFFED
 from fznopt.solvers.gecode import GECODE
+from fznopt.solvers.sat import SAT
 from fznopt.solvers.solver import Names, Solver
 
 SOLVERS = {solver.name: solver for solver in (GECODE, CHUFFED)}
@@ -26,7 +27,10 @@ UNKNOWN = Solver(
 )
 TARGETS = {**SOLVERS, OTHER: UNKNOWN}
 # These have manners of their own, but no tuning.
-CP_SAT, MIP = (UNKNOWN._replace(name=each.NAME, manners=each.MANNERS) for each in (cp_sat, mip))
+CP_SAT, MIP = (
+    UNKNOWN._replace(name=each.NAME, manners=each.MANNERS, numbers=each.NUMBERS) for each in (cp_sat, mip)
+)
+FIRST_TO_START = (CHUFFED.name, CP_SAT.name, GECODE.name, SAT.name, MIP.name)
 # For a file that may go to any of them.
 WRONG_ANSWERS = tuple(fault for each in SOLVERS.values() for fault in each.faults if not fault.only_aborts)
 
@@ -36,6 +40,11 @@ def solver_named(name: str) -> str:
     last = name.replace("\\", "/").rstrip("/").rpartition("/")[2].lower()
     words = "".join([letter if "a" <= letter <= "z" else " " for letter in last]).split()
     return next((solver for solver in SOLVERS if solver in words), OTHER)
+
+
+def target_option(target: str, library: str | None) -> str | None:
+    """The optimiser's `target` for a solver. `std` would set its library aside."""
+    return None if library and target == OTHER else target
 
 
 def solver_behind(name: str) -> Solver:

@@ -11,6 +11,8 @@ COMPLETE = b"=========="
 UNSATISFIABLE = b"=====UNSATISFIABLE====="
 UNKNOWN = b"=====UNKNOWN====="
 UNBOUNDED = b"=====UNBOUNDED====="
+UNBOUNDED_OR_UNSATISFIABLE = b"=====UNSATorUNBOUNDED====="
+DOUBT = b"% fznopt doubts the proof: "  # a comment from our own workers, with the reason
 ERROR = b"=====ERROR====="
 STATISTIC = b"%%%mzn-stat"
 _OWN = OWN_PREFIX.encode()

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from fznopt.solvers.manners import Manners
-from fznopt.solvers.solver import Names, Solver
+from fznopt.solvers.solver import Names, Numbers, Solver
 from fznopt.solvers.tuning import UNLIMITED, Tuning
 
 MAX_CLAUSES = 100_000_000  # unless the user says otherwise
@@ -24,5 +24,6 @@ SAT = Solver(
         scaled_copies=False,
         cheap_clauses=True,
     ),
-    manners=Manners(has_threads=False, has_last_words=False, optimises_itself=True, follows_bounds=True),
+    manners=Manners(counts_improvements=True, share=lambda facts: 0.5 if facts.is_large else 2, opening=2),
+    numbers=Numbers(largest_exact=float("inf"), cut=float("inf")),
 )

@@ -21,13 +21,23 @@ class Names(NamedTuple):
     unlisted: tuple[str, ...] = ()  # read, though its library does not declare them
 
 
+class Numbers(NamedTuple):
+    """What it computes right. The defaults are for a solver whose range is unknown."""
+
+    largest_exact: float = 2**31 - 1  # with a larger one in the file, it proves nothing
+    largest_read: float = float("inf")  # and with one larger than this, it does not run
+    cut: float = 999_999  # the bound that it gives to `var int`; this is Choco's
+    takes_floats: bool = True
+    are_floats: bool = False  # even its integers
+
+
 class Solver(NamedTuple):
     name: str
     largest_integer: int  # no number that fznopt makes goes past it, with either sign
     names: Names
     tuning: Tuning = Tuning()
     manners: Manners = Manners()
-    largest_read: float = float("inf")  # it refuses or misreads a number past this
+    numbers: Numbers = Numbers()
     searches: Mapping[str, Strategy] = {}  # for a free search, in the order of their first turns
     faults: tuple[SolverFault, ...] = ()
     # The predicates that it takes to mean something else than the specification does, but consistently.

@@ -24,6 +24,7 @@ class Strategy(NamedTuple):
     needs_solution: bool = False
     flags: tuple[str, ...] = ()  # for the solver, in a race
     drops_free_flag: bool = False
+    predicates: Mapping[str, str] = {}  # that it uses, with their parameters; MiniZinc wants them declared
 
 
 def listed(members: list[str]) -> str:

@@ -44,14 +44,12 @@ class Janitor:
         # reads that to its end finds the folder gone.
         self._process = spawn.Process([*command, self.folder], (watched, None, None))
         os.close(watched)
-        os.mkdir(self.folder, 0o700)
+        with suppress(OSError):  # whoever needs a file there will meet the same fault
+            os.mkdir(self.folder, 0o700)
 
     def watch(self, processes: Iterable[int]) -> None:
         with suppress(OSError):  # the race is worth finishing even if someone has killed the janitor
             os.write(self._pipe, " ".join(map(str, processes)).encode() + b"\n")
-
-    def stay_through_exec(self) -> None:
-        os.set_inheritable(self._pipe, True)
 
     def dismiss(self) -> None:
         """Remove the folder now. The watched processes must have ended."""

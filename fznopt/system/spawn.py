@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 
 __all__ = [
@@ -62,7 +62,12 @@ def exit_now(code: int) -> NoReturn:
 class Process:
     """`streams` are descriptors for its standard input, output and error. None shares the wrapper's."""
 
-    def __init__(self, command: Sequence[str], streams: Sequence[int | None]) -> None:
+    def __init__(
+        self,
+        command: Sequence[str],
+        streams: Sequence[int | None],
+        environment: Mapping[str, str] = os.environ,
+    ) -> None:
         self.code: int | None = None  # as a shell would give it
         self._popen = None
         command = as_started(command)
@@ -70,7 +75,7 @@ class Process:
             self.pid = os.posix_spawnp(
                 command[0],
                 command,
-                os.environ,
+                environment,
                 file_actions=[
                     (os.POSIX_SPAWN_DUP2, old, new) for new, old in enumerate(streams) if old is not None
                 ],
@@ -86,6 +91,7 @@ class Process:
             stdin=stdin,
             stdout=stdout,
             stderr=stderr,
+            env=environment,
             start_new_session=True,
             creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),  # a console of its own
         )

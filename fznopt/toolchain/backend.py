@@ -9,7 +9,7 @@ import os
 
 from fznopt.errors import FznoptError
 from fznopt.solvers import mip
-from fznopt.solvers.known import OTHER, USUAL, solver_named
+from fznopt.solvers.known import OTHER, USUAL, solver_named, target_option
 from fznopt.system.records import NamedTuple
 
 TYPE_CHECKING = False
@@ -27,13 +27,11 @@ class Backend(NamedTuple):
     target: str
     library: str | None = None
     doubt: str = ""  # why the choice is a guess
-    name: str = ""  # under which MiniZinc lists it
-    flags: tuple[str, ...] | None = None  # the standard ones that it takes, if MiniZinc lists it
+    installed: Solver | None = None  # if MiniZinc lists it
 
-
-def target_option(target: str, library: str | None) -> str | None:
-    """The optimiser's `target` for a solver. `std` would set its library aside."""
-    return None if library and target == OTHER else target
+    @property
+    def name(self) -> str:
+        return self.installed.short_name if self.installed else ""
 
 
 def target_flags(target: str, library: str | None) -> list[str]:
@@ -44,10 +42,7 @@ def target_flags(target: str, library: str | None) -> list[str]:
 def backend_of(solver: Solver, minizinc: Driver = "minizinc") -> Backend:
     from fznopt.toolchain.registered import own_library
 
-    library = own_library(solver, minizinc)
-    return Backend(
-        solver.flatzinc_command, solver.target, library, "", solver.short_name, solver.flatzinc_flags
-    )
+    return Backend(solver.own_command, solver.target, own_library(solver, minizinc), "", solver)
 
 
 def _which(name: str) -> str | None:

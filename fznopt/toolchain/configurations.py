@@ -8,7 +8,6 @@ import shutil
 import sys
 import sysconfig
 from collections.abc import Collection, Iterable
-from pathlib import Path
 from typing import Any
 
 from fznopt.errors import FznoptError
@@ -18,6 +17,7 @@ from fznopt.toolchain.backend import target_flags
 from fznopt.toolchain.gecode_library import repaired_files
 from fznopt.toolchain.registered import (
     OWN_ID_PREFIX,
+    SAT_LIBRARY,
     Solver,
     installed_solvers,
     own_library,
@@ -54,7 +54,6 @@ _COMPILER_SWITCHES = (
     "--free-search --output-objective --output-output-item --allow-multiple-assignments --two-pass "
     "--model-interface-only --model-types-only --model-check-only --instance-check-only --disable-warnings"
 )
-SAT_LIBRARY = Path(__file__).resolve().parent.parent / "sat" / "mznlib"
 
 
 def own_command(name: str) -> str:
@@ -117,7 +116,7 @@ def embedded_sat() -> dict[str, str]:
         "name": "SAT with fznopt",
         "description": "fznopt's CNF encoding, solved by its embedded SAT solver",
         "executable": [own_command("fznopt"), "solve"],
-        "mznlib": str(SAT_LIBRARY),
+        "mznlib": SAT_LIBRARY,
         "stdFlags": ["-a", "-n", "-i", "-s", "-t", "-f", "-r", "-v"],
         "extraFlags": [_LEVEL_FLAG],
     }

@@ -76,7 +76,7 @@ def repaired_files(solver: Solver, minizinc: str = "minizinc") -> dict[str, str]
     """The text of each file of a repaired library, or None if no repair is needed or none helps."""
     if solver.target != "gecode":
         return None
-    library = library_folder(solver, minizinc)
+    library = Path(library_folder(solver, minizinc))
     # A probe takes a fifth of a second, which a current library is spared.
     is_old = any((library / f"{name}.mzn").exists() for name in _HIDING_OVERLOADS)
     if not is_old or compiles_globals(solver.library, minizinc):

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-import shutil
 import sys
 import tempfile
 from collections.abc import Iterator
@@ -14,10 +13,10 @@ from typing import Any, NamedTuple
 from fznopt.errors import FznoptError
 from fznopt.options import Options
 from fznopt.solvers.known import USUAL
-from fznopt.toolchain.backend import target_option
 from fznopt.toolchain.configurations import embedded_sat
 from fznopt.toolchain.gecode_library import working_library
-from fznopt.toolchain.registered import Solver, chosen_solver, installed_solvers, own_library, run_driver
+from fznopt.toolchain.model_files import readable_file
+from fznopt.toolchain.registered import Solver, chosen_solver, installed_solvers, run_driver
 
 SAT = "fznopt-sat"
 
@@ -31,24 +30,6 @@ class Sources(NamedTuple):
 class Compiled(NamedTuple):
     flatzinc: Path
     ozn: Path
-
-
-def readable_file(path: str, folder: Path) -> str:
-    """A name under which MiniZinc takes the file. It knows only lower-case suffixes, and no leading dash."""
-    if path == "-":
-        return path
-    given = Path(path)
-    if not given.is_file():
-        raise FznoptError(f"{path}: cannot read: {'Is a' if given.is_dir() else 'No such file or'} directory")
-    if given.suffix == given.suffix.lower():
-        return f"./{path}" if path.startswith("-") else path
-    stand_in = Path(tempfile.mkdtemp(dir=folder), given.stem + given.suffix.lower())
-    if stand_in.suffix == ".mzn":
-        name = json.dumps(given.absolute().as_posix(), ensure_ascii=False)
-        stand_in.write_text(f"include {name};\n", encoding="utf-8")
-    else:
-        shutil.copyfile(given, stand_in)
-    return str(stand_in)
 
 
 def solver_called(name: str | None) -> Solver:
@@ -122,12 +103,7 @@ class Workshop:
 
     def options(self, given: Options) -> Options:
         """With this solver as the target, unless they name another."""
-        if self.solver is None:
-            return given
-        library = given.library or own_library(self.solver)
-        return given._replace(
-            target=given.target or target_option(self.solver.target, library), library=library
-        )
+        return self.solver.targeted(given) if self.solver else given
 
 
 @contextmanager

@@ -2,20 +2,26 @@
 
 from __future__ import annotations
 
-import json
 import os
-import re
-import subprocess
-from pathlib import Path
-from typing import Any, NamedTuple
 
 from fznopt.errors import FznoptError
-from fznopt.optimiser.targets.library import read_library
-from fznopt.solvers.known import solver_named
-from fznopt.system.spawn import python_command
+from fznopt.options import Options
+from fznopt.solvers import mip
+from fznopt.solvers.known import solver_named, target_option
+from fznopt.system.records import NamedTuple
+from fznopt.system.spawn import Process, python_command
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    import subprocess
+    from typing import Any
 
 Driver = str | tuple[str, ...]  # the MiniZinc program, or a command that starts it
 OWN_ID_PREFIX = "org.fznopt."
+SAT_LIBRARY = os.path.join(os.path.dirname(os.path.dirname(os.path.realpath(__file__))), "sat", "mznlib")
+# What a stand-in for a solver keeps of its configuration. MiniZinc 2.6 rejects a file with any newer key.
+PASSED_ON = ("extraFlags", "mznlibVersion", "needsMznExecutable", "needsStdlibDir", "needsPathsFile")
+_HOME = "https://www.minizinc.org"
 _MIP_ID_PREFIX = "org.minizinc.mip."
 _JSON_STRING = r'"(?:[^"\\]|\\.)*"'
 
@@ -34,6 +40,10 @@ class Solver(NamedTuple):
         return self.id.rpartition(".")[2]
 
     @property
+    def version(self) -> str:
+        return str(self.config.get("version", ""))
+
+    @property
     def target(self) -> str:
         """The optimiser's target for this solver."""
         return solver_named(self.short_name)
@@ -41,7 +51,7 @@ class Solver(NamedTuple):
     @property
     def twin_name(self) -> str:
         """The short name of the configuration that puts fznopt in front of it."""
-        return "fznopt-" + re.sub(r"[^\w-]", "-", self.short_name)
+        return "fznopt-" + "".join(each if each.isalnum() or each == "_" else "-" for each in self.short_name)
 
     @property
     def twin_id(self) -> str:
@@ -69,17 +79,31 @@ class Solver(NamedTuple):
         )
 
     @property
-    def flatzinc_command(self) -> tuple[str, ...]:
-        """Solves a FlatZinc file. Empty if there is no such command."""
+    def own_command(self) -> tuple[str, ...]:
+        """Solves a FlatZinc file, with nothing of ours before it. Empty if there is no such command."""
         if self.is_mip:
-            words = self.id, str(self.config.get("version")), ",".join(self.standard_flags)
-            return (*python_command("fznopt.mip.runner"), *words)
+            return "minizinc", "--solver", self.id, *mip.FLAGS
         return self.command if self.is_flatzinc_executable else ()
 
     @property
-    def flatzinc_flags(self) -> tuple[str, ...]:
+    def own_flags(self) -> tuple[str, ...]:
         """The standard flags of that command."""
+        return (*{*self.standard_flags} - {"-s", "-v"}, "-t") if self.is_mip else self.standard_flags
+
+    @property
+    def flatzinc_command(self) -> tuple[str, ...]:
+        """The same, but with a MIP solver's answers checked."""
+        wrapper = (*python_command("fznopt.cli.start", "wrapper"), f"--backend-solver={self.id}")
+        return wrapper if self.is_mip else self.own_command
+
+    @property
+    def flatzinc_flags(self) -> tuple[str, ...]:
         return self.standard_flags + ("-t",) * self.is_mip
+
+    def targeted(self, options: Options, minizinc: Driver = "minizinc") -> Options:
+        """With this solver as the target, unless they name another."""
+        library = options.library or own_library(self, minizinc)
+        return options._replace(target=options.target or target_option(self.target, library), library=library)
 
     @property
     def is_flatzinc_executable(self) -> bool:
@@ -92,29 +116,60 @@ class Solver(NamedTuple):
         )
 
 
+def _command(minizinc: Driver) -> tuple[str, ...]:
+    return (minizinc,) if isinstance(minizinc, str) else minizinc
+
+
+def _not_found(minizinc: Driver) -> FznoptError:
+    return FznoptError(
+        f"{_command(minizinc)[0]}: not found; install MiniZinc from {_HOME} and put it on PATH"
+    )
+
+
 def run_driver(*arguments: str, minizinc: Driver = "minizinc") -> subprocess.CompletedProcess[str]:
-    command = [minizinc] if isinstance(minizinc, str) else minizinc
+    import subprocess
+
     try:
-        return subprocess.run([*command, *arguments], capture_output=True, encoding="utf-8", errors="replace")
+        return subprocess.run(
+            [*_command(minizinc), *arguments], capture_output=True, encoding="utf-8", errors="replace"
+        )
     except FileNotFoundError:
-        raise FznoptError(
-            f"{command[0]}: not found; install MiniZinc from https://www.minizinc.org and put it on PATH"
-        ) from None
+        raise _not_found(minizinc) from None
 
 
-def _ask_driver(flag: str, minizinc: Driver) -> Any:
-    done = run_driver(flag, minizinc=minizinc)
-    try:
-        return json.loads(done.stdout)
-    except ValueError:
-        raise FznoptError(f"{done.args[-2]} {flag}: no JSON in its answer: {done.stderr.strip()}") from None
+class Question:
+    """A flag that the driver answers in JSON. It works on that until we ask for the answer."""
+
+    def __init__(self, flag: str, minizinc: Driver = "minizinc") -> None:
+        self._flag = flag
+        self._pipe, its_end = os.pipe()
+        try:
+            self._process = Process([*_command(minizinc), flag], (None, its_end, None))
+        except FileNotFoundError:
+            raise _not_found(minizinc) from None
+        finally:
+            os.close(its_end)
+
+    def answer(self) -> Any:
+        import json
+
+        with open(self._pipe, encoding="utf-8", errors="replace") as stream:
+            text = stream.read()
+        self._process.wait()
+        try:
+            return json.loads(text)
+        except ValueError:
+            raise FznoptError(f"minizinc {self._flag}: no JSON in its answer") from None
 
 
 def _executable_arguments(config_file: str) -> list[str]:
     """The rest of an `executable` that is a list. The driver reports only the first word."""
-    text = Path(config_file).read_text(encoding="utf-8", errors="replace") if config_file else ""
-    # The driver allows trailing commas, so the file as a whole need not be JSON.
-    words = re.search(rf'"executable"\s*:\s*\[((?:{_JSON_STRING}|[\s,])*)\]', text)
+    import json
+    import re
+
+    with open(config_file or os.devnull, encoding="utf-8", errors="replace") as stream:
+        # The driver allows trailing commas, so the file as a whole need not be JSON.
+        words = re.search(rf'"executable"\s*:\s*\[((?:{_JSON_STRING}|[\s,])*)\]', stream.read())
     return [json.loads(word) for word in re.findall(_JSON_STRING, words[1])[1:]] if words else []
 
 
@@ -127,14 +182,18 @@ def _solver(config: dict[str, Any]) -> Solver:
 
 
 def _preference(solver: Solver) -> tuple[str, bool, list[int]]:
-    version = str(solver.config.get("version", "")).split(".")
+    version = solver.version.split(".")
     newest_first = [-int(part) for part in version if part.isdecimal()]
     return solver.short_name, not solver.command, newest_first
 
 
+def solvers_in(listing: Question) -> list[Solver]:
+    """By short name. Among namesakes, the newest one leads."""
+    return sorted(map(_solver, listing.answer()), key=_preference)
+
+
 def installed_solvers(minizinc: Driver = "minizinc") -> list[Solver]:
-    """Every solver that the driver lists, by short name. Among namesakes, the newest one leads."""
-    return sorted(map(_solver, _ask_driver("--solvers-json", minizinc)), key=_preference)
+    return solvers_in(Question("--solvers-json", minizinc))
 
 
 def find_solver(name: str, minizinc: Driver = "minizinc") -> Solver | None:
@@ -145,6 +204,8 @@ def find_solver(name: str, minizinc: Driver = "minizinc") -> Solver | None:
 
 def chosen_solver(choice: str, minizinc: Driver = "minizinc") -> Solver | None:
     """The solver that `--solver` picks, which also takes tags, versions and files."""
+    import json
+
     try:
         return _solver(json.loads(run_driver("--solver-json", choice, minizinc=minizinc).stdout))
     except ValueError:
@@ -152,23 +213,27 @@ def chosen_solver(choice: str, minizinc: Driver = "minizinc") -> Solver | None:
 
 
 def preference_files(minizinc: Driver = "minizinc") -> list[str]:
-    folders = _ask_driver("--config-dirs", minizinc)
+    folders = Question("--config-dirs", minizinc).answer()
     return [
         os.path.abspath(folders[key]) for key in ("globalConfigFile", "userConfigFile") if folders.get(key)
     ]
 
 
-def user_solver_folder(minizinc: Driver = "minizinc") -> Path:
-    return Path(_ask_driver("--config-dirs", minizinc)["userSolverConfigDir"])
+def user_solver_folder(minizinc: Driver = "minizinc") -> str:
+    return str(Question("--config-dirs", minizinc).answer()["userSolverConfigDir"])
 
 
-def library_folder(solver: Solver, minizinc: Driver = "minizinc") -> Path:
+def library_folder(solver: Solver, minizinc: Driver = "minizinc") -> str:
     if solver.library and not solver.library.startswith("-G"):
-        return Path(solver.library)
-    return Path(_ask_driver("--config-dirs", minizinc)["mznStdlibDir"], solver.library[2:] or "std")
+        return solver.library
+    return os.path.join(
+        Question("--config-dirs", minizinc).answer()["mznStdlibDir"], solver.library[2:] or "std"
+    )
 
 
 def own_library(solver: Solver, minizinc: Driver = "minizinc") -> str | None:
     """The library's folder, if there is one that says what this solver reads."""
+    from fznopt.optimiser.targets.library import read_library
+
     folder = os.path.abspath(library_folder(solver, minizinc)) if solver.library else None
     return folder if folder and read_library(folder) else None

@@ -91,21 +91,10 @@ def test_a_time_limit_that_looks_like_milliseconds_gets_a_warning(solver, limit,
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
-def test_a_signal_to_its_process_alone_prints_the_best_solution(number, wait_until):
+def test_a_signal_to_its_process_alone_prints_the_best_solution(number):
     Path("endless.mzn").write_text(ENDLESS)
-    solver = Path("fzn-gecode").absolute()
-    solver.write_text('#!/bin/sh\nfzn-gecode "$@" | tee -a found\n')
-    solver.chmod(0o755)
-    command = [
-        "fznopt",
-        "solve",
-        "endless.mzn",
-        "--solver",
-        "gecode",
-        "--fzn-flag",
-        f"--backend-solver={solver}",
-    ]
-    process = subprocess.Popen(command, stdout=subprocess.PIPE, text=True)
-    wait_until(lambda: Path("found").exists() and "-----" in Path("found").read_text())
+    command = ["fznopt", "solve", "endless.mzn", "--solver", "gecode", "--progress", "--fznopt-level", "0"]
+    process = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
+    assert any("best 30" in line for line in process.stderr)
     process.send_signal(number)
-    assert process.communicate(timeout=60)[0].startswith("holes = 30\n----------\n")
+    assert process.communicate(timeout=60)[0] == "holes = 30\n----------\n"

@@ -8,11 +8,15 @@ import pytest
 
 import fznopt
 from fznopt import FznoptError, Options
+from fznopt.engine.arena import Arena
+from fznopt.engine.jobs import options_for
+from fznopt.engine.pool import Pool
+from fznopt.engine.request import parse_request
+from fznopt.engine.sink import Sink
+from fznopt.engine.task import Member, Task
 from fznopt.flatzinc.outline import Outline
 from fznopt.flatzinc.reader import parse
 from fznopt.flatzinc.writer import to_text
-from fznopt.race.entry import Entry
-from fznopt.race.request import parse_request
 from fznopt.solvers.gecode import GECODE
 from fznopt.verify.enumerate import solutions
 
@@ -57,9 +61,11 @@ def test_assumptions_count_as_constraints():
     ],
 )
 def test_the_race_loses_solutions_only_where_nobody_can_miss_them(path, flags, asked, kept):
-    outline, request = Outline(path.read_bytes()), parse_request(flags.split())
-    entry = Entry(("fzn-gecode",), GECODE, request, Options(keep=asked), str(path), outline, 0.0)
-    assert entry.optimiser_options.keep == kept
+    task = Task((Member(GECODE, ("fzn-gecode",)),), parse_request(flags.split()), Options(keep=asked), 0.0)
+    with Pool() as pool:
+        arena = Arena(task, pool, Sink())
+        arena.admit(arena.forms[0], Outline(path.read_bytes()), str(path))
+    assert options_for(arena, arena.forms[0]).keep == kept
 
 
 @pytest.mark.parametrize("limit", [(), ("--max-solutions", 1)], ids=["listed", "sampled"])

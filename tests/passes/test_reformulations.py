@@ -97,7 +97,7 @@ def test_a_long_chain_of_views_needs_no_deep_stack():
     assert "group-terms" in busy_passes(parse("\n".join(lines)), fznopt.Options(level=3, target="gecode"))
 
 
-@pytest.mark.parametrize("first", ["fznopt.system.leftovers.claim_process()", "import highspy", ""])
+@pytest.mark.parametrize("first", ["fznopt.system.leftovers.expect_exit()", "import highspy", ""])
 def test_highs_comes_without_numpy_in_our_own_process_and_leaves_its_package_usable(first):
     path = Path(__file__).with_name("fixtures") / "surrogate" / "cover.fzn"
     program = f"""
@@ -112,4 +112,4 @@ solver.minimize(solver.addVariable(lb=2))
 print(solver.getObjectiveValue())
 """
     printed = subprocess.check_output([sys.executable, "-c", program], text=True)
-    assert printed.split() == ["1", str("claim" not in first), "2.0"]
+    assert printed.split() == ["1", str("expect" not in first), "2.0"]

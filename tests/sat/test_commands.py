@@ -31,7 +31,7 @@ GOALS = [
 
 
 @pytest.fixture
-def run(tmp_path, monkeypatch, capsys):
+def run(tmp_path, monkeypatch, capfd):
     """Runs a command in a folder where `model`, if given, is in.fzn."""
     monkeypatch.chdir(tmp_path)
 
@@ -39,7 +39,7 @@ def run(tmp_path, monkeypatch, capsys):
         if model is not None:
             Path("in.fzn").write_text(model)
         code = main(list(map(str, argv)))
-        return parse_output(*capsys.readouterr(), code)
+        return parse_output(*capfd.readouterr(), code)
 
     return run
 

@@ -74,8 +74,8 @@ def test_the_search_dies_with_a_killed_solver(tmp_path):
 
 def test_a_killed_search_is_an_error_that_keeps_the_best_solution(tmp_path):
     with searching(tmp_path, pigeons(26, "minimize used"), "objective 24") as process:
-        (child,) = subprocess.check_output(["pgrep", "-P", str(process.pid)]).split()
+        (child,) = subprocess.check_output(["pgrep", "-P", str(process.pid), "python"]).split()
         os.kill(int(child), signal.SIGKILL)
         outcome = ending(process)
     assert (outcome.status, outcome.solutions) == ("error", [{"used": 24}])
-    assert "process died" in outcome.stderr
+    assert "sat failed: exit code 137" in outcome.stderr

@@ -10,7 +10,7 @@ from fznopt.flatzinc.reader import parse
 from fznopt.flatzinc.signatures import SIGNATURES
 from fznopt.verify.evaluator import CannotEvaluate, meaning_of
 from tests.support.model_text import spelled
-from tests.support.solvers import OLD_GECODE, library_of, solve
+from tests.support.solvers import library_of, solve
 
 _MOST_ASSIGNMENTS = 1500
 _WIDE = 1500
@@ -56,8 +56,6 @@ def predicates_of(solver):
     ]
     known = sorted({each for each in (*builtins, *_declared(solver)) if _is_known(*each)})
     read = {name for name in dict(known) if _is_read(name, solver)}
-    if solver == OLD_GECODE:
-        read.remove("float_times")  # a fault without a row: see docs/solver-faults.md
     has_sets = "set_card" in read
     return [
         (

@@ -108,7 +108,7 @@ def random_race(seed, solver, ordered_share=0.04):
         plain = solve(path, solver, [*{"-f"} & {*flags}, "-n", 3], check=False) if "-n" in flags else None
     repeats = len(plain.solutions) - len(plain.solution_set) if plain else 0
     fault = _wrong_answer(model, expected, flags, Run.of(re.sub(r"%.*\n", "", outcome.stdout)), repeats)
-    fault = fault or ("warning" if "fzn-fznopt" in outcome.stderr else None)
+    fault = fault or ("warning" if "fznopt:" in outcome.stderr else None)
     # The original may abort where it should say "unsatisfiable", or on a form that MiniZinc never writes.
     if fault == "warning" and "CONTRADICTION" not in outcome.stderr:
         fault = None if solver_difference(model, expected, solver) else fault

@@ -125,7 +125,7 @@ def test_each_kind_of_default_is_passed_on_or_named(home):
     flags = ["--depth", "4"], ["--eager", ""], ["-p", "2"], ["-f", ""], ["--fzn-flags", "-x 1"], ["-DK=3", ""]
     prefer(home, *(["org.example.echoing", *flag] for flag in flags))
     done = drive(home, PLAIN, "--solver", "fznopt-echoing")
-    assert done.stdout.startswith("% --depth 4 --eager -p 2 -x 1 /") and "-DK=3" in done.stderr
+    assert done.stdout.startswith("% -p 2 --depth 4 --eager -x 1 /") and "-DK=3" in done.stderr
     prefer(home, ["org.example.echoing", "-DK=3", ""], ["org.fznopt.fznopt-echoing", "-DK=3", ""])
     assert drive(home, "int: K;" + PLAIN, "--solver", "fznopt-echoing").stderr == ""
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from fznopt.solvers.chuffed.faults import FAULTS
 from fznopt.solvers.chuffed.searches import SEARCHES
-from fznopt.solvers.manners import BET, Manners
-from fznopt.solvers.solver import RELATIONS, Names, Solver
+from fznopt.solvers.manners import Manners
+from fznopt.solvers.solver import RELATIONS, Names, Numbers, Solver
 from fznopt.solvers.tuning import Tuning
 
 
@@ -18,7 +18,7 @@ def _lacks(name: str) -> bool:
 CHUFFED = Solver(
     "chuffed",
     largest_integer=500_000_000,  # the bound that it gives to `var int`
-    largest_read=2**31 - 1,
+    numbers=Numbers(2**31 - 1, 2**31 - 1, cut=500_000_000, takes_floats=False),
     names=Names(
         lacks=_lacks,
         listed=(
@@ -42,7 +42,8 @@ CHUFFED = Solver(
         has_threads=False,
         takes_seed=True,
         start_seconds=0.005,
-        fixed_sharing=BET,
+        keeps_original=(False, True),
+        share=lambda _: 6,
         tuning_values="verbosity restart restart-base restart-scale switch-to-vsids-after sat-polarity "
         "eager-limit sat-var-limit n-of-learnts learnts-mlimit",
         tuning_switches="verbose prop-fifo vsids toggle-vsids branch-random sbps lazy finesse learn "

@@ -7,6 +7,14 @@ from fznopt.solvers.strategy import FAILURES_PER_RESTART, Edit, Start, Strategy,
 
 _PREFIX = "FZNOPT_LNS_"
 _KEPT_TENTHS = 5, 9  # each restart draws the size of its neighbourhood
+# It looks at the clock only after a conflict, and neighbourhoods that it has refuted already give none.
+_RESTARTS_FOR_A_FREE_ONE = 100
+_PREDICATES = {
+    "chuffed_on_restart_status": "var int: s",
+    "chuffed_on_restart_uniform_int": "int: low, int: high, var int: out",
+    "chuffed_on_restart_sol_int": "var int: input, var int: out",
+    "chuffed_on_restart_sol_bool": "var bool: input, var bool: out",
+}
 
 
 def _from_start(outline: Outline, start: Start, annotations: str) -> Edit:
@@ -30,12 +38,17 @@ def _activity(outline: Outline, start: Start) -> Edit:
 
 def _neighbourhoods(outline: Outline, start: Start) -> Edit:
     """Chuffed fixes the results of `on_restart` predicates anew at each restart, and keeps what it learnt."""
-    status, has_solution, kept = (_PREFIX + name for name in ("status", "solved", "kept"))
+    status, draw, keeps, kept = (_PREFIX + name for name in ("status", "draw", "keeps", "kept"))
     low, high = _KEPT_TENTHS
-    declarations = [f"1..5: {status}", f"bool: {has_solution}", f"{low}..{high}: {kept}"]
+    rounds = _RESTARTS_FOR_A_FREE_ONE
+    declarations = [f"1..5: {status}", f"1..{rounds}: {draw}", f"bool: {keeps}", f"{low}..{high}: {kept}"]
+    declarations += f"bool: {status}_solved", f"bool: {draw}_keeps"
     constraints = [
         f"chuffed_on_restart_status({status})",
-        f"int_le_reif(2,{status},{has_solution})",
+        f"chuffed_on_restart_uniform_int(1,{rounds},{draw})",
+        f"int_le_reif(2,{status},{status}_solved)",
+        f"int_le_reif(2,{draw},{draw}_keeps)",
+        f"array_bool_and([{status}_solved,{draw}_keeps],{keeps})",
         f"chuffed_on_restart_uniform_int({low},{high},{kept})",
     ]
     for number, (name, type) in enumerate(decisions_in(outline)):
@@ -47,7 +60,7 @@ def _neighbourhoods(outline: Outline, start: Start) -> Edit:
             f"chuffed_on_restart_uniform_int(1,10,{lot})",
             f"int_le_reif({lot},{kept},{is_kept})",
             f"{type}_eq_reif({name},{last},{is_same})",
-            f"bool_clause([{is_same}],[{is_kept},{has_solution}])",
+            f"bool_clause([{is_same}],[{is_kept},{keeps}])",
         )
     annotations = f"{outline.annotations} :: restart_constant({FAILURES_PER_RESTART})"
     return _from_start(outline, start, annotations)._replace(
@@ -57,7 +70,7 @@ def _neighbourhoods(outline: Outline, start: Start) -> Edit:
 
 
 SEARCHES = {
-    "lns": Strategy(_neighbourhoods, is_complete=False, needs_solution=True),
+    "lns": Strategy(_neighbourhoods, is_complete=False, needs_solution=True, predicates=_PREDICATES),
     "activity": Strategy(_activity, needs_solution=True, flags=("--sbps",), drops_free_flag=True),
     "phases": Strategy(_own_search, needs_solution=True, flags=("--sbps",)),
 }

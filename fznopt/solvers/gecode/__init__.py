@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from fznopt.solvers.gecode.faults import FAULTS
 from fznopt.solvers.gecode.searches import SEARCHES
-from fznopt.solvers.manners import BET, Manners, Sharing
-from fznopt.solvers.solver import RELATIONS, Names, Solver
+from fznopt.solvers.manners import Manners
+from fznopt.solvers.solver import RELATIONS, Names, Numbers, Solver
 from fznopt.solvers.tuning import UNLIMITED, Tuning
 
 GECODE = Solver(
     "gecode",
     largest_integer=2_000_000_000,  # it aborts past 2,147,483,646, and a normal form may add a little
-    largest_read=2**31 - 2,
+    numbers=Numbers(2**31 - 2, 2**31 - 2, cut=2**31 - 2),
     names=Names(
         lacks=lambda name: name.startswith("bool_sum_"),
         # Both versions accept `gecode_` before any name that they know.
@@ -50,9 +50,11 @@ GECODE = Solver(
         gains_by_probes=True,
         start_seconds=0.025,
         takes_verbose=False,
-        fixed_sharing=BET,
         # It has no free search of its own and learns nothing, so the others often beat it.
-        free_sharing=Sharing(first=2, most=2, keeps_original=False, guest_weight=5),
+        keeps_original=(False, False),
+        guest_weight=5,
+        share=lambda facts: 2 if facts.optimises else 0.5,
+        opening=0.5,
         tuning_values="c-d a-d decay restart restart-base restart-scale nogoods-limit",
         tuning_switches="nogoods",
     ),

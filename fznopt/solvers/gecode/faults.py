@@ -153,6 +153,41 @@ def _with_nonzero_divisor(out: Workbench, dividend: Expr, divisor: Expr, quotien
     out.repost(dividend, divisor, quotient)
 
 
+def _may_have_zero_and_a_sign(out: Workbench, x: Expr, y: Expr, _: Expr) -> bool:
+    may_be_zero = any(out.low(each) <= 0 <= out.high(each) for each in (x, y))
+    return (
+        may_be_zero
+        and min(out.low(x), out.low(y)) < 0
+        and out.is_variable(x)
+        and out.is_variable(y)
+        and x is not y
+    )
+
+
+def _signed_parts(out: Workbench, factor: Expr) -> list[tuple[float, Expr]]:
+    """Floats that are not negative, and their weights in it."""
+    if out.low(factor) >= 0:
+        return [(1.0, factor)]
+    above, below = (out.real(0.0, float(max(0, reach))) for reach in (out.high(factor), -out.low(factor)))
+    size = out.real(0.0, float(max(out.high(factor), -out.low(factor))))
+    out.post("float_abs", factor, size)
+    for part, sign in (above, 1.0), (below, -1.0):
+        out.post("float_lin_eq", [1.0, sign, -2.0], [size, factor, part], 0.0)
+        out.post("float_le", 0.0, part)
+    return [(1.0, above), (-1.0, below)]
+
+
+def _product_of_parts(out: Workbench, x: Expr, y: Expr, product: Expr) -> None:
+    weights, parts = [-1.0], [product]
+    seconds = _signed_parts(out, y)
+    for sign, first in _signed_parts(out, x):
+        for other_sign, second in seconds:
+            weights.append(sign * other_sign)
+            parts.append(out.real(0.0, 2 * out.high(first) * out.high(second)))
+            out.post("float_times", first, second, parts[-1])
+    out.post("float_lin_eq", weights, parts, 0.0)
+
+
 def _may_be_narrowed(out: Workbench, members: Expr, flags: Expr, first: int) -> bool:
     """Gecode posts constraints in an order of its own. Posting an intersection narrows nothing."""
     others = [name for name in out.uses(members) if name != "set_intersect"]
@@ -250,6 +285,8 @@ FAULTS = (
     SolverFault("narrowed-link", ("gecode_link_set_to_booleans",), 3, _tested_one_by_one, _may_be_narrowed),
     # Where the sum equals its bound, it allows either result.
     SolverFault("reified-float-sum", ("float_lin_le_reif", "float_lin_lt_reif"), 4, _real_sum_by_name),
+    # Version 6.2 loses solutions here, and a file does not show which version will read it.
+    SolverFault("signed-float-product", ("float_times",), 3, _product_of_parts, _may_have_zero_and_a_sign),
     # It lets 0 / 0 be anything.
     SolverFault(
         "zero-by-zero",

@@ -66,11 +66,11 @@ def _local(kept: int, variables: str | None = None, values: str | None = None) -
 
 SEARCHES = {
     "lns": _local(70, "random"),
-    "wdeg-random": Strategy(partial(_restarts, "afc_size_max", "indomain_random")),
+    "wdeg-random": Strategy(partial(_restarts, "dom_w_deg", "indomain_random")),
     "lns-wide": _local(50),
     "activity": Strategy(_activity),
-    "lns-wdeg": _local(80, "afc_size_max", "indomain_random"),
-    "wdeg": Strategy(partial(_restarts, "afc_size_max", None)),
+    "lns-wdeg": _local(80, "dom_w_deg", "indomain_random"),
+    "wdeg": Strategy(partial(_restarts, "dom_w_deg", None)),
     "lns-narrow": _local(92),
     "shuffle": Strategy(partial(_restarts, "random", None)),
 }

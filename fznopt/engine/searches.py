@@ -1,0 +1,251 @@
+"""The jobs that search: a solver, a file and a search. They report solutions, bounds and their end."""
+
+from __future__ import annotations
+
+import math
+import os
+from contextlib import suppress
+
+from fznopt.engine import memory
+from fznopt.engine.arena import Arena, file_of
+from fznopt.engine.board import Entrant
+from fznopt.engine.child import Child
+from fznopt.engine.form import File, Form
+from fznopt.engine.jobs import Job, options_for, worker_command
+from fznopt.engine.sink import to_standard_error
+from fznopt.engine.standing import Standing
+from fznopt.errors import FznoptError
+from fznopt.solvers.output import COMPLETE, DOUBT, ERROR, STATISTIC, Output, Solution
+from fznopt.solvers.sat import SAT
+from fznopt.solvers.strategy import Edit
+
+_LEAST_OUTPUT_ROOM = 64 << 20
+_BYTES_PER_CLAUSE, _MOST_CLAUSES = 400, 20_000_000  # for a SAT solver that nobody asked for
+_LEAST_STEP = 2  # of a probe; a step of 1 is the solver's own
+
+
+class Search(Job):
+    """The plan gives it its `file` before each start."""
+
+    file: File
+    entrant: Entrant | None = None  # of its latest start
+    output = Output(0)
+
+    def __init__(self, arena: Arena, form: Form, search: str = "") -> None:
+        super().__init__(arena, form)
+        self._search, self._strategy = search, form.solver.searches.get(search)
+        self._gained, self._own_file = 0.0, ""
+        self.streams = False  # it prints each better solution at once
+        self.is_voice = False  # its comments and messages are the run's
+        self.has_complained = False
+        self.code: int | None = None
+
+    @property
+    def is_behind(self) -> bool:  # type: ignore[override]
+        return bool(
+            self.child
+            and self.entrant
+            and self.arena.bound + 1 < min(self.entrant.cost, self.entrant.bound + 1)
+        )
+
+    @property
+    def memory_need(self) -> int:
+        return 10 * len(self.file.outline.text)
+
+    def _bound(self) -> float:
+        return self.arena.bound
+
+    def _flags(self, threads: int) -> list[str]:
+        arena, member, request = self.arena, self.form.member, self.form.request
+        switches, numbers, rules = set(request.switches), dict(request.numbers), arena.referee.rules
+        if self.file.outline.objective and (not rules.is_verbatim or not switches.isdisjoint(("-a", "-i"))):
+            listed = member.flags or ("-a",) * self.form.manners.streams
+            if streaming := [flag for flag in ("-i", "-a") if flag in listed and member.takes(flag)][:1]:
+                switches, self.streams = switches - {"-i", "-a"} | {*streaming}, True
+                numbers.pop("-n", None)
+        if not self.is_voice:
+            switches.discard("-v")
+        if self._strategy and self._strategy.drops_free_flag:
+            switches.discard("-f")
+        if "-p" in numbers and not rules.is_verbatim:
+            numbers["-p"] = threads
+        if self._strategy and self.form.manners.takes_seed:
+            numbers["-r"] = numbers.get("-r", 0) % (1 << 30) + len(arena.entrants)
+        if arena.limit < math.inf:
+            numbers["-t"] = max(1, math.ceil(1000 * (arena.limit - arena.now)))  # 0 would be no limit
+        flags = [flag for flag in sorted(switches) if member.takes(flag)]
+        flags += [
+            word for flag, number in numbers.items() if member.takes(flag) for word in (flag, str(number))
+        ]
+        return [*flags, *(self._strategy.flags if self._strategy else ()), *request.others]
+
+    def _start_values(self) -> dict[str, int]:
+        """Another compilation of the model may have other decisions."""
+        values = (self.file.outline.values(each.solution.decisions()) for each in self.arena.board.solutions)
+        return next(filter(None, values), {})
+
+    def start(self, threads: int) -> Child:
+        arena, form, file, strategy = self.arena, self.form, self.file, self._strategy
+        edit = strategy.edit(file.outline, self._start_values()) if strategy else Edit()
+        bound = self._bound() + edit.revisits_start
+        bound = bound if abs(bound) <= form.solver.numbers.largest_read else math.inf
+        constraints = edit.constraints + (file.outline.bound(int(bound)) if bound < math.inf else "")
+        self._own_file = ""
+        if strategy or constraints:
+            self._own_file = arena.pool.new_file(
+                file.outline.edited(edit.declarations, constraints, edit.annotations)
+            )
+        search = self._search or "bound" * (bound < math.inf and file is form.original)
+        self.name = file.name + f"+{search}" * bool(search)
+        self.is_voice = not (arena.entrants or arena.task.is_portfolio)
+        command, path = [*form.member.command, *self._flags(threads)], self._own_file or file.path
+        paths = []
+        if table := form.request.paths:
+            command, paths = (
+                command[:-2],
+                ["--paths", table if file is form.original else f"{file.path}.paths"],
+            )
+        if file.standing.is_approximate or form.member.needs_json:
+            checked = (form.solver.name, form.member.version) if file.standing.is_approximate else None
+            command = worker_command(
+                "adapter", command, path, paths, ".fzn" + ".json" * form.member.needs_json, checked
+            )
+        else:
+            command += path, *paths
+        can_prove = not strategy or strategy.is_complete
+        return self._launch(
+            command, Entrant(form.solver.name, self.name, file, file.standing, bound, can_prove)
+        )
+
+    def _launch(self, command: list[str], entrant: Entrant) -> Child:
+        self.entrant, self._gained = entrant, 0.0
+        self.output = Output(_LEAST_OUTPUT_ROOM + 4 * len(self.file.outline.text))
+        self.arena.entrants.append(entrant)
+        return self.arena.pool.spawn(command, self._read, to_standard_error if self.is_voice else None)
+
+    def stop(self) -> None:
+        super().stop()
+        with suppress(OSError):
+            os.unlink(self._own_file)
+
+    def _without_statistics(self, solution: Solution) -> Solution:
+        """They are one search's, so they wait for the end of the run."""
+        if STATISTIC not in solution.text or self.arena.referee.rules.is_verbatim:
+            return solution
+        lines = solution.text.splitlines(keepends=True)
+        self._count(lines)
+        return solution._replace(text=b"".join([line for line in lines if not line.startswith(STATISTIC)]))
+
+    def _count(self, lines: list[bytes]) -> None:
+        assert self.entrant
+        figures = [line.partition(b" ")[2].strip() for line in lines if line.startswith(STATISTIC + b":")]
+        self.entrant.counters.update(each.partition(b"=")[::2] for each in figures)
+
+    def _read(self, chunk: bytes) -> None:
+        child, entrant, output, referee = self.child, self.entrant, self.output, self.arena.referee
+        assert child and entrant
+        try:
+            solutions, comments = output.take(chunk)
+            comments, has_doubt, doubt = comments.partition(DOUBT)
+            entrant.doubt = doubt.decode().partition("\n")[0] if has_doubt else entrant.doubt
+            if comments and self.is_voice:
+                self.arena.sink.put(self.form.driver, comments)
+            referee.take(entrant, [self._without_statistics(each) for each in solutions])
+            self._count(output.statistics)
+            if solutions and (least := solutions[-1].least_cost()) is not None:
+                referee.rule_out_below(entrant, min(least, entrant.bound + 1))
+            self.code = None if chunk else child.code
+            if output.status == ERROR or (self.code and not output.status):
+                raise FznoptError(child.complaint() if self.code else "it reported an error")
+        except (FznoptError, ValueError) as error:
+            self.has_complained = bool(self.code and child.has_complained)
+            self.fail(str(error))
+            return
+        if output.status or entrant.doubt and not chunk:
+            referee.conclude(entrant, output.status or COMPLETE)
+        if not chunk:
+            self.is_over = True
+            file_of(entrant).is_exhausted |= entrant.can_prove and entrant.bound >= self.arena.bound
+
+    def end_turn(self) -> float:
+        before, self._gained = self._gained, self.entrant.gained if self.entrant else 0
+        return self._gained - before
+
+
+def bolder_bound(cost: float, floor: float, unanswered: int) -> float:
+    """Halves the gap, or less after probes that got no answer. Infinite if no step is worth a probe."""
+    if cost == math.inf:
+        return cost
+    gap = int(cost - floor if floor > -math.inf else abs(cost))
+    sizes = (max(0, gap) // _LEAST_STEP).bit_length() - 1
+    return int(cost) - (gap >> 1 + unanswered % sizes) if sizes > 0 else math.inf
+
+
+class Probe(Search):
+    """One turn of the model's own search, asked for a much better objective.
+
+    A search can stay for ever below an early choice that allows only slightly better solutions. A much
+    tighter bound refutes that choice at once.
+    """
+
+    _unanswered = 0  # probes in a row
+
+    def _bound(self) -> float:
+        floor = max([self.file.outline.least_cost, *self.arena.referee.claims.values()])
+        return bolder_bound(self.arena.board.cost, floor, self._unanswered)
+
+    @property
+    def is_worthwhile(self) -> bool:
+        return bool(self.child) or self._bound() < math.inf
+
+    def end_turn(self) -> float:
+        self._unanswered = (
+            0 if self.is_over or (self.entrant and self.entrant.found) else self._unanswered + 1
+        )
+        self.stop()
+        self.is_over = self.has_failed
+        return super().end_turn()
+
+
+class SatSearch(Search):
+    """Starting again would lose what it has learnt, so it reads better bounds from a file as it goes."""
+
+    name = SAT.name
+
+    def __init__(self, arena: Arena, form: Form) -> None:
+        super().__init__(arena, form)
+        self.file = File(form, self.name, form.original.outline, form.source, Standing())
+        self._bounds_path = arena.pool.new_name(".bounds")
+        self.streams = True
+
+    @property
+    def memory_need(self) -> int:
+        return super(Search, self).memory_need
+
+    def start(self, threads: int) -> Child:
+        arena, request = self.arena, self.arena.request
+        self.is_voice = not (arena.entrants or arena.task.is_portfolio)
+        clauses, options = arena.task.max_clauses, options_for(arena, self.form)
+        if not self.is_voice:
+            clauses = min(
+                _MOST_CLAUSES,
+                int(memory.spare(child.pid for child in arena.pool.readers)) // _BYTES_PER_CLAUSE,
+            )
+        elif options.time_limit is None and arena.limit < math.inf:
+            options = options._replace(time_limit=0.3 * arena.limit)
+        is_verbose = self.is_voice and "-v" in request.switches
+        wishes = request.numbers.get("-r", 0), request.is_free, arena.is_enumeration, is_verbose
+        files = self.file.path, arena.task.flatzinc or "the model", self._bounds_path
+        command = worker_command("sat", *files, tuple(options), clauses, *wishes)
+        return self._launch(command, Entrant(self.name, self.name, self.file))
+
+    def begin_turn(self) -> None:
+        if self.entrant and self.arena.bound + 1 < min(self.entrant.cost, self.entrant.bound + 1):
+            self.entrant.bound = self.arena.bound
+            with open(self._bounds_path, "a") as stream:
+                stream.write(f"{int(self.arena.bound)}\n")
+
+    def fail(self, cause: str) -> None:
+        super().fail(cause)
+        if self.form.member.command:  # many files have no encoding, and nobody asked for one
+            self.arena.troubles.pop()

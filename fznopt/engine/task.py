@@ -1,0 +1,46 @@
+"""What is to be solved, and by whom."""
+
+from __future__ import annotations
+
+from fznopt.engine.request import Request
+from fznopt.options import Options
+from fznopt.solvers.sat import MAX_CLAUSES
+from fznopt.solvers.solver import Solver
+from fznopt.system.records import NamedTuple
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from fznopt.toolchain import registered
+
+
+class Member(NamedTuple):
+    """A solver that takes part."""
+
+    solver: Solver
+    command: tuple[str, ...] = ()  # empty for an embedded one
+    flags: tuple[str, ...] | None = None  # the standard ones that it lists, if that is known
+    needs_json: bool = False
+    version: str = ""
+    installed: registered.Solver | None = None  # for a model, which is compiled with its library
+
+    @property
+    def takes_floats(self) -> bool:
+        """By its own word."""
+        return bool(self.installed and "float" in self.installed.config.get("tags", ()))
+
+    def takes(self, flag: str) -> bool:
+        return self.solver.manners.takes(flag) and (self.flags is None or flag in self.flags)
+
+
+class Task(NamedTuple):
+    members: tuple[Member, ...]
+    request: Request
+    options: Options
+    started: float  # on the monotonic clock
+    flatzinc: str = ""  # a file for the only member
+    arguments: tuple[str, ...] = ()  # or else what MiniZinc gets: a model, its data and flags
+    is_portfolio: bool = False  # nobody asked for any one of the members
+    may_race: bool = True
+    is_strict: bool = False
+    shows_progress: bool = False
+    max_clauses: int = MAX_CLAUSES

@@ -1,1 +1,0 @@
-"""A MIP solver inside MiniZinc as a FlatZinc executable, whose answers to an integer model are exact."""
