@@ -47,7 +47,7 @@ def test_an_edited_file_is_flatzinc():
 
 @pytest.mark.parametrize(
     "text",
-    [b"", b"var 1..2: x;", b b"int: n = 3; solve minimize n;", b"solve minimize a[1];"],
+    [b"", b"var 1..2: x;", b"int: n = 3; solve minimize n;", b"solve minimize a[1];"],
 )
 def test_what_it_cannot_edit_is_refused(text):
     with pytest.raises(ValueError):
