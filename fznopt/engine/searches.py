@@ -158,7 +158,7 @@ class Search(Job):
             if output.status == ERROR or (self.code and not output.status):
                 raise FznoptError(child.complaint() if self.code else "it reported an error")
         except (FznoptError, ValueError) as error:
-            self.has_complained = bool(self.code and child.has_complained)
+            self.has_complained = bool(self.code and self.code < 128 and child.has_complained)
             self.fail(str(error))
             return
         if output.status or entrant.doubt and not chunk:

@@ -1,6 +1,7 @@
 """`fzn-fznopt` started directly, as the driver starts it."""
 
 import os
+import shlex
 import signal
 import subprocess
 
@@ -63,13 +64,9 @@ def test_prints_nothing_of_its_own_without_the_statistics_flag(model):
 
 
 def test_solver_flags_pass_through(received):
-    theirs = [
-        *["-a", "-f", "-i", "-v", "-n", "2", "-p", "2", "-r", "-7", "-node", "5", "-a-d", "3", "--own"],
-        "a b",
-    ]
-    assert (
-        received("-O3", *theirs[:3], "--disable", "shave", "-O", "1", *theirs[3:], "--extract=all") == theirs
-    )
+    theirs = shlex.split("-a -f -i -v -n 2 -p 2 -r -7 -node 5 -a-d 3 --own 'a b'")
+    ours = "--disable", "shave", "-O", "1"
+    assert received("-O3", *theirs[:3], *ours, *theirs[3:], "--extract=all") == theirs
 
 
 def test_a_flag_that_both_have_can_be_left_to_the_solver(received):
