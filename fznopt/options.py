@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from fznopt.system.records import NamedTuple
+from typing import NamedTuple
 
 LEVELS = (0, 1, 2, 3)
 EXTRACTION_POLICIES = ("paying", "all")

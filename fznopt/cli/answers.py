@@ -13,8 +13,8 @@ _HINT = "fznopt: to see which constraints conflict, run `fznopt explain --confli
 class Answers:
     """A file is replaced only once there is an answer, so a run that fails leaves it as it was."""
 
-    def __init__(self, path: str | None) -> None:
-        self._path = path
+    def __init__(self, path: str | None, gives_hint: bool) -> None:
+        self._path, self._gives_hint = path, gives_hint
         self._held = b""
         self._mode = "wb"
 
@@ -30,7 +30,7 @@ class Answers:
             except OSError as error:
                 raise FznoptError(f"{self._path}: cannot write: {error.strerror}") from None
             self._held, self._mode = b"", "ab"
-        if b"=====UNSATISFIABLE=====" in text:
+        if self._gives_hint and b"=====UNSATISFIABLE=====" in text:
             print(_HINT, file=sys.stderr, flush=True)
 
     def close(self, code: int) -> None:

@@ -6,23 +6,13 @@ MiniZinc keeps some flags from a solver that reads models, so those are taken fr
 from __future__ import annotations
 
 import json
-import re
+import os
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 
 from fznopt.system.text import whole_text
 from fznopt.toolchain.caller import calling_driver, put_driver_on_path
-from fznopt.toolchain.configurations import SOLVERS_FLAG
-
-_SWITCHES = {
-    **dict.fromkeys(("-a", "--all", "--all-solns", "--all-solutions"), "-a"),
-    **dict.fromkeys(("-i", "--intermediate", "--intermediate-solutions"), "-i"),
-    **{flag: flag for flag in ("--json-stream", "--output-time", "--non-unique", "--compiler-statistics")},
-}
-_RENAMED = {
-    **dict.fromkeys(("-t", "--time-limit", "--solver-time-limit"), "-t"),
-    **dict.fromkeys(("-r", "--seed", "--random-seed"), "-r"),
-}
-_WITH_TEXT = re.compile(r"--(solution|soln)-(sep|separator|comma)|--[\w-]+-msg")
+from fznopt.toolchain.flags import SOLVERS, STANDARD, TIME_LIMIT, WITHHELD, Flag, last, take
 
 
 def _expanded(words: Sequence[str]) -> Iterator[str]:
@@ -33,31 +23,24 @@ def _expanded(words: Sequence[str]) -> Iterator[str]:
             continue
         for key, value in json.loads(whole_text(word)).items():
             if value is not False:
-                yield from [key if key.startswith("-") else f"--{key}", str(value)][
-                    : 1 if value is True else 2
-                ]
+                yield key if key.startswith("-") else f"--{key}"
+                yield from [str(value)] * (value is not True)
 
 
-def _withheld(words: Sequence[str]) -> Iterator[str]:
-    rest = _expanded(words)
-    for word in rest:
-        if word in _SWITCHES:
-            yield _SWITCHES[word]
-        elif word in _RENAMED or _WITH_TEXT.fullmatch(word):
-            yield from (_RENAMED.get(word, word), next(rest, ""))
-
-
-def users_words(argv: Sequence[str]) -> tuple[list[str], list[str]]:
-    """Those for `fznopt solve`, and those for MiniZinc that it would take for its own."""
-    ours, theirs, solvers = [], [], ""
-    words = iter(argv)
-    for word in words:
-        if word == SOLVERS_FLAG:
-            solvers = next(words, "")
-        elif word == "-O":
-            theirs.append(word + next(words, ""))
-        else:
-            ours.append(word)
+def users_words(argv: Sequence[str]) -> list[str]:
     put_driver_on_path()
     caller = calling_driver()
-    return [*ours, *_withheld(caller.arguments if caller else ()), f"--solver=auto:{solvers}"], theirs
+    given, words = take(argv, (SOLVERS, Flag("-O", kind=str)))
+    words += [f"-O{level}" for level in given.get("-O", ())]
+    kept = [
+        flag._replace(spellings=name) for flag in (*STANDARD, TIME_LIMIT, *WITHHELD) for name in flag.names
+    ]
+    for name, values in take(_expanded(caller.arguments if caller else ()), kept)[0].items():
+        words += [name] if values[-1] is True else [name, str(values[-1])]
+    if caller and not {"-", "--input-from-stdin"}.isdisjoint(words):
+        # MiniZinc neither reads that nor passes it on. Without /proc, the model counts as empty.
+        with suppress(OSError):
+            os.dup2(os.open(f"/proc/{caller.pid}/fd/0", os.O_RDONLY | os.O_NONBLOCK), 0)
+            os.set_blocking(0, True)
+        words = ["--input-from-stdin" if word == "-" else word for word in words]
+    return [*words, f"--solver=auto:{last(given, SOLVERS.name, '')}"]

@@ -2,25 +2,26 @@
 
 from __future__ import annotations
 
-import argparse
 import gc
 import sys
 
-from fznopt.cli.encoder_flags import add_encoder_options
-from fznopt.cli.inputs import add_model_options, flat_input, parse_in_any_order, sources_from
+from fznopt.cli.inputs import INPUT_HELP, add_model_options, flat_input, parse_in_any_order, sources_from
 from fznopt.cli.protection import protect
-from fznopt.cli.shared_flags import keep_short_forms, options_from
+from fznopt.cli.shared_flags import add_flags, add_optimiser_options, new_parser, options_from
 from fznopt.errors import FznoptError
 from fznopt.flatzinc.reader import read
 from fznopt.sat.formats.dimacs import write_dimacs
 from fznopt.sat.translation.encoder import optimise_and_lay_out
 from fznopt.sat.translation.refusals import blaming
+from fznopt.solvers.sat import MAX_CLAUSES
 from fznopt.system.files import input_name
+from fznopt.toolchain.flags import CLAUSES, last
 from fznopt.toolchain.models import SAT
 
 
 def main(argv: list[str]) -> int:
-    parser = argparse.ArgumentParser(prog="fznopt cnf", description="Write DIMACS CNF for a SAT solver.")
+    parser = new_parser("fznopt cnf", "Write DIMACS CNF for a SAT solver.")
+    parser.add_argument("inputs", nargs="+", metavar="input", help=INPUT_HELP)
     parser.add_argument("-o", "--output", default="-", metavar="FILE", help="default: standard output")
     parser.add_argument("--bound", type=int, metavar="N", help="ask for an objective of N or better")
     forms = parser.add_mutually_exclusive_group().add_argument
@@ -30,9 +31,8 @@ def main(argv: list[str]) -> int:
     ):
         forms(f"--{form}", dest="form", action="store_const", const=form, default="cnf", help=purpose)
     parser.add_argument("-s", "--stats", action="store_true", help="print the size to standard error")
-    add_encoder_options(parser)
-    keep_short_forms(parser, "--s", dest="stats", action="store_true")
-    keep_short_forms(parser, "--w", "--wc", "--wcn", dest="form", action="store_const", const="wcnf")
+    add_flags(parser, "encoder options", [CLAUSES])
+    add_optimiser_options(parser, with_target=False)
     add_model_options(parser, "compile with this solver's library (default: fznopt's own for SAT)")
     args = parse_in_any_order(parser, argv)
     sources, name = sources_from(parser, args, args.inputs, SAT), input_name(args.inputs[0])
@@ -46,7 +46,7 @@ def main(argv: list[str]) -> int:
             has_objective = model.solve.goal != "satisfy"
             if args.bound is not None and not has_objective:
                 raise FznoptError(f"{name}: --bound needs an objective, and this is a satisfaction problem")
-            layout, _ = optimise_and_lay_out(model, options, args.max_clauses)
+            layout, _ = optimise_and_lay_out(model, options, last(vars(args), CLAUSES.name, MAX_CLAUSES))
             cnf = write_dimacs(layout, args.output, args.bound, args.form).cnf
     finally:
         gc.enable()

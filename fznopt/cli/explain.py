@@ -11,7 +11,6 @@ from contextlib import suppress
 from time import monotonic
 
 from fznopt import read
-from fznopt.cli.encoder_flags import natural
 from fznopt.cli.inputs import (
     INPUT_HELP,
     add_model_options,
@@ -21,7 +20,7 @@ from fznopt.cli.inputs import (
     sources_from,
 )
 from fznopt.cli.protection import protect
-from fznopt.cli.shared_flags import add_optimiser_options, keep_short_forms, options_from
+from fznopt.cli.shared_flags import add_optimiser_options, options_from
 from fznopt.conflict.inquiry import Inquiry
 from fznopt.conflict.report import report_lines
 from fznopt.errors import FznoptError
@@ -38,6 +37,7 @@ from fznopt.optimiser.pipeline import enabled_passes
 from fznopt.options import Options
 from fznopt.system.files import atomic_output, input_name
 from fznopt.system.text import whole_text
+from fznopt.toolchain.flags import natural, seconds
 from fznopt.toolchain.models import Workshop, workshop
 
 _CONFLICT_SECONDS = 60.0
@@ -74,11 +74,11 @@ def _parser() -> argparse.ArgumentParser:
     add("--write", metavar="FILE", help="also write the advice that can be added to the model, as MiniZinc")
     add("--measure", action="store_true", help="run the solver with and without each finding, and rank them")
     add("--conflict", action="store_true", help="say which constraints cannot hold together")
+    add("--time-limit", type=seconds, metavar="SECONDS", help="for --conflict (default: 60)")
     add("-t", dest="milliseconds", type=natural, metavar="MS", help="--time-limit, in milliseconds")
     add("--ozn", metavar="FILE", help="the names for a FlatZinc file (default: the .ozn file beside it)")
     add_model_options(parser, "the solver to compile and optimise for (default: MiniZinc's)")
     add_optimiser_options(parser)
-    keep_short_forms(parser, "--s", dest="show", choices=SECTIONS)
     return parser
 
 

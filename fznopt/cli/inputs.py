@@ -9,10 +9,10 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING, NamedTuple
 
 from fznopt.cli.protection import protect
-from fznopt.cli.shared_flags import keep_short_forms
 from fznopt.options import Options
 from fznopt.solvers.known import OTHER, solver_named
 from fznopt.system.files import atomic_output, split_compression
+from fznopt.toolchain.flags import last
 
 if TYPE_CHECKING:
     from fznopt.toolchain.models import Sources
@@ -28,7 +28,6 @@ class Input(NamedTuple):
 def add_model_options(parser: argparse.ArgumentParser, solver_help: str) -> None:
     add = parser.add_argument_group("for a MiniZinc model").add_argument
     add("--solver", help=solver_help)
-    keep_short_forms(parser, "--sol", "--solv", "--solve", dest="solver")
     add("-d", dest="data_files", action="append", default=[], metavar="FILE", help="a data file")
     add("-D", dest="data", action="append", default=[], metavar="TEXT", help="data, as in -D n=8")
     add("-I", dest="folders", action="append", default=[], metavar="DIR", help="also look for includes here")
@@ -62,25 +61,20 @@ def sources_from(
     return given_sources(args, files, solver)
 
 
-def model_flags(args: argparse.Namespace) -> list[str]:
-    flags = [word for text in args.data for word in ("-D", text)]
-    return flags + [word for folder in args.folders for word in ("-I", folder)]
-
-
 def given_sources(args: argparse.Namespace, files: Sequence[str], solver: str | None = None) -> Sources:
     from fznopt.toolchain.models import Sources
 
-    target = getattr(args, "target", None)
+    flags = [word for text in args.data for word in ("-D", text)]
+    flags += [word for folder in args.folders for word in ("-I", folder)]
+    target = last(vars(args), "--target")
     solver = args.solver or (target if target != OTHER else None) or solver
-    return Sources((*files, *args.data_files), tuple(model_flags(args)), solver)
+    return Sources((*files, *args.data_files), tuple(flags), solver)
 
 
 def for_solver(options: Options, solver: str | None) -> Options:
     """What `--solver` means for a file that is compiled already."""
     if solver is None:
         return options
-    if os.path.isdir(solver) and (os.sep in solver or solver_named(solver) == OTHER):
-        return options._replace(library=options.library or solver)  # short for --solver-library
     return options._replace(target=options.target or solver_named(solver))
 
 

@@ -5,10 +5,9 @@ from __future__ import annotations
 import argparse
 from pathlib import Path
 
-from fznopt.cli.wrapper_flags import own_flags
 from fznopt.toolchain.configurations import configuration_files
 from fznopt.toolchain.owned_files import synchronise
-from fznopt.toolchain.registered import user_solver_folder
+from fznopt.toolchain.registered import folders
 
 
 def main(argv: list[str]) -> int:
@@ -21,8 +20,8 @@ def main(argv: list[str]) -> int:
     parser.add_argument("--minizinc", default="minizinc", metavar="PATH", help="the driver to ask")
     args = parser.parse_args(argv)
 
-    folder = args.dir or Path(user_solver_folder(args.minizinc))
-    changes = synchronise(folder, {} if args.remove else configuration_files(own_flags(), args.minizinc))
+    folder = args.dir or Path(folders(args.minizinc)["userSolverConfigDir"])
+    changes = synchronise(folder, {} if args.remove else configuration_files(args.minizinc))
     for verb, names in (("wrote", changes.written), ("removed", changes.removed)):
         for entry in dict.fromkeys(Path(name).parts[0] for name in names):
             print(verb, folder / entry)

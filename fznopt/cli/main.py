@@ -16,7 +16,7 @@ SUBCOMMANDS = {
     "explain": "say what to write differently in a model, and where",
     "cnf": "write DIMACS CNF for a SAT solver",
     "decode": "turn a SAT solver's answer into a FlatZinc solution",
-    "solve": "solve by a race on --solver, or with the embedded SAT solver",
+    "solve": "solve a model with every solver at hand, or with --solver",
     "install-solvers": "register fznopt's solver configurations with MiniZinc",
     "compare": "run instances under several configurations and score them",
 }

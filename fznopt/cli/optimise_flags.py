@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import argparse
-from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
 from fznopt.cli.inputs import INPUT_HELP, add_model_options, for_solver, parse_in_any_order, sources_from
 from fznopt.cli.main import SUBCOMMANDS
-from fznopt.cli.shared_flags import add_optimiser_options, add_search_option, keep_short_forms, options_from
+from fznopt.cli.shared_flags import add_optimiser_options, add_search_option, new_parser, options_from
 from fznopt.options import Options
 from fznopt.version import described
 
@@ -17,7 +16,7 @@ if TYPE_CHECKING:
 
 _EXAMPLES = """\
 examples:
-  fznopt solve model.mzn data.dzn --solver gecode
+  fznopt solve model.mzn data.dzn
   fznopt model.mzn data.dzn -o out.fzn       compile and optimise; also writes out.ozn
   fznopt in.fzn -o out.fzn                   optimise for the solver that in.fzn was compiled for
   fznopt in.fzn.gz -o out.fzn.json -O3       work harder; read gzip, write JSON
@@ -40,12 +39,9 @@ class Arguments(NamedTuple):
 
 def _parser() -> argparse.ArgumentParser:
     commands = "".join(f"  {name:<17}{summary}\n" for name, summary in SUBCOMMANDS.items())
-    parser = argparse.ArgumentParser(
-        prog="fznopt",
-        description="Write FlatZinc that solves faster than a model's or a file's, with the same solutions.",
-        epilog=f"other commands (fznopt COMMAND --help):\n{commands}\n{_EXAMPLES}",
-        # With a width given, argparse does not import shutil on every run.
-        formatter_class=partial(argparse.RawDescriptionHelpFormatter, width=100),
+    purpose = "Write FlatZinc that solves faster than a model's or a file's, with the same solutions."
+    parser = new_parser(
+        "fznopt", purpose, f"other commands (fznopt COMMAND --help):\n{commands}\n{_EXAMPLES}"
     )
     add = parser.add_argument
     add("inputs", nargs="*", metavar="input", help=INPUT_HELP)
@@ -58,7 +54,6 @@ def _parser() -> argparse.ArgumentParser:
     add_search_option(parser)
     add_model_options(parser, "the solver to compile and optimise for (default: MiniZinc's)")
     add_optimiser_options(parser)
-    keep_short_forms(parser, "--s", dest="stats_json")
     return parser
 
 

@@ -8,14 +8,9 @@ from collections.abc import Sequence
 
 from fznopt.errors import FznoptError
 
-_WRITING_FLAG = r"-o|--fzn|--ozn|--output-([\w-]*to-file|raw|non-canonical)"
 # An earlier run's answer has a line that no data file could have.
 _ANSWER = r'(?m)^(-{10}|={5}\w*={5}|\{"type": ".*)$'
 _OWN_JSON = r'\s*\{\s*"(version": \d+,\s*"target|variables": \{)'  # --stats-json, and FlatZinc
-
-
-def written_by_minizinc(words: Sequence[str]) -> list[str]:
-    return [value for flag, value in zip(words, words[1:]) if re.fullmatch(_WRITING_FLAG, flag)]
 
 
 def _is_users_work(path: str) -> bool:

@@ -6,7 +6,6 @@ import argparse
 import math
 
 from fznopt.cli.inputs import add_model_options, is_flatzinc, is_model, parse_in_any_order, sources_from
-from fznopt.cli.shared_flags import keep_short_forms
 from fznopt.errors import FznoptError
 from fznopt.optimiser.targets.identify import Signs, identify
 from fznopt.options import KEPT, Options
@@ -59,7 +58,6 @@ def _parser() -> argparse.ArgumentParser:
         help="the original, or a model and its data; then the FlatZinc to check (optional for a model)",
     )
     add_model_options(parser, "a solver's name or, for FlatZinc, an executable (default: from the files)")
-    keep_short_forms(parser, "--s", "--so", dest="solver")
     add(
         "--keep",
         choices=KEPT,

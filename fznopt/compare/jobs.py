@@ -169,7 +169,7 @@ def _solver_flags(tools: Tools, objective: Objective, settings: Settings, seed: 
     if "-s" in tools.flags:
         flags.append("-s")
     if "-t" in tools.flags:
-        flags += ["-t", str(math.ceil(settings.time_limit * 1000))]
+        flags += ["--time-limit" if tools.reads_models else "-t", str(math.ceil(settings.time_limit * 1000))]
     return flags
 
 

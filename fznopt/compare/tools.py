@@ -9,7 +9,7 @@ import shutil
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
-from fznopt.engine.lineup import is_auto, lineup
+from fznopt.engine.lineup import for_model, is_auto
 from fznopt.errors import FznoptError
 from fznopt.solvers.known import solver_named
 from fznopt.toolchain.backend import target_flags
@@ -80,7 +80,9 @@ def find_tools(
     name: str, has_models: bool, executables: Mapping[str, Command], compilers: Mapping[str, Command]
 ) -> Tools:
     if is_auto(name):
-        members = tuple(member.installed for member in lineup(name, installed_solvers()) if member.installed)
+        members = tuple(
+            member.installed for member in for_model(name, installed_solvers()) if member.installed
+        )
         command: Command = (
             own_command("fznopt"),
             "solve",

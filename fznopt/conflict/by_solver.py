@@ -68,7 +68,7 @@ class SolverJudge:
         shop = copies.text.shop
         self._solver, self._flags = ["--solver", shop.choice()], []
         if shop.solver and shop.solver.flatzinc_command:  # so that its known faults are mended
-            self._solver = ["--solver", shop.register(wrapped(shop.solver, ()))]
+            self._solver = ["--solver", shop.register(wrapped(shop.solver))]
             self._flags = ["--no-race", "--fznopt-level", "1", *["-f"] * ("-f" in shop.solver.standard_flags)]
         self.members = self._listed()
         if (indexed := with_indices(copies.text, copies.conjuncts, self.members)) != copies.conjuncts:

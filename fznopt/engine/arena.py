@@ -35,14 +35,11 @@ class Arena:
         self.races = True  # else one solver runs once
         self.entrants: list[Entrant] = []
         self.troubles: list[str] = []
+        self.limit = task.limit  # in seconds of the run
 
     @property
     def now(self) -> float:
         return self.pool.now() - self.task.started
-
-    @property
-    def limit(self) -> float:
-        return self.request.seconds or math.inf
 
     @property
     def is_enumeration(self) -> bool:
@@ -82,22 +79,24 @@ class Arena:
             )
         task, request, manners = self.task, form.request, form.manners
         self.first, self.request = form, request
+        self.limit = min(task.limit, (self.now if task.arguments else 0) + (request.seconds or math.inf))
         is_left_alone = not (manners.gains_by_racing or task.is_portfolio) and self.has_usual_options
         is_understood = request.is_understood(manners) and not depends_on_path(outline)
         self.races = task.may_race and is_understood and not is_left_alone
         is_verbatim = not self.races and not manners.is_in_minizinc and bool(form.member.command)
-        counts = task.is_portfolio or (
-            manners.counts_improvements and not task.arguments
-        )  # MiniZinc does not
-        count = request.numbers.get("-n") if counts else None
+        count = request.numbers.get("-n") if manners.counts_improvements else None
         prints_each = bool(request.switches & {"-a", "-i"}) or count is not None
         rules = Rules(outline.sign, count or None, prints_each, outline.objective_type == "int")
         if not outline.objective or (is_verbatim and standing_of(form.solver, outline).is_exact):
             rules = Rules(0, request.solutions)
         self.referee.rules = (
-            rules._replace(wanted=None, prints_each=True, is_verbatim=True) if is_verbatim else rules
+            rules._replace(
+                wanted=None if form.member.takes("-n") else rules.wanted, prints_each=True, is_verbatim=True
+            )
+            if is_verbatim
+            else rules
         )
-        self.sink.may_skip = bool(rules.sign and not count and task.is_portfolio)
+        self.sink.may_skip = bool(rules.sign and task.is_portfolio and task.arguments)
 
     def admit(self, form: Form, outline: Outline, path: str | None, more: Request | None = None) -> None:
         """Its FlatZinc is there, and MiniZinc may have `more` flags for its solver."""

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import math
+from typing import NamedTuple
 
 from fznopt.engine.standing import Standing
 from fznopt.solvers.output import Solution
-from fznopt.system.records import NamedTuple
 
 _KEPT = 8  # solutions
 

@@ -11,6 +11,7 @@ from collections.abc import Callable, Sequence
 from fznopt.engine.pool import Pool
 from fznopt.engine.request import STANDARD_FLAGS
 from fznopt.engine.workers import relay
+from fznopt.solvers import mip
 from fznopt.toolchain import registered
 
 
@@ -40,6 +41,7 @@ class Driver:
             **dict.fromkeys(("id", "name", "version"), "fznopt-relay"),
             "executable": [sys.executable, "-I", "-S", relay.__file__, self._slot],
             "mznlib": library,
+            "extraFlags": [*solver.config.get("extraFlags", ()), *mip.UNDECLARED_FLAGS * solver.is_mip],
             "stdFlags": list({*solver.standard_flags, *STANDARD_FLAGS}),
         }
         with open(self._slot + ".msc", "w", encoding="utf-8") as stream:
@@ -74,9 +76,8 @@ class Driver:
         printed, self._printed = b"".join(self._printed), []
         return printed, b"".join(self._errors.popleft() for _ in range(len(self._errors)))
 
-    def complaint(self) -> str:
-        lines = b"".join([*self._errors, *self._printed]).decode(errors="replace").splitlines()
-        return next((each.strip() for each in lines if "error" in each.lower()), self.child.complaint())
+    def message(self) -> str:
+        return b"".join([*self._errors, *self._printed]).decode(errors="replace") or self.child.complaint()
 
     def give(self, text: bytes, is_last: bool) -> None:
         """As a FlatZinc solver would print it. The driver must not be busy."""

@@ -40,14 +40,18 @@ class Engine:
         self.pool.bell.ring()
 
     def load(self) -> None:
-        """Reads the task's FlatZinc, which may take long, or wait for a pipe."""
+        """Reads the task's FlatZinc, if it has any, which may take long, or wait for a pipe."""
         arena, path = self.arena, self.arena.task.flatzinc
+        if not path:
+            return
         outline, is_own_text = outline_of(path)
-        try:
-            arena.admit(arena.forms[0], outline, path if is_own_text else None)
-        except OSError:  # without room for a file, the solver can still run once on the user's
-            arena.task, arena.first = arena.task._replace(may_race=False), None
-            arena.admit(arena.forms[0], outline, path if is_own_text else None)
+        for form in arena.forms:
+            try:
+                arena.admit(form, outline, path if is_own_text else None)
+            except OSError:  # without room for a file, one solver can still run once on the user's
+                arena.task, arena.first = arena.task._replace(may_race=False), None
+                arena.admit(form, outline, path if is_own_text else None)
+                return
 
     def run(self) -> int:
         """Returns the exit code."""

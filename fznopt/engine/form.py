@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import os
 from contextlib import suppress
+from typing import TYPE_CHECKING
 
 from fznopt.engine.pool import Pool
 from fznopt.engine.request import Request
@@ -14,7 +15,6 @@ from fznopt.errors import FznoptError
 from fznopt.flatzinc.outline import OWN_PREFIX, Outline
 from fznopt.solvers.mending.screen import repaired_text
 
-TYPE_CHECKING = False
 if TYPE_CHECKING:
     from fznopt.engine.driver import Driver
 

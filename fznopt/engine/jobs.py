@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Callable
 
 from fznopt.engine.arena import Arena, file_of
@@ -12,6 +13,7 @@ from fznopt.engine.form import File, Form, outline_of
 from fznopt.engine.request import parse_request
 from fznopt.engine.scheduler import Account
 from fznopt.engine.sink import say
+from fznopt.engine.task import Member
 from fznopt.errors import FznoptError
 from fznopt.flatzinc.outline import Outline
 from fznopt.options import Options
@@ -66,6 +68,27 @@ class Job:
         self.arena.troubles.append(f"{self.form.solver.name}:{self.name} failed: {last_line}")
 
 
+def _first_error(message: str) -> str:
+    return next((line.strip() for line in message.splitlines() if "error" in line.lower()), message)
+
+
+def _may_do_better(member: Member, message: str) -> bool:
+    """With its library, after that message. A slip in the model fails with every library."""
+    if not re.search("type error|syntax error|Cannot open file|Unrecognized option", message):
+        return True
+    import json
+    from pathlib import Path
+
+    assert member.installed
+    library, declared = Path(member.installed.library), json.dumps(member.installed.config.get("extraFlags"))
+    declared += "".join(each.read_text("latin-1") for each in library.glob("redefinitions*.mzn"))
+    missing = re.findall(r"(?:identifier|with name|open file|format) [`']([\w./-]+)'", message)
+    return any(
+        (library / name).is_file() or re.search(rf'(annotation |predicate |"){name}\b', declared)
+        for name in missing[:1]
+    )
+
+
 class Compilation(Job):
     name = "compilation"
 
@@ -88,7 +111,10 @@ class Compilation(Job):
                 flags = parse_request(driver.solver_words())
                 arena.admit(form, outline, driver.flatzinc if is_own_text else None, flags)
             elif driver.child.code or arena.sink.speaker:
-                arena.drop_out(form, f"it cannot compile the model: {driver.complaint()}")
+                message = driver.message()
+                for each in [form] if arena.sink.speaker else arena.forms:
+                    if each is form or not _may_do_better(each.member, message):
+                        arena.drop_out(each, f"it cannot compile the model: {_first_error(message)}")
             if not form.out_because:
                 arena.sink.introduce(driver)  # even if MiniZinc has needed no solver
         arena.sink.catch_up()

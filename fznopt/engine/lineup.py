@@ -2,14 +2,20 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Sequence
+from contextlib import suppress
+from typing import TYPE_CHECKING
 
-from fznopt.engine.task import Member
+from fznopt.engine.task import Member, Task
 from fznopt.errors import FznoptError
 from fznopt.solvers import mip
-from fznopt.solvers.known import FIRST_TO_START, solver_behind
+from fznopt.solvers.known import FIRST_TO_START, OTHER, TARGETS, UNKNOWN, solver_behind, target_option
 from fznopt.solvers.sat import SAT
 from fznopt.toolchain import registered
+
+if TYPE_CHECKING:
+    from fznopt.toolchain.backend import Backend
 
 AUTO = "auto"
 EMBEDDED_SAT = Member(SAT, installed=registered.Solver(SAT.name, (), registered.SAT_LIBRARY, {}))
@@ -27,11 +33,11 @@ def member_of(installed: registered.Solver) -> Member:
     )
 
 
-def _is_solver(installed: registered.Solver) -> bool:
+def _is_solver(installed: registered.Solver, words: Sequence[str]) -> bool:
     """Tools such as FindMUS are listed too."""
     config = installed.config
     is_tool = config.get("needsPathsFile") or not {"tool", "experimental"}.isdisjoint(config.get("tags", ()))
-    return bool(installed.own_command) and not (is_tool or config.get("requiredFlags") or installed.is_own)
+    return bool(installed.own_command) and not (is_tool or installed.missing_flags(words) or installed.is_own)
 
 
 def _place(member: Member) -> tuple[int, int]:
@@ -52,19 +58,55 @@ def _named(name: str, installed: Sequence[registered.Solver]) -> Member:
     return member_of(found)
 
 
-def lineup(choice: str, installed: Sequence[registered.Solver]) -> tuple[Member, ...]:
+def for_model(
+    choice: str, installed: Sequence[registered.Solver], flags: Sequence[str] = ()
+) -> tuple[Member, ...]:
     """`choice` is a name, auto, auto:NAME,NAME for only those, or auto:-NAME,-NAME for all the others."""
     if not is_auto(choice):
         return (_named(choice, installed),)
     found = {SAT.name: EMBEDDED_SAT}
-    for each in filter(_is_solver, installed):
+    for each in [each for each in installed if _is_solver(each, flags)]:
         found.setdefault(each.short_name, member_of(each))
     found = dict(sorted(found.items(), key=lambda item: _place(item[1])))
     words = [word.strip() for word in choice.partition(":")[2].split(",") if word.strip()]
     for name in (word.removeprefix("-") for word in words):
         if name not in found:
             raise FznoptError(f"--solver {choice}: no solver {name!r}; choose from {', '.join(found)}")
-    wanted = [word for word in words if not word.startswith("-")] or list(found)
+    wanted = [word for word in words if not word.startswith("-")] or [
+        name for name in found if name not in mip.COMMERCIAL
+    ]
     if members := tuple(each for name, each in found.items() if name in wanted and f"-{name}" not in words):
         return members
     raise FznoptError(f"--solver {choice}: that leaves no solver")
+
+
+def with_backend(task: Task, backend: Backend, needs_json: bool = False) -> Task:
+    """With this solver as its first member, and as the optimiser's target."""
+    given, installed = task.options, backend.installed
+    library = given.library or backend.library
+    options = given._replace(target=given.target or target_option(backend.target, library), library=library)
+    solver = solver_behind(backend.name or backend.command[0])
+    solver = TARGETS[given.target or OTHER] if solver is UNKNOWN else solver
+    member = member_of(installed) if installed else Member(solver, needs_json=needs_json)
+    member = member._replace(
+        solver=solver._replace(name=backend.name or solver.name), command=backend.command
+    )
+    return task._replace(members=(member, *task.members), options=options)
+
+
+def for_flatzinc(task: Task, choice: str) -> Task:
+    """The file is compiled for one solver already, which only the embedded ones can join."""
+    from fznopt.toolchain.backend import NoSolver, backend_for_file, named_backend
+
+    if not task.is_portfolio and choice != SAT.name:
+        try:
+            return with_backend(task, named_backend(choice))
+        except NoSolver as error:
+            raise FznoptError(f"fznopt solve: {error}") from None
+    task = task._replace(members=(EMBEDDED_SAT,))
+    with suppress(NoSolver):
+        backend = (
+            backend_for_file(task.flatzinc) if task.is_portfolio and os.path.isfile(task.flatzinc) else None
+        )
+        task = with_backend(task, backend) if backend and backend.name not in mip.COMMERCIAL else task
+    return task

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING
 
-from fznopt.engine.arena import Arena
+from fznopt.engine.arena import Arena, file_of
 from fznopt.engine.form import File, Form
 from fznopt.engine.jobs import Audit, Compilation, Job, Optimisation
 from fznopt.engine.scheduler import Share
 from fznopt.engine.searches import Probe, SatSearch, Search
 from fznopt.flatzinc.facts import Facts
 
-TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import TypeVar
 
@@ -172,6 +172,10 @@ class Plan:
         is_challenged = arena.referee.provisional is not None
         has_a_mip_solver = False
         forms = [each for each in arena.forms if not each.out_because]
+        if first and arena.is_enumeration:  # the solutions of two compilations cannot be told apart
+            leader = arena.board.leader
+            listers = [each for each in forms if each.member.takes("-a") and not each.manners.is_in_minizinc]
+            forms = [file_of(leader).form] if leader else listers or forms
         shares = [1.0 if is_challenged else each.manners.share(arena.facts or Facts()) for each in forms]
         place = 0
         for form, share in zip(forms, shares):
@@ -201,7 +205,7 @@ class Plan:
                 )
             place += 1
             if first and (not arena.races or arena.is_enumeration):
-                return  # the solutions of two compilations cannot be told apart
+                return
 
     def wishes(self) -> list[tuple[Job, Share]]:
         arena, referee = self._arena, self._arena.referee

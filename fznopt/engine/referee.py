@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 from fznopt.engine.board import Board, Entrant, Found
 from fznopt.engine.listing import Listing
 from fznopt.solvers.output import COMPLETE, SEPARATOR, UNBOUNDED, UNSATISFIABLE, Solution
-from fznopt.system.records import NamedTuple
 
 FLOAT_GAP = 1e-5  # a float optimum is proved to within this share of its size, or of 1
 

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import os
 from collections.abc import Sequence
+from typing import NamedTuple
 
-from fznopt.errors import FznoptError
 from fznopt.solvers.manners import SWITCH_VALUES, Manners
-from fznopt.system.records import NamedTuple
+from fznopt.toolchain.flags import STANDARD
 
-_SWITCHES = ("-a", "-i", "-f", "-s", "-v")
-_WITH_NUMBER = ("-n", "-p", "-r", "-t")
+_SWITCHES = [flag.name for flag in STANDARD if not flag.kind]
+_WITH_NUMBER = {flag.name: flag for flag in STANDARD if flag.kind}
 STANDARD_FLAGS = (*_SWITCHES, *_WITH_NUMBER)
 
 
@@ -84,13 +84,7 @@ def parse_request(flags: Sequence[str]) -> Request:
         if word in _SWITCHES and words[-1:] not in (["true"], ["false"]):
             switches.add(word)
         elif word in _WITH_NUMBER:
-            value = words.pop() if words else ""
-            if (value if word == "-t" else value.removeprefix("-")).isdecimal():
-                numbers[word] = int(value)
-            elif word == "-t":
-                raise FznoptError(f"fznopt: -t needs a whole number of milliseconds, not {value!r}")
-            else:
-                others += word, value  # the solver may know what to make of it
+            numbers[word] = _WITH_NUMBER[word].read(words.pop() if words else None)
         else:
             others.append(word)
     return Request(frozenset(switches), numbers, tuple(others))

@@ -7,8 +7,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-
-from fznopt.system.records import NamedTuple
+from typing import NamedTuple
 
 _SHORTEST_TURN, _LONGEST_TURN = 0.05, 1.0  # seconds; memory is checked between turns
 _TURN_SHARE = 0.05  # of the time so far

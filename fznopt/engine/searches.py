@@ -63,6 +63,8 @@ class Search(Job):
             if streaming := [flag for flag in ("-i", "-a") if flag in listed and member.takes(flag)][:1]:
                 switches, self.streams = switches - {"-i", "-a"} | {*streaming}, True
                 numbers.pop("-n", None)
+        if "-n" in numbers and not (member.takes("-n") or rules.sign):  # the referee counts them
+            switches.add("-a")
         if not self.is_voice:
             switches.discard("-v")
         if self._strategy and self._strategy.drops_free_flag:

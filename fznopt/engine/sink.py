@@ -8,10 +8,10 @@ import time
 from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
+from typing import TYPE_CHECKING
 
 from fznopt.solvers.output import SEPARATOR
 
-TYPE_CHECKING = False
 if TYPE_CHECKING:
     from fznopt.engine.driver import Driver
 

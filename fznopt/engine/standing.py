@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import math
+from typing import NamedTuple
 
 from fznopt.flatzinc.outline import Outline
 from fznopt.solvers.solver import Solver
-from fznopt.system.records import NamedTuple
 
 
 class Standing(NamedTuple):

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import math
+from typing import TYPE_CHECKING, NamedTuple
+
 from fznopt.engine.request import Request
 from fznopt.options import Options
 from fznopt.solvers.sat import MAX_CLAUSES
 from fznopt.solvers.solver import Solver
-from fznopt.system.records import NamedTuple
+from fznopt.toolchain.flags import CLAUSES, NO_RACE, STRICT, TIME_LIMIT, Given, last, options_in
 
-TYPE_CHECKING = False
 if TYPE_CHECKING:
     from fznopt.toolchain import registered
 
@@ -37,10 +39,26 @@ class Task(NamedTuple):
     request: Request
     options: Options
     started: float  # on the monotonic clock
-    flatzinc: str = ""  # a file for the only member
+    flatzinc: str = ""  # a file for every member
     arguments: tuple[str, ...] = ()  # or else what MiniZinc gets: a model, its data and flags
     is_portfolio: bool = False  # nobody asked for any one of the members
     may_race: bool = True
     is_strict: bool = False
     shows_progress: bool = False
     max_clauses: int = MAX_CLAUSES
+    limit: float = math.inf  # in seconds from the start; the request's counts from when there is FlatZinc
+
+
+def task_for(given: Given, request: Request, started: float) -> Task:
+    """Still without its members and its input."""
+    return Task(
+        (),
+        request,
+        options_in(given),
+        started,
+        may_race=NO_RACE.name not in given and STRICT.name not in given,
+        is_strict=STRICT.name in given,
+        shows_progress="--progress" in given,
+        max_clauses=last(given, CLAUSES.name, MAX_CLAUSES),
+        limit=last(given, TIME_LIMIT.name, 0) / 1000 or math.inf,
+    )

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 from fznopt.flatzinc.outline import Outline
-from fznopt.system.records import NamedTuple
 
 _LINEAR = rb"(int|float|bool)_(lin_)?(eq|le|lt)|bool2int|int2float|bool_(clause|sum_..|not)"
 _SCHEDULING = rb"predicate \w*(cumulative|disjunctive|schedule_unary|diffn|nooverlap)"

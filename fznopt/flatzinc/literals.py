@@ -6,9 +6,10 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from mypy_extensions import mypyc_attr
+
 from fznopt.flatzinc.misreadings import MAX_INTEGER, MAX_NUMBER_LENGTH, Fault, quoted
 from fznopt.flatzinc.model import FloatSet, IntSet, Text
-from fznopt.system.records import mypyc_attr
 
 NumberSet = IntSet | FloatSet
 

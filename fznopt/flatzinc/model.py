@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any, Literal, NamedTuple
 
-from fznopt.system.records import mypyc_attr
+from mypy_extensions import mypyc_attr
 
 BaseType = Literal["int", "bool", "float", "set"]
 

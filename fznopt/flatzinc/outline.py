@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cached_property
+from typing import NamedTuple
 
 from fznopt.flatzinc.words import (
     find_word,
@@ -17,7 +18,6 @@ from fznopt.flatzinc.words import (
     without_comments,
     without_strings,
 )
-from fznopt.system.records import NamedTuple
 
 # Output arrays through which the race sees a solution. It takes them out of what the user sees.
 OWN_PREFIX = "FZNOPT_RACE_"

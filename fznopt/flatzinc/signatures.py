@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 from fznopt.flatzinc.misreadings import Fault, undeclared
 from fznopt.flatzinc.model import Array, Call, Expr, FloatSet, IntSet, Text, Variable, elements
-from fznopt.system.records import NamedTuple
 
 
 class ArgumentType(NamedTuple):

@@ -15,7 +15,7 @@ from fznopt.optimiser.context import Context
 from fznopt.optimiser.lowering.lower import lower
 from fznopt.optimiser.normalise.settling import settle
 from fznopt.optimiser.passes.base import Run
-from fznopt.optimiser.passes.catalogue import PASSES, RETIRED
+from fznopt.optimiser.passes.catalogue import PASSES
 from fznopt.optimiser.rebuild.graph import rebuild
 from fznopt.optimiser.report import PassReport, Report
 from fznopt.optimiser.stages import Schedule
@@ -47,7 +47,7 @@ def enabled_passes(options: Options) -> frozenset[str]:
         ("AC-CSE algorithm", options.ac_cse, AC_ALGORITHMS),
         ("heuristic", options.heuristic, HEURISTICS),
         ("thing to keep", options.keep, KEPT),
-        *(("pass", name, names) for name in (*options.enable, *options.disable) if name not in RETIRED),
+        *(("pass", name, names) for name in (*options.enable, *options.disable)),
     ):
         if value not in allowed:
             raise FznoptError(f"unknown {what} {value!r}; choose from {', '.join(map(str, allowed))}")
@@ -56,7 +56,7 @@ def enabled_passes(options: Options) -> frozenset[str]:
         if name in barred:
             raise FznoptError(f"the pass {name!r} loses solutions, so it needs --keep optimum")
     chosen = {entry.name for entry in PASSES if entry.level <= options.level and entry.name not in barred}
-    return frozenset(chosen.union(options.enable).difference(options.disable, RETIRED))
+    return frozenset(chosen.union(options.enable).difference(options.disable))
 
 
 @contextmanager

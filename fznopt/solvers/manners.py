@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 from fznopt.flatzinc.facts import Facts
-from fznopt.system.records import NamedTuple
 
 
 class Manners(NamedTuple):

@@ -20,6 +20,28 @@ NAME = "mip"
 MANNERS = Manners(gains_by_racing=False, is_in_minizinc=True, start_seconds=0.3, share=_share, opening=0.5)
 NUMBERS = Numbers(largest_exact=inf, cut=inf, are_floats=True)
 PREFERRED = ("gurobi", "cplex", "xpress", "scip", "highs", "coin-bc")
+COMMERCIAL = ("gurobi", "cplex", "xpress")  # a run takes a licence, so they must be asked for by name
+# Their flags with a value that their configurations do not list, as `extraFlags` would.
+UNDECLARED_FLAGS = [
+    [f"--{name}", "", "string", ""]
+    for names in (
+        [f"{name}-dll" for name in PREFERRED],
+        [
+            "absGap",
+            "relGap",
+            "intTol",
+            "feasTol",
+            "mipfocus",
+            "workmem",
+            "nodefiledir",
+            "nonConvex",
+            "cbcArgs",
+            "xpress-password",
+        ],
+        ["writeModel", "readParam", "writeParam", "solver-time-limit-feas"],
+    )
+    for name in names
+]
 FLAGS = ("--solver-statistics", "--relGap", "0")
 # COIN-BC may report the bound of a smaller problem that one of its heuristics is solving.
 WITH_TRUE_BOUNDS = ("highs",)

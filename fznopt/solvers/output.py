@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 from fznopt.errors import FznoptError
 from fznopt.flatzinc.outline import OWN_PREFIX, WATCHED_BOOLS, WATCHED_BOUND, WATCHED_INTS, WATCHED_OBJECTIVE
-from fznopt.system.records import NamedTuple
 
 SEPARATOR = b"----------\n"
 COMPLETE = b"=========="

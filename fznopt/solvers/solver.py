@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from typing import NamedTuple
 
 from fznopt.solvers.manners import Manners
 from fznopt.solvers.mending.fault import SolverFault
 from fznopt.solvers.strategy import Strategy
 from fznopt.solvers.tuning import Tuning
-from fznopt.system.records import NamedTuple
 
 RELATIONS = ("eq", "ne", "le", "lt", "ge", "gt")
 

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from typing import NamedTuple
 
 from fznopt.flatzinc.outline import Outline
-from fznopt.system.records import NamedTuple
 
 FAILURES_PER_RESTART = 100
 Start = Mapping[str, int]  # the best solution's decisions, by name; empty if there is none

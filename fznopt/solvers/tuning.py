@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from fznopt.system.records import NamedTuple
+from typing import NamedTuple
 
 UNLIMITED = 1 << 63
 

@@ -11,7 +11,6 @@ from contextlib import AbstractContextManager, ExitStack, contextmanager, nullco
 from typing import BinaryIO, TextIO, cast
 
 from fznopt.errors import FznoptError
-from fznopt.system.drafts import replacement
 
 FilePath = str | os.PathLike[str]
 
@@ -93,6 +92,23 @@ def _own_descriptor(path: str) -> int | None:
 
 
 @contextmanager
+def _replacement(path: str, exists: bool) -> Iterator[int]:
+    """The descriptor of a new file that takes the place of `path` once the block has ended well."""
+    from shutil import copymode
+    from tempfile import TemporaryDirectory
+
+    target = os.path.realpath(path)
+    if exists:  # a rename would not notice that the file is write-protected
+        os.close(os.open(target, os.O_WRONLY))
+    with TemporaryDirectory(prefix=".fznopt-", dir=os.path.dirname(target)) as folder:
+        with open(os.path.join(folder, "draft"), "wb") as draft:
+            yield draft.fileno()
+        if exists:
+            copymode(target, draft.name)
+        os.replace(draft.name, target)
+
+
+@contextmanager
 def _destination(path: str) -> Iterator[int]:
     descriptor = _own_descriptor(path)
     if descriptor is not None:
@@ -105,7 +121,7 @@ def _destination(path: str) -> Iterator[int]:
             raise
         old = None
     if old is None or stat.S_ISREG(old.st_mode):
-        with replacement(path, old) as descriptor:
+        with _replacement(path, old is not None) as descriptor:
             yield descriptor
     else:
         with open(path, "wb", buffering=0) as device:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import codecs
 import io
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -10,34 +9,17 @@ from typing import TextIO, cast
 
 from fznopt.system.files import FilePath, open_input
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+_ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252"]
 
 
-def _wide_encoding(head: bytes) -> str | None:
-    for mark, encoding in _MARKS:
-        if head.startswith(mark):
-            return encoding
-    zeros = [byte == 0 for byte in head[:4]]
-    if zeros in ([False, True, False, True], [True, False, True, False]):
-        return "utf-16-le" if zeros[1] else "utf-16-be"
-    return None
+def decoded(data: bytes | bytearray) -> str:
+    if data.isascii() and b"\0" not in data:  # this spares nearly every run an import of 15 ms
+        return data.decode()
+    from charset_normalizer import from_bytes
 
-
-def decoded(data: bytearray) -> str:
-    """Takes the byte-order mark off `data` itself, which may be too large to copy."""
-    if encoding := _wide_encoding(bytes(data[:4])):
-        return data.decode(encoding, "replace")
-    if data.startswith(codecs.BOM_UTF8):
-        del data[:3]
-    try:
-        return data.decode("utf-8")
-    except UnicodeDecodeError:
-        return data.decode("cp1252", "replace")
+    return str(
+        from_bytes(data, cp_isolation=_ENCODINGS, threshold=2, preemptive_behaviour=False).best() or "\0"
+    )
 
 
 def with_line_feeds(text: str) -> str:
@@ -46,16 +28,16 @@ def with_line_feeds(text: str) -> str:
 
 def whole_text(path: FilePath) -> str:
     with open_input(path) as stream:
-        # DOS programs end a file with Ctrl-Z.
-        return with_line_feeds(decoded(bytearray(stream.read()))).rstrip("\x1a")
+        return with_line_feeds(decoded(stream.read())).rstrip("\x1a")  # DOS programs end a file with Ctrl-Z
 
 
 @contextmanager
 def open_text(path: FilePath) -> Iterator[TextIO]:
     """For a file too large to hold, in which only ASCII matters."""
+    from json import detect_encoding
+
     with open_input(path) as stream:
-        encoding = _wide_encoding(cast(io.BufferedReader, stream).peek(4)) or "utf-8-sig"
-        text = io.TextIOWrapper(stream, encoding, "replace")
+        text = io.TextIOWrapper(stream, detect_encoding(cast(io.BufferedReader, stream).peek(4)), "replace")
         try:
             yield text
         finally:

@@ -11,8 +11,9 @@ from __future__ import annotations
 from operator import itemgetter
 from typing import Any, Final, Literal, NamedTuple, NoReturn, cast, final
 
+from mypy_extensions import mypyc_attr
+
 from fznopt.flatzinc.model import Constraint
-from fznopt.system.records import mypyc_attr
 from fznopt.terms.domains import Domain
 
 FALSE: Final = 0  # also the integer 0

@@ -6,16 +6,17 @@ The driver is asked only when PATH does not settle it, and imports wait likewise
 from __future__ import annotations
 
 import os
+from shutil import which
+from typing import TYPE_CHECKING, NamedTuple
 
 from fznopt.errors import FznoptError
 from fznopt.solvers import mip
 from fznopt.solvers.known import OTHER, USUAL, solver_named, target_option
-from fznopt.system.records import NamedTuple
 
-TYPE_CHECKING = False
 if TYPE_CHECKING:
     from fznopt.optimiser.targets.identify import Signs
-    from fznopt.toolchain.registered import Driver, Solver
+    from fznopt.toolchain.question import Driver
+    from fznopt.toolchain.registered import Solver
 
 
 class NoSolver(FznoptError):
@@ -45,35 +46,25 @@ def backend_of(solver: Solver, minizinc: Driver = "minizinc") -> Backend:
     return Backend(solver.own_command, solver.target, own_library(solver, minizinc), "", solver)
 
 
-def _which(name: str) -> str | None:
-    if os.name == "posix":  # importing `shutil` would add an eighth to the wait for an instant answer
-        folders = [""] if os.sep in name else os.environ.get("PATH", os.defpath).split(os.pathsep)
-        paths = (os.path.join(folder, name) for folder in folders)
-        return next((path for path in paths if os.path.isfile(path) and os.access(path, os.X_OK)), None)
-    from shutil import which
-
-    return which(name)
-
-
 def _installed() -> list[Solver]:
     from fznopt.toolchain.caller import put_driver_on_path
     from fznopt.toolchain.registered import installed_solvers
 
     put_driver_on_path()
-    solvers = installed_solvers() if _which("minizinc") else []
-    usable = [solver for solver in solvers if solver.flatzinc_command and not solver.is_own]
+    solvers = installed_solvers() if which("minizinc") else []
+    usable = [solver for solver in solvers if solver.own_command and not solver.is_own]
     return sorted(usable, key=lambda solver: mip.rank(solver.short_name))
 
 
 def named_backend(name: str) -> Backend:
     """The solver with this executable, short name or identifier."""
     is_path = os.sep in name
-    executable = _which(name if is_path or name.startswith("fzn-") else f"fzn-{name}")
+    executable = which(name if is_path or name.startswith("fzn-") else f"fzn-{name}")
     if not is_path and (not executable or solver_named(executable) == OTHER):
         for solver in _installed():
             if name in (solver.id, solver.short_name, *map(os.path.basename, solver.command[:1])):
                 return backend_of(solver)
-        executable = executable or _which(name)
+        executable = executable or which(name)
     if not executable:
         raise NoSolver(f"no FlatZinc solver {name!r} found")
     if os.path.basename(executable) == "fzn-fznopt":
@@ -100,7 +91,7 @@ def drivers_backend() -> Backend | None:
 def _owner_of_library(folder: str, solver: str) -> Backend | None:
     """The installed solver with this very library, else that solver with a library of the same name."""
     namesake = None
-    for backend in map(backend_of, _installed()):
+    for backend in [backend_of(each) for each in _installed() if not each.missing_flags()]:
         if not backend.library:
             continue
         if os.path.realpath(backend.library) == os.path.realpath(folder):
@@ -116,7 +107,7 @@ def _declaring_most(predicates: frozenset[str]) -> Backend | None:
     from fznopt.optimiser.targets.library import read_library
 
     best, best_score = None, (0, True)
-    for backend in map(backend_of, _installed()):
+    for backend in [backend_of(each) for each in _installed() if not each.missing_flags()]:
         library = read_library(backend.library) if backend.library else None
         score = (
             len(predicates & library.declared) if library else 0,
@@ -141,3 +132,10 @@ def inferred_backend(*files: Signs) -> Backend:
         raise NoSolver(f"no installed solver has {identity.reason}, which the file was compiled with")
     together = frozenset(name for signs in files for name in signs.predicates)
     return (_declaring_most(together) or named_backend(USUAL))._replace(doubt=identity.reason)
+
+
+def backend_for_file(path: str) -> Backend:
+    from fznopt.flatzinc.source import read_text
+    from fznopt.optimiser.targets.identify import Signs
+
+    return inferred_backend(Signs.in_text(read_text(path)))

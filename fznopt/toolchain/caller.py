@@ -13,6 +13,7 @@ _ANCESTORS = 3  # on Windows, a launcher and a virtual environment's Python stan
 class Caller(NamedTuple):
     command: tuple[str, ...]  # starts the same driver again
     arguments: tuple[str, ...]
+    pid: int
 
     def replaced_solver(self) -> str | None:
         """The argument of `--solver`, if `--fzn-cmd` has put us in that solver's place."""
@@ -33,7 +34,9 @@ def calling_driver() -> Caller | None:
             candidates = words if words and os.path.basename(words[0]).startswith("ld-") else words[:1]
             for place, word in enumerate(candidates):
                 if os.path.splitext(os.path.basename(word))[0].lower() == "minizinc":
-                    return Caller((process.exe(), *words[1 : place + 1]), tuple(words[place + 1 :]))
+                    return Caller(
+                        (process.exe(), *words[1 : place + 1]), tuple(words[place + 1 :]), process.pid
+                    )
     except psutil.Error:
         pass
     return None

@@ -7,53 +7,40 @@ import os
 import shutil
 import sys
 import sysconfig
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 from typing import Any
 
 from fznopt.errors import FznoptError
 from fznopt.options import LEVELS, Options
 from fznopt.solvers.known import TARGETS, solver_named
+from fznopt.toolchain import flags
 from fznopt.toolchain.backend import target_flags
+from fznopt.toolchain.flags import Flag
 from fznopt.toolchain.gecode_library import repaired_files
 from fznopt.toolchain.registered import (
     OWN_ID_PREFIX,
+    PASSED_ON,
     SAT_LIBRARY,
     Solver,
+    folders,
     installed_solvers,
     own_library,
     preference_files,
 )
 from fznopt.version import __version__
 
-# Several versions of MiniZinc may share a solver folder, and 2.6 rejects a file with any newer key.
-_INHERITED = (
-    "mznlibVersion",
-    "requiredFlags",
-    "needsSolns2Out",
-    "needsMznExecutable",
-    "needsStdlibDir",
-    "needsPathsFile",
-)
-_LEVEL_FLAG = [
-    "--fznopt-level",
-    "fznopt's optimisation level",
-    f"int:{LEVELS[0]}:{LEVELS[-1]}",
-    str(Options().level),
-]
-_WRAPPER_FLAGS = [
-    _LEVEL_FLAG,
-    ["--fznopt-strict", "Stop with an error if optimising fails", "bool", "false"],
-    ["--no-race", "Optimise first, then run the solver once, for repeatable runs", "bool", "false"],
-]
-UNDER_MINIZINC, SOLVERS_FLAG = "--as-fznopt-auto", "--fznopt-solvers"
-_COMPILER_VALUES = (
-    "-d --data -D --cmdline-data --cmdline-json-data -I --search-dir -O --checker --solution-checker "
-    "--output-mode --only-sections --not-sections --num-solutions --parallel --random-seed"
-)
-_COMPILER_SWITCHES = (
-    "--free-search --output-objective --output-output-item --allow-multiple-assignments --two-pass "
-    "--model-interface-only --model-types-only --model-check-only --instance-check-only --disable-warnings"
-)
+_INHERITED = (*PASSED_ON, "needsSolns2Out")
+UNDER_MINIZINC = "--as-fznopt-auto"
+
+
+def _declared(*table: Flag) -> list[list[str]]:
+    """As `extraFlags` lists them."""
+    kinds = {flags.LEVEL: (f"int:{LEVELS[0]}:{LEVELS[-1]}", str(Options().level))}
+    return [
+        [name, flag.purpose, *kinds.get(flag, ("string", "") if flag.kind else ("bool", "false"))]
+        for flag in table
+        for name in flag.names
+    ]
 
 
 def own_command(name: str) -> str:
@@ -83,27 +70,35 @@ def _config_file(name: str, fields: dict[str, Any]) -> dict[str, str]:
     return {f"{name}.msc": json.dumps(config, indent=2, ensure_ascii=False) + "\n"}
 
 
-def wrapped(solver: Solver, wrapper_flags: Collection[str], minizinc: str = "minizinc") -> dict[str, str]:
+def wrapped(solver: Solver, minizinc: str = "minizinc") -> dict[str, str]:
     name = solver.twin_name
     executable, *arguments = solver.command or (solver.id,)
     extra_flags = solver.config.get("extraFlags", [])
     title = f"{solver.config.get('name', solver.short_name)}"
     library = repaired_files(solver, minizinc) or {}
+    own = {name for flag in flags.WRAPPER for name in flag.names}
+    stdlib = os.path.abspath(folders(minizinc)["mznStdlibDir"])
+    is_bundled = os.path.dirname(solver.library) == stdlib and not solver.config.get("needsStdlibDir")
+    mznlib = f"-G{os.path.basename(solver.library)}" if is_bundled else solver.library
     fields = {
         "name": f"{title} with fznopt",
         "description": f"{title} {solver.config.get('version', '')} on FlatZinc that fznopt has optimised",
         "executable": [
             *wrapper_command(executable, arguments),
-            *(f"--backend-owns={flag}" for flag, *_ in extra_flags if flag in wrapper_flags),
+            *(f"--backend-owns={flag}" for flag, *_ in extra_flags if flag in own),
             *(["--backend-json"] if solver.config.get("inputType") == "JSON" else []),
             f"--backend-defaults={solver.id}",
             *(f"--backend-preferences={path}" for path in preference_files(minizinc)),
+            *[f"--backend-stdlib={stdlib}"] * is_bundled,
             *target_flags(solver.target, own_library(solver, minizinc)),
         ],
-        "mznlib": f"{name}-library" if library else solver.library,
-        "extraFlags": extra_flags + _WRAPPER_FLAGS,
+        "mznlib": f"{name}-library" if library else mznlib,
         "stdFlags": race_flags(solver.short_name, solver.flatzinc_flags),
         **{key: value for key, value in solver.config.items() if key in _INHERITED},
+        "requiredFlags": solver.missing_flags(),
+        **({"needsStdlibDir": True} if is_bundled else {}),
+        "extraFlags": extra_flags
+        + _declared(flags.LEVEL, flags.STRICT._replace(spellings=flags.STRICT.name), flags.NO_RACE),
     }
     return {
         **{f"{name}-library/{file}": text for file, text in library.items()},
@@ -115,20 +110,18 @@ def embedded_sat() -> dict[str, str]:
     fields = {
         "name": "SAT with fznopt",
         "description": "fznopt's CNF encoding, solved by its embedded SAT solver",
-        "executable": [own_command("fznopt"), "solve"],
+        "executable": [own_command("fznopt"), "solve", "--solver", "sat"],
         "mznlib": SAT_LIBRARY,
-        "stdFlags": ["-a", "-n", "-i", "-s", "-t", "-f", "-r", "-v"],
-        "extraFlags": [_LEVEL_FLAG],
+        "stdFlags": [flag.name for flag in flags.STANDARD if flag.name != "-p"],
+        "extraFlags": _declared(flags.LEVEL),
     }
     return _config_file("fznopt-sat", fields)
 
 
 def portfolio() -> dict[str, str]:
     # MiniZinc refuses any flag that a solver of this kind does not declare, even one of its own.
-    passed_on = [
-        [flag, "As for minizinc", kind, default]
-        for flags, kind, default in ((_COMPILER_VALUES, "string", ""), (_COMPILER_SWITCHES, "bool", "false"))
-        for flag in flags.split()
+    long_names = [
+        flag._replace(spellings=flag.names[1]) for flag in flags.STANDARD if flag.name in "-f -n -p -r"
     ]
     fields = {
         "name": "Any solver with fznopt",
@@ -137,22 +130,22 @@ def portfolio() -> dict[str, str]:
         "supportsMzn": True,
         "supportsFzn": False,
         "needsSolns2Out": False,
-        "stdFlags": ["-a", "-n", "-i", "-s", "-t", "-f", "-r", "-p", "-v"],
-        "extraFlags": [
-            [SOLVERS_FLAG, "The solvers that may take part, such as chuffed,highs", "string", ""],
-            _LEVEL_FLAG,
-            *passed_on,
-        ],
+        "stdFlags": [flag.name for flag in flags.STANDARD],
+        "extraFlags": _declared(
+            flags.SOLVERS, flags.LEVEL, flags.FILES, flags.STANDARD_INPUT, *flags.COMPILER, *long_names
+        ),
     }
     return _config_file("fznopt-auto", fields)
 
 
-def configuration_files(wrapper_flags: Collection[str], minizinc: str = "minizinc") -> dict[str, str]:
+def configuration_files(minizinc: str = "minizinc") -> dict[str, str]:
     """The text of every file to install, by its path inside the solver folder."""
     files: dict[str, str] = {}
     seen = {"sat", "auto"}
     for solver in installed_solvers(minizinc):
-        if solver.flatzinc_command and not solver.is_own and solver.short_name not in seen:
+        if solver.own_command and not (
+            solver.is_own or solver.short_name in seen or (solver.is_mip and solver.missing_flags())
+        ):
             seen.add(solver.short_name)
-            files.update(wrapped(solver, wrapper_flags, minizinc))
+            files.update(wrapped(solver, minizinc))
     return {**files, **embedded_sat(), **portfolio()}

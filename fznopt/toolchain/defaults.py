@@ -4,32 +4,14 @@ from __future__ import annotations
 
 import os
 from collections.abc import Sequence
+from typing import TYPE_CHECKING, NamedTuple
 
-from fznopt.system.records import NamedTuple
+from fznopt.toolchain.flags import SOLVER_WORD, SOLVER_WORDS, STANDARD, TIME_LIMIT
 
-TYPE_CHECKING = False
 if TYPE_CHECKING:
     from fznopt.toolchain.registered import Solver
 
 _USER_PREFERENCES = os.path.join("~", ".minizinc", "Preferences.json")
-# The solver's flag, whether it takes a value, and the driver's other names for it.
-_STANDARD = {
-    name: (flag, takes_value)
-    for flag, takes_value, others in (
-        ("-a", False, "--all --all-solns --all-solutions"),
-        ("-i", False, "--intermediate --intermediate-solutions"),
-        ("-f", False, "--free-search"),
-        ("-s", False, "--statistics --solver-statistics"),
-        ("-v", False, "--verbose --verbose-solving"),
-        ("-n", True, "--num-solutions"),
-        ("-p", True, "--parallel"),
-        ("-r", True, "--seed --random-seed"),
-        ("-t", True, "--time-limit --solver-time-limit --fzn-time-limit"),
-    )
-    for name in (flag, *others.split())
-}
-_ONE_WORD = ("--fzn-flag", "--flatzinc-flag", "--backend-flag")
-_MANY_WORDS = ("--fzn-flags", "--flatzinc-flags", "--backend-flags")
 
 
 class Defaults(NamedTuple):
@@ -51,7 +33,8 @@ def _translated(solver: Solver, given: Sequence[str], applied: Sequence[str]) ->
     import shlex
 
     extra = {flag: (flag, kind != "bool") for flag, _, kind, *_ in solver.config.get("extraFlags", ())}
-    known = {**_STANDARD, **extra}
+    known = {name: (flag.name, bool(flag.kind)) for flag in STANDARD for name in flag.names}
+    known |= {TIME_LIMIT.name: ("-t", True), **extra}
     found = Defaults([], [])
     words = iter(solver.default_flags)
     for word in words:
@@ -60,9 +43,9 @@ def _translated(solver: Solver, given: Sequence[str], applied: Sequence[str]) ->
             value = [next(words, "")] if takes_value else []
             if flag not in given and (flag in extra or flag in solver.config.get("stdFlags", ())):
                 found.flags.extend([flag, *value])
-        elif word in _ONE_WORD:
+        elif word in SOLVER_WORD.names:
             found.flags.append(next(words, ""))
-        elif word in _MANY_WORDS:
+        elif word in SOLVER_WORDS.names:
             found.flags.extend(shlex.split(next(words, "")))
         elif word not in applied:
             found.unreached.append(word)

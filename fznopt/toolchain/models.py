@@ -18,7 +18,7 @@ from fznopt.toolchain.gecode_library import working_library
 from fznopt.toolchain.model_files import readable_file
 from fznopt.toolchain.registered import Solver, chosen_solver, installed_solvers, run_driver
 
-SAT = "fznopt-sat"
+SAT, _AUTO = "fznopt-sat", "fznopt-auto"
 
 
 class Sources(NamedTuple):
@@ -38,12 +38,15 @@ def solver_called(name: str | None) -> Solver:
     if solver is None:
         installed = installed_solvers()
         if not name:
-            marked = [each for each in installed if each.config.get("extraInfo", {}).get("isDefault")]
+            others = [each for each in installed if each.short_name != _AUTO]
+            marked = [each for each in others if each.config.get("extraInfo", {}).get("isDefault")]
             solver = next(iter(marked + [s for s in installed if s.short_name == USUAL]), None)
     if solver is None:
         names = ", ".join(dict.fromkeys(each.short_name for each in installed))
         fault = f"MiniZinc has no solver {name!r}" if name else "MiniZinc has no default solver"
         raise FznoptError(f"fznopt: {fault}; choose with --solver from {names}")
+    if solver.short_name == _AUTO:  # it has no FlatZinc of its own
+        return solver_called(None)
     if solver.is_own and solver.short_name != SAT:
         return solver_called(solver.short_name.removeprefix("fznopt-"))
     return solver
@@ -54,8 +57,11 @@ class Workshop:
 
     def __init__(self, sources: Sources, folder: Path) -> None:
         self.folder = folder
-        self.arguments = [*sources.flags, *(readable_file(path, folder) for path in sources.files)]
-        self.solver = None if sources.solver == SAT else solver_called(sources.solver)
+        files = [readable_file(path, folder) for path in sources.files]
+        self.solver = None if sources.solver in (SAT, "sat") else solver_called(sources.solver)
+        # MiniZinc applies these only to a solver that is named by its identifier, as a MIP solver is.
+        defaults = self.solver.default_flags if self.solver and not self.solver.is_mip else ()
+        self.arguments = [*defaults, *sources.flags, *files]
         self._files = sources.files
         self._compiled = 0
 
@@ -84,6 +90,7 @@ class Workshop:
             "executable": solver.command or sys.executable,
             "mznlib": library,
             "stdFlags": solver.standard_flags,
+            "extraFlags": solver.config.get("extraFlags", []),
         }
         return self.register({"repaired.msc": json.dumps(fields)})
 

@@ -2,26 +2,27 @@
 
 from __future__ import annotations
 
+import json
 import os
+import re
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from fznopt.errors import FznoptError
 from fznopt.options import Options
 from fznopt.solvers import mip
 from fznopt.solvers.known import solver_named, target_option
-from fznopt.system.records import NamedTuple
-from fznopt.system.spawn import Process, python_command
+from fznopt.system.spawn import python_command
+from fznopt.toolchain.question import Driver, Question, command_of, not_found
 
-TYPE_CHECKING = False
 if TYPE_CHECKING:
     import subprocess
-    from typing import Any
 
-Driver = str | tuple[str, ...]  # the MiniZinc program, or a command that starts it
 OWN_ID_PREFIX = "org.fznopt."
 SAT_LIBRARY = os.path.join(os.path.dirname(os.path.dirname(os.path.realpath(__file__))), "sat", "mznlib")
 # What a stand-in for a solver keeps of its configuration. MiniZinc 2.6 rejects a file with any newer key.
 PASSED_ON = ("extraFlags", "mznlibVersion", "needsMznExecutable", "needsStdlibDir", "needsPathsFile")
-_HOME = "https://www.minizinc.org"
+_OLD_CP_SAT = "com.google.ortools.sat"  # up to OR-Tools 9.8; `sat` is our name
 _MIP_ID_PREFIX = "org.minizinc.mip."
 _JSON_STRING = r'"(?:[^"\\]|\\.)*"'
 
@@ -37,7 +38,7 @@ class Solver(NamedTuple):
     @property
     def short_name(self) -> str:
         """What follows `--solver`: "gecode" for org.gecode.gecode."""
-        return self.id.rpartition(".")[2]
+        return "cp-sat" if self.id == _OLD_CP_SAT else self.id.rpartition(".")[2]
 
     @property
     def version(self) -> str:
@@ -73,10 +74,14 @@ class Solver(NamedTuple):
 
     @property
     def is_mip(self) -> bool:
-        """Whether it is a MIP solver inside the driver. One whose library is missing asks for a flag."""
-        return (
-            self.id.startswith(_MIP_ID_PREFIX) and not self.command and not self.config.get("requiredFlags")
-        )
+        """Whether it is a MIP solver inside the driver."""
+        return self.id.startswith(_MIP_ID_PREFIX) and not self.command
+
+    def missing_flags(self, given: Sequence[str] = ()) -> list[str]:
+        """Those that it requires, as for a library that was not found, and that nobody supplies."""
+        return [
+            each for each in self.config.get("requiredFlags", ()) if each not in (*given, *self.default_flags)
+        ]
 
     @property
     def own_command(self) -> tuple[str, ...]:
@@ -116,57 +121,30 @@ class Solver(NamedTuple):
         )
 
 
-def _command(minizinc: Driver) -> tuple[str, ...]:
-    return (minizinc,) if isinstance(minizinc, str) else minizinc
-
-
-def _not_found(minizinc: Driver) -> FznoptError:
-    return FznoptError(
-        f"{_command(minizinc)[0]}: not found; install MiniZinc from {_HOME} and put it on PATH"
-    )
-
-
 def run_driver(*arguments: str, minizinc: Driver = "minizinc") -> subprocess.CompletedProcess[str]:
     import subprocess
 
     try:
         return subprocess.run(
-            [*_command(minizinc), *arguments], capture_output=True, encoding="utf-8", errors="replace"
+            [*command_of(minizinc), *arguments], capture_output=True, encoding="utf-8", errors="replace"
         )
     except FileNotFoundError:
-        raise _not_found(minizinc) from None
+        raise not_found(minizinc) from None
 
 
-class Question:
-    """A flag that the driver answers in JSON. It works on that until we ask for the answer."""
+def _json(question: Question) -> Any:
+    try:
+        return json.loads(question.answer())
+    except ValueError:
+        raise FznoptError(f"minizinc {question.flag}: no JSON in its answer") from None
 
-    def __init__(self, flag: str, minizinc: Driver = "minizinc") -> None:
-        self._flag = flag
-        self._pipe, its_end = os.pipe()
-        try:
-            self._process = Process([*_command(minizinc), flag], (None, its_end, None))
-        except FileNotFoundError:
-            raise _not_found(minizinc) from None
-        finally:
-            os.close(its_end)
 
-    def answer(self) -> Any:
-        import json
-
-        with open(self._pipe, encoding="utf-8", errors="replace") as stream:
-            text = stream.read()
-        self._process.wait()
-        try:
-            return json.loads(text)
-        except ValueError:
-            raise FznoptError(f"minizinc {self._flag}: no JSON in its answer") from None
+def folders(minizinc: Driver = "minizinc") -> dict[str, str]:
+    return dict(_json(Question("--config-dirs", minizinc)))
 
 
 def _executable_arguments(config_file: str) -> list[str]:
     """The rest of an `executable` that is a list. The driver reports only the first word."""
-    import json
-    import re
-
     with open(config_file or os.devnull, encoding="utf-8", errors="replace") as stream:
         # The driver allows trailing commas, so the file as a whole need not be JSON.
         words = re.search(rf'"executable"\s*:\s*\[((?:{_JSON_STRING}|[\s,])*)\]', stream.read())
@@ -189,7 +167,7 @@ def _preference(solver: Solver) -> tuple[str, bool, list[int]]:
 
 def solvers_in(listing: Question) -> list[Solver]:
     """By short name. Among namesakes, the newest one leads."""
-    return sorted(map(_solver, listing.answer()), key=_preference)
+    return sorted(map(_solver, _json(listing)), key=_preference)
 
 
 def installed_solvers(minizinc: Driver = "minizinc") -> list[Solver]:
@@ -204,8 +182,6 @@ def find_solver(name: str, minizinc: Driver = "minizinc") -> Solver | None:
 
 def chosen_solver(choice: str, minizinc: Driver = "minizinc") -> Solver | None:
     """The solver that `--solver` picks, which also takes tags, versions and files."""
-    import json
-
     try:
         return _solver(json.loads(run_driver("--solver-json", choice, minizinc=minizinc).stdout))
     except ValueError:
@@ -213,22 +189,14 @@ def chosen_solver(choice: str, minizinc: Driver = "minizinc") -> Solver | None:
 
 
 def preference_files(minizinc: Driver = "minizinc") -> list[str]:
-    folders = Question("--config-dirs", minizinc).answer()
-    return [
-        os.path.abspath(folders[key]) for key in ("globalConfigFile", "userConfigFile") if folders.get(key)
-    ]
-
-
-def user_solver_folder(minizinc: Driver = "minizinc") -> str:
-    return str(Question("--config-dirs", minizinc).answer()["userSolverConfigDir"])
+    found = folders(minizinc)
+    return [os.path.abspath(found[key]) for key in ("globalConfigFile", "userConfigFile") if found.get(key)]
 
 
 def library_folder(solver: Solver, minizinc: Driver = "minizinc") -> str:
     if solver.library and not solver.library.startswith("-G"):
         return solver.library
-    return os.path.join(
-        Question("--config-dirs", minizinc).answer()["mznStdlibDir"], solver.library[2:] or "std"
-    )
+    return os.path.join(folders(minizinc)["mznStdlibDir"], solver.library[2:] or "std")
 
 
 def own_library(solver: Solver, minizinc: Driver = "minizinc") -> str | None:

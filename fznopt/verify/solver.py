@@ -6,8 +6,9 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
-from typing import NamedTuple
+from typing import IO, NamedTuple
 
 from fznopt.errors import FznoptError
 from fznopt.solvers import output as printing
@@ -49,6 +50,22 @@ class Run(NamedTuple):
         return Run(printed, reader.status in (printing.COMPLETE, printing.UNSATISFIABLE), output)
 
 
+def _run_until(
+    command: list[str], out: IO[bytes], err: IO[bytes], limit: float | None, deadline: float
+) -> int:
+    """A solver that takes no time limit gets a signal at its `limit`, as it does from MiniZinc."""
+    with subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=out, stderr=err) as process:
+        try:
+            return process.wait(limit or deadline)
+        except subprocess.TimeoutExpired:
+            process.terminate()
+            with suppress(subprocess.TimeoutExpired):
+                process.wait(1)
+            return 0
+        finally:
+            process.kill()
+
+
 class Solver(NamedTuple):
     """A command that speaks the FlatZinc solver protocol."""
 
@@ -80,12 +97,7 @@ class Solver(NamedTuple):
             deadline = seconds + self._reading_seconds(len(flatzinc))
             # Files, not pipes: a child that outlives the solver could hold a pipe open for ever.
             with stdout.open("wb") as out, stderr.open("wb") as err:
-                try:
-                    code = subprocess.call(
-                        command, stdin=subprocess.DEVNULL, stdout=out, stderr=err, timeout=deadline
-                    )
-                except subprocess.TimeoutExpired:
-                    code = 0
+                code = _run_until(command, out, err, None if self._takes("-t") else seconds, deadline)
             output, errors = (each.read_text(errors="replace") for each in (stdout, stderr))
         if code or printing.ERROR.decode() in output:
             raise SolverFailed(f"exit code {code}: {' '.join(errors.split())[-400:]}")

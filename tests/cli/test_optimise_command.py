@@ -95,8 +95,8 @@ def test_list_passes_gives_each_name_with_its_level():
         (["-O7"], 2, "invalid choice"),
         (["--target", "cplex"], 2, "gecode"),
         (["--heuristic", "best"], 2, "most-occurrences"),
-        (["--time-limit", "-1"], 2, "not a number of seconds"),
-        (["--time-limit", "nan"], 2, "not a number of seconds"),
+        (["--optimiser-seconds", "-1"], 2, "not a number of seconds"),
+        (["--optimiser-seconds", "nan"], 2, "not a number of seconds"),
         (["--stats-json", "in.fzn"], 1, "names the input"),
         (["--stats-json", "out.fzn"], 1, "names the output"),
         (["--stats-json", "missing/stats.json"], 1, "missing/stats.json"),
@@ -219,7 +219,7 @@ def test_progress_shows_on_a_terminal_only_and_is_wiped(source):
 
 
 def test_no_time_at_all_still_gives_a_correct_model(source):
-    done = run(source, "--time-limit", "0")
+    done = run(source, "--optimiser-seconds", "0")
     assert "time limit" in done.stderr
     assert done.stdout.count("int_times") == 2
     assert_equivalent(done.stdout)

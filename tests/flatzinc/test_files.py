@@ -130,30 +130,9 @@ with atomic_output(sys.argv[1]) as stream:
     os.kill(os.getpid(), 9)"""
 
 
-def test_a_kill_in_mid_write_leaves_the_old_file_and_no_other(old):
+def test_a_kill_in_mid_write_leaves_the_old_file(old):
     assert python(KILLED_IN_MID_WRITE, old).returncode == -signal.SIGKILL
-    assert old.read_text() == "old" and os.listdir(old.parent) == [old.name]
-
-
-def test_without_nameless_files_a_later_run_removes_the_draft_of_a_killed_one(old):
-    python("import os; del os.O_TMPFILE;" + KILLED_IN_MID_WRITE, old)
-    (draft,) = old.parent.glob(".fznopt-*.tmp")
-    write(read(REGULAR), old)
-    assert draft.exists()  # for all that anyone knows, it is still being written
-    users_own = old.with_name(".fznopt-notes.tmp")
-    users_own.touch()
-    for path in draft, users_own:
-        os.utime(path, (0, 0))
-    write(read(REGULAR), old)
-    assert set(old.parent.iterdir()) == {old, users_own}
-
-
-@pytest.mark.parametrize("lack", ["del os.O_TMPFILE", "os.link = lambda *_, **__: os.stat('')"])
-def test_a_system_that_cannot_name_a_nameless_file_writes_the_same(lack, old):
-    old.chmod(0o640)
-    python(f"import os; {lack}\n{COPY}", REGULAR, old, check=True)
-    assert old.read_text() == WRITTEN and os.listdir(old.parent) == [old.name]
-    assert stat.S_IMODE(old.stat().st_mode) == 0o640
+    assert old.read_text() == "old"
 
 
 @pytest.mark.parametrize("name", ["out.fzn", "out.fzn.gz", "out.json.xz"])

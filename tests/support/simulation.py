@@ -7,10 +7,9 @@ from itertools import count
 from pathlib import Path
 from typing import NamedTuple
 
-from fznopt.cli.wrapper import with_backend
 from fznopt.engine.engine import Engine
 from fznopt.engine.form import outline_of
-from fznopt.engine.lineup import lineup
+from fznopt.engine.lineup import for_model, with_backend
 from fznopt.engine.pool import Pool
 from fznopt.engine.request import parse_request
 from fznopt.engine.sink import Sink
@@ -158,7 +157,7 @@ def simulate(path, solver, flags, script, capsys, options=Options()):  # noqa: B
     printed = []
     task = Task((), parse_request([str(flag) for flag in ("-t", 100_000, *flags)]), options, 0.0)
     if solver.startswith("auto"):
-        task = task._replace(members=lineup(solver, installed_solvers()), is_portfolio=True)
+        task = task._replace(members=for_model(solver, installed_solvers()), is_portfolio=True)
     else:
         task = with_backend(task._replace(flatzinc=str(path)), named_backend(solver))
     with SimulatedPool(script) as pool:
@@ -167,8 +166,7 @@ def simulate(path, solver, flags, script, capsys, options=Options()):  # noqa: B
         for form in engine.arena.forms if task.is_portfolio else ():
             pool.clock = 0.2  # as if each had been compiled at once
             engine.arena.admit(form, outline_of(str(path))[0], str(path))
-        if task.flatzinc:
-            engine.load()
+        engine.load()
         code = engine.run()
     outcome = parse_output(b"".join(printed).decode(), capsys.readouterr().err, code)
     return Run(outcome, pool.clock, pool.processes, pool.busiest)

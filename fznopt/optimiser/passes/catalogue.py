@@ -88,4 +88,3 @@ PASSES = (
     boolean_sums.PASS,
 )
 BY_NAME = {entry.name: entry for entry in PASSES}
-RETIRED = ("subsume",)  # released names, which the options still take

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import operator
 from itertools import combinations
+from typing import TYPE_CHECKING
 
 from fznopt.solvers.mending import arithmetic
 from fznopt.solvers.mending.fault import SolverFault
@@ -17,7 +18,6 @@ from fznopt.solvers.mending.forms import (
 )
 from fznopt.solvers.solver import RELATIONS
 
-TYPE_CHECKING = False
 if TYPE_CHECKING:
     from fznopt.flatzinc.model import Expr
     from fznopt.solvers.mending.workbench import Workbench

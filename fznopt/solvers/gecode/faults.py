@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 from fznopt.solvers.mending.fault import SolverFault, spellings
 from fznopt.solvers.mending.forms import (
     DOMAIN,
@@ -14,7 +16,6 @@ from fznopt.solvers.mending.forms import (
     without_repeats,
 )
 
-TYPE_CHECKING = False
 if TYPE_CHECKING:
     from fznopt.flatzinc.model import Expr
     from fznopt.solvers.mending.workbench import Workbench

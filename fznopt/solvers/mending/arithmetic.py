@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from itertools import pairwise
+from typing import TYPE_CHECKING
 
-TYPE_CHECKING = False
 if TYPE_CHECKING:
     from fznopt.flatzinc.model import Expr
     from fznopt.solvers.mending.workbench import Workbench

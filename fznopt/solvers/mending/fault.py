@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-
-from fznopt.system.records import NamedTuple
+from typing import NamedTuple
 
 
 def always(*_: object) -> bool:

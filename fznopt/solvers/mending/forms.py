@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 from fznopt.solvers.mending.fault import SolverFault
 
-TYPE_CHECKING = False
 if TYPE_CHECKING:
     from fznopt.flatzinc.model import Expr
     from fznopt.solvers.mending.workbench import Workbench
