@@ -103,7 +103,17 @@ def _timed(plan: Plan, command: list[str], text: str, objective: Objective) -> O
 def _outcome(plan: Plan, version: Version, order: int, objective: Objective) -> Outcome:
     flags = ["-f"] * plan.is_free
     if plan.solver == SAT:
-        command = [sys.executable, "-m", "fznopt", "solve", *flags, "-r", str(order), *version.flags]
+        command = [
+            sys.executable,
+            "-m",
+            "fznopt",
+            "solve",
+            "--solver=sat",
+            *flags,
+            "-r",
+            str(order),
+            *version.flags,
+        ]
         return _timed(plan, command, to_text(version.model), objective)
     command, text = [f"fzn-{plan.solver}", *flags], to_text(_reordered(version.model, order))
     record = (

@@ -135,7 +135,7 @@ def without_sharing(model: Model) -> Model:
 
 
 def _sat_solver(options: fznopt.Options) -> Solver:
-    flags = [f"-O{options.level}", "--extract", options.extract]
+    flags = ["--solver=sat", f"--fznopt-level={options.level}", "--extract", options.extract]
     flags += [f"--enable={name}" for name in options.enable] + [
         f"--disable={name}" for name in options.disable
     ]

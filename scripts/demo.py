@@ -68,14 +68,17 @@ def main(argv: list[str]) -> int:
             )
         print()
         print(run(folder, "explain", MODEL.name, "--show", "parts"))
-        print("The embedded SAT solver proves the optimum, first without the optimiser and then with it.")
-        (plain, plain_seconds), (optimised, seconds) = solve(folder, "-O0"), solve(folder)
-    print(f"\n  {'':<26}{'-O0':>10}{'default':>10}")
+        print("One command solves it, with every solver that is at hand.")
+        best, _ = solve(folder)
+        print("\nTo show the optimiser's share, one solver proves the optimum without it and then with it.")
+        plain, plain_seconds = solve(folder, "--solver", "sat", "--fznopt-level", "0")
+        optimised, seconds = solve(folder, "--solver", "sat")
+    print(f"\n  {'':<26}{'without':>10}{'with':>10}")
     for key, title in _ROWS.items():
         print(f"  {title:<26}{int(plain[key]):>10,}{int(optimised[key]):>10,}")
     print(f"  {'seconds, start to exit':<26}{plain_seconds:>10.2f}{seconds:>10.2f}")
-    if plain["objective"] != optimised["objective"]:
-        raise fznopt.FznoptError("the two optima differ")
+    if not plain["objective"] == optimised["objective"] == best["objective"]:
+        raise fznopt.FznoptError("the optima differ")
     print(f"\nThe same optimum, {plain_seconds / seconds:.1f} times as fast, optimising included.")
     return 0
 

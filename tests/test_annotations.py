@@ -45,7 +45,9 @@ def test_assumptions_hold_as_under_chuffed(tmp_path, note, level):
     expected = solve(text, "chuffed").solution_set
     assert len(expected) == 12
     assert (
-        parse_output(run(tmp_path, text, "fznopt", "solve", "-a", f"-O{level}").stdout).solution_set
+        parse_output(
+            run(tmp_path, text, "fznopt", "solve", "-a", f"--fznopt-level={level}").stdout
+        ).solution_set
         == expected
     )
     optimised = fznopt.optimise(parse(text), fznopt.Options(level, "chuffed")).model
@@ -98,9 +100,9 @@ def test_an_assignment_that_never_backtracks_is_left_alone_or_refused(tmp_path):
     assert solve(text).status == "unsatisfiable" and solve(text.replace("1..3: y", "3..3: y")).solutions
     done = run(tmp_path, text, "fznopt")
     assert done.stdout == to_text(parse(text)) and "int_assign" in done.stderr
-    done = run(tmp_path, text, "fznopt", "solve")
+    done = run(tmp_path, text, "fznopt", "solve", "--solver=sat")
     assert done.returncode == 1 and "in.fzn: int_assign" in done.stderr and not done.stdout
-    assert parse_output(run(tmp_path, text, "fznopt", "solve", "-f").stdout).solutions
+    assert parse_output(run(tmp_path, text, "fznopt", "solve").stdout).solutions
 
 
 @pytest.mark.parametrize("command", ["solve", "cnf"])

@@ -88,7 +88,7 @@ class Arena:
         prints_each = bool(request.switches & {"-a", "-i"}) or count is not None
         rules = Rules(outline.sign, count or None, prints_each, outline.objective_type == "int")
         if not outline.objective or (is_verbatim and standing_of(form.solver, outline).is_exact):
-            rules = Rules(0, request.solutions)
+            rules = Rules(0, None if outline.objective else request.solutions)
         self.referee.rules = (
             rules._replace(
                 wanted=None if form.member.takes("-n") else rules.wanted, prints_each=True, is_verbatim=True
@@ -112,6 +112,8 @@ class Arena:
             self.drop_out(form, "its compilation has another kind of goal")
         elif rivals and form.solver.has_own_meaning(outline.text):
             self.drop_out(form, "it orders sets in its own way")
+        elif rivals and "assume" in outline.annotations and not form.solver.takes_assumptions:
+            self.drop_out(form, "it ignores assumptions")
         if form.out_because:
             return
         if not self.first:

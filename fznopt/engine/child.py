@@ -10,6 +10,7 @@ from contextlib import suppress
 
 from fznopt.system.spawn import Process
 
+_KILLED = 128 + 9
 _CHUNK = 1 << 16
 _KEPT_ERROR_BYTES = 2000
 # Solvers flush every line. Waking for each would take more of the core than the solver gets.
@@ -104,7 +105,8 @@ class Child:
         return bool(self._errors.strip())
 
     def complaint(self) -> str:
-        return self._errors.decode(errors="replace").strip() or f"exit code {self.code}"
+        last_words = "" if self.code == _KILLED else self._errors.decode(errors="replace").strip()
+        return last_words or f"exit code {self.code}"
 
     def pause(self) -> None:
         if self.is_running:

@@ -172,7 +172,7 @@ class Engine:
             return 0
         if not sink.speaker and (not drivers or any(each.has_compiled for each in drivers)):
             raise FznoptError(f"fznopt: no solver can take this model; {arena.troubles[-1]}")
-        sink.introduce(sink.speaker or drivers[0])
+        sink.introduce(sink.speaker or max(drivers, key=lambda each: each.has_ended))
         return (sink.speaker and sink.speaker.child.code) or 0
 
     def _finish(self) -> int:

@@ -65,7 +65,8 @@ class Job:
         self.stop()
         self.is_over = self.has_failed = True
         last_line = cause.strip().rpartition("\n")[2].strip()
-        self.arena.troubles.append(f"{self.form.solver.name}:{self.name} failed: {last_line}")
+        who = ":".join(dict.fromkeys((self.form.solver.name, self.name)))
+        self.arena.troubles.append(f"{who} failed: {last_line}")
 
 
 def _first_error(message: str) -> str:
@@ -74,7 +75,9 @@ def _first_error(message: str) -> str:
 
 def _may_do_better(member: Member, message: str) -> bool:
     """With its library, after that message. A slip in the model fails with every library."""
-    if not re.search("type error|syntax error|Cannot open file|Unrecognized option", message):
+    if not re.search(
+        "type error|syntax error|Error: unexpected|Cannot open file|Unrecognized option", message
+    ):
         return True
     import json
     from pathlib import Path

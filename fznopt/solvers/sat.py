@@ -26,4 +26,5 @@ SAT = Solver(
     ),
     manners=Manners(counts_improvements=True, share=lambda facts: 0.5 if facts.is_large else 2, opening=2),
     numbers=Numbers(largest_exact=float("inf"), cut=float("inf")),
+    takes_assumptions=True,
 )

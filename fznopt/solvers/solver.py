@@ -42,6 +42,7 @@ class Solver(NamedTuple):
     faults: tuple[SolverFault, ...] = ()
     # The predicates that it takes to mean something else than the specification does, but consistently.
     own_meanings: tuple[str, ...] = ()
+    takes_assumptions: bool = False  # any other ignores `assume`
     constants_in_search: bool = False  # it takes one among the variables of a search annotation
     needs_consistent_root: bool = False  # it aborts on some constraints that fail as it reads them
 

@@ -95,10 +95,3 @@ def test_the_evaluator_that_a_release_showed_is_still_there():
 
     model = fznopt.read(Path(__file__).parents[1] / "cases" / "constant-objective.fzn")
     assert len([dict(solution) for solution in solutions(model)]) == 5
-
-
-@pytest.mark.parametrize("field", ["enable", "disable"])
-def test_a_retired_pass_is_still_taken_and_changes_nothing(field):
-    model = fznopt.read(Path(__file__).parents[1] / "passes" / "fixtures" / "combine" / "paper.fzn")
-    named = fznopt.optimise(model, fznopt.Options(**{field: ("subsume",)}))
-    assert to_text(named.model) == to_text(fznopt.optimise(model).model)

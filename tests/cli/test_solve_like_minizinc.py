@@ -64,7 +64,7 @@ def test_it_prints_what_minizinc_does(words):
 def test_minizincs_flags_also_go_with_the_sat_solver_and_with_flatzinc():
     flags = "--json-stream", "--parallel", "2", "--no-race"
     run("fznopt", "model.mzn", "three.dzn", "-o", "flat.fzn")
-    for inputs in ("model.mzn", "three.dzn"), ("flat.fzn", "--solver", "gecode"):
+    for inputs in ("model.mzn", "three.dzn", "--solver", "sat"), ("flat.fzn", "--solver", "gecode"):
         last = run("fznopt", "solve", *inputs, *flags).stdout.splitlines()[-1]
         assert json.loads(last)["status"] == "OPTIMAL_SOLUTION"
 
@@ -83,11 +83,12 @@ def test_mistakes_are_named_and_lose_nothing():
     assert done.returncode and Path("model.mzn").read_text() == MODEL
 
 
-@pytest.mark.parametrize("solver", ["gecode", "fznopt-sat"])
-@pytest.mark.parametrize(("limit", "warnings"), [("99", 0), ("100", 1)])
-def test_a_time_limit_that_looks_like_milliseconds_gets_a_warning(solver, limit, warnings):
-    done = run("fznopt", "solve", "model.mzn", "three.dzn", "--solver", solver, "--time-limit", limit)
-    assert "==========" in done.stdout and done.stderr.count(f"give -t {limit}") == warnings
+@pytest.mark.parametrize("solver", ["gecode", "sat", "auto"])
+@pytest.mark.parametrize("flag", ["--time-limit", "-t"])
+def test_a_time_limit_is_in_milliseconds(solver, flag):
+    Path("endless.mzn").write_text(ENDLESS)
+    done = run("fznopt", "solve", "endless.mzn", "--solver", solver, flag, "1500")
+    assert done.returncode == 0 and done.stdout.endswith(("----------\n", "=====UNKNOWN=====\n"))
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])

@@ -161,7 +161,7 @@ def test_a_closed_pipe_ends_quietly():
 @pytest.mark.parametrize(("folder_mode", "file_mode"), [(0o555, 0o666), (0o777, 0o444)])
 def test_write_protection_is_respected(folder_mode, file_mode):
     # Root may write anywhere, so the child gives that up once it has its imports.
-    code = """import os, sys, fznopt; from fznopt.flatzinc import reader, writer
+    code = """import os, shutil, sys, tempfile, fznopt; from fznopt.flatzinc import reader, writer
 model = reader.parse("solve satisfy;")
 if os.getuid() == 0: os.setuid(65534)
 writer.write(model, sys.argv[1])"""

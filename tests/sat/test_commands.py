@@ -38,7 +38,7 @@ def run(tmp_path, monkeypatch, capfd):
     def run(*argv, model=None):
         if model is not None:
             Path("in.fzn").write_text(model)
-        code = main(list(map(str, argv)))
+        code = main([*map(str, argv), *["--solver=sat"] * (argv[0] == "solve")])
         return parse_output(*capfd.readouterr(), code)
 
     return run
@@ -54,7 +54,7 @@ def test_the_traps_are_there():
     assert len(CASES) >= 10
 
 
-@pytest.mark.parametrize("level", ["-O0", "-O2"])
+@pytest.mark.parametrize("level", ["--fznopt-level=0", "--fznopt-level=2"])
 @pytest.mark.parametrize("path", CASES, ids=lambda path: path.stem)
 def test_traps(run, path, level):
     expected = {frozenset(pair for pair in s if pair[0] != OBJECTIVE) for s in solutions(read(path))}
@@ -246,4 +246,6 @@ def test_bounds_come_from_definitions(run):
     model = """var -3..3: x :: output_var; var int: s; var int: p; var int: m; var int: z :: output_var;
     var int: unused; constraint int_max(p, x, m); constraint int_div(m, 7, z); constraint int_times(s, s, p);
     constraint int_lin_eq([100000, -1], [x, s], -1); solve maximize z;"""
-    assert run("solve", "-O0", "in.fzn", model=model).solutions == [{"x": 3, "z": 300001**2 // 7}]
+    assert run("solve", "--fznopt-level=0", "in.fzn", model=model).solutions == [
+        {"x": 3, "z": 300001**2 // 7}
+    ]

@@ -32,7 +32,9 @@ def searching(tmp_path, model, until, *flags):
     path.write_text(model)
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
     with subprocess.Popen(
-        ["fznopt", "solve", "-O0", "-v", *flags, path], start_new_session=True, **pipes
+        ["fznopt", "solve", "--solver=sat", "--fznopt-level=0", "-v", *flags, path],
+        start_new_session=True,
+        **pipes,
     ) as process:
         try:
             assert any(until in line for line in process.stderr)
@@ -62,7 +64,11 @@ def test_a_signal_keeps_the_best_solution(tmp_path, number, send):
 def test_a_time_limit_without_a_solution(tmp_path):
     path = tmp_path / "in.fzn"
     path.write_text(pigeons(23, "satisfy"))
-    done = subprocess.run(["fznopt", "solve", "-O0", "-t", "1500", path], capture_output=True, timeout=60)
+    done = subprocess.run(
+        ["fznopt", "solve", "--solver=sat", "--fznopt-level=0", "-t", "1500", path],
+        capture_output=True,
+        timeout=60,
+    )
     assert (done.returncode, done.stdout, done.stderr) == (0, b"=====UNKNOWN=====\n", b"")
 
 

@@ -95,6 +95,7 @@ def test_a_tolerance_gives_no_false_answer(tmp_path, solver):
     )
     done = run("solve", path, "--solver", solver)
     outcome = parse_output(done.stdout)
+    assert done.returncode == 0 and outcome.status != "error"
     assert all(each["cost"] >= 1001 for each in outcome.solutions) and outcome.status != "complete"
     assert f"{solver} proves nothing here" in done.stderr
 
@@ -106,6 +107,5 @@ def test_highs_proves_no_false_optimum_with_floats(model, solver):
         "var 0.0..9.0: bought; var 0..9: made; constraint bought + made >= 6.5;"
         "solve minimize 4 * bought + 5 * made;"
     )
-    printed = run("solve", model, "--solver", solver, "--output-objective").stdout
-    is_optimal = "_objective = 26.0;" in printed
-    assert ("==========" in printed) == is_optimal and (is_optimal or solver == "highs")
+    done = run("solve", model, "--solver", solver, "--output-objective")
+    assert done.returncode == 0 and done.stdout.endswith("_objective = 26.0;\n----------\n==========\n")

@@ -13,7 +13,7 @@ from fznopt.system.spawn import python_command
 
 FZNOPT = [sys.executable, "-m", "fznopt"]
 WRAPPER = [sys.executable, "-c", "from fznopt.cli.start import wrapper; wrapper()"]
-SOLVE = "from fznopt.cli.main import main; sys.exit(main(['solve', *sys.argv[1:]]))"
+SOLVE = "from fznopt.cli.main import main; sys.exit(main(['solve', '--solver=sat', *sys.argv[1:]]))"
 PIPES = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
 
 

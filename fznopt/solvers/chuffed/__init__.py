@@ -18,6 +18,7 @@ def _lacks(name: str) -> bool:
 CHUFFED = Solver(
     "chuffed",
     largest_integer=500_000_000,  # the bound that it gives to `var int`
+    takes_assumptions=True,
     numbers=Numbers(2**31 - 1, 2**31 - 1, cut=500_000_000, takes_floats=False),
     names=Names(
         lacks=_lacks,
