@@ -14,6 +14,8 @@ from setuptools.command.build_ext import build_ext
 # Compiled code sees no signal until it returns, so the loops over passes and batches are not among these.
 COMPILED = (
     "terms/*",
+    "kinds/*",
+    "cp_sat/writer",
     "optimiser/context",
     *(f"optimiser/{package}/*" for package in ("rebuild", "normalise", "propagate", "structure")),
     *(f"optimiser/{package}/**/*" for package in ("sharing", "passes", "lowering")),

@@ -10,14 +10,17 @@ PACKAGE = Path(__file__).parents[1] / "fznopt"
 OPTIMISER = (
     *("rebuild", "normalise", "propagate", "structure", "targets", "lowering", "report", "context"),
     *("sharing", "passes", "stages", "pipeline", "optimise", "definitions", "decisions", "other_search"),
+    *("refusals", "expansion"),
 )
 SAT = ("clauses", "encodings", "translation", "formats", "solving")
 LAYERS = [
     *("version", "errors", "system", "options", "flatzinc", "solvers", "terms"),
+    *("cp_sat.writer", "kinds"),
     *(*(f"optimiser.{name}" for name in OPTIMISER), "optimiser", "fznopt"),
     *(
         *(f"sat.{name}" for name in SAT),
         "sat",
+        "cp_sat",
         "verify",
         "blame",
         "toolchain",

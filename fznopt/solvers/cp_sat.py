@@ -1,10 +1,11 @@
-"""OR-Tools CP-SAT. The optimiser knows it by its library alone."""
+"""OR-Tools CP-SAT. The optimiser knows an installed one by its library alone."""
 
 from __future__ import annotations
 
 from fznopt.flatzinc.facts import Facts
 from fznopt.solvers.manners import Manners
-from fznopt.solvers.solver import Numbers
+from fznopt.solvers.solver import Names, Numbers, Solver
+from fznopt.solvers.tuning import Tuning
 
 
 def _share(facts: Facts) -> float:
@@ -15,3 +16,17 @@ NAME = "cp-sat"
 MANNERS = Manners(gains_by_racing=False, start_seconds=0.2, share=_share, opening=2)
 # It refuses a sum that could overflow, but compares objectives as floats. Its versions cut differently.
 NUMBERS = Numbers(largest_exact=2**53, cut=2**31 - 1)
+# Its model is written by `fznopt.cp_sat`, which finds the cut for each problem.
+EMBEDDED = Solver(
+    "embedded-cp-sat",
+    largest_integer=2**53,  # its relaxation and its objective hold no larger integer exactly
+    names=Names(lacks=lambda _: False),
+    tuning=Tuning(
+        surrogate=False,  # that needs highspy, which cannot share a process with ortools
+        tabulate=False,
+        disjunctive=True,
+        cheap_clauses=True,
+    ),
+    manners=MANNERS,
+    numbers=Numbers(largest_exact=2**53, cut=float("inf"), takes_floats=False),
+)

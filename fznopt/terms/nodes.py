@@ -362,6 +362,9 @@ class Cardinality(Global):
     def counts(self) -> Refs:
         return self.args[len(self.args) - len(self.values) :] if self.limits is None else ()
 
+    def lows_and_highs(self) -> Rows:
+        return tuple([tuple([limit[end] for limit in self.limits or ()]) for end in (0, 1)])
+
 
 @final
 @mypyc_attr(acyclic=True)

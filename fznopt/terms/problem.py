@@ -54,6 +54,7 @@ class Problem:
         # The bool2int and bool_not constraints that became merges, with their positions.
         self.links: list[tuple[int, Constraint]] = []
         self.new_sets: list[Variable] = []
+        self.set_literals: dict[Variable, dict[int, int]] = {}  # of the sets that are decomposed, by value
         self.retired: set[Variable] = set()  # the floats and sets that no node uses any more
         self.unsatisfiable = False
         self.least_cost: int | None = None  # by the relaxation; a cost is the objective, or its negation

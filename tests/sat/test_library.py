@@ -1,4 +1,4 @@
-"""The MiniZinc library keeps globals whole under both compilers, with the meaning of the standard ones."""
+"""The embedded solvers' library keeps globals whole under both compilers, with their standard meanings."""
 
 import json
 import shutil
@@ -9,6 +9,7 @@ import pytest
 
 import fznopt.sat
 from fznopt.flatzinc.reader import read
+from tests.support.apart import apart
 from tests.support.sat import encoded_solutions
 from tests.support.solvers import solve
 
@@ -36,6 +37,29 @@ MODELS = {
         constraint cumulative(s, [2, d, 2], [r, 1, 1], 2) /\\ disjunctive([s[1], s[2]], [1, d]);
         constraint disjunctive_strict([s[2], s[3]], [d, 1]);""",
         {"fzn_cumulative", "fzn_disjunctive", "fzn_disjunctive_strict"},
+    ),
+    "routes and boxes": (
+        """array [0..3] of var 0..3: next; array [1..2] of var 0..2: x; array [1..2] of var 0..1: y;
+        var 0..2: w;
+        constraint subcircuit(next) /\\ diffn(x, y, [w, 2], [2, 1]) /\\ count_eq(next, w, x[1]);""",
+        {"fzn_subcircuit", "fzn_nooverlap", "fzn_count_eq"},
+    ),
+    "bins": (
+        """array [1..3] of var -1..2: b; array [0..1] of var 0..9: l; array [1..3] of var 1..3: c;
+        constraint bin_packing_load(l, b, [2, 3, 4]) /\\ bin_packing(4, c, [3, 1, 2]);
+        constraint bin_packing_capa([3, 1], [c[1], c[2]], [2, 1]);""",
+        {"fzn_bin_packing_load"},
+    ),
+    "optional tasks": (
+        """array [1..3] of var opt 0..2: s; var 0..2: d; var 1..2: r;
+        constraint cumulative(s, [2, d, 2], [r, 1, 2], 2) /\\ disjunctive([s[1], s[2], <>], [2, d, 1]);
+        constraint disjunctive_strict([s[2], s[3]], [d, 2]);""",
+        {"fzn_cumulative"},
+    ),
+    "half-reified": (
+        """array [1..3] of var 1..3: x; var bool: p;
+        constraint x[1] < x[2] \\/ (x[1] + x[2] + x[3] = 7 /\\ (p \\/ x[3] != 2));""",
+        {"int_lin_le_imp", "int_lin_eq_imp"},
     ),
     "reified": (
         """array [1..3] of var 1..3: x; var set of 1..2: s;
@@ -76,6 +100,8 @@ def test_same_solutions_as_the_standard_decompositions(tmp_path, name, each_mini
     text, whole = MODELS[name]
     path = write_model(tmp_path, text)
     expected = solve(flatten(config(tmp_path, "plain", ""), path)).solution_set
-    model = read(flatten(config(tmp_path, "sat", str(LIBRARY)), path))
+    flat = flatten(config(tmp_path, "embedded", str(LIBRARY)), path)
+    model = read(flat)
     assert whole <= {constraint.name for constraint in model.constraints}
     assert expected and unnamed(encoded_solutions(model)) == unnamed(expected)
+    assert unnamed(apart("solutions_of", flat.read_text())) == unnamed(expected)

@@ -8,10 +8,10 @@ import pytest
 
 from fznopt.flatzinc.reader import parse
 from fznopt.flatzinc.writer import to_text
+from fznopt.optimiser.refusals import Refusal
 from fznopt.options import Options
 from fznopt.sat.solving.search import Search
 from fznopt.sat.translation import bounds
-from fznopt.sat.translation.refusals import Refusal
 from fznopt.verify.enumerate import solutions
 from fznopt.verify.evaluator import CannotEvaluate
 from fznopt.verify.outputs import OBJECTIVE

@@ -5,8 +5,8 @@ from itertools import accumulate
 import pytest
 
 from fznopt.flatzinc.reader import parse
+from fznopt.optimiser.refusals import Refusal
 from fznopt.sat.translation.encoder import STYLES, encode, lay_out
-from fznopt.sat.translation.refusals import Refusal
 from tests.support.sat import layout_of
 
 NAMES = ",".join(f"x{i}" for i in range(12))

@@ -7,7 +7,7 @@ from fznopt.optimiser.targets.target import SAT
 from fznopt.options import Options
 from fznopt.sat.clauses import Style
 from fznopt.sat.translation.encoder import STYLES, encode, lay_out
-from fznopt.sat.translation.outputs import solution_text, value_of
+from fznopt.terms.outputs import solution_text, value_of
 from fznopt.verify.outputs import OBJECTIVE
 from tests.support.solvers import parse_output
 
@@ -32,9 +32,9 @@ def encoded_solutions(model, options=UNOPTIMISED, style=STYLES[0]):
         while solver.solve():
             true = set(solver.get_model())
             true |= {-v for v in map(abs, literals) if v not in true}
-            (solution,) = parse_output(solution_text(encoding.outputs, true)).solutions
+            (solution,) = parse_output(solution_text(encoding.outputs, true.__contains__)).solutions
             if encoding.objective:
-                solution[OBJECTIVE] = value_of(encoding.objective.reading(), true)
+                solution[OBJECTIVE] = value_of(encoding.objective.reading(), true.__contains__)
             found.append(tuple(sorted(solution.items())))
             solver.add_clause([-1, *(-literal if literal in true else literal for literal in literals)])
     assert len(found) == len(set(found))

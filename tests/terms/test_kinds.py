@@ -36,5 +36,5 @@ def test_mypy_names_the_places_that_must_handle_a_new_kind(tmp_path):
     printed = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True).stdout
     assert {Path(line.partition(":")[0]).stem for line in printed.splitlines() if ": error:" in line} >= {
         *("identity", "settling", "engine", "lower"),
-        *("printer", "bounds", "size", "encode_nodes", "spelling"),
+        *("printer", "spelling"),
     }

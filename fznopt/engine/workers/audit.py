@@ -6,9 +6,9 @@ from fznopt.engine.workers.errand import run_errand
 from fznopt.flatzinc.model import Model
 from fznopt.flatzinc.reader import read
 from fznopt.optimiser.pipeline import optimise_problem
+from fznopt.optimiser.propagate.bounds import narrowed_domains
 from fznopt.optimiser.targets.target import SAT
 from fznopt.options import Options
-from fznopt.sat.translation.bounds import narrowed_domains
 from fznopt.terms.domains import INFINITY, Domain, magnitude
 from fznopt.terms.nodes import Abs, AllDifferent, Element, Extremum, Node, Sum
 from fznopt.terms.problem import Unsatisfiable
@@ -39,7 +39,7 @@ def hidden_variable(model: Model, cut: int, lists_all: bool) -> str:
     problem, _ = optimise_problem(model, Options(level=0, enable=("filter",)), SAT)
     nodes = problem.live()
     try:
-        domains = narrowed_domains(problem, nodes) if not problem.unsatisfiable else []
+        domains = narrowed_domains(problem) if not problem.unsatisfiable else []
     except Unsatisfiable:
         return ""
     unbounded = [

@@ -5,10 +5,10 @@ from __future__ import annotations
 from typing import Final
 
 from fznopt.flatzinc.model import Constraint, IntSet, Model
+from fznopt.kinds.references import Misfit, References
 from fznopt.optimiser.rebuild.builtins import BUILTINS
 from fznopt.optimiser.rebuild.heavy_globals import HEAVY_SHAPES
 from fznopt.optimiser.rebuild.pins import named_variables, pinned_variables, variables_in
-from fznopt.optimiser.rebuild.references import Misfit, References
 from fznopt.terms.domains import BOOLEAN, UNBOUNDED
 from fznopt.terms.nodes import INTACT, Node, Opaque
 from fznopt.terms.predicates import plain_name

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import Final
 
 from fznopt.flatzinc.model import Expr, IntSet
-from fznopt.optimiser.rebuild.references import Arguments, Misfit, References
+from fznopt.kinds.references import Arguments, Misfit, References
 from fznopt.optimiser.rebuild.shapes import Shape
 from fznopt.terms.nodes import (
     Automaton,

@@ -10,7 +10,7 @@ from math import prod
 from typing import Final
 
 from fznopt.flatzinc.model import Array, Expr, IntSet, Variable, elements
-from fznopt.optimiser.rebuild.references import Arguments, Misfit, References
+from fznopt.kinds.references import Arguments, Misfit, References
 from fznopt.terms import nodes
 from fznopt.terms.domains import Domain
 from fznopt.terms.nodes import EQ, Node, Refs, Relation, Sum

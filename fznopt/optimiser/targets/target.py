@@ -15,7 +15,7 @@ from fznopt.optimiser.targets.identify import Identity, Signs, identify, identif
 from fznopt.optimiser.targets.library import Library
 from fznopt.optimiser.targets.spellings import GLOBALS, STANDARD, Spelling, known_spellings
 from fznopt.options import Options
-from fznopt.solvers import sat
+from fznopt.solvers import cp_sat, sat
 from fznopt.solvers.known import OTHER, TARGETS, UNKNOWN, WRONG_ANSWERS
 from fznopt.solvers.mending.fault import SolverFault
 from fznopt.solvers.tuning import Tuning
@@ -52,6 +52,12 @@ SAT = Target(
     sat.SAT.largest_integer,
     sat.SAT.tuning,
     frozenset((nodes.Min, nodes.Max, nodes.Xor, nodes.AllDifferent)),
+)
+CP_SAT = Target(
+    cp_sat.EMBEDDED.name,
+    cp_sat.EMBEDDED.largest_integer,
+    cp_sat.EMBEDDED.tuning,
+    SAT.natives | {nodes.Disjunctive},
 )
 
 

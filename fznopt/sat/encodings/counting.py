@@ -1,4 +1,4 @@
-"""Constraints on how often values occur, and permutations."""
+"""Alldifferent, and permutations."""
 
 from __future__ import annotations
 
@@ -7,11 +7,8 @@ from collections.abc import Sequence
 from itertools import combinations
 
 from fznopt.sat.clauses import NO, YES, Cnf
-from fznopt.sat.encodings.extensional import membership
 from fznopt.sat.encodings.integers import Integer, Unary, new_integer
-from fznopt.sat.encodings.linear import at_most, count_is, equal, equality_literal, ones
-from fznopt.terms import domains as dom
-from fznopt.terms.domains import Domain
+from fznopt.sat.encodings.linear import at_most, equal
 
 
 def _takers(items: Sequence[Integer]) -> dict[int, list[int]]:
@@ -39,68 +36,10 @@ def all_different(cnf: Cnf, items: Sequence[Integer]) -> None:
             equal(x, y, NO, YES)
 
 
-def _occurrences(closed: bool, items: Sequence[Integer], values: Sequence[int]) -> list[list[int]]:
-    if closed:
-        allowed = dom.from_values(values)
-        for x in items:
-            x.confine(allowed)
-    return [[x.eq(value) for x in items] for value in values]
-
-
-def counts_are(
-    closed: bool, _cnf: Cnf, items: Sequence[Integer], values: Sequence[int], counts: Sequence[Integer]
-) -> None:
-    for literals, total in zip(_occurrences(closed, items, values), counts):
-        count_is(literals, total)
-
-
-def counts_between(
-    closed: bool,
-    cnf: Cnf,
-    items: Sequence[Integer],
-    values: Sequence[int],
-    lows: Sequence[int],
-    highs: Sequence[int],
-) -> None:
-    for literals, low, high in zip(_occurrences(closed, items, values), lows, highs):
-        if low == high or 1 < low < high < len(literals):
-            count_is(literals, new_integer(cnf, (low, high)))
-        else:
-            terms = ones(cnf, literals)
-            at_most(cnf, terms, high)
-            at_most(cnf, [(-1, x) for _, x in terms], -low)
-
-
-def count(value: Integer, items: Sequence[Integer], total: Integer) -> None:
-    count_is([equality_literal(value, x) for x in items], total)
-
-
-def among(cnf: Cnf, total: Integer, items: Sequence[Integer], members: Domain) -> None:
-    inside = cnf.fresh(len(items))
-    for x, literal in zip(items, inside):
-        membership(x, members, literal, -literal)
-    count_is(inside, total)
-
-
-def member(cnf: Cnf, items: Sequence[Integer], x: Integer, holds: int, fails: int) -> None:
-    cnf.disjunction([equality_literal(x, item) for item in items], holds, fails)
-
-
-def number_of_values(cnf: Cnf, total: Integer, items: Sequence[Integer]) -> None:
-    if all(isinstance(x, Unary) for x in items):
-        count_is([cnf.any_of(literals) for literals in _takers(items).values()], total)
-    else:
-        repeats = [cnf.any_of([equality_literal(x, y) for y in items[:i]]) for i, x in enumerate(items)]
-        count_is([-repeat for repeat in repeats], total)
-
-
 def inverse(
     cnf: Cnf, forward: Sequence[Integer], base: int, backward: Sequence[Integer], back_base: int
 ) -> None:
     """Each base is the value that stands for the first place of the other array."""
-    if len(forward) != len(backward):
-        cnf.add([])
-        return
     for items, first in ((forward, base), (backward, back_base)):
         for x in items:
             x.confine((first, first + len(items) - 1))
@@ -118,8 +57,7 @@ def circuit(cnf: Cnf, successors: Sequence[Integer], base: int) -> None:
         arrivals = [row[i] for row in edges if row[i] != NO]
         cnf.at_most_one(arrivals)
         cnf.add(arrivals)
-        if size > 1:
-            cnf.add([-edges[i][i]])
+        cnf.add([-edges[i][i]])
     if size < 3:
         return
     for i, j in combinations(range(size), 2):

@@ -30,9 +30,9 @@ def _needs_support(x: Integer, supports: Mapping[int, Sequence[int]]) -> None:
         x.cnf.add([-x.eq(value), *literals])
 
 
-def element(index: Integer, items: Sequence[Integer], z: Integer) -> None:
-    index.confine((1, len(items)))
-    cases = [(index.eq(i), items[i - 1]) for i in dom.values(dom.intersect(index.domain, (1, len(items))))]
+def element(index: Integer, first: int, items: Sequence[Integer], z: Integer) -> None:
+    """The index must be in range."""
+    cases = [(index.eq(place), items[place - first]) for place in dom.values(index.domain)]
     if all(item.size == 1 for _, item in cases):
         supports = defaultdict(list)
         for chosen, item in cases:
@@ -52,14 +52,10 @@ def element(index: Integer, items: Sequence[Integer], z: Integer) -> None:
                 z.cnf.add([-z.eq(value), *[c if item.size == 1 else item.eq(value) for c, item in able]])
 
 
-def _possible(columns: Sequence[Integer], rows: Sequence[Sequence[int]]) -> list[Sequence[int]]:
-    domains = [x.domain for x in columns]
-    return [row for row in dict.fromkeys(rows) if all(map(dom.contains, domains, row))]
-
-
 def table(cnf: Cnf, columns: Sequence[Integer], rows: Sequence[Sequence[int]]) -> None:
     """The support encoding for two columns; for more, a literal for each row (Bacchus 2007)."""
-    rows = _possible(columns, rows)
+    domains = [x.domain for x in columns]
+    rows = [row for row in dict.fromkeys(rows) if all(map(dom.contains, domains, row))]
     if len(columns) == 2:
         selectors = [[columns[1 - side].eq(row[1 - side]) for row in rows] for side in (0, 1)]
     else:
@@ -75,12 +71,6 @@ def table(cnf: Cnf, columns: Sequence[Integer], rows: Sequence[Sequence[int]]) -
             for value, literals in supports.items():
                 taken = x.eq(value)
                 cnf.extend([[-selector, taken] for selector in literals])
-
-
-def reified_table(cnf: Cnf, columns: Sequence[Integer], cells: Sequence[int], holds: int, fails: int) -> None:
-    rows = _possible(columns, list(zip(*[iter(cells)] * len(columns))))
-    matches = [cnf.all_of([x.eq(value) for x, value in zip(columns, row)]) for row in rows]
-    cnf.disjunction(matches, holds, fails)
 
 
 def regular(

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from operator import mul
 
-from fznopt.sat.clauses import NO, YES
+from fznopt.sat.clauses import YES
 from fznopt.sat.encodings.adders import compare_weighted
 from fznopt.sat.encodings.integers import Integer, Unary, new_integer
 from fznopt.sat.encodings.linear import DIRECT_LIMIT, at_most, equal, linear
@@ -16,7 +16,6 @@ from fznopt.terms.domains import magnitude
 from fznopt.terms.nodes import (
     Div,
     Mod,
-    Pow,
 )
 
 # A table propagates less for its size than a sum's clauses do, so it gets a smaller share of the budget.
@@ -118,33 +117,6 @@ def divide(kind: type[Div | Mod], x: Integer, y: Integer, z: Integer) -> None:
     at_most(cnf, ((1, _absolute_of(remainder)), (-1, _absolute_of(y))), -1)
     cnf.add([-x.ge(0), remainder.ge(0)])
     cnf.add([-x.le(0), remainder.le(0)])
-
-
-def power(x: Integer, y: Integer, z: Integer) -> None:
-    if tabulate_if_small(partial(apply_partial, Pow), x, y, z):
-        return
-    cnf, reach = z.cnf, magnitude(z.domain)
-    odd = y.bits()[0] if y.bits() else NO
-    cnf.add([-y.eq(0), z.eq(1)])
-    cnf.add([-x.eq(0), y.ge(0)])
-    cnf.add([-x.eq(0), y.le(0), z.eq(0)])
-    cnf.add([-x.eq(1), z.eq(1)])
-    cnf.add([-x.eq(-1), -odd, z.eq(-1)])
-    cnf.add([-x.eq(-1), odd, z.eq(1)])
-    large = cnf.any_of([x.ge(2), x.le(-2)])
-    cnf.add([-large, y.ge(0), z.eq(0)])
-    highest = min(y.high, reach.bit_length())
-    cnf.add([-large, y.le(max(highest, 0))])
-    # Each power is worked out only where the exponent gets that far, and is 0 elsewhere, so it fits z.
-    current = x
-    for exponent in range(1, highest + 1):
-        if exponent > 1:
-            needed = cnf.all_of([large, y.ge(exponent)])
-            factor = new_integer(cnf, (min(x.low, 0), max(x.high, 0)))
-            equal(factor, x, needed)
-            cnf.add([needed, factor.eq(0)])
-            current = _product(current, factor, reach)
-        equal(z, current, cnf.all_of([large, y.eq(exponent)]))
 
 
 def extremum(sign: int, operands: Sequence[Integer], z: Integer, covers: bool, attained: bool) -> None:

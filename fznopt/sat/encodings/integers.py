@@ -13,9 +13,7 @@ from itertools import groupby, pairwise
 from fznopt.sat.clauses import NO, YES, Cnf
 from fznopt.terms import domains as dom
 from fznopt.terms.domains import Domain
-
-# A constant, and (weight, literal) pairs that add to it where the literal is true.
-Weighted = tuple[int, list[tuple[int, int]]]
+from fznopt.terms.outputs import Weighted
 
 
 class Integer(ABC):

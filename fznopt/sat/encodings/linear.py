@@ -11,7 +11,7 @@ from typing import cast
 
 from fznopt.sat.clauses import NO, YES, Cnf
 from fznopt.sat.encodings.adders import compare_weighted
-from fznopt.sat.encodings.integers import Integer, Unary, indicator
+from fznopt.sat.encodings.integers import Integer, Unary
 from fznopt.sat.encodings.ladders import SumTree, scaled
 from fznopt.sat.encodings.sum_plans import Extent, Window, is_affordable, plan_sum
 
@@ -26,22 +26,6 @@ def at_most(cnf: Cnf, terms: Terms, rhs: int, holds: int = YES, fails: int = NO)
 
 def equal(x: Integer, y: Integer, holds: int = YES, fails: int = NO) -> None:
     linear(x.cnf, ((1, x), (-1, y)), 0, True, holds, fails)
-
-
-def equality_literal(x: Integer, y: Integer) -> int:
-    if x.size == 1 or y.size == 1:
-        return y.eq(x.low) if x.size == 1 else x.eq(y.low)
-    literal = x.cnf.new()
-    equal(x, y, literal, -literal)
-    return literal
-
-
-def ones(cnf: Cnf, literals: Sequence[int]) -> list[tuple[int, Integer]]:
-    return [(1, indicator(cnf, literal)) for literal in literals if literal != NO]
-
-
-def count_is(literals: Sequence[int], total: Integer) -> None:
-    linear(total.cnf, [*ones(total.cnf, literals), (-1, total)], 0, True)
 
 
 def term_literal(coefficient: int, x: Integer, rhs: int, equality: bool) -> int:

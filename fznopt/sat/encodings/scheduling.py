@@ -1,9 +1,8 @@
-"""Tasks that share a resource, and boxes that share a plane."""
+"""Tasks that share a resource."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import combinations
 
 from fznopt.sat.clauses import NO, YES, Cnf
 from fznopt.sat.encodings.integers import Integer, indicator, new_integer
@@ -14,32 +13,6 @@ Integers = Sequence[Integer]
 
 def _ends_by(start: Integer, length: Integer, time: Integer, guard: int) -> None:
     at_most(start.cnf, ((1, start), (1, length), (-1, time)), 0, guard)
-
-
-def _apart(cnf: Cnf, starts: Integers, lengths: Integers, i: int, j: int) -> list[int]:
-    """Two literals, each of which puts one of the tasks first."""
-    ways = cnf.fresh(2)
-    _ends_by(starts[i], lengths[i], starts[j], ways[0])
-    _ends_by(starts[j], lengths[j], starts[i], ways[1])
-    return ways
-
-
-def disjunctive(strict: bool, cnf: Cnf, starts: Integers, lengths: Integers) -> None:
-    """Unless `strict`, a task of no length may lie inside another."""
-    for length in lengths:
-        cnf.add([length.ge(0)])
-    for i, j in combinations(range(len(starts)), 2):
-        if strict or min(lengths[i].low, lengths[j].low) > 0:
-            first = cnf.new()
-            _ends_by(starts[i], lengths[i], starts[j], first)
-            _ends_by(starts[j], lengths[j], starts[i], -first)
-        else:
-            cnf.add([lengths[i].le(0), lengths[j].le(0), *_apart(cnf, starts, lengths, i, j)])
-
-
-def no_overlap(cnf: Cnf, xs: Integers, widths: Integers, ys: Integers, heights: Integers) -> None:
-    for i, j in combinations(range(len(xs)), 2):
-        cnf.add(_apart(cnf, xs, widths, i, j) + _apart(cnf, ys, heights, i, j))
 
 
 def goes_by_time(horizon: int, tasks: int) -> bool:
@@ -58,10 +31,8 @@ def _load(running: int, need: Integer) -> tuple[int, Integer]:
 
 
 def cumulative(cnf: Cnf, starts: Integers, lengths: Integers, needs: Integers, capacity: Integer) -> None:
-    if starts:
-        cnf.add([capacity.ge(0)])
-    for amount in (*lengths, *needs):
-        cnf.add([amount.ge(0)])
+    """No length or need is negative."""
+    cnf.add([capacity.ge(0)])
     tasks = [task for task in zip(starts, lengths, needs) if task[1].high > 0 and task[2].high > 0]
     if not tasks:
         return

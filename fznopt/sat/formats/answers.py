@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 from fznopt.errors import FznoptError
 from fznopt.sat.formats.dimacs import Header, hard_clauses, read_header
-from fznopt.sat.translation.outputs import COMPLETE, UNKNOWN, UNSATISFIABLE, solution_text
+from fznopt.sat.translation.outputs import COMPLETE, UNKNOWN, UNSATISFIABLE
 from fznopt.system.files import FilePath, input_name
 from fznopt.system.text import open_text
+from fznopt.terms.outputs import solution_text
 
 # The competitions' `s` lines, and the first line of MiniSat's result file.
 _VERDICTS = {
@@ -89,4 +90,4 @@ def decode(cnf_path: FilePath, answer_path: FilePath) -> str:
             if spelled.isdisjoint(clause):
                 raise FznoptError(f"{answer_name}: does not belong to {cnf_name}: it breaks clause {number}")
     optimal = closing_line == COMPLETE and header.top is not None
-    return solution_text(header.outputs, true) + (COMPLETE + "\n" if optimal else "")
+    return solution_text(header.outputs, true.__contains__) + (COMPLETE + "\n" if optimal else "")

@@ -16,8 +16,8 @@ from fznopt.errors import FznoptError
 from fznopt.sat.clauses import Clause
 from fznopt.sat.translation.encoder import Encoding, Layout, encode
 from fznopt.sat.translation.objective import cost_sign, preferences
-from fznopt.sat.translation.outputs import Output, solution_text
 from fznopt.system.files import FilePath, atomic_output
+from fznopt.terms.outputs import Output, solution_text
 
 MAP_VERSION = 2
 _MAP = "c fznopt-map "
@@ -75,7 +75,7 @@ def _parse_output(text: str) -> Output:
     output = Output(**json.loads(text))
     if not all(type(number) is int for _, pairs in output.cells for pair in pairs for number in pair):
         raise TypeError
-    solution_text([output], ())  # fails on any other damage
+    solution_text([output], abs)  # fails on any other damage
     return output
 
 

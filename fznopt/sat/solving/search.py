@@ -12,7 +12,8 @@ from fznopt.sat.clauses import Clause
 from fznopt.sat.encodings.integers import Integer
 from fznopt.sat.translation.encoder import Layout, encode
 from fznopt.sat.translation.objective import cost_sign, preferences
-from fznopt.sat.translation.outputs import blocking_clause, solution_text, value_of
+from fznopt.sat.translation.outputs import blocking_clause
+from fznopt.terms.outputs import solution_text, value_of
 
 _FIRST_SLICE = 20_000  # conflicts between two progress reports, at least
 _WISH_BUDGET = 300  # conflicts for a try at many cheap terms
@@ -26,13 +27,12 @@ class Solution(NamedTuple):
 
 
 class _Truth:
-    """The true literals of a SAT model, which leaves out the variables that no clause mentions."""
+    """Which literals are true in a SAT model, which leaves out the variables that no clause mentions."""
 
     def __init__(self, literals: list[int]) -> None:
         self._literals = literals
 
-    def __contains__(self, literal: object) -> bool:
-        assert isinstance(literal, int)
+    def __call__(self, literal: int) -> bool:
         variable = abs(literal)
         return self._literals[variable - 1] == literal if variable <= len(self._literals) else literal < 0
 

@@ -5,9 +5,8 @@ from __future__ import annotations
 from functools import reduce
 
 from fznopt.sat.clauses import NO
-from fznopt.sat.encodings import counting, extensional, functions, ordering, scheduling
+from fznopt.sat.encodings import counting, extensional, functions, scheduling
 from fznopt.sat.encodings.linear import linear
-from fznopt.sat.translation.predicates import encode_call, predicate_of
 from fznopt.sat.translation.variables import Variables
 from fznopt.terms.nodes import (
     EQ,
@@ -16,13 +15,8 @@ from fznopt.terms.nodes import (
     TRUE,
     Abs,
     AllDifferent,
-    BinPacking,
-    Boxes,
-    Cardinality,
     Circuit,
-    Count,
     Cumulative,
-    Disjunctive,
     Div,
     Element,
     Function,
@@ -31,15 +25,12 @@ from fznopt.terms.nodes import (
     HeavyKind,
     Inverse,
     Junction,
-    Lex,
     Max,
     Member,
     Min,
     Mod,
     Node,
-    Opaque,
     Or,
-    Pow,
     Regular,
     Sum,
     Table,
@@ -47,8 +38,6 @@ from fznopt.terms.nodes import (
     Xor,
     as_kind,
     columns,
-    halves,
-    unhandled,
     wants_domain_consistency,
 )
 from fznopt.terms.polarity import EXACT, NOT_ABOVE, NOT_BELOW
@@ -106,8 +95,6 @@ def _function(variables: Variables, node: FunctionKind, ways: int) -> None:
             functions.times(args[0], args[1], result)
         case Div() | Mod():
             functions.divide(type(node), args[0], args[1], result)
-        case Pow():
-            functions.power(args[0], args[1], result)
         case Abs():
             functions.absolute(args[0], result)
         case Max():
@@ -115,20 +102,9 @@ def _function(variables: Variables, node: FunctionKind, ways: int) -> None:
         case Min():
             functions.extremum(-1, args, result, covers=above, attained=below)
         case Element():
-            extensional.element(args[0], args[1:], result)
-        case Count():
-            counting.count(args[0], args[1:], result)
+            extensional.element(args[0], node.ranges[0][0], args[1:], result)
         case _:
-            unhandled(node)
-
-
-def _cardinality(variables: Variables, node: Cardinality) -> None:
-    items, counts = variables.integers(node.items()), variables.integers(node.counts())
-    if node.limits is None:
-        counting.counts_are(node.is_closed, variables.cnf, items, node.values, counts)
-    else:
-        lows, highs = [low for low, _ in node.limits], [high for _, high in node.limits]
-        counting.counts_between(node.is_closed, variables.cnf, items, node.values, lows, highs)
+            raise TypeError(node)
 
 
 def _heavy(variables: Variables, node: HeavyKind) -> None:
@@ -137,10 +113,6 @@ def _heavy(variables: Variables, node: HeavyKind) -> None:
         case Cumulative():
             starts, durations, uses = columns(args[:-1], 3)
             scheduling.cumulative(cnf, starts, durations, uses, args[-1])
-        case Disjunctive():
-            scheduling.disjunctive(node.is_strict, cnf, *columns(args, 2))
-        case Boxes():
-            scheduling.no_overlap(cnf, *columns(args, 4))
         case Regular():
             extensional.regular(cnf, args, *node.automaton)
         case Inverse():
@@ -148,10 +120,8 @@ def _heavy(variables: Variables, node: HeavyKind) -> None:
             counting.inverse(cnf, left, node.first_indices[1], right, node.first_indices[0])
         case Circuit(may_skip=False):
             counting.circuit(cnf, args, node.first)
-        case Circuit() | BinPacking():
-            raise TypeError(f"{node!r} is refused before any clause is made")
         case _:
-            unhandled(node)
+            raise TypeError(node)
 
 
 def encode_node(variables: Variables, given: Node, ways: int) -> None:
@@ -171,18 +141,9 @@ def encode_node(variables: Variables, given: Node, ways: int) -> None:
             _function(variables, node, ways)
         case AllDifferent():
             counting.all_different(cnf, variables.integers(node.args))
-        case Lex():
-            left, right = map(variables.integers, halves(node))
-            ordering.lex(cnf, left, right, node.is_strict)
-        case Cardinality():
-            _cardinality(variables, node)
         case Table():
             extensional.table(cnf, variables.integers(node.args), node.rows)
         case Heavy():
             _heavy(variables, node)
-        case Opaque():
-            row = predicate_of(node.call)
-            assert row, "unknown predicates are refused before any clause is made"
-            encode_call(variables, row, node.call)
         case _:
-            unhandled(node)
+            raise TypeError(node)

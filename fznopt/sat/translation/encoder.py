@@ -4,30 +4,32 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from fznopt.flatzinc.model import Model, Variable
+from fznopt.flatzinc.model import Constraint, Model, Variable
+from fznopt.kinds.parts import TooManyParts
+from fznopt.kinds.record import SAT
+from fznopt.optimiser.expansion import expand
 from fznopt.optimiser.pipeline import optimise_problem
+from fznopt.optimiser.refusals import check_annotations, check_types
 from fznopt.optimiser.report import Report
-from fznopt.optimiser.targets.target import SAT
+from fznopt.optimiser.targets import target
 from fznopt.options import Options
 from fznopt.sat.clauses import Clause, Cnf, Sink, Style
 from fznopt.sat.encodings.integers import Integer
 from fznopt.sat.translation import refusals
-from fznopt.sat.translation.bounds import for_binary, narrowed_domains
+from fznopt.sat.translation.bounds import domains_to_encode, for_binary
 from fznopt.sat.translation.duties import Duty, duties
 from fznopt.sat.translation.encode_nodes import encode_node
-from fznopt.sat.translation.outputs import Output, map_outputs, output_items
-from fznopt.sat.translation.respell import respell
 from fznopt.sat.translation.size import Estimator
-from fznopt.sat.translation.variables import Variables, universe
+from fznopt.sat.translation.variables import Variables
 from fznopt.solvers.sat import MAX_CLAUSES
-from fznopt.terms import domains as dom
 from fznopt.terms.domains import Domain
-from fznopt.terms.nodes import Node
+from fznopt.terms.outputs import Output, map_outputs, output_items
 from fznopt.terms.problem import Problem, Unsatisfiable
 
 # The first style whose estimate is comfortable wins, or else the smallest.
 STYLES = (Style(4096, 200_000), Style(1024, 30_000), Style(256, 5000), Style(64, 1000), Style(16, 200))
 _COMFORTABLE = 2_500_000
+_CLAUSES_A_PART = 30  # that take as much memory as one node of a decomposition
 
 
 class Layout(NamedTuple):
@@ -53,35 +55,31 @@ class Encoding(NamedTuple):
 def _shown(problem: Problem) -> list[Variable]:
     model = problem.model
     exprs = [model.solve.objective, *[expr for _, exprs in output_items(model) for expr in exprs]]
-    return [expr for expr in exprs if type(expr) is Variable]
+    return [expr for expr in exprs if expr in problem.sources]
 
 
 def lay_out(problem: Problem, limit: int = MAX_CLAUSES, styles: tuple[Style, ...] = STYLES) -> Layout:
     """Raises FznoptError if the problem cannot be encoded, or not within `limit` clauses."""
-    refusals.check_types(problem.model)
-    if not problem.unsatisfiable:
-        try:
-            respell(problem)
-            nodes = problem.live()
-            refusals.check_predicates(nodes)
-            narrowed = narrowed_domains(problem, nodes)
-        except Unsatisfiable:
-            problem.unsatisfiable = True
-    if problem.unsatisfiable:
+    try:
+        expand(problem, SAT, max(limit, MAX_CLAUSES // 4) // _CLAUSES_A_PART)
+        narrowed = domains_to_encode(problem)
+    except TooManyParts as excess:
+        cost = excess.count * _CLAUSES_A_PART
+        raise refusals.too_large(cost, limit, [(cost, excess.origin)]) from None
+    except Unsatisfiable:
+        problem.unsatisfiable = True
         return Layout(problem, problem.domains, [], styles[0], 2, limit)
-    needed = duties(nodes, narrowed, problem.pinned())
-    shown = _shown(problem)
+    needed = duties(problem.live(), narrowed, problem.pinned())
     used = {ref for node, _ in needed for ref in (node.result, *node.args)}
-    used.update(problem.ref_of(variable) for variable in shown if variable in problem.sources)
+    used.update(problem.ref_of(variable) for variable in _shown(problem))
     refusals.check_bounds(problem, narrowed, used)
-    members = sum([dom.size(universe(variable)) for variable in shown if variable.type == "set"])
 
     tried = []
     for style in styles:
         domains = for_binary(narrowed, problem.domains, style.values)
-        estimator = Estimator(problem, domains, style)
+        estimator = Estimator(domains, style)
         costs = list(map(estimator.clauses, needed))
-        total = members + sum(costs) + sum([max(estimator.width(domains[ref]) - 2, 0) for ref in used])
+        total = sum(costs) + sum([max(estimator.width(domains[ref]) - 2, 0) for ref in used])
         tried.append((total, style, domains, costs))
         if total <= min(_COMFORTABLE, limit):
             break
@@ -90,16 +88,16 @@ def lay_out(problem: Problem, limit: int = MAX_CLAUSES, styles: tuple[Style, ...
     enough = min(max(_COMFORTABLE, least + least // 4), max(limit, least))
     total, style, domains, costs = next(entry for entry in tried if entry[0] <= enough)
     if total > limit:
-        raise refusals.too_large(total, limit, [(cost, duty.node) for cost, duty in zip(costs, needed)])
+        raise refusals.too_large(total, limit, list(zip(costs, [node.origin for node, _ in needed])))
     return Layout(problem, domains, needed, style, total, limit)
 
 
 def optimise_and_lay_out(
     model: Model, options: Options, limit: int = MAX_CLAUSES, free_search: bool = True
 ) -> tuple[Layout, Report]:
-    refusals.check_types(model)
-    refusals.check_annotations(model, free_search)
-    problem, report = optimise_problem(model, options, SAT)
+    check_types(model, SAT)
+    check_annotations(model, SAT, free_search)
+    problem, report = optimise_problem(model, options, target.SAT)
     return lay_out(problem, limit), report
 
 
@@ -124,15 +122,15 @@ def encode(layout: Layout, sink: Sink) -> Encoding:
         cnf.add([])
         cnf.flush()
         return Encoding(cnf, variables, [], None)
-    costs: list[tuple[int, Node]] = []
+    costs: list[tuple[int, Constraint | None]] = []
     try:
         for node, ways in [duty for duty in layout.duties if not variables.absorb(duty)]:
             before = cnf.clauses
             try:
                 encode_node(variables, node, ways)
             finally:
-                costs.append((cnf.clauses - before, node))
-        outputs = map_outputs(variables)
+                costs.append((cnf.clauses - before, node.origin))
+        outputs = map_outputs(problem, lambda expr: variables.flat_integer(expr).reading(), variables.literal)
         objective = None if problem.model.solve.goal == "satisfy" else _objective(variables)
         cnf.flush()
     except _OverLimit:

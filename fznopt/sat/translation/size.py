@@ -4,14 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from fznopt.flatzinc.model import Array, Constraint, Expr, IntSet, Variable, elements
 from fznopt.sat.clauses import PAIRWISE_LIMIT, Style
 from fznopt.sat.encodings.functions import TABLE_SHARE
 from fznopt.sat.encodings.linear import extent, window_of
 from fznopt.sat.encodings.scheduling import goes_by_time
 from fznopt.sat.encodings.sum_plans import ADDER_CLAUSES, adder_clauses, is_affordable, plan_sum
 from fznopt.sat.translation.duties import Duty
-from fznopt.sat.translation.variables import universe
 from fznopt.terms import domains as dom
 from fznopt.terms.domains import BOOLEAN, Domain, magnitude
 from fznopt.terms.nodes import (
@@ -21,22 +19,14 @@ from fznopt.terms.nodes import (
     TRUE,
     Abs,
     AllDifferent,
-    BinPacking,
-    Boxes,
-    Cardinality,
     Circuit,
-    Count,
     Cumulative,
-    Disjunctive,
     Element,
     Extremum,
     Inverse,
     Junction,
-    Lex,
     Member,
-    Opaque,
     Partial,
-    Pow,
     Regular,
     Sum,
     Table,
@@ -44,11 +34,8 @@ from fznopt.terms.nodes import (
     Xor,
     as_kind,
     columns,
-    unhandled,
 )
 from fznopt.terms.polarity import EXACT
-from fznopt.terms.predicates import plain_name
-from fznopt.terms.problem import Problem
 
 
 def _bits(domain: Domain) -> int:
@@ -56,8 +43,7 @@ def _bits(domain: Domain) -> int:
 
 
 class Estimator:
-    def __init__(self, problem: Problem, domains: list[Domain], style: Style) -> None:
-        self._problem = problem
+    def __init__(self, domains: list[Domain], style: Style) -> None:
         self._domains = domains
         self._style = style
 
@@ -83,9 +69,6 @@ class Estimator:
                 return directions * plan.clauses
         return adder_clauses(extents) // (1 if len(extents) > 2 else 2)
 
-    def _count(self, literals: int, total: Domain) -> int:
-        return 3 * literals + self._linear([*[(1, BOOLEAN)] * literals, (-1, total)], 0, True, 2)
-
     def _arithmetic(self, node: Times | Partial, x: Domain, y: Domain, z: Domain) -> int:
         small, large = sorted((dom.size(x), dom.size(y)))
         if isinstance(node, Times) and small <= 2:
@@ -93,8 +76,7 @@ class Estimator:
         tabulated = small == 1 or small * large * TABLE_SHARE <= self._style.clauses
         if tabulated and all(map(self._is_unary, (x, y, z))):
             return small * large + 3 * (small + large) + 5 * dom.size(z)
-        multiplier = (ADDER_CLAUSES + 3) * _bits(x) * _bits(y)
-        return multiplier * (min(max(y[-1], 1), _bits(z)) if isinstance(node, Pow) else 1)
+        return (ADDER_CLAUSES + 3) * _bits(x) * _bits(y)
 
     def _sum(self, node: Sum, ways: int) -> int:
         directions = 2 if ways == EXACT else 1
@@ -111,8 +93,6 @@ class Estimator:
             return 4 * len(node.args)
         if isinstance(node, Sum):
             return self._sum(node, duty.ways)
-        if isinstance(node, Opaque):
-            return self._call(node.call)
         args = [self._domains[ref] for ref in node.args]
         result, widths = self._domains[node.result], sum(map(self.width, args))
         match node:
@@ -121,71 +101,26 @@ class Estimator:
             case Times() | Partial():
                 return self._arithmetic(node, args[0], args[1], result)
             case Element():
-                places = dom.values(dom.intersect(args[0], (1, len(args) - 1)))
-                reached = [self.width(args[place]) for place in places]
+                reached = [self.width(args[1 + place - node.ranges[0][0]]) for place in dom.values(args[0])]
                 return 2 * sum(reached) + 3 * len(reached) + 4 * self.width(result)
-            case Count():
-                return self._count(len(args) - 1, result) + (3 * widths if dom.size(args[0]) > 1 else 0)
             case AllDifferent():
                 large = [domain for domain in args if not self._is_unary(domain)]
                 rivals = len(args) // 2 if len(args) <= PAIRWISE_LIMIT else 3
                 return (2 + rivals) * widths + len(args) * sum(map(self.width, large))
-            case Cardinality():
-                totals = node.limits or [self._domains[ref] for ref in node.counts()]
-                return sum([self._count(len(node.items()), (total[0], max(total))) for total in totals])
             case Table():
                 return 4 * widths + (len(node.rows) * len(args) if len(args) > 2 else 0)
             case Cumulative():
                 starts, _, uses = columns(tuple(args[:-1]), 3)
                 return self._cumulative(starts, uses, args[-1])
-            case Disjunctive() | Boxes():
-                axes = 2 if isinstance(node, Boxes) else 1
-                starts, lengths, *_ = columns(tuple(args), 2 * axes)
-                longest = max(map(self.width, lengths), default=1)
-                return axes * len(starts) * sum(map(self.width, starts)) * longest
             case Regular():
                 return 3 * widths + 3 * len(args) * sum(map(bool, node.automaton.steps))
             case Circuit():
                 return self._circuit(args)
             case Inverse():
                 return 2 * len(args) ** 2
-            case Abs() | Extremum() | Lex() | BinPacking():
+            case Abs() | Extremum():
                 return 2 * (widths + self.width(result))
-        unhandled(node)
-
-    def _flat(self, expr: Expr) -> list[Domain]:
-        """The domains of an argument's integers."""
-        items = elements(expr) if type(expr) in (Array, tuple) else (expr,)
-        return [
-            self._domains[self._problem.ref_of(item)]
-            if isinstance(item, Variable)
-            else (int(item), int(item))
-            for item in items
-            if isinstance(item, int) or (type(item) is Variable and item.type != "set")
-        ]
-
-    def _call(self, call: Constraint) -> int:
-        name, args = plain_name(call.name), call.args
-        if name.startswith("set_") or "_set_" in name or name.startswith("int_in"):
-            items = [
-                item for arg in args for item in (elements(arg) if type(arg) in (Array, tuple) else (arg,))
-            ]
-            sizes = [
-                dom.size(universe(item))
-                for item in items
-                if type(item) is IntSet or (type(item) is Variable and item.type == "set")
-            ]
-            if name == "set_card" and sizes[0] < 100_000:
-                return self._count(sizes[0], self._flat(args[1])[0])
-            return 2 if name.startswith("set_in") and type(args[0]) is int else 3 * sum(sizes)
-        arrays = [self._flat(arg) for arg in args if type(arg) in (Array, tuple)]
-        items = arrays[0]
-        count, widths = len(items), sum(map(self.width, items))
-        if name.startswith("table"):
-            return 3 * widths + len(arrays[1])
-        if name.startswith("inverse"):
-            return 8 * count * count
-        return self._circuit(items) if name == "circuit" else 6 * widths
+        raise TypeError(node)
 
     def _circuit(self, successors: list[Domain]) -> int:
         count = len(successors)

@@ -4,11 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from fznopt.flatzinc.model import Expr, IntSet, Variable
+from fznopt.flatzinc.model import Expr, Variable
 from fznopt.sat.clauses import NO, YES, Cnf
 from fznopt.sat.encodings.integers import Integer, Mirror, Unary, constant, indicator, new_integer
 from fznopt.sat.encodings.linear import term_literal
-from fznopt.sat.encodings.sets import Members
 from fznopt.sat.translation.duties import Duty
 from fznopt.terms import domains as dom
 from fznopt.terms.domains import BOOLEAN, Domain
@@ -23,20 +22,6 @@ from fznopt.terms.polarity import EXACT
 from fznopt.terms.problem import Problem
 
 
-def assigned(expr: Expr) -> Expr:
-    """The end of a chain of declared aliases."""
-    while type(expr) is Variable and expr.value is not None:
-        expr = expr.value
-    return expr
-
-
-def universe(expr: Expr) -> Domain:
-    """The values that a set, constant or variable, may contain."""
-    expr = assigned(expr)
-    bounds: Domain = (expr if type(expr) is IntSet else expr.domain).bounds
-    return bounds
-
-
 class Variables:
     def __init__(self, cnf: Cnf, problem: Problem, domains: list[Domain]) -> None:
         self.cnf = cnf
@@ -44,7 +29,6 @@ class Variables:
         self.domains = domains
         self._literals = {FALSE: NO, TRUE: YES}
         self._integers: dict[int, Integer] = {}
-        self._sets: dict[Expr, Members] = {}
         self._conditions: dict[int, Sum] = {}  # by variable
         self._mirrors: dict[int, tuple[int, bool]] = {}  # a reference's source, and whether it is flipped
         self._sources: set[int] = set()
@@ -120,11 +104,3 @@ class Variables:
         if type(expr) is Variable:
             return self.integer(self.problem.ref_of(expr))
         return constant(self.cnf, int(expr))
-
-    def flat_set(self, expr: Expr) -> Members:
-        expr = assigned(expr)
-        if expr not in self._sets:
-            values = dom.values(universe(expr))
-            literals = self.cnf.fresh(len(values)) if type(expr) is Variable else [YES] * len(values)
-            self._sets[expr] = dict(zip(values, literals))
-        return self._sets[expr]

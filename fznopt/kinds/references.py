@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from fznopt.flatzinc.model import Array, Expr
+from typing import Any
+
+from fznopt.flatzinc.model import Array, Expr, IntSet, Variable, elements
 from fznopt.terms.nodes import TRUE, Refs, Stored
 from fznopt.terms.problem import Problem
 from fznopt.terms.sources import ABSENT
@@ -51,3 +53,33 @@ class References:
     def result(self, args: Arguments, operands: int) -> int:
         """The argument after the operands, or TRUE if there is none."""
         return self.ref(args[operands]) if len(args) > operands else TRUE
+
+    def by_signature(self, signature: str, args: Arguments) -> list[Any]:
+        """A letter for each argument: x an int or bool, n a number, d a constant set, and s any set.
+
+        A capital is an array of those.
+        """
+        if len(signature) != len(args):
+            raise Misfit
+        return [self._converted(letter, arg) for letter, arg in zip(signature, args)]
+
+    def _converted(self, letter: str, arg: Expr) -> Any:
+        if letter == "x":
+            return self.stored(arg)
+        if letter in "XN":
+            return self.refs(arg) if letter == "X" else self.numbers(arg)
+        if letter == "S" and type(arg) in (Array, tuple):
+            return [self._converted("s", member) for member in elements(arg)]
+        if letter == "d" and type(arg) is IntSet:
+            return arg.bounds
+        is_set = type(arg) is IntSet or (type(arg) is Variable and arg.type == "set")
+        if (letter == "s" and is_set) or (letter == "n" and type(arg) is int):
+            return arg
+        raise Misfit
+
+
+def abreast(*arrays: Refs) -> Refs:
+    """Arrays of one length, end to end."""
+    if len({len(array) for array in arrays}) != 1:
+        raise Misfit
+    return tuple([ref for array in arrays for ref in array])

@@ -1,0 +1,70 @@
+"""Whole solution sets, optima and hints, against the evaluator."""
+
+from collections import Counter
+from random import Random
+
+import pytest
+
+from fznopt.options import Options
+from tests.support.apart import apart
+from tests.support.calls import CALLS, random_call
+from tests.support.effort import samples
+
+
+@pytest.mark.parametrize(("name", "shape"), CALLS)
+def test_one_call(name, shape):
+    rng = Random(name + shape)
+    for _ in range(samples(16)):
+        text = random_call(rng, name, shape)
+        assert apart("verdict_on", text) == "passed", text
+
+
+@pytest.mark.parametrize("first", range(0, 4000, 1000))
+def test_random_models(first):
+    verdicts = {seed: apart("verdict_on_case", seed) for seed in range(first, first + samples(320))}
+    assert {seed: each for seed, each in verdicts.items() if not each.startswith(("passed", "too"))} == {}
+    assert Counter(verdicts.values())["passed"] > 0.8 * len(verdicts)
+
+
+@pytest.mark.parametrize("options", [None, Options()])
+@pytest.mark.parametrize(
+    "items",
+    [
+        "var -40..40: x; var -30..30: y; var -70..70: z; constraint int_pow(x, y, z);",
+        "var -120..120: x; var 1..9: y; var -30..30: z; constraint int_pow(x, y, z);",
+        "var -9..9: x; var 1..120: y; var -9..9: z; constraint int_pow(x, y, z);",
+        "var {-900,5,70}: x; var {5,70,4000}: y; var 0..3: z; constraint fzn_nvalue(z, [x, y, 70]);",
+        "var 0..99: x; var 0..60: y; var 1..2: z; constraint fzn_nvalue(z, [x, 7, y]);",
+    ],
+)
+def test_calls_with_many_values(items, options):
+    text = items.replace("; ", " :: output_var; ") + " solve satisfy;"
+    assert apart("verdict_on", text, options) == "passed"
+
+
+@pytest.mark.parametrize(
+    "use",
+    [
+        "var 0..3: u; constraint int_lin_eq([3, -1], [i, u], 0);",
+        "var 0..3: u; constraint int_lin_eq([3, 1], [i, u], 3);",
+        "var 0..4: u; constraint int_lin_eq([3, -1], [i, u], -1);",
+        "var 0..3: u; var 1..3: r; constraint int_times(r, i, u);",
+        "var 0..3: u; var 0..2: r; constraint int_times(i, r, u);",
+        "var 0..3: u; var -2..0: r; constraint int_times(i, u, r);",
+        "var {0,2}: u;",
+    ],
+)
+@pytest.mark.parametrize(
+    "call",
+    [
+        "fzn_cumulative([s, t, 1], [2, 2, 1], [u, 2, i], 3)",
+        "fzn_cumulative([s, t, 1], [u, u, 1], [2, i, 1], 2)",
+        "fzn_cumulative([s, t], [u, 2], [u, 1], 2)",
+        "fzn_disjunctive([s, t, 2], [u, 3, i])",
+        "fzn_disjunctive_strict([s, t], [u, 3])",
+    ],
+)
+def test_tasks_that_a_literal_switches_off(use, call):
+    declared, _, definition = f"var 0..1: i; var 0..3: s; var 0..3: t; {use} ".partition("constraint")
+    text = declared.replace("; ", " :: output_var; ") + "constraint" * bool(definition) + definition
+    assert apart("verdict_on", f"{text} constraint {call}; solve satisfy;") == "passed"
