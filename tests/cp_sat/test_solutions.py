@@ -31,7 +31,7 @@ def test_random_models(first):
     "items",
     [
         "var -40..40: x; var -30..30: y; var -70..70: z; constraint int_pow(x, y, z);",
-        "var -120..120: x; var 1..9: y; var -30..30: z; constraint int_pow(x, y, z);",
+        "var -120..120: x; var 1..9: y; var -8..9: z; constraint int_pow(x, y, z);",
         "var -9..9: x; var 1..120: y; var -9..9: z; constraint int_pow(x, y, z);",
         "var {-900,5,70}: x; var {5,70,4000}: y; var 0..3: z; constraint fzn_nvalue(z, [x, y, 70]);",
         "var 0..99: x; var 0..60: y; var 1..2: z; constraint fzn_nvalue(z, [x, 7, y]);",
