@@ -8,8 +8,7 @@ import os
 import re
 import shutil
 import tempfile
-from collections.abc import Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
 
@@ -20,8 +19,7 @@ from fznopt.compare.process import run_command
 from fznopt.compare.results import Digest
 from fznopt.compare.tools import DRIVER, Command, Tools
 from fznopt.errors import FznoptError
-from fznopt.mzn.tokens import STRING, tokens_of
-from fznopt.system.text import whole_text
+from fznopt.mzn.includes import own_files
 from fznopt.toolchain.registered import Solver, library_folder
 
 _CHUNK = 1 << 20
@@ -53,23 +51,13 @@ def _folder(folder: Path, pattern: str) -> str:
     return _hashed(sorted((name.as_posix(), _file(folder / name)) for name in kept))
 
 
-def _included_names(model: Path) -> Iterator[str]:
-    with suppress(FznoptError):
-        text = whole_text(model)
-        tokens = tokens_of(text)
-        for keyword, name in zip(tokens, tokens[1:]):
-            if (keyword.word, name.word) == ("include", STRING):
-                yield re.sub(r"\\(.)", r"\1", text[name.start + 1 : name.end - 1])
-
-
 @cache
 def _model(model: Path) -> str:
-    """With what it includes. MiniZinc looks beside the including file, and otherwise only in libraries."""
-    files = [Path(os.path.realpath(model))]
-    for file in files:
-        for path in (file.parent / name for name in _included_names(file)):
-            if os.path.isfile(path) and path.resolve() not in files:
-                files.append(path.resolve())
+    """With what it may include. The libraries and the `-I` folders belong to the configuration."""
+    try:
+        files = [Path(file.path) for file in own_files([str(model)])]
+    except FznoptError:  # a later MiniZinc may read it, and include any of these
+        files = [model, *sorted(model.resolve().parent.glob("*.mzn"))]
     return _hashed(*map(_file, files))
 
 

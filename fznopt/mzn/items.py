@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-import os
 import tempfile
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
-from fznopt.mzn.tokens import STRING, Token, Tokens, all_words, split, tokens_of, words_of
+from fznopt.mzn.includes import own_files
+from fznopt.mzn.tokens import Token, Tokens, all_words, split, tokens_of, words_of
 from fznopt.system.text import whole_text
 from fznopt.toolchain.models import Workshop
+from fznopt.toolchain.registered import SAT_LIBRARY, Solver, library_folder
 
 _KEYWORDS = ("constraint", "solve", "output", "include", "enum", "type")
 _GOALS = ("minimize", "maximize", "satisfy")
@@ -102,23 +103,14 @@ class ModelText:
         folders = [word for flag, word in pairs if flag == "-I"]
         given = [word for flag, word in pairs if flag not in ("-I", "-D") and word.endswith(".mzn")]
         self._others = [word for word in shop.arguments if word not in given]
-        waiting = given[:]
-        for file in waiting:
-            if not any(os.path.samefile(file, known) for known in self.sources):
-                self.sources[file] = whole_text(file)
-                self.items += _items(file, self.sources[file])
-                waiting += self._included(file, [os.path.dirname(file), *folders])
+        own = library_folder(shop.solver) if shop.solver else SAT_LIBRARY
+        for file in own_files(given, folders, (own, library_folder(Solver("", (), "", {})))):
+            self.sources[file.path] = file.text
+            self.items += _items(file.path, file.text)
+            self._own_includes += [Edit(file.path, e.start, e.end, "constraint true") for e in file.includes]
         self._definitions: dict[str, list[Item]] = {}
         for item in self.items:
             self._definitions.setdefault(item.name, []).append(item)
-
-    def _included(self, file: str, folders: list[str]) -> Iterator[str]:
-        for item in self.of_kind("include"):
-            if item.file == file and item.tokens[-1].word == STRING:
-                paths = (os.path.join(folder, item.text_of(item.tokens[-1:])[1:-1]) for folder in folders)
-                if path := next(filter(os.path.isfile, paths), None):
-                    self._own_includes.append(item.removal())
-                    yield path
 
     def of_kind(self, *kinds: str) -> list[Item]:
         return [item for item in self.items if item.kind in kinds]

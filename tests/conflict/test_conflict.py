@@ -200,6 +200,12 @@ def test_an_included_file_and_data():
     assert "case.mzn, line 2: " in report and "rules.mzn, line 2: " in report
 
 
+def test_a_model_that_has_the_name_of_the_global_that_it_includes():
+    model = 'include "circuit.mzn"; array[1..4] of var 1..4: next;\nconstraint circuit(next);\n'
+    Path("circuit.mzn").write_text(model + "constraint next[1] = 2 /\\ next[2] = 1;")
+    assert lines_of(run("circuit.mzn", "--conflict", "--solver", "gecode")) == [2, 3]
+
+
 def test_at_the_time_limit_it_says_what_it_knows():
     report = conflict(PIGEONS, "-D", "n=40", "-t", 1500)
     assert "stopped" in report and "without any one" not in report

@@ -1,0 +1,91 @@
+"""MiniZinc expressions as trees, whether they were read from a model or built as advice."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+
+
+@dataclass(slots=True, unsafe_hash=True)
+class Expr:
+    """`op` is an operator, a rule of the grammar, or one of these:
+
+    "neg" is the unary minus, and `a - b` is `a + neg(b)`. A comprehension's arguments are its body and then
+    its clauses, each a "loop" or a "where". A "label" is a made-up name that MiniZinc does not know.
+    """
+
+    op: str
+    args: tuple[Expr, ...] = ()
+    word: str = ""  # a name, a literal's text, or the name that it calls or declares
+    start: int = field(default=0, compare=False)
+    end: int = field(default=0, compare=False)
+
+    def over(self, args: Iterable[Expr]) -> Expr:
+        return Expr(self.op, tuple(args), self.word)
+
+
+Clauses = tuple[Expr, ...]
+COMPARISONS = ("=", "!=", "<", "<=", ">", ">=")
+COMPREHENSIONS = ("list_of", "set_of")
+
+
+def name(word: str) -> Expr:
+    return Expr("name", (), word)
+
+
+def number(value: int) -> Expr:
+    return Expr("number", (), str(value))
+
+
+def call(word: str, *args: Expr) -> Expr:
+    return Expr("call", args, word)
+
+
+def apply(op: str, *args: Expr) -> Expr:
+    return Expr(op, args)
+
+
+def loop(word: str, source: Expr) -> Expr:
+    return Expr("loop", (source,), word)
+
+
+def where(condition: Expr) -> Expr:
+    return Expr("where", (condition,))
+
+
+def under(clauses: Clauses, body: Expr, aggregate: str = "forall") -> Expr:
+    if clauses and clauses[0].op == "where":
+        return apply("if", clauses[0].args[0], under(clauses[1:], body))
+    return call(aggregate, apply("list_of", body, *clauses)) if clauses else body
+
+
+def walk(*roots: Expr) -> Iterator[Expr]:
+    """Each node before its arguments."""
+    waiting = list(roots[::-1])
+    while waiting:
+        yield (expr := waiting.pop())
+        waiting += expr.args[::-1]
+
+
+def names_in(*roots: Expr) -> set[str]:
+    """With those that are called or declared, and keywords such as `var`."""
+    return {each.word for each in walk(*roots) if each.op not in ("number", "literal", "string", "field")}
+
+
+def operands(expr: Expr, op: str) -> Iterator[Expr]:
+    """Of a chain of this operator, however it is bracketed."""
+    waiting = [expr]
+    while waiting:
+        if (expr := waiting.pop()).op == op:
+            waiting += expr.args[::-1]
+        else:
+            yield expr
+
+
+def mapped(expr: Expr, change: Callable[[Expr], Expr]) -> Expr:
+    """The arguments are changed first. Like all that recurses, it is for trees of bounded depth."""
+    return change(expr.over([mapped(each, change) for each in expr.args]) if expr.args else expr)
+
+
+def replaced(expr: Expr, values: Mapping[Expr, Expr]) -> Expr:
+    return values.get(expr) or expr.over([replaced(each, values) for each in expr.args])
