@@ -22,7 +22,7 @@ COMPILED = (
     *(f"flatzinc/{name}" for name in ("model", "builder", "scanner", "expressions", "literals")),
     *(f"flatzinc/{name}" for name in ("lookup", "writer", "holes", "size")),
 )
-_NOT_WORTH_IT = ("__init__", "base", "builtins", "icse")
+_NOT_WORTH_IT = ("__init__", "base", "icse")
 # mypyc cannot infer the types of the passes that it lists.
 _UNCOMPILABLE = ("catalogue",)
 

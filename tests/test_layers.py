@@ -12,10 +12,10 @@ OPTIMISER = (
     *("sharing", "passes", "stages", "pipeline", "optimise", "definitions", "decisions", "other_search"),
     *("refusals", "expansion"),
 )
-SAT = ("clauses", "encodings", "translation", "formats", "solving")
+SAT = ("translation", "formats", "solving")
 LAYERS = [
     *("version", "errors", "system", "options", "flatzinc", "solvers", "terms"),
-    *("cp_sat.writer", "kinds"),
+    *("sat.clauses", "sat.encodings", "cp_sat.writer", "kinds"),
     *(*(f"optimiser.{name}" for name in OPTIMISER), "optimiser", "fznopt"),
     *(
         *(f"sat.{name}" for name in SAT),

@@ -3,17 +3,26 @@
 from __future__ import annotations
 
 import copy
+from collections.abc import Callable
 
-from fznopt.blame.spelling import spelt
 from fznopt.flatzinc.model import Constraint, IntSet, Model, Variable
+from fznopt.kinds.catalogue import record_of
 from fznopt.terms import domains as dom
 from fznopt.terms.identity import copy_of
 from fznopt.terms.journal import Step
-from fznopt.terms.nodes import Node
+from fznopt.terms.nodes import TRUE, Condition, Node
 from fznopt.terms.problem import Problem
 from fznopt.terms.refs import negation, sign_of, variable_of
 
 _LISTABLE = (-(1 << 61), 1 << 61)  # the widest range that has a length in Python
+
+
+def _spelt(node: Node, variable_for: Callable[[int], Variable]) -> Constraint:
+    result = variable_for(node.result)
+    call = record_of(node).spelt(node, tuple(map(variable_for, node.args)), result)
+    if not isinstance(node, Condition) or node.result == TRUE:
+        return call
+    return Constraint(call.name + ("_imp" if node.half else "_reif"), (*call.args, result))
 
 
 class Replay:
@@ -60,7 +69,7 @@ class Replay:
         merged = self._merged + [pair for step in steps for pair in step.merged]
         equal = [(variable, variable_for(ref)) for variable, ref in problem.sources.items()]
         equal += [(variable_for(first), variable_for(second)) for first, second in merged]
-        said = [spelt(node, variable_for) for node in self.nodes_after(count).values()]
+        said = [_spelt(node, variable_for) for node in self.nodes_after(count).values()]
         model.constraints += said + [Constraint("int_eq", pair) for pair in equal]
         if self._starts_unsatisfiable or any(step.is_contradiction for step in steps):
             model.constraints = [Constraint("bool_eq", (False, True))]

@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import cache, partial
 
+from fznopt.flatzinc.model import Constraint, Expr
 from fznopt.kinds.parts import Parts
 from fznopt.kinds.printing import Printed
 from fznopt.kinds.record import Record
-from fznopt.kinds.references import Misfit
+from fznopt.kinds.references import Arguments, Misfit
 from fznopt.terms.domains import Domain
 from fznopt.terms.nodes import TRUE, And, Max, Min, Opaque, Or, Xor
 from fznopt.terms.predicates import plain_name
@@ -80,6 +81,9 @@ def _decompositions() -> dict[str, list[tuple[str, Decomposition]]]:
 class OpaqueRecord(Record[Opaque]):
     kinds = (Opaque,)
 
+    def spelt(self, node: Opaque, items: Arguments, result: Expr) -> Constraint:
+        return node.call
+
     def printed(self, node: Opaque, domains: list[Domain]) -> Printed:
         return Printed(plain_name(node.call.name), node.call.args)
 
@@ -88,9 +92,8 @@ class OpaqueRecord(Record[Opaque]):
         name, table = node.call.name, _decompositions()
         has_control = name.endswith(("_reif", "_imp"))
         for signature, decomposition in table.get(name) or table.get(plain_name(name), []):
-            try:
-                args = parts.given.by_signature(signature + "x" * has_control, node.call.args)
-            except Misfit:
+            args = parts.given.by_signature(signature + "x" * has_control, node.call.args)
+            if args is None:
                 continue
             control = args.pop() if has_control else TRUE
             holds = decomposition(parts, *args)

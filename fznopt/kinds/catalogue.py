@@ -15,15 +15,18 @@ from fznopt.kinds.extrema import AbsRecord, ExtremumRecord
 from fznopt.kinds.lex import LexRecord
 from fznopt.kinds.permutations import CircuitRecord, InverseRecord
 from fznopt.kinds.record import Record
+from fznopt.kinds.references import Shape
 from fznopt.kinds.resources import CumulativeRecord, DisjunctiveRecord
 from fznopt.kinds.sums import MemberRecord, SumRecord
 from fznopt.kinds.tables import RegularRecord, TableRecord
-from fznopt.terms.nodes import Node
+from fznopt.terms.nodes import Condition, Node
 
+SUMS: Final = SumRecord()
+JUNCTIONS: Final = JunctionRecord()
 RECORDS: Final[list[Record[Any]]] = [
-    SumRecord(),
+    SUMS,
+    JUNCTIONS,
     MemberRecord(),
-    JunctionRecord(),
     XorRecord(),
     TimesRecord(),
     DivisionRecord(),
@@ -46,6 +49,29 @@ RECORDS: Final[list[Record[Any]]] = [
     OpaqueRecord(),
 ]
 _BY_KIND: Final = {kind: record for record in RECORDS for kind in record.kinds}
+HOOKS: Final = {name: hook for record in RECORDS for name, hook in record.hooks().items()}
+
+
+class Reading:
+    """What a predicate's name says."""
+
+    def __init__(self, record: Record[Any], shape: Shape, is_half: bool) -> None:
+        self.kind = record.kinds[0]
+        self.shape = shape
+        self.is_half = is_half
+
+
+# Any other predicate passes through untouched.
+READINGS: Final = {
+    name + suffix: Reading(record, shape, suffix == "_imp")
+    for record in RECORDS
+    for name, shape in record.shapes().items()
+    for suffix in (["", "_reif", "_imp"] if issubclass(record.kinds[0], Condition) else [""])
+}
+
+
+def names_of(*families: type[Node]) -> frozenset[str]:
+    return frozenset([name for name, reading in READINGS.items() if issubclass(reading.kind, families)])
 
 
 def record_of(node: Node) -> Record[Any]:

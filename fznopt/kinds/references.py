@@ -1,11 +1,15 @@
-"""A constraint's arguments as references and numbers."""
+"""A constraint's arguments as references and numbers, and the shapes in which they make a node.
+
+The reader has checked the standard builtins. A global whose arguments do not fit raises Misfit.
+"""
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any
 
 from fznopt.flatzinc.model import Array, Expr, IntSet, Variable, elements
-from fznopt.terms.nodes import TRUE, Refs, Stored
+from fznopt.terms.nodes import TRUE, Function, Node, Refs, Stored
 from fznopt.terms.problem import Problem
 from fznopt.terms.sources import ABSENT
 
@@ -54,20 +58,25 @@ class References:
         """The argument after the operands, or TRUE if there is none."""
         return self.ref(args[operands]) if len(args) > operands else TRUE
 
-    def by_signature(self, signature: str, args: Arguments) -> list[Any]:
+    def by_signature(self, signature: str, args: Arguments) -> list[Any] | None:
         """A letter for each argument: x an int or bool, n a number, d a constant set, and s any set.
 
-        A capital is an array of those.
+        A capital is an array of those. None if the arguments do not fit.
         """
         if len(signature) != len(args):
-            raise Misfit
-        return [self._converted(letter, arg) for letter, arg in zip(signature, args)]
+            return None
+        try:
+            return [self._converted(signature[place], arg) for place, arg in enumerate(args)]
+        except Misfit:
+            return None
 
     def _converted(self, letter: str, arg: Expr) -> Any:
         if letter == "x":
             return self.stored(arg)
-        if letter in "XN":
-            return self.refs(arg) if letter == "X" else self.numbers(arg)
+        if letter == "X":
+            return self.refs(arg)
+        if letter == "N":
+            return self.numbers(arg)
         if letter == "S" and type(arg) in (Array, tuple):
             return [self._converted("s", member) for member in elements(arg)]
         if letter == "d" and type(arg) is IntSet:
@@ -83,3 +92,33 @@ def abreast(*arrays: Refs) -> Refs:
     if len({len(array) for array in arrays}) != 1:
         raise Misfit
     return tuple([ref for array in arrays for ref in array])
+
+
+class Shape:
+    def read(self, given: References, args: Arguments) -> Node:
+        raise NotImplementedError
+
+
+class Application(Shape):
+    """The operands, then the result."""
+
+    def __init__(self, kind: type[Function]) -> None:
+        self.kind = kind
+
+    def read(self, given: References, args: Arguments) -> Node:
+        refs = given.refs(args)
+        return self.kind(refs[:-1], refs[-1])
+
+
+class Signature(Shape):
+    """The arguments go to `build` as the first of these signatures that fits them has them."""
+
+    def __init__(self, signatures: str, build: Callable[..., Node]) -> None:
+        self.signatures = signatures.split()
+        self.build = build
+
+    def read(self, given: References, args: Arguments) -> Node:
+        for signature in self.signatures:
+            if (converted := given.by_signature(signature, args)) is not None:
+                return self.build(*converted)
+        raise Misfit

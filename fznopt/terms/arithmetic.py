@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import cast
-
 from fznopt.terms import domains as dom
 from fznopt.terms.domains import INFINITY, UNBOUNDED, Domain
 from fznopt.terms.elements import reachable_items
@@ -13,7 +11,6 @@ from fznopt.terms.nodes import (
     Div,
     Element,
     Function,
-    FunctionKind,
     Max,
     Min,
     Mod,
@@ -21,7 +18,6 @@ from fznopt.terms.nodes import (
     Pow,
     Sum,
     Times,
-    unhandled,
 )
 
 
@@ -84,9 +80,9 @@ def _quotient_range(x: Domain, y: Domain) -> Domain:
     return (min(quotients), max(quotients))
 
 
-def function_range(function: Function, domains: list[Domain]) -> Domain:
+def function_range(node: Function, domains: list[Domain]) -> Domain:
     """A domain that holds every value of the function."""
-    node, args = cast(FunctionKind, function), function.args
+    args = node.args
     x = domains[args[0]]
     if isinstance(node, Times):
         if args[0] == args[1]:
@@ -107,9 +103,7 @@ def function_range(function: Function, domains: list[Domain]) -> Domain:
         return _quotient_range(x, domains[args[1]])
     if isinstance(node, Mod):
         return _remainder_range(x, domains[args[1]])
-    if isinstance(node, Pow):
-        return _power_range(x, domains[args[1]])
-    unhandled(node)
+    return _power_range(x, domains[args[1]]) if isinstance(node, Pow) else UNBOUNDED
 
 
 def only_defines(node: Function, domains: list[Domain]) -> bool:

@@ -2,98 +2,25 @@
 
 from __future__ import annotations
 
-from fznopt.terms.nodes import (
-    Abs,
-    AllDifferent,
-    BinPacking,
-    Boxes,
-    Cardinality,
-    Circuit,
-    Count,
-    Cumulative,
-    Disjunctive,
-    Element,
-    Extremum,
-    Inverse,
-    Junction,
-    Lex,
-    Member,
-    Node,
-    Opaque,
-    Partial,
-    Regular,
-    Sum,
-    Table,
-    Times,
-    Xor,
-    as_kind,
-    unhandled,
-)
+from typing import Any
+
+from fznopt.terms.nodes import Member, Node, Sum, Table
 
 
-def shape_of(given: Node) -> tuple[object, ...]:
+def shape_of(node: Node) -> tuple[object, ...]:
     """Equal for two nodes if they say the same of their arguments, taken in order."""
-    node = as_kind(given)
-    if isinstance(node, Sum):
-        return node.relation, node.coefficients, node.rhs
-    if isinstance(
-        node, (Junction, Xor, Times, Partial, Abs, Extremum, Count, AllDifferent, Cumulative, Boxes)
-    ):
-        return (type(node),)
-    if isinstance(node, Element):
-        return Element, node.ranges
-    if isinstance(node, Member):
-        return Member, node.values
-    if isinstance(node, Table):
-        return Table, node.rows
-    if isinstance(node, Lex):
-        return Lex, node.is_strict
-    if isinstance(node, Cardinality):
-        return Cardinality, node.values, node.limits, node.is_closed
-    if isinstance(node, Disjunctive):
-        return Disjunctive, node.is_strict
-    if isinstance(node, Circuit):
-        return Circuit, node.first, node.may_skip
-    if isinstance(node, Regular):
-        return Regular, node.automaton
-    if isinstance(node, Inverse):
-        return Inverse, node.first_indices
-    if isinstance(node, BinPacking):
-        return BinPacking, node.weights, node.first
-    if isinstance(node, Opaque):
-        return Opaque, node.call
-    unhandled(node)
+    return type(node), node.details()
 
 
-def copy_of(given: Node) -> Node:
+def copy_of(node: Node) -> Node:
     """The same constraint, in no problem and with no origin."""
-    node, args, result = as_kind(given), given.args, given.result
     if isinstance(node, Sum):
-        return Sum(node.relation, args, node.coefficients, node.rhs, result, node.half)
-    if isinstance(
-        node, (Junction, Xor, Times, Partial, Abs, Extremum, Count, AllDifferent, Cumulative, Boxes)
-    ):
-        return type(node)(args, result, node.half)
-    if isinstance(node, Element):
-        return Element(args, node.ranges, result)
+        return Sum(node.relation, node.args, node.coefficients, node.rhs, node.result, node.half)
     if isinstance(node, Member):
-        return Member(args[0], node.values, result, node.half)
+        return Member(node.args[0], node.values, node.result, node.half)
     if isinstance(node, Table):
-        return Table(args, node.rows, node.fixes_last)
-    if isinstance(node, Lex):
-        return Lex(args, node.is_strict)
-    if isinstance(node, Cardinality):
-        return Cardinality(args, node.values, node.limits, node.is_closed)
-    if isinstance(node, Disjunctive):
-        return Disjunctive(args, node.is_strict)
-    if isinstance(node, Circuit):
-        return Circuit(args, node.first, node.may_skip)
-    if isinstance(node, Regular):
-        return Regular(args, node.automaton)
-    if isinstance(node, Inverse):
-        return Inverse(args, node.first_indices)
-    if isinstance(node, BinPacking):
-        return BinPacking(args, node.weights, node.first)
-    if isinstance(node, Opaque):
-        return Opaque(args, node.call)
-    unhandled(node)
+        return Table(node.args, node.rows, node.fixes_last)
+    kind: Any = type(node)
+    copy: Node = kind(node.args, *node.details())
+    copy.result, copy.half = node.result, node.half
+    return copy

@@ -3,7 +3,7 @@
 Booleans and 0/1 integers are the same thing here, and a constant is a fixed variable.
 A node's `result` is its value, so nodes that use the results of others form the nested terms.
 
-A new kind is a class here and a member of `Kind`. mypy then names each place that must handle it.
+A class holds only what a node says. All else that is known of its kind is in its record, in `fznopt.kinds`.
 """
 
 from __future__ import annotations
@@ -113,6 +113,10 @@ class Node:
         self.alive = True
         self.queued = False
 
+    def details(self) -> tuple[object, ...]:
+        """What it says besides its references, as its constructor takes that after the arguments."""
+        return ()
+
     def __repr__(self) -> str:
         return f"{self.result} {'->' if self.half else '='} {type(self).__name__}{self.args}"
 
@@ -144,6 +148,9 @@ class Sum(Condition):
         self.relation: Relation = relation
         self.coefficients = coefficients
         self.rhs = rhs
+
+    def details(self) -> tuple[object, ...]:
+        return self.relation, self.coefficients, self.rhs
 
     def terms(self) -> list[tuple[int, int]]:
         """Each reference with its coefficient."""
@@ -221,6 +228,9 @@ class Member(Condition):
         Node.__init__(self, (ref,), result, half)
         self.values = values
 
+    def details(self) -> tuple[object, ...]:
+        return (self.values,)
+
 
 @mypyc_attr(acyclic=True)
 class Function(Node):
@@ -290,9 +300,12 @@ class Element(Function):
 
     __slots__ = ("ranges",)
 
-    def __init__(self, args: Refs, ranges: tuple[Domain, ...], result: int) -> None:
+    def __init__(self, args: Refs, ranges: tuple[Domain, ...], result: int = TRUE) -> None:
         Node.__init__(self, args, result)
         self.ranges = ranges  # the first and last value of each index
+
+    def details(self) -> tuple[object, ...]:
+        return (self.ranges,)
 
     def indices(self) -> Refs:
         return self.args[: len(self.ranges)]
@@ -333,6 +346,9 @@ class Lex(Global):
         Node.__init__(self, args)
         self.is_strict = is_strict
 
+    def details(self) -> tuple[object, ...]:
+        return (self.is_strict,)
+
 
 @final
 @mypyc_attr(acyclic=True)
@@ -356,6 +372,9 @@ class Cardinality(Global):
         self.limits = limits
         self.is_closed = is_closed  # the items take no other values
 
+    def details(self) -> tuple[object, ...]:
+        return self.values, self.limits, self.is_closed
+
     def items(self) -> Refs:
         return self.args[: len(self.args) - len(self.values)] if self.limits is None else self.args
 
@@ -375,6 +394,9 @@ class Table(Global):
         Node.__init__(self, args)
         self.rows = rows
         self.fixes_last = fixes_last  # the last column is known to be a function of the others
+
+    def details(self) -> tuple[object, ...]:
+        return (self.rows,)
 
 
 @mypyc_attr(acyclic=True)
@@ -423,6 +445,9 @@ class Disjunctive(Resource):
         Node.__init__(self, args)
         self.is_strict = is_strict  # not even a task of no duration may lie inside another
 
+    def details(self) -> tuple[object, ...]:
+        return (self.is_strict,)
+
     def tasks(self) -> list[Refs]:
         return [*columns(self.args, 2), (TRUE,) * (len(self.args) // 2)]
 
@@ -450,6 +475,9 @@ class Circuit(Heavy):
         self.first = first  # the value that names the first node
         self.may_skip = may_skip  # a node may be its own successor, and so stay out
 
+    def details(self) -> tuple[object, ...]:
+        return self.first, self.may_skip
+
 
 class Automaton(NamedTuple):
     """States and symbols start at 1. `steps` has a row for each state, and 0 for no way on."""
@@ -472,6 +500,9 @@ class Regular(Heavy):
         Node.__init__(self, args)
         self.automaton = automaton
 
+    def details(self) -> tuple[object, ...]:
+        return (self.automaton,)
+
 
 @final
 @mypyc_attr(acyclic=True)
@@ -483,6 +514,9 @@ class Inverse(Heavy):
     def __init__(self, args: Refs, first_indices: tuple[int, int]) -> None:
         Node.__init__(self, args)
         self.first_indices = first_indices
+
+    def details(self) -> tuple[object, ...]:
+        return (self.first_indices,)
 
 
 @final
@@ -496,6 +530,9 @@ class BinPacking(Heavy):
         Node.__init__(self, args)
         self.weights = weights  # none is negative
         self.first = first  # the value that names the first bin
+
+    def details(self) -> tuple[object, ...]:
+        return self.weights, self.first
 
     def bins(self) -> Refs:
         return self.args[: len(self.weights)]
@@ -514,6 +551,9 @@ class Opaque(Global):
     def __init__(self, args: Refs, call: Constraint) -> None:
         Node.__init__(self, args)
         self.call = call
+
+    def details(self) -> tuple[object, ...]:
+        return (self.call,)
 
 
 ConditionKind = Sum | Or | And | Xor | Member

@@ -7,9 +7,9 @@ import pytest
 from fznopt import Options
 from fznopt.flatzinc.reader import parse
 from fznopt.flatzinc.writer import to_text
+from fznopt.kinds.catalogue import names_of
 from fznopt.optimiser.lowering.lower import lower
 from fznopt.optimiser.pipeline import optimise_problem, repaired
-from fznopt.optimiser.rebuild.heavy_globals import HEAVY_SHAPES
 from fznopt.optimiser.targets.target import target_for
 from fznopt.terms.nodes import EQ, Heavy, Sum
 from fznopt.terms.predicates import plain_name
@@ -29,7 +29,7 @@ def copy_of_variable(problem, ref):
 @pytest.mark.parametrize("solver", SOLVERS)
 def test_one_over_copies_of_its_variables_has_the_same_solutions(solver):
     rewritten, options = set(), Options(level=0, target=solver)
-    predicates = [each for each in predicates_of(solver) if plain_name(each[0]) in HEAVY_SHAPES]
+    predicates = [each for each in predicates_of(solver) if plain_name(each[0]) in names_of(Heavy)]
     for seed in range(6 * len(predicates)):
         model = lone_constraint(Random(seed), *predicates[seed % len(predicates)])
         try:

@@ -77,11 +77,11 @@ def test_only_the_problem_writes_to_what_a_node_says():
     fields = {field for kind in kinds for field in kind.__slots__} - {"queued", "origin"}
     writers = {
         path.relative_to(PACKAGE).as_posix()
-        for package in ("terms", "optimiser", "explain", "sat", "blame")
+        for package in ("terms", "kinds", "optimiser", "explain", "sat", "cp_sat", "blame")
         for path in (PACKAGE / package).rglob("*.py")
         for target in ast.walk(ast.parse(path.read_text()))
         if isinstance(target, ast.Attribute) and isinstance(target.ctx, ast.Store) and target.attr in fields
         if ast.unparse(target.value) not in ("self", "constraint", "row", "copy", "definition")
     }
-    # Rebuilding finishes each node before it enters it.
-    assert writers == {"terms/problem.py", "optimiser/rebuild/graph.py"}
+    # Rebuilding and decomposing finish each node before they enter it.
+    assert writers == {"terms/problem.py", "optimiser/rebuild/graph.py", "kinds/parts.py"}

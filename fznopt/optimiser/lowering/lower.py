@@ -23,11 +23,9 @@ from fznopt.terms.nodes import (
     Member,
     Node,
     Opaque,
-    Or,
     Sum,
     Table,
     Xor,
-    as_kind,
     wants_domain_consistency,
 )
 from fznopt.terms.problem import Problem, Unsatisfiable
@@ -144,9 +142,9 @@ class _Lowering:
             constraint.defines = last if type(last) is Variable else faces.made[2 * node.result]
         return unshare(faces, constraint) if needs_distinct_variables(node) else written
 
-    def _new_form(self, given: Node, origin: Constraint | None) -> list[Constraint]:
+    def _new_form(self, node: Node, origin: Constraint | None) -> list[Constraint]:
         """Nothing if the node's readable origin is the better form."""
-        node, faces, target = as_kind(given), self.faces, self.target
+        faces, target = self.faces, self.target
         if isinstance(node, Sum):
             return self._write_sum(node, origin)
         if isinstance(node, (Junction, Xor)):
@@ -180,7 +178,7 @@ class _Lowering:
             return []
         return [conditions.write_sum(faces, node, target, boolean=False)]
 
-    def _write_connective(self, node: Or | And | Xor, origin: Constraint | None) -> list[Constraint]:
+    def _write_connective(self, node: Junction | Xor, origin: Constraint | None) -> list[Constraint]:
         faces, intact = self.faces, node.state == INTACT
         if origin and intact and (origins.fits(faces, origin) or _only_origin_says(node)):
             return []

@@ -2,53 +2,32 @@
 
 from __future__ import annotations
 
-from fznopt.flatzinc.model import Constraint, Expr, Variable
+from typing import Final
+
+from fznopt.flatzinc.model import Constraint, Variable
 from fznopt.flatzinc.signatures import SIGNATURES
+from fznopt.kinds.catalogue import HOOKS, record_of
 from fznopt.optimiser.lowering.faces import Faces
-from fznopt.optimiser.targets.spellings import GLOBALS, STANDARD
+from fznopt.optimiser.targets.spellings import STANDARD
 from fznopt.optimiser.targets.target import Target
 from fznopt.terms.domains import BOOLEAN
 from fznopt.terms.nodes import (
     TRUE,
-    Abs,
     AllDifferent,
-    BinPacking,
-    Boxes,
-    Cardinality,
-    Circuit,
-    Count,
-    Cumulative,
-    Disjunctive,
-    Div,
     Element,
     Extremum,
-    Function,
-    FunctionKind,
     Heavy,
-    HeavyKind,
-    Inverse,
     Lex,
-    Max,
-    Min,
-    Mod,
     Node,
-    Partial,
-    Pow,
-    Regular,
     Table,
-    Times,
-    columns,
-    unhandled,
 )
 
-_FUNCTIONS: dict[type[Function], str] = {
-    Times: "int_times",
-    Div: "int_div",
-    Mod: "int_mod",
-    Pow: "int_pow",
-    Abs: "int_abs",
-    Min: "int_min",
-    Max: "int_max",
+_TYPES: Final = {
+    "x": "var int",
+    "n": "int",
+    "X": "array [int] of var int",
+    "N": "array [int] of int",
+    "B": "array [int] of var bool",
 }
 _BUILT_INTO_MINIZINC = (
     "array_bool_or",
@@ -90,80 +69,33 @@ def has_native_form(node: Node, target: Target) -> bool:
     return Lex in target.natives if isinstance(node, Lex) else isinstance(node, (Extremum, AllDifferent))
 
 
-def _write_cardinality(items: tuple[Expr, ...], node: Cardinality, target: Target) -> Constraint:
-    """Never marked `:: domain`, under which Gecode's propagator loses solutions."""
-    if node.limits is None:
-        cut = len(node.items())
-        return target.spellings["fzn_global_cardinality"].call(items[:cut], node.values, items[cut:])
-    return target.spellings["fzn_global_cardinality_low_up"].call(items, node.values, *zip(*node.limits))
-
-
-def _write_heavy(items: tuple[Expr, ...], node: HeavyKind, target: Target) -> Constraint:
-    """One that was read keeps its predicate. A new one needs a row in the target's spellings."""
-    origin, spellings = node.origin, target.spellings
-    if isinstance(node, BinPacking):
-        args = (items[len(node.weights) :], items[: len(node.weights)], node.weights, node.first)
-        return Constraint(origin.name, args) if origin else spellings["fzn_bin_packing_load"].call(*args)
-    if isinstance(node, Disjunctive):
-        halves = tuple(columns(items, 2))
-        return (
-            Constraint(origin.name, halves) if origin else spellings["fzn_disjunctive_strict"].call(*halves)
-        )
-    if isinstance(node, Inverse):
-        (left, right), (first_left, first_right) = columns(items, 2), node.first_indices
-        if origin:
-            return Constraint(origin.name, (left, first_right, right, first_left))
-        return spellings["fzn_inverse"].call(left, right, first_left, first_right)
-    assert origin, f"no solver's spelling of {node!r} is known"
-    if isinstance(node, Cumulative):
-        return Constraint(origin.name, (*columns(items[:-1], 3), items[-1]))
-    if isinstance(node, Boxes):
-        return Constraint(origin.name, tuple(columns(items, 4)))
-    if isinstance(node, Circuit):
-        is_offset_first = type(origin.args[0]) is int
-        return Constraint(origin.name, (node.first, items) if is_offset_first else (items, node.first))
-    if isinstance(node, Regular):
-        return Constraint(origin.name, (items, *origin.args[1:]))
-    unhandled(node)
-
-
-def write_native(
-    faces: Faces,
-    node: FunctionKind | AllDifferent | Lex | Cardinality | Table | HeavyKind,
-    target: Target,
-) -> Constraint:
+def write_native(faces: Faces, node: Node, target: Target) -> Constraint:
+    """A heavy global that was read keeps its predicate. A new global needs one of the target's spellings."""
     if isinstance(node, Lex):
         return _write_lex(faces, node, target)
     if isinstance(node, Element):
         return _write_element(faces, node)
-    items, spellings = tuple([faces.of(ref, False) for ref in node.args]), target.spellings
-    result = faces.of(node.result, False)
-    if isinstance(node, Extremum) and len(items) > 2:
-        return spellings["array_int_minimum" if isinstance(node, Min) else "array_int_maximum"].call(
-            result, items
-        )
-    if isinstance(node, (Times, Partial, Abs, Extremum)):
-        return Constraint(_FUNCTIONS[type(node)], (*items, result))
-    if isinstance(node, Count):
-        return spellings["fzn_count_eq"].call(items[1:], items[0], result)
-    if isinstance(node, AllDifferent):
-        if node.origin:
-            return Constraint(node.origin.name, (items,))
-        return spellings["fzn_all_different_int"].call(items)
+    items = tuple([faces.of(ref, False) for ref in node.args])
     if isinstance(node, Table):
-        return spellings["fzn_table_int"].call(items, faces.table(node.rows))
-    if isinstance(node, Heavy):
-        return _write_heavy(items, node, target)
-    if isinstance(node, Cardinality):
-        return _write_cardinality(items, node, target)
-    unhandled(node)
+        return target.spellings["fzn_table_int"].call(items, faces.table(node.rows))
+    call = record_of(node).spelt(node, items, faces.of(node.result, False))
+    if node.origin and isinstance(node, (Heavy, AllDifferent)):
+        return Constraint(node.origin.name, call.args)
+    for name, hook in HOOKS.items() if call.name not in STANDARD else ():
+        if call.name == name:
+            return target.spellings[name].call(*call.args)
+        if hook.order and call.name == hook.names:
+            args = [call.args[hook.order.index(place)] for place in range(len(call.args))]
+            return target.spellings[name].call(*args)
+    return call
 
 
 def _parameter_types(name: str, target: Target) -> list[str]:
     for hook, spelling in target.spellings.items():
         if spelling.name == name:
             return [
-                "bool" if type(slot) is bool else GLOBALS[hook].parameters[slot] for slot in spelling.slots
+                "bool" if type(slot) is bool else _TYPES[HOOKS[hook].signature[slot]]
+                for slot in spelling.slots
             ]
     if name == "gecode_link_set_to_booleans":
         return ["var set of int", "array [int] of var bool", "int"]

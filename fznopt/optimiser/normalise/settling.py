@@ -9,31 +9,24 @@ from fznopt.terms.journal import NORMALISING
 from fznopt.terms.nodes import (
     Abs,
     AllDifferent,
-    Cardinality,
-    Count,
     Element,
     Extremum,
-    Heavy,
     Junction,
     Lex,
     Member,
     Node,
-    Opaque,
     Partial,
     Sum,
     Table,
     Times,
     Xor,
-    as_kind,
-    unhandled,
 )
 from fznopt.terms.problem import Problem
 
 _LONG: Final = 64
 
 
-def _normalise(problem: Problem, given: Node) -> None:
-    node = as_kind(given)
+def _normalise(problem: Problem, node: Node) -> None:
     if isinstance(node, Sum):
         linear.normalise_sum(problem, node)
     elif isinstance(node, Junction):
@@ -58,10 +51,8 @@ def _normalise(problem: Problem, given: Node) -> None:
         global_constraints.normalise_lex(problem, node)
     elif isinstance(node, Table):
         global_constraints.normalise_table(problem, node)
-    elif isinstance(node, (Count, Cardinality, Heavy, Opaque)):
-        global_constraints.substitute(problem, node)
     else:
-        unhandled(node)
+        global_constraints.substitute(problem, node)
 
 
 def settle(problem: Problem) -> None:

@@ -10,12 +10,12 @@ from fznopt.optimiser.context import Context
 from fznopt.optimiser.normalise.settling import settle
 from fznopt.optimiser.passes.base import PRUNING, Advice, Pass
 from fznopt.optimiser.propagate.engine import commit, model_work, propagate, propagate_root
-from fznopt.optimiser.propagate.store import Store
 from fznopt.terms import domains as dom
 from fznopt.terms.domains import BOOLEAN, Domain
 from fznopt.terms.nodes import Heavy
 from fznopt.terms.problem import Problem
 from fznopt.terms.refs import negation, unsigned
+from fznopt.terms.store import Store
 
 
 class _Shaver:

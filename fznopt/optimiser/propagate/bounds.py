@@ -5,10 +5,10 @@ from __future__ import annotations
 from typing import Final
 
 from fznopt.optimiser.propagate.engine import model_work, propagate_root
-from fznopt.optimiser.propagate.store import Store
 from fznopt.terms import domains as dom
 from fznopt.terms.domains import INFINITY, UNBOUNDED, Domain
 from fznopt.terms.problem import Problem
+from fznopt.terms.store import Store
 
 # Propagators take a bound for a number. From this one they derive none that could pass for a real bound.
 _FAR: Final = 1 << 512

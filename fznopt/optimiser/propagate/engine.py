@@ -4,97 +4,29 @@ from __future__ import annotations
 
 from typing import Final
 
-from fznopt.optimiser.propagate import combinatorial, conditions, functions, resources, sequences
-from fznopt.optimiser.propagate.store import Conflict, Store
+from fznopt.kinds.catalogue import JUNCTIONS, SUMS, record_of
 from fznopt.terms import domains as dom
-from fznopt.terms.nodes import (
-    Abs,
-    AllDifferent,
-    BinPacking,
-    Boxes,
-    Cardinality,
-    Circuit,
-    Count,
-    Element,
-    Extremum,
-    Heavy,
-    HeavyKind,
-    Inverse,
-    Junction,
-    Lex,
-    Member,
-    Node,
-    Opaque,
-    Partial,
-    Regular,
-    Resource,
-    Sum,
-    Table,
-    Times,
-    Xor,
-    as_kind,
-    unhandled,
-)
+from fznopt.terms.nodes import Heavy, Junction, Node, Opaque, Sum
 from fznopt.terms.problem import Problem, Unsatisfiable
 from fznopt.terms.refs import unsigned
+from fznopt.terms.store import Conflict, Store
 
 RUN_COST: Final = 4  # the work of starting a propagator, in arguments scanned
 
 
-def _run_heavy(store: Store, node: HeavyKind) -> None:
-    if isinstance(node, Resource):
-        resources.propagate_resource(store, node)
-    elif isinstance(node, Regular):
-        sequences.propagate_regular(store, node)
-    elif isinstance(node, Circuit):
-        sequences.propagate_circuit(store, node)
-    elif isinstance(node, Inverse):
-        sequences.propagate_inverse(store, node)
-    elif isinstance(node, BinPacking):
-        resources.propagate_packing(store, node)
-    elif isinstance(node, Boxes):
-        resources.propagate_boxes(store, node)
-    else:
-        unhandled(node)
-
-
-def _run(store: Store, given: Node) -> None:
-    node, cost = as_kind(given), RUN_COST + len(given.args)
+def _run(store: Store, node: Node) -> None:
+    """The commonest kinds are spared the look-up. A heavy one counts its own work."""
+    cost = RUN_COST + len(node.args)
     store.work += cost
     if isinstance(node, Sum):
-        conditions.propagate_sum(store, node)
+        SUMS.propagate(node, store)
     elif isinstance(node, Junction):
-        conditions.propagate_junction(store, node)
-    elif isinstance(node, Element):
-        functions.propagate_element(store, node)
-    elif isinstance(node, Xor):
-        conditions.propagate_parity(store, node)
-    elif isinstance(node, Member):
-        conditions.propagate_membership(store, node)
-    elif isinstance(node, Times):
-        functions.propagate_product(store, node)
-    elif isinstance(node, Extremum):
-        functions.propagate_extremum(store, node)
-    elif isinstance(node, Partial):
-        functions.propagate_partial(store, node)
-    elif isinstance(node, Abs):
-        functions.propagate_absolute(store, node)
-    elif isinstance(node, AllDifferent):
-        combinatorial.keep_different(store, node.args)
-    elif isinstance(node, Count):
-        combinatorial.propagate_count(store, node)
-    elif isinstance(node, Lex):
-        combinatorial.propagate_lex(store, node)
-    elif isinstance(node, Cardinality):
-        combinatorial.propagate_cardinality(store, node)
-    elif isinstance(node, Table):
-        combinatorial.propagate_table(store, node)
-    elif isinstance(node, (Heavy, Opaque)):
-        store.work -= cost
-        if store.with_heavy and isinstance(node, Heavy):
-            _run_heavy(store, node)
+        JUNCTIONS.propagate(node, store)
     else:
-        unhandled(node)
+        is_heavy = isinstance(node, (Heavy, Opaque))
+        store.work -= cost * is_heavy
+        if store.with_heavy or not is_heavy:
+            record_of(node).propagate(node, store)
 
 
 def propagate(store: Store, limit: int) -> bool:

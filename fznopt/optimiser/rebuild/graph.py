@@ -5,9 +5,8 @@ from __future__ import annotations
 from typing import Final
 
 from fznopt.flatzinc.model import Constraint, IntSet, Model
+from fznopt.kinds.catalogue import READINGS
 from fznopt.kinds.references import Misfit, References
-from fznopt.optimiser.rebuild.builtins import BUILTINS
-from fznopt.optimiser.rebuild.heavy_globals import HEAVY_SHAPES
 from fznopt.optimiser.rebuild.pins import named_variables, pinned_variables, variables_in
 from fznopt.terms.domains import BOOLEAN, UNBOUNDED
 from fznopt.terms.nodes import INTACT, Node, Opaque
@@ -21,8 +20,8 @@ class _Reading:
     """What the tables say of one predicate."""
 
     def __init__(self, name: str) -> None:
-        row = BUILTINS.get(plain_name(name))
-        self.shape = row.shape if row else HEAVY_SHAPES.get(plain_name(name))
+        row = READINGS.get(plain_name(name))
+        self.shape = row.shape if row else None
         self.is_half = row is not None and row.is_half
         self.link_sign = _LINK_SIGNS.get(name)
 

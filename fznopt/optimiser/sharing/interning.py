@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable, Iterable
+from typing import Any
 
 from fznopt.optimiser.context import Context
 from fznopt.optimiser.normalise.outcomes import equals
@@ -21,6 +22,8 @@ from fznopt.terms.refs import unsigned
 # The key of a node's body, and 1 if the key stands for the body's negation. None leaves the node out.
 Key = tuple[object, ...]
 Keyed = tuple[Key, int] | None
+# The key of a function that a node states, and its result: a reference, or else a float or a set.
+Definition = tuple[Hashable, Any]
 
 
 def intern_nodes(problem: Problem, context: Context, key_of: Callable[[Node], Keyed]) -> list[Node]:
@@ -89,6 +92,36 @@ def _join(problem: Problem, kept: Node, other: Node, opposite: int, completable:
         problem.remove(other)
         problem.merge(other.result, kept.result ^ opposite)
     return kept
+
+
+def share_definitions(
+    problem: Problem,
+    found: Iterable[tuple[Node, list[Definition]]],
+    unify: Callable[[Any, Any, Node], bool] | None = None,
+) -> None:
+    """For the nodes whose result is among their arguments. `unify` tries to make two floats or sets one."""
+    seen: dict[Hashable, tuple[Node, Any]] = {}
+    merges = []
+    for node, definitions in found:
+        for key, defined in definitions:
+            first, result = seen.setdefault(key, (node, defined))
+            if (
+                first is node
+                or not first.alive
+                or wants_domain_consistency(first) < wants_domain_consistency(node)
+            ):
+                continue
+            if type(defined) is int:
+                merges.append((node, defined, result))
+            elif not (unify and unify(result, defined, node)):
+                continue
+            problem.step("terms shared", [first])
+            problem.record_shared(first, "node", [first, node])
+            problem.remove(node)
+            break
+    for node, defined, result in merges:
+        problem.step("terms shared", [node], count=0)
+        problem.merge(defined, result)
 
 
 def _widest_place(problem: Problem, node: Sum) -> int:

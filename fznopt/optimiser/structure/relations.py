@@ -16,9 +16,7 @@ from fznopt.terms.nodes import (
     TRUE,
     Abs,
     And,
-    Count,
     Element,
-    Global,
     Max,
     Member,
     Min,
@@ -28,8 +26,6 @@ from fznopt.terms.nodes import (
     Sum,
     Times,
     Xor,
-    as_kind,
-    unhandled,
 )
 from fznopt.terms.refs import negation
 
@@ -90,8 +86,7 @@ class Relation:
             self.columns[computed] = values  # type: ignore[assignment]
         self.keep([value in allowed for value in values])
 
-    def evaluate(self, given: Node, computed: int) -> Sequence[int | None]:
-        node = as_kind(given)
+    def evaluate(self, node: Node, computed: int) -> Sequence[int | None]:
         if isinstance(node, Sum):
             return self._evaluate_sum(node, computed)
         first = self.column(node.args[0])
@@ -115,9 +110,7 @@ class Relation:
             return [x * y for x, y in rows]
         if isinstance(node, Partial):
             return [apply_partial(type(node), x, y) for x, y in rows]
-        if isinstance(node, (Count, Global)):
-            raise TypeError(f"{node!r} is part of no cone")
-        unhandled(node)
+        raise TypeError(f"{node!r} is part of no cone")
 
     def _evaluate_sum(self, node: Sum, computed: int) -> list[int]:
         excess = [-node.rhs] * self.size

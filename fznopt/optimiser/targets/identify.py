@@ -10,15 +10,17 @@ from typing import NamedTuple
 from fznopt.flatzinc.header import library_in_header
 from fznopt.flatzinc.model import Model
 from fznopt.flatzinc.size import predicates_used, variable_types
-from fznopt.optimiser.rebuild.builtins import BUILTINS, GLOBAL_SHAPES
+from fznopt.kinds.catalogue import READINGS, names_of
 from fznopt.optimiser.targets.library import Library, read_library
 from fznopt.solvers.chuffed import CHUFFED
 from fznopt.solvers.gecode import GECODE
 from fznopt.solvers.known import OTHER, SOLVERS, solver_named
+from fznopt.terms.nodes import Cardinality, Count, Heavy, Lex, Table
 from fznopt.terms.predicates import plain_name
 
+BUILTINS = READINGS.keys() - names_of(Heavy)
 # Names without a prefix that, of the two, only Gecode's library writes.
-_GECODE_GLOBALS = frozenset(name for name in GLOBAL_SHAPES if not name.startswith("all"))
+_GECODE_GLOBALS = names_of(Count, Lex, Cardinality, Table)
 _IN_SOME_CHUFFED = ("array_int_minimum", "array_int_maximum", "array_bool_or")
 _EVERY_SOLVER = ("int_", "bool_", "bool2int", "int2float", "array_", "set_", "float_")
 _SEVERAL_SOLVERS = ("inverse_offsets", "nvalue", "all_equal_int", "increasing_")

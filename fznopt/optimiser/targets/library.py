@@ -6,7 +6,8 @@ import os
 import re
 from typing import NamedTuple
 
-from fznopt.optimiser.targets.spellings import GLOBALS, STANDARD, Spelling
+from fznopt.kinds.catalogue import HOOKS
+from fznopt.optimiser.targets.spellings import STANDARD, Spelling
 
 _COMMENT = r'"(?:[^"\\\n]|\\.)*"|%[^\n]*|/\*[\s\S]*?\*/'
 # A name, its parameters, and the body up to the first semicolon. A leading \b would slow the search.
@@ -27,9 +28,9 @@ def _parameters(text: str) -> list[tuple[str, str]]:
 
 def _spelling(hook: str, parameters: list[tuple[str, str]], body: str | None) -> Spelling | None:
     """None unless the definition only renames the global and rearranges its arguments."""
-    wanted = [kind for kind in GLOBALS[hook].parameters if kind != "int"]
+    wanted = HOOKS[hook].signature.rstrip("n")
     if len(parameters) != len(wanted) or any(
-        "var" in kind and "var" not in own.split() for kind, (own, _) in zip(wanted, parameters)
+        letter != "N" and "var" not in own.split() for letter, (own, _) in zip(wanted, parameters)
     ):
         return None
     if body is None:
@@ -38,7 +39,7 @@ def _spelling(hook: str, parameters: list[tuple[str, str]], body: str | None) ->
     for place, (_, name) in enumerate(parameters):
         slots[name] = slots[f"array1d({name})"] = place
         # The first indices of the arrays, as far as they matter, follow the global's own arguments.
-        if len(wanted) + place < len(GLOBALS[hook].parameters):
+        if len(wanted) + place < len(HOOKS[hook].signature):
             slots[f"min(index_set({name}))"] = len(wanted) + place
     call = re.fullmatch(r"(\w+)\((.*?),?\)", "".join(body.split()))
     if call is None or not slots.keys() >= set(call[2].split(",")):
@@ -74,7 +75,7 @@ def read_library(folder: str) -> Library | None:
             declared.add(name)
         elif name in STANDARD and len(_parameters(listed)) == STANDARD[name]:
             redefined.add(name)
-        if name in GLOBALS and (spelling := _spelling(name, _parameters(listed), body)):
+        if name in HOOKS and (spelling := _spelling(name, _parameters(listed), body)):
             spellings.append((name, spelling))
     native = {hook: spelling for hook, spelling in spellings if spelling.name in declared}
     return Library(folder, frozenset(declared), frozenset(redefined - declared), native)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from fznopt.flatzinc.model import Constraint, Expr
-from fznopt.terms import nodes
+from fznopt.kinds.catalogue import HOOKS
 from fznopt.terms.predicates import SOLVER_PREFIXES
 
 # What every solver reads unless its library defines it, with the number of arguments. The specification
@@ -24,46 +24,6 @@ STANDARD = {
     for name in names.split()
 }
 
-INTS, VAR_INTS, VAR_BOOLS = "array [int] of int", "array [int] of var int", "array [int] of var bool"
-
-
-class Global(NamedTuple):
-    """`names` are the solvers' names for it, without their prefixes."""
-
-    kind: type[nodes.Node]
-    parameters: tuple[str, ...]
-    names: tuple[str, ...]
-    order: tuple[int, ...] = ()  # of the arguments under those names, if it is another
-
-
-# By the predicate that a solver's library defines to offer it.
-GLOBALS = {
-    "array_int_minimum": Global(nodes.Min, ("var int", VAR_INTS), ("array_int_minimum", "minimum_int")),
-    "array_int_maximum": Global(nodes.Max, ("var int", VAR_INTS), ("array_int_maximum", "maximum_int")),
-    "fzn_count_eq": Global(nodes.Count, (VAR_INTS, "var int", "var int"), ("count", "count_eq")),
-    "fzn_all_different_int": Global(nodes.AllDifferent, (VAR_INTS,), ("all_different_int",)),
-    "fzn_lex_less_int": Global(nodes.Lex, (VAR_INTS,) * 2, ("array_int_lt", "lex_less_int")),
-    "fzn_lex_lesseq_int": Global(nodes.Lex, (VAR_INTS,) * 2, ("array_int_lq", "lex_lesseq_int")),
-    "fzn_lex_less_bool": Global(nodes.Lex, (VAR_BOOLS,) * 2, ("array_bool_lt", "lex_less_bool")),
-    "fzn_lex_lesseq_bool": Global(nodes.Lex, (VAR_BOOLS,) * 2, ("array_bool_lq", "lex_lesseq_bool")),
-    "fzn_global_cardinality": Global(nodes.Cardinality, (VAR_INTS, INTS, VAR_INTS), ("global_cardinality",)),
-    "fzn_global_cardinality_low_up": Global(
-        nodes.Cardinality, (VAR_INTS, INTS, INTS, INTS), ("global_cardinality_low_up",)
-    ),
-    "fzn_table_int": Global(nodes.Table, (VAR_INTS, INTS), ("table_int",)),
-    "fzn_disjunctive_strict": Global(
-        nodes.Disjunctive, (VAR_INTS, INTS), ("schedule_unary", "disjunctive_strict")
-    ),
-    # Loads, bins and weights, and the first index of the loads.
-    "fzn_bin_packing_load": Global(
-        nodes.BinPacking, (VAR_INTS, VAR_INTS, INTS, "int"), ("gecode_bin_packing_load",)
-    ),
-    # Two arrays, and the first index of each.
-    "fzn_inverse": Global(
-        nodes.Inverse, (VAR_INTS, VAR_INTS, "int", "int"), ("inverse_offsets",), (0, 3, 1, 2)
-    ),
-}
-
 
 class Spelling(NamedTuple):
     """A call of a solver's predicate. Each slot is the place of one of the global's arguments, or a flag."""
@@ -79,6 +39,6 @@ class Spelling(NamedTuple):
 
 
 def known_spellings(hook: str) -> list[Spelling]:
-    row = GLOBALS[hook]
-    slots = row.order or tuple(range(len(row.parameters)))
-    return [Spelling(prefix + name, slots) for name in row.names for prefix in ("", *SOLVER_PREFIXES)]
+    row = HOOKS[hook]
+    slots = row.order or tuple(range(len(row.signature)))
+    return [Spelling(prefix + name, slots) for name in row.names.split() for prefix in ("", *SOLVER_PREFIXES)]

@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 from fznopt.errors import FznoptError
 from fznopt.flatzinc.model import Model
-from fznopt.optimiser.rebuild.builtins import BUILTINS
-from fznopt.optimiser.targets.identify import Identity, Signs, identify, identify_library
+from fznopt.kinds.catalogue import HOOKS
+from fznopt.optimiser.targets.identify import BUILTINS, Identity, Signs, identify, identify_library
 from fznopt.optimiser.targets.library import Library
-from fznopt.optimiser.targets.spellings import GLOBALS, STANDARD, Spelling, known_spellings
+from fznopt.optimiser.targets.spellings import STANDARD, Spelling, known_spellings
 from fznopt.options import Options
 from fznopt.solvers import cp_sat, sat
 from fznopt.solvers.known import OTHER, TARGETS, UNKNOWN, WRONG_ANSWERS
@@ -32,7 +32,7 @@ class Target(NamedTuple):
     # The kinds of global, and of long xor, min and max, that it has one constraint for.
     natives: frozenset[type[nodes.Node]]
     reads: frozenset[str] = frozenset()
-    spellings: dict[str, Spelling] = {}  # by the keys of GLOBALS
+    spellings: dict[str, Spelling] = {}  # by the keys of HOOKS
     half_sums: bool = True  # any sum can be half-reified
     weighted_sums: frozenset[str] = frozenset()  # the suffixes under which bool_lin_* is read, and pays
     constants_in_search: bool = False
@@ -64,7 +64,7 @@ CP_SAT = Target(
 def _spellings(reads: frozenset[str], used: frozenset[str], library: Library | None) -> dict[str, Spelling]:
     """The input's own name for a global goes first, then the library's."""
     found = {}
-    for hook in GLOBALS:
+    for hook in HOOKS:
         own = [library.spellings[hook]] if library and hook in library.spellings else []
         readable = [spelling for spelling in own + known_spellings(hook) if spelling.name in reads]
         if readable:
@@ -84,8 +84,8 @@ def _target(identity: Identity, used: frozenset[str], header: str | None = None)
     reads = _vocabulary(identity, used) - _MISREAD
     spellings = _spellings(reads, used, identity.library)
     # A lex constraint on Booleans can be written on integers.
-    lacking = {GLOBALS[hook].kind for hook in GLOBALS.keys() - spellings.keys() if not hook.endswith("_bool")}
-    natives = {row.kind for row in GLOBALS.values()} - lacking
+    lacking = {HOOKS[hook].kind for hook in HOOKS.keys() - spellings.keys() if not hook.endswith("_bool")}
+    natives = {row.kind for row in HOOKS.values()} - lacking
     return Target(
         solver.name,
         (UNKNOWN if identity.is_guess else solver).largest_integer,
@@ -128,5 +128,5 @@ def target_for(model: Model, options: Options) -> Target:
     identity = _identity(signs, options)
     used = signs.predicates
     if options.target:
-        used -= set(filter(TARGETS[options.target].names.lacks, used & BUILTINS.keys()))
+        used -= set(filter(TARGETS[options.target].names.lacks, used & BUILTINS))
     return _target(identity, used, identity.folder if identity.folder == model.library else None)

@@ -9,13 +9,13 @@ from operator import mul
 from fznopt.sat.clauses import YES
 from fznopt.sat.encodings.adders import compare_weighted
 from fznopt.sat.encodings.integers import Integer, Unary, new_integer
-from fznopt.sat.encodings.linear import DIRECT_LIMIT, at_most, equal, linear
+from fznopt.sat.encodings.linear import DIRECT_LIMIT, Terms, at_most, equal, linear
 from fznopt.terms import domains as dom
 from fznopt.terms.arithmetic import apply_partial
 from fznopt.terms.domains import magnitude
 from fznopt.terms.nodes import (
     Div,
-    Mod,
+    Partial,
 )
 
 # A table propagates less for its size than a sum's clauses do, so it gets a smaller share of the budget.
@@ -49,6 +49,17 @@ def tabulate_if_small(function: Callable[[int, int], int | None], x: Integer, y:
         return False
     tabulate(function, x, y, z)
     return True
+
+
+def tabulate_equation(terms: Terms, rhs: int) -> None:
+    """Of three terms, for the sake of its propagation."""
+    (a, x), (b, y), (c, z) = sorted(terms, key=lambda term: term[1].size)
+
+    def third(u: int, v: int) -> int | None:
+        quotient, remainder = divmod(rhs - a * u - b * v, c)
+        return None if remainder else quotient
+
+    tabulate_if_small(third, x, y, z)
 
 
 def times(x: Integer, y: Integer, z: Integer) -> None:
@@ -100,7 +111,7 @@ def _absolute_of(x: Integer) -> Integer:
     return result
 
 
-def divide(kind: type[Div | Mod], x: Integer, y: Integer, z: Integer) -> None:
+def divide(kind: type[Partial], x: Integer, y: Integer, z: Integer) -> None:
     """From x = quotient * y + remainder."""
     if tabulate_if_small(partial(apply_partial, kind), x, y, z):
         return

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from fznopt.flatzinc.model import Constraint, Model, Variable
+from fznopt.kinds.catalogue import record_of
 from fznopt.kinds.parts import TooManyParts
 from fznopt.kinds.record import SAT
 from fznopt.optimiser.expansion import expand
@@ -15,12 +16,11 @@ from fznopt.optimiser.targets import target
 from fznopt.options import Options
 from fznopt.sat.clauses import Clause, Cnf, Sink, Style
 from fznopt.sat.encodings.integers import Integer
+from fznopt.sat.encodings.sizes import Estimator
+from fznopt.sat.encodings.variables import Variables
 from fznopt.sat.translation import refusals
 from fznopt.sat.translation.bounds import domains_to_encode, for_binary
 from fznopt.sat.translation.duties import Duty, duties
-from fznopt.sat.translation.encode_nodes import encode_node
-from fznopt.sat.translation.size import Estimator
-from fznopt.sat.translation.variables import Variables
 from fznopt.solvers.sat import MAX_CLAUSES
 from fznopt.terms.domains import Domain
 from fznopt.terms.outputs import Output, map_outputs, output_items
@@ -78,7 +78,7 @@ def lay_out(problem: Problem, limit: int = MAX_CLAUSES, styles: tuple[Style, ...
     for style in styles:
         domains = for_binary(narrowed, problem.domains, style.values)
         estimator = Estimator(domains, style)
-        costs = list(map(estimator.clauses, needed))
+        costs = [record_of(node).clauses(node, estimator, ways) for node, ways in needed]
         total = sum(costs) + sum([max(estimator.width(domains[ref]) - 2, 0) for ref in used])
         tried.append((total, style, domains, costs))
         if total <= min(_COMFORTABLE, limit):
@@ -124,10 +124,10 @@ def encode(layout: Layout, sink: Sink) -> Encoding:
         return Encoding(cnf, variables, [], None)
     costs: list[tuple[int, Constraint | None]] = []
     try:
-        for node, ways in [duty for duty in layout.duties if not variables.absorb(duty)]:
+        for node, ways in [duty for duty in layout.duties if not variables.absorb(*duty)]:
             before = cnf.clauses
             try:
-                encode_node(variables, node, ways)
+                record_of(node).encode(node, variables, ways)
             finally:
                 costs.append((cnf.clauses - before, node.origin))
         outputs = map_outputs(problem, lambda expr: variables.flat_integer(expr).reading(), variables.literal)

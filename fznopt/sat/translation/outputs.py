@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from fznopt.sat.encodings.integers import Unary
-from fznopt.sat.translation.variables import Variables
+from fznopt.sat.encodings.variables import Variables
 from fznopt.terms.outputs import Values, output_items, value_of
 from fznopt.terms.sets import members_of
 

@@ -6,8 +6,8 @@ from fznopt.optimiser.context import Context
 from fznopt.optimiser.normalise.settling import settle
 from fznopt.optimiser.passes.base import SIZE, Advice, Pass
 from fznopt.optimiser.passes.floats_and_sets.calls import Calls
-from fznopt.optimiser.passes.floats_and_sets.merging import merge_equals
 from fznopt.optimiser.passes.floats_and_sets.regrouping import share_parts
+from fznopt.optimiser.passes.floats_and_sets.unifying import merge_equals
 from fznopt.optimiser.passes.floats_and_sets.unused import drop_unused
 from fznopt.terms.problem import Problem
 

@@ -37,16 +37,16 @@ class Calls:
         self.problem.add(node, position)
         self._note(node)
 
-    def _forget(self, node: Opaque) -> None:
+    def forget(self, node: Opaque) -> None:
         for variable in self.nodes.pop(node):
             self.users[variable].discard(node)
 
     def remove(self, node: Opaque) -> None:
         self.problem.remove(node)
-        self._forget(node)
+        self.forget(node)
 
     def rewrite(self, node: Opaque, args: tuple[Expr, ...], defines: Variable | None) -> None:
-        self._forget(node)
+        self.forget(node)
         self.problem.rewrite_call(node, Constraint(node.call.name, args, node.call.annotations, defines))
         self._note(node)
 

@@ -7,10 +7,11 @@ import operator
 from itertools import product
 from typing import Any, Final
 
-from fznopt.flatzinc.model import Constraint, Expr, IntSet, Variable, elements
+from fznopt.flatzinc.model import Constraint, Expr, Variable, elements
 from fznopt.terms import domains as dom
 from fznopt.terms.domains import Domain
 from fznopt.terms.problem import Problem
+from fznopt.terms.sets import universe_of
 
 SET_OPERATIONS: Final = ("set_union", "set_intersect", "set_symdiff", "set_diff")
 # Each is least and greatest where its operands are at their bounds, or, for abs, at 0.
@@ -23,12 +24,6 @@ _TOTAL: Final[dict[str, Any]] = {
     "float_min": min,
     "float_max": max,
 }
-
-
-def universe_of(expr: Expr) -> Domain:
-    values = expr if type(expr) is IntSet else expr.domain
-    bounds: Domain = dom.UNBOUNDED if values is None else values.bounds
-    return bounds[:]
 
 
 def universe_after(name: str, first: Domain, second: Domain) -> Domain:

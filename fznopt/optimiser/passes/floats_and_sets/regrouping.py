@@ -8,9 +8,10 @@ from typing import Final
 
 from fznopt.flatzinc.model import Constraint, Expr, Variable
 from fznopt.optimiser.passes.floats_and_sets.calls import Calls
-from fznopt.optimiser.passes.floats_and_sets.ranges import only_defines, universe_after, universe_of
+from fznopt.optimiser.passes.floats_and_sets.ranges import only_defines, universe_after
 from fznopt.terms.domains import UNBOUNDED
 from fznopt.terms.nodes import Opaque
+from fznopt.terms.sets import universe_of
 
 _WORK: Final = 300_000  # pairs counted
 

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from fznopt.optimiser.passes.floats_and_sets.calls import Calls
-from fznopt.optimiser.passes.floats_and_sets.forms import is_reified, result_of
-from fznopt.optimiser.passes.floats_and_sets.ranges import only_defines, universe_of
+from fznopt.optimiser.passes.floats_and_sets.ranges import only_defines
+from fznopt.optimiser.sharing.calls import is_reified, result_of
 from fznopt.optimiser.structure.uses import count_uses
 from fznopt.terms import domains as dom
 from fznopt.terms.nodes import Opaque
 from fznopt.terms.refs import variable_of
+from fznopt.terms.sets import universe_of
 
 
 def _is_dead(calls: Calls, node: Opaque, uses: list[int]) -> bool:

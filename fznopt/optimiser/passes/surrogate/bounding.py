@@ -11,9 +11,9 @@ from fznopt.optimiser.passes.surrogate.expansion import Expansion
 from fznopt.optimiser.passes.surrogate.forms import Columns, Form, Parts
 from fznopt.optimiser.passes.surrogate.highs import duals_of
 from fznopt.optimiser.passes.surrogate.relaxation import Relaxation
-from fznopt.optimiser.propagate.store import Store
 from fznopt.optimiser.structure.views import Views
 from fznopt.terms.problem import Problem
+from fznopt.terms.store import Store
 
 _FEWEST_TERMS: Final = 4
 _MOST_TERMS: Final = 5000

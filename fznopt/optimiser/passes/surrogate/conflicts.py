@@ -7,11 +7,11 @@ from typing import Final
 from fznopt.optimiser.passes.surrogate.forms import Columns, Form, Parts
 from fznopt.optimiser.passes.surrogate.rows import Row
 from fznopt.optimiser.propagate.engine import propagate
-from fznopt.optimiser.propagate.store import Store
 from fznopt.optimiser.structure.cliques import Graph, connect, cover_with_cliques
 from fznopt.terms import domains as dom
 from fznopt.terms.domains import Domain
 from fznopt.terms.refs import unsigned
+from fznopt.terms.store import Store
 
 _EARNED_PER_PAIR: Final = 400
 _MOST_WORK: Final = 200_000

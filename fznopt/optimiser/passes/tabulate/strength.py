@@ -7,10 +7,10 @@ from typing import Final
 
 from fznopt.optimiser.passes.tabulate.clusters import Cluster
 from fznopt.optimiser.propagate.engine import propagate
-from fznopt.optimiser.propagate.store import Conflict, Store
 from fznopt.optimiser.structure.views import Views
 from fznopt.terms import domains as dom
 from fznopt.terms.nodes import Node, Rows
+from fznopt.terms.store import Conflict, Store
 
 _DIVES: Final = 12
 _WORK_PER_STEP: Final = 5000

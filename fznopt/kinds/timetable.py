@@ -1,12 +1,11 @@
-"""Propagators for tasks on a resource, boxes and bins."""
+"""The propagator for tasks on a resource."""
 
 from __future__ import annotations
 
 from typing import Final
 
-from fznopt.optimiser.propagate.store import MOST_WORK_AT_ONCE, Conflict, Store
-from fznopt.terms import domains as dom
-from fznopt.terms.nodes import BinPacking, Boxes, Refs, Resource, columns
+from fznopt.terms.nodes import Refs, Resource
+from fznopt.terms.store import MOST_WORK_AT_ONCE, Conflict, Store
 
 _MOST_FOR_ALL_PAIRS: Final = 60
 
@@ -102,59 +101,3 @@ def propagate_resource(store: Store, node: Resource) -> None:
     if tasks:
         capacity = node.capacity()
         store.at_least(capacity, _share(store, tasks, store.domains[capacity][-1]))
-
-
-def propagate_boxes(store: Store, node: Boxes) -> None:
-    """Two boxes with one way left to lie apart must take it."""
-    xs, widths, ys, heights = columns(node.args, 4)
-    count, domains = len(xs), store.domains
-    if count > _MOST_FOR_ALL_PAIRS:
-        return
-    store.work += 2 * count * count
-    starts: Refs = xs + ys
-    sizes = _least(store, widths + heights)
-    if any(size <= 0 for size in sizes):
-        return
-    for one in range(count):
-        for other in range(one):
-            ways = before = after = 0
-            for way in range(4):
-                first, second = (one, other) if way & 1 else (other, one)
-                if way & 2:
-                    first, second = first + count, second + count
-                if domains[starts[first]][0] + sizes[first] <= domains[starts[second]][-1]:
-                    ways, before, after = ways + 1, first, second
-            if not ways:
-                raise Conflict
-            if ways == 1:
-                store.at_least(starts[after], domains[starts[before]][0] + sizes[before])
-                store.at_most(starts[before], domains[starts[after]][-1] - sizes[before])
-
-
-def propagate_packing(store: Store, node: BinPacking) -> None:
-    bins, loads, domains, first = node.bins(), node.loads(), store.domains, node.first
-    if len(bins) * len(loads) > MOST_WORK_AT_ONCE:
-        return
-    store.work += 2 * len(bins) * len(loads)
-    for ref in bins:
-        store.restrict(ref, (first, first + len(loads) - 1))
-    spare_below = spare_above = sum(node.weights)
-    for ref in loads:
-        spare_below -= domains[ref][0]
-        spare_above -= domains[ref][-1]
-    for value, load in enumerate(loads, first):
-        sure = possible = 0
-        undecided = []
-        for ref, weight in zip(bins, node.weights):
-            if dom.contains(domains[ref], value):
-                possible += weight
-                if domains[ref][0] == domains[ref][-1]:
-                    sure += weight
-                else:
-                    undecided.append((ref, weight))
-        store.restrict(load, (sure, possible))
-        for ref, weight in undecided:
-            if sure + weight > domains[load][-1]:
-                store.exclude(ref, value)
-    if spare_below < 0 or spare_above > 0:
-        raise Conflict

@@ -8,7 +8,6 @@ from fznopt.flatzinc.model import Expr, Variable
 from fznopt.sat.clauses import NO, YES, Cnf
 from fznopt.sat.encodings.integers import Integer, Mirror, Unary, constant, indicator, new_integer
 from fznopt.sat.encodings.linear import term_literal
-from fznopt.sat.translation.duties import Duty
 from fznopt.terms import domains as dom
 from fznopt.terms.domains import BOOLEAN, Domain
 from fznopt.terms.nodes import (
@@ -16,9 +15,10 @@ from fznopt.terms.nodes import (
     LE,
     NE,
     TRUE,
+    Node,
     Sum,
 )
-from fznopt.terms.polarity import EXACT
+from fznopt.terms.polarity import EXACT, NOT_ABOVE, NOT_BELOW
 from fznopt.terms.problem import Problem
 
 
@@ -33,9 +33,8 @@ class Variables:
         self._mirrors: dict[int, tuple[int, bool]] = {}  # a reference's source, and whether it is flipped
         self._sources: set[int] = set()
 
-    def absorb(self, duty: Duty) -> bool:
+    def absorb(self, node: Node, ways: int) -> bool:
         """Take over a node whose variables can share literals in place of clauses. Call before any use."""
-        node = duty.node
         if (
             not isinstance(node, Sum)
             or len(node.args) > 2
@@ -44,7 +43,7 @@ class Variables:
             return False
         if len(node.args) == 2:
             return node.is_equation() and self._mirror(node)
-        if node.result == TRUE or (node.half and duty.ways != EXACT):
+        if node.result == TRUE or (node.half and ways != EXACT):
             return False
         return self._conditions.setdefault(node.result >> 1, node) is node
 
@@ -79,6 +78,10 @@ class Variables:
                 literal = -literal if (node.relation == NE) != (ref != node.result) else literal
             self._literals[ref], self._literals[ref ^ 1] = literal, -literal
         return literal
+
+    def guards(self, condition: Node, ways: int) -> tuple[int, int]:
+        result = self.literal(condition.result)
+        return result if ways & NOT_ABOVE else NO, -result if ways & NOT_BELOW else NO
 
     def integer(self, ref: int) -> Integer:
         integer = self._integers.get(ref)

@@ -1,11 +1,15 @@
-"""Keys under which two float or set constraints say the same."""
+"""Keys under which two calls that have no kind of node, as on floats and sets, say the same."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable
 from typing import Final
 
-from fznopt.flatzinc.model import Constraint, Expr, elements
+from fznopt.flatzinc.model import Array, Constraint, Expr, elements
+from fznopt.optimiser.sharing.interning import Definition
+from fznopt.terms.nodes import TRUE
+from fznopt.terms.predicates import FUNCTIONAL_RESULT, plain_name
+from fznopt.terms.problem import Problem
 
 Key = Callable[[Expr], Hashable]  # of an argument
 
@@ -51,7 +55,7 @@ def _sum_and_negation(call: Constraint, terms: list[Hashable]) -> tuple[Hashable
     return (frozenset(zip(terms, weights)), constant), (frozenset(zip(terms, opposites)), -constant)
 
 
-def condition_key(call: Constraint, key: Key) -> tuple[Hashable, int] | None:
+def _condition_key(call: Constraint, key: Key) -> tuple[Hashable, int] | None:
     """With 1 if the key stands for the condition's negation."""
     name = call.name.removesuffix("_reif")
     if name not in _RELATIONS:
@@ -78,7 +82,7 @@ def result_of(call: Constraint) -> Expr:
     return None
 
 
-def function_key(call: Constraint, key: Key) -> Hashable:
+def _function_key(call: Constraint, key: Key) -> Hashable:
     """Of a call that has a result. None if it has no key."""
     if call.name == "float_lin_eq":
         terms = ["result" if term is call.defines else key(term) for term in elements(call.args[1])]
@@ -88,12 +92,26 @@ def function_key(call: Constraint, key: Key) -> Hashable:
     return call.name, frozenset(operands) if call.name in _COMMUTATIVE else tuple(operands)
 
 
-def equated(call: Constraint) -> tuple[Expr, ...]:
-    """The two that it makes equal, or nothing."""
-    if call.name in ("float_eq", "set_eq"):
-        return call.args
-    if call.name == "float_lin_eq" and not call.args[2]:
-        weights = elements(call.args[0])
-        if len(weights) == 2 and weights[0] and weights[0] == -weights[1]:
-            return elements(call.args[1])
-    return ()
+def _is_integer(problem: Problem, expr: Expr) -> bool:
+    return isinstance(expr, int) or expr in problem.sources
+
+
+def definitions_by(problem: Problem, call: Constraint, current: Key) -> list[Definition]:
+    """`current` gives the float or set that has taken the place of one."""
+
+    def key(expr: Expr) -> Hashable:
+        if type(expr) in (tuple, Array):
+            return tuple([key(member) for member in elements(expr)])
+        return ("ref", problem.ref_of(expr)) if _is_integer(problem, expr) else current(expr)
+
+    name, args = plain_name(call.name), list(call.args)
+    if name in FUNCTIONAL_RESULT and len(args) > 1:
+        result = args.pop(FUNCTIONAL_RESULT[name])
+        return [((name, key(tuple(args))), problem.ref_of(result))] if _is_integer(problem, result) else []
+    found: list[Definition] = []
+    result = result_of(call)
+    if result is not None and type(result) is not int and (function := _function_key(call, key)) is not None:
+        found.append((function, result))
+    if keyed := _condition_key(call, key):
+        found.append((keyed[0], (problem.ref_of(call.args[-1]) if is_reified(call) else TRUE) ^ keyed[1]))
+    return found

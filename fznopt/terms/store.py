@@ -5,8 +5,9 @@ from __future__ import annotations
 from typing import Final
 
 from fznopt.terms import domains as dom
+from fznopt.terms.arithmetic import function_range
 from fznopt.terms.domains import Domain
-from fznopt.terms.nodes import Node
+from fznopt.terms.nodes import Function, Node
 from fznopt.terms.problem import Problem
 from fznopt.terms.refs import negation, variable_of
 
@@ -115,6 +116,17 @@ class Store:
         domain = self.domains[ref]
         if dom.contains(domain, value):
             self.update(ref, dom.without(domain, value))
+
+    def decide(self, condition: Node, holds: bool) -> None:
+        if not holds:
+            self.assume(negation(condition.result))
+        elif not condition.half:
+            self.assume(condition.result)
+
+    def apply(self, function: Function) -> None:
+        """Narrow its result by its arguments."""
+        self.work += 6
+        self.restrict(function.result, function_range(function, self.domains))
 
     def undo(self, mark: int) -> None:
         """Go back to when the trail had this length."""
