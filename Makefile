@@ -67,6 +67,7 @@ fuzz: tools build/compiled/installed
 	$(ON_COMPILED) $(BIN)/python scripts/fuzz_readers.py --count 20000 --seed 0
 	$(ON_COMPILED) $(BIN)/python scripts/fuzz_race.py
 	$(ON_COMPILED) $(BIN)/python scripts/fuzz_race.py --auto --count 1000
+	$(ON_COMPILED) $(BIN)/python scripts/fuzz_race.py --numbers --count 5000
 	$(ON_COMPILED) $(BIN)/python scripts/fuzz_explain.py
 
 survey: tools

@@ -13,25 +13,26 @@ from pathlib import Path
 
 sys.path.append(str(Path(__file__).resolve().parent.parent))
 # Imported by name because the tests' helpers have no types.
-contract, races, portfolios = (
-    import_module(f"tests.support.{name}") for name in ("contract", "races", "portfolios")
+contract, races, portfolios, numeric = (
+    import_module(f"tests.support.{name}") for name in ("contract", "races", "portfolios", "numeric_models")
 )
 
 _SEEDS_IN_A_RUN = 10**9
 _SOLVERS = ("gecode", "chuffed")
 
 
-def outcome(auto: list[str] | None, seed: int) -> tuple[str, bool]:
+def outcome(auto: list[str] | None, is_numeric: bool, seed: int) -> tuple[str, bool]:
     """What happened, and whether that is right."""
     solver = "auto" if auto else _SOLVERS[seed % len(_SOLVERS)]
     try:
-        breach, winner = portfolios.random_portfolio(seed, auto) if auto else races.random_race(seed, solver)
+        check = numeric.random_numeric_run if is_numeric else portfolios.random_portfolio
+        breach, winner = check(seed, auto) if auto else races.random_race(seed, solver)
     except contract.TooLarge:
         return "too large to enumerate", True
     if breach:
         print(f"seed {seed}, {solver}: {breach.kind}: {breach.detail}", flush=True)
         return f"{solver}: {breach.kind}", False
-    return f"{solver}: won by {winner}", True
+    return winner if is_numeric else f"{solver}: won by {winner}", True
 
 
 def main() -> int:
@@ -46,13 +47,14 @@ def main() -> int:
         metavar="SOLVER",
         help="check --solver auto instead, with some of these each time",
     )
+    add("--numbers", action="store_true", help="--auto, with floats, big-M rows, `var int` and wide numbers")
     args = parser.parse_args()
-    auto = None if args.auto is None else args.auto or list(portfolios.SOLVERS)
+    auto = None if args.auto is None and not args.numbers else args.auto or list(portfolios.SOLVERS)
     if args.count < 1 or args.jobs < 1:
         parser.error("--count and --jobs must be at least 1")
     first = args.seed * _SEEDS_IN_A_RUN
     with ProcessPoolExecutor(args.jobs) as pool:
-        tally = Counter(pool.map(partial(outcome, auto), range(first, first + args.count)))
+        tally = Counter(pool.map(partial(outcome, auto, args.numbers), range(first, first + args.count)))
     for (result, _), number in sorted(tally.items()):
         print(f"{number:>9,}  {result}")
     return int(not all(is_right for _, is_right in tally))

@@ -1,10 +1,6 @@
 """Where the commands begin. Until they can handle Ctrl-C, it ends them without Python's traceback."""
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    import signal
-else:
-    import _signal as signal
+import signal
 
 
 def _run(module: str) -> None:

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import os
 import time
-from _thread import allocate_lock, start_new_thread  # `threading` and `queue` take long to import
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
+from threading import Lock, Thread
 
 from fznopt.system.spawn import Process
 
@@ -22,7 +22,7 @@ class Bell:
     """One thread waits until another, or a signal handler, has rung."""
 
     def __init__(self) -> None:
-        self._lock = allocate_lock()
+        self._lock = Lock()
         self._lock.acquire()
 
     def ring(self) -> None:
@@ -58,8 +58,8 @@ class Child:
         self._on_errors = on_errors
         self._is_killed = False
         self._taken, self._errors_ended, self._ended = Bell(), Bell(), Bell()
-        start_new_thread(self._read_errors, (errors,))
-        start_new_thread(self._read, (output, on_output))
+        Thread(target=self._read_errors, args=(errors,), daemon=True).start()
+        Thread(target=self._read, args=(output, on_output), daemon=True).start()
 
     def _read(self, output: int, on_output: Callable[[Child, bytes], None]) -> None:
         chunks = 0

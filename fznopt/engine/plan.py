@@ -49,10 +49,9 @@ class Plan:
 
     def _search(self, file: File, name: str = "", role: str = "") -> Search:
         job = self._job(Probe if name == "bold" else Search, file.form, name, role=role)
-        if not (job.child and job.entrant and job.entrant.file in self._arena.referee.banned):
-            job.file = file
-        else:
-            job.is_over = True
+        if job.child and job.file is not file:
+            job.stop()
+        job.file = file
         return job
 
     def _exhausted(self, form: Form) -> list[File]:

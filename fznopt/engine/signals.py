@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
+import signal
 import time
 
 from fznopt.engine.engine import Engine
-from fznopt.system.spawn import signal
 
 _SECONDS_UNTIL_SIGNALS_KILL = 2.0
 

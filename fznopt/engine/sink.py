@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 import sys
 import time
 from collections import deque
@@ -86,8 +87,6 @@ class Sink:
         printed, errors = self.speaker.take_output()
         to_standard_error(errors)
         if b"nSolutions" in printed and len(self._solutions) > 1:  # each has counted only its own
-            import re
-
             printed = re.sub(_COUNT, rb"\g<1>%d" % sum(self._solutions.values()), printed)
         self.write(printed)
         while self._is_outdated():

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import NamedTuple
 
 from fznopt.flatzinc.outline import Outline
@@ -22,8 +23,6 @@ class Facts(NamedTuple):
 
 def facts_of(outline: Outline) -> Facts:
     """Of a file as MiniZinc lays it out."""
-    import re  # the wrapper starts without it
-
     head, *items = outline.text.split(b"\nconstraint ")
     names = [item[: item.find(b"(")] for item in items[:: len(items) // _SAMPLED_CONSTRAINTS + 1]]
     linear = sum(names.count(name) for name in set(names) if re.fullmatch(_LINEAR, name)) / (len(names) or 1)

@@ -5,6 +5,7 @@ The race needs a new file for each runner, in a small part of the time that the 
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
@@ -158,8 +159,6 @@ class Outline:
         shape = body.translate(_DIGITS)
         if b"0" * 9 not in shape and b"0x" not in shape:
             return 0
-        import re  # the wrapper starts without it
-
         code = without_strings(without_comments(body))
         return max(
             (int(each, 16 if "x" in each else 10) for each in re.findall(_LONG_NUMBER, code)), default=0

@@ -3,26 +3,11 @@
 from __future__ import annotations
 
 import os
+import signal
 import sys
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-
-__all__ = [
-    "HAS_PROCESS_GROUPS",
-    "Process",
-    "as_started",
-    "exit_now",
-    "python_command",
-    "send_to_family",
-    "signal",
-]
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    import signal
-    from typing import NoReturn
-else:
-    import _signal as signal  # the same with plain numbers; `signal` would load `enum` for every solve
+from typing import NoReturn
 
 # `subprocess` serves where this is missing. Importing it takes longer than Chuffed's start.
 HAS_PROCESS_GROUPS = hasattr(os, "posix_spawn") and hasattr(os, "killpg")

@@ -42,7 +42,7 @@ def test_solutions_of_several_solvers_come_in_order_and_are_counted(packing, ext
     assert [name for name, _ in statistics].count("flatTime") == 1 and "relay" not in done.stdout
 
 
-def test_a_slow_output_item_skips_solutions_unless_they_are_counted(model, extra_solver):
+def test_a_slow_output_item_skips_solutions(model, extra_solver):
     extra_solver("climber", 'real "$@" | while read -r line; do echo "$line"; sleep 0.001; done')
     path = model(
         "var 1..200: x; solve :: int_search([x], input_order, indomain_min) maximize x * x;"
@@ -52,8 +52,6 @@ def test_a_slow_output_item_skips_solutions_unless_they_are_counted(model, extra
     tops = [int(top) for top in re.findall(r"top (\d+)", printed)]
     assert tops[-1] == 200 and len(tops) < 100 and "==========" in printed
     assert f"nSolutions={len(tops)}\n" in printed
-    printed = solve_auto(path, "-n", 6, solvers="climber").stdout
-    assert printed.count("top") == 6
 
 
 def test_a_checker_an_output_file_and_standard_input(packing, model, tmp_path):

@@ -13,7 +13,9 @@ from tests.support.races import calls, dripping, run_race
 
 
 def test_the_sat_solver_gives_the_bound(bounded_knapsack):
-    done = subprocess.run(["fznopt", "solve", "-s", "-v", bounded_knapsack], capture_output=True, text=True)
+    done = subprocess.run(
+        ["fznopt", "solve", "--solver=sat", "-s", "-v", bounded_knapsack], capture_output=True, text=True
+    )
     assert "objectiveBound=33\n" in done.stdout and "best 33, bound 33, gap 0.0%, found by sat" in done.stderr
 
 

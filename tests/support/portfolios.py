@@ -15,11 +15,15 @@ from tests.support.processes import processes_that_stay
 SOLVERS = ("chuffed", "gecode", "sat", "highs", "coin-bc")
 
 
-def solve_auto(*arguments, solvers="", **settings):
-    command = ["fznopt", "solve", "--solver", f"auto:{solvers}" if solvers else "auto", *map(str, arguments)]
+def run_solve(*arguments, **settings):
+    command = ["fznopt", "solve", *map(str, arguments)]
     done = subprocess.run(command, capture_output=True, text=True, timeout=120, **settings)
     assert "Traceback" not in done.stderr, done.stderr
     return done
+
+
+def solve_auto(*arguments, solvers="", **settings):
+    return run_solve("--solver", f"auto:{solvers}" if solvers else "auto", *arguments, **settings)
 
 
 def _constraint(rng, size, scale):

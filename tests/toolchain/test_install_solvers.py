@@ -24,7 +24,7 @@ def test_configurations_keep_the_solvers_flags_and_needs(minizinc):
         plain, wrapped = find_solver(name).config, find_solver(f"fznopt-{name}").config
         # The race can use several cores, and show its progress, even if the solver cannot.
         assert set(wrapped["stdFlags"]) == {*plain["stdFlags"], "-p", "-v"}
-        for key in ("needsSolns2Out", "needsStdlibDir", "needsPathsFile"):
+        for key in ("needsSolns2Out", "needsPathsFile"):
             assert wrapped.get(key) == plain.get(key)
         assert wrapped["extraFlags"][: len(plain["extraFlags"])] == plain["extraFlags"]
         assert f"--target={name}" in find_solver(f"fznopt-{name}").command

@@ -1,4 +1,4 @@
-"""Other people's installations. Each solver here is a real one behind a door that admits only its listed flags."""
+"""Other installations. Each solver is a real one behind a door that admits only the flags it lists."""
 
 import json
 import shutil

@@ -112,7 +112,7 @@ def test_the_solvers_exit_code_is_kept(model):
         (["--backend-solver", "fznopt"], "not fzn-fznopt itself"),
         (["-t", "soon"], "-t needs a whole number"),
         (["-t"], "-t needs a whole number"),
-        (["-O9"], "invalid choice"),
+        (["-O9"], "needs one of 0, 1, 2, 3"),
     ],
 )
 def test_bad_flags_get_a_message(model, flags, message):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from functools import partial
 
 from fznopt.flatzinc.outline import Outline
@@ -27,8 +28,6 @@ def _as_integers(decisions: list[tuple[str, str]]) -> tuple[str, Edit]:
 
 def _phases(outline: Outline, variables: str | None, values: str | None) -> str:
     """The model's searches with these choices. Its own follow, for its sets and floats."""
-    import re  # the wrapper starts without it
-
     notes = [
         f":: {each.type}_search({listed(each.variables)},{variables},{values or each.value_choice},complete) "
         for each in (outline.searches if variables else ())
