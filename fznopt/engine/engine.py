@@ -203,6 +203,8 @@ class Engine:
             job.stop()
         if referee.status != UNBOUNDED:
             referee.print_best()
+        if not has_failed:
+            self._tell_troubles()
         if referee.doubt and not referee.winner:
             say(f"warning: {referee.doubt}")
         if has_failed and voice and not voice.has_complained:

@@ -138,7 +138,7 @@ class Outline:
 
     @cached_property
     def has_floats(self) -> bool:
-        return b"float" in self.text and any(
+        return (b"float" in self.text or self.objective_type == "float") and any(
             _numeric_type(each.type) == "float" for each in self.variables.values()
         )
 

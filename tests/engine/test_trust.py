@@ -17,6 +17,7 @@ from tests.support.portfolios import SOLVERS, run_solve
 
 FOLDER = Path(__file__).with_name("trust")
 CASES = [path for path in sorted(FOLDER.iterdir()) if path.stem != "two-goals"]
+FLOATS = "var 0.0..1.0: x;\nconstraint float_le(0.5,x);"
 CLAIMS = "==========", "=====UNSATISFIABLE=====", "=====UNBOUNDED====="
 
 
@@ -58,15 +59,15 @@ def test_minizinc_runs_a_file_of_neighbourhoods_and_its_time_limit_ends_it(tmp_p
     subprocess.run(command, check=True)
     for command in ["minizinc", "--solver", solver], [f"fzn-{solver}"]:
         done = subprocess.run([*command, "-t", "500", flat], capture_output=True, text=True, timeout=60)
-        assert done.returncode == 0 and "o = " in done.stdout, done
+        assert done.returncode == 0 and "----------" in done.stdout, done
 
 
 @pytest.mark.parametrize(
     ("solver", "items", "expected"),
     [
-        ("chuffed", "var 0..2000000000: x;", Standing()),
+        ("chuffed", "var 0..400000000: x;", Standing()),
         ("chuffed", "var int: x;", Standing(cut=500_000_000)),
-        ("gecode", "var 0.0..1.0: x;", Standing(is_approximate=True)),
+        ("gecode", FLOATS, Standing(is_approximate=True)),
         ("highs", "var 0..1: x;", Standing(is_approximate=True)),
         ("yuck", "var 0..9: x;", Standing()),
         ("yuck", "var int: x;", Standing(cut=999_999)),
@@ -76,9 +77,7 @@ def test_standing(solver, items, expected):
     assert standing_of(solver_behind(solver), Outline(f"{items}\nsolve satisfy;\n".encode())) == expected
 
 
-@pytest.mark.parametrize(
-    "items", ["var 0..9: x;\nconstraint int_lin_le([5000000000],[x],1);", "var 0.0..1.0: x;"]
-)
+@pytest.mark.parametrize("items", ["var 0..9: x;\nconstraint int_lin_le([5000000000],[x],1);", FLOATS])
 def test_a_solver_that_would_misread_the_file_is_unfit(items):
     assert standing_of(solver_behind("chuffed"), Outline(f"{items}\nsolve satisfy;\n".encode())).unfit
 

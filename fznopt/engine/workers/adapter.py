@@ -105,7 +105,7 @@ class Checker:
         )
 
     def check(self, name: str, version: str) -> None:
-        model = self._model if name in mip.PREFERRED else with_margins(self._model)
+        model = with_margins(self._model, is_linear=name in mip.PREFERRED)
         doubt, has_floats = (
             doubt_about(self._model, name, version),
             any(each.type == "float" for each in model.variables),

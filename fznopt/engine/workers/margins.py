@@ -17,27 +17,40 @@ MARGIN = 1e-6
 _Terms = list[tuple[float, Expr]]
 
 
-def _named(out: Workbench, terms: _Terms, constant: float) -> tuple[Variable, Variable]:
-    """The sum less the constant, and its absolute value."""
+def _total(out: Workbench, terms: _Terms, constant: float) -> Variable:
+    """The sum less the constant."""
     reach = 1 + 2 * (abs(constant) + sum(abs(a) * max(-out.low(x), out.high(x)) for a, x in terms if a))
-    total, distance = out.real(-reach, reach), out.real(0.0, reach)
+    total = out.real(-reach, reach)
     out.post("float_lin_eq", [*(float(a) for a, _ in terms), -1.0], [*(x for _, x in terms), total], constant)
+    return total
+
+
+def _distance(out: Workbench, total: Variable) -> Variable:
+    distance = out.real(0.0, out.high(total))
     out.post("float_abs", total, distance)
-    return total, distance
+    return distance
 
 
 def _at_most(out: Workbench, terms: _Terms, bound: float) -> Variable:
     """Whether the sum is at most the bound. If not, it is a margin above."""
-    total, distance = _named(out, terms, bound + MARGIN / 2)
-    out.post("float_le", MARGIN / 2, distance)
+    total = _total(out, terms, bound + MARGIN / 2)
+    out.post("float_le", MARGIN / 2, _distance(out, total))
     return out.test("float_le_reif", total, 0.0)
+
+
+def _on_either_side(out: Workbench, total: Variable) -> None:
+    """The linear form of `total != 0`."""
+    is_above, factor, reach = out.integer(0, 1), out.real(0.0, 1.0), out.high(total) + MARGIN
+    out.post("int2float", is_above, factor)
+    out.post("float_lin_le", [1.0, -reach], [total, factor], -MARGIN)
+    out.post("float_lin_le", [-1.0, reach], [total, factor], reach - MARGIN)
 
 
 def _rewrite(out: Workbench, relation: str, control: str | None, terms: _Terms, bound: float) -> None:
     if relation in ("ge", "gt"):
         relation, terms, bound = "l" + relation[1], [(-a, x) for a, x in terms], -bound
     if relation in ("eq", "ne"):
-        terms, bound = [(1.0, _named(out, terms, bound)[1])], 0.0
+        terms, bound = [(1.0, _distance(out, _total(out, terms, bound)))], 0.0
     bound -= MARGIN * (relation == "lt")
     if relation == "ne" and not control:
         out.post("float_le", MARGIN, terms[0][1])
@@ -78,12 +91,15 @@ def closed_holes(model: Model) -> list[tuple[Variable, float, bool]]:
     return holes
 
 
-def with_margins(model: Model) -> Model:
+def with_margins(model: Model, is_linear: bool) -> Model:
+    """MiniZinc's linear library has its own margins, but lacks `float_lin_ne`."""
     out, rewritten = Workbench(model), copy.copy(model)
-    holes = [Constraint("float_ne", (x, value)) for x, value, _ in closed_holes(model)]
+    holes = [] if is_linear else [Constraint("float_ne", (x, value)) for x, value, _ in closed_holes(model)]
     for out.current in *model.constraints, *holes:
         match, args = FLOAT_COMPARISON.fullmatch(out.current.name), out.current.args
-        if not match or (match[2] in ("eq", "le", "ge") and not match[3]):
+        if is_linear and out.current.name == "float_lin_ne":
+            _on_either_side(out, _total(out, [*zip(elements(args[0]), elements(args[1]))], float(args[2])))
+        elif is_linear or not match or (match[2] in ("eq", "le", "ge") and not match[3]):
             out.constraints.append(out.current)
         elif match[1]:
             _rewrite(out, match[2], match[3], [*zip(elements(args[0]), elements(args[1]))], float(args[2]))
