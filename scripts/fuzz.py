@@ -1,7 +1,7 @@
 """Optimise random models under random options, and check each result against the evaluator.
 
 A sample is also solved by Gecode and Chuffed. Each kind of failure is shrunk to a small file in
-tests/regressions/, which the tests replay.
+tests/regressions/, which the tests replay. Further models are stated to the embedded CP-SAT.
 """
 
 from __future__ import annotations
@@ -13,6 +13,7 @@ from collections import Counter
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from importlib import import_module
+from multiprocessing import get_context
 from pathlib import Path
 from typing import NamedTuple
 
@@ -69,6 +70,30 @@ def record(case: Case, folder: Path) -> str:
     return f"seed {case.seed}: {breach.kind}: {breach.detail.strip().splitlines()[-1:]}\n  shrunk to {path}"
 
 
+def cp_sat_outcome(seed: int) -> tuple[str, str]:
+    """The verdict and, if it is a failure, the model."""
+    cp_sat = import_module("tests.support.cp_sat")
+    model, options = cp_sat.random_statement_case(seed)
+    verdict = cp_sat.verdict(model, options)
+    return verdict, "" if verdict in (cp_sat.PASSED, cp_sat.SKIPPED) else f"{options}\n{to_text(model)}"
+
+
+def cp_sat_fails(seeds: range, jobs: int, keep: int) -> bool:
+    """In fresh processes, since ortools cannot join one that has highspy."""
+    tally: Counter[str] = Counter()
+    has_failed = False
+    with ProcessPoolExecutor(jobs, get_context("spawn")) as pool:
+        for seed, (verdict, failure) in zip(seeds, pool.map(cp_sat_outcome, seeds, chunksize=25)):
+            tally[verdict] += 1
+            has_failed |= bool(failure)
+            if failure and tally[verdict] <= keep:
+                print(f"seed {seed} under CP-SAT: {verdict}\n{failure}", flush=True)
+    print(f"{len(seeds):,} models under CP-SAT")
+    for verdict, number in tally.most_common():
+        print(f"{number:>9,}  {verdict}")
+    return has_failed
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     add = parser.add_argument
@@ -76,6 +101,7 @@ def main() -> int:
     add("--seed", type=int, default=0, help="each seed gives other models (default: 0)")
     add("--jobs", type=int, default=os.cpu_count(), help="processes (default: one for each core)")
     add("--solver-sample", type=int, metavar="N", help="models to give a real solver too (default: 42%%)")
+    add("--cp-sat", type=int, metavar="N", help="further models for CP-SAT (default: a fifth as many)")
     add("--keep", type=int, default=3, metavar="N", help="failures of each kind to shrink (default: 3)")
     add("--output", type=Path, default=regressions.FOLDER, help="for those (default: tests/regressions/)")
     args = parser.parse_args()
@@ -103,7 +129,9 @@ def main() -> int:
         print(f"  changed for {solver} by " + ", ".join(f"{name} {counts[name]:,}" for name in _RECOVERING))
     for result, number in tally.most_common():
         print(f"{number:>9,}  {result}")
-    return int(bool(tally.keys() - {_PASSED, _TOO_LARGE}))
+    first = args.seed * _SEEDS_IN_A_RUN
+    seeds = range(first, first + (args.count // 5 if args.cp_sat is None else args.cp_sat))
+    return int(cp_sat_fails(seeds, args.jobs, args.keep) or bool(tally.keys() - {_PASSED, _TOO_LARGE}))
 
 
 if __name__ == "__main__":

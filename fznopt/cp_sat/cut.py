@@ -13,11 +13,14 @@ from fznopt.optimiser.refusals import Refusal
 from fznopt.terms import domains as dom
 from fznopt.terms.domains import INFINITY, Domain
 
-_CUTS = [(1 << bits) - 1 for bits in range(WIDEST.bit_length(), NARROW.bit_length() - 1, -1)]
+# Past this, CP-SAT 9.15 loses solutions of about one random model in a thousand. Mostly its presolve does.
+SAFE = (1 << 31) - 1
 
 
 def too_wide() -> Refusal:
-    return Refusal("some sum could overflow CP-SAT's 64 bits; narrow the domains, or scale the numbers down")
+    return Refusal(
+        "some value or sum could overflow in CP-SAT; narrow the domains, or scale the numbers down"
+    )
 
 
 def _is_taken(proto: Any, domains: dict[int, Domain], cut: int) -> bool:
@@ -29,21 +32,27 @@ def _is_taken(proto: Any, domains: dict[int, Domain], cut: int) -> bool:
     return not CpSatHelper.validate_model(proto)
 
 
-def cut_to_fit(model: Writer) -> int:
-    """The bound that some variable was cut to, or 0. One that the model itself bounds is never cut."""
-    problem, free = model.problem, dict(model.wide)
+def cut_to_fit(model: Writer, widest: int) -> int:
+    """The least bound that some variable was cut to, or 0. Only WIDEST cuts one that the model bounds."""
+    problem = model.problem
+    free = {index: domain for index, domain in model.wide.items() if domain[0] != domain[-1]}
     for variable, ref in problem.sources.items() if free else ():
         if type(variable.domain) is IntSet and dom.magnitude(variable.domain.bounds) < INFINITY:
-            domain = free.pop(model.index[problem.rep[ref]], (0, 0))
-            if dom.magnitude(domain) > WIDEST:
-                raise too_wide()
-    place = 0
-    if not _is_taken(model.proto, free, WIDEST):
-        place = bisect_left(_CUTS, True, key=lambda cut: bool(free) and _is_taken(model.proto, free, cut))
-        if place == len(_CUTS):
+            free.pop(model.index[problem.rep[ref]], None)
+    cut = widest
+    if not _is_taken(model.proto, free, cut):
+        cuts = [widest >> shift for shift in range(1, (widest // NARROW).bit_length())] if free else []
+        place = bisect_left(cuts, True, key=lambda each: _is_taken(model.proto, free, each))
+        if place == len(cuts):
             raise too_wide()
-        _is_taken(model.proto, free, _CUTS[place])
-    cut = _CUTS[place]
+        _is_taken(model.proto, free, cut := cuts[place])
     if not all(dom.overlaps(domain, (-cut, cut)) for domain in free.values()):
         raise too_wide()
-    return cut if any(dom.magnitude(domain) > cut for domain in free.values()) else 0
+    if any(dom.magnitude(domain) > cut for domain in free.values()):
+        return cut
+    return WIDEST if any(dom.magnitude(domain) > WIDEST for domain in model.wide.values()) else 0
+
+
+def has_unsafe_numbers(model: Writer) -> bool:
+    domains = [model.proto.variables[index].domain for index in model.wide]
+    return model.largest_coefficient > SAFE or any(abs(end) > SAFE for domain in domains for end in domain)

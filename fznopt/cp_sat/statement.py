@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 
-from fznopt.cp_sat.cut import cut_to_fit, too_wide
+from fznopt.cp_sat.cut import SAFE, cut_to_fit, has_unsafe_numbers, too_wide
 from fznopt.cp_sat.strategies import add_strategies
 from fznopt.cp_sat.writer import WIDEST, Writer
 from fznopt.flatzinc.model import Expr, Variable
@@ -25,8 +25,6 @@ from fznopt.terms.refs import ref_to, sign_of, unsigned, variable_of
 Solution = Sequence[int]  # a value for each of the proto's variables
 
 _MOST_PARTS = 4_000_000
-_WORTH_NARROWING = 1 << 31
-_EXACT_FLOAT = 1 << 53
 
 
 def _value(solution: Solution, index: int) -> int:
@@ -36,14 +34,16 @@ def _value(solution: Solution, index: int) -> int:
 class Statement:
     """`proto` has the objective in the model's own sign, and the search annotation in `search_strategy`.
 
-    If `cut` is not 0, some variables are held to ±`cut` although the model lets them go further. The
-    solutions are then the model's, but the proofs and bounds are not.
+    Its solutions are always the model's. Its proofs and bounds are not, in two cases. If `cut` is not 0,
+    some variables are held to ±`cut`, although the model lets them go further. If it `is_wide`, it has
+    numbers past SAFE.
     """
 
     def __init__(self, model: Writer, cut: int) -> None:
         self.problem = problem = model.problem
         self.proto = model.proto
         self.cut = cut
+        self.is_wide = has_unsafe_numbers(model)
         self._index = model.index
         self._outputs: list[outputs.Output] = []
         self.objective: int | None = None  # its variable or literal
@@ -104,7 +104,7 @@ def _add_objective(model: Writer, ref: int) -> None:
     users = {user for user in problem.users_of(variable_of(ref)) if user.alive and ref in user.args}
     if len(users) == 1 and isinstance(total := users.pop(), Sum) and total.is_equation():
         factor *= total.coefficient(ref)
-        if abs(factor) == 1 and abs(total.rhs) < _EXACT_FLOAT:
+        if abs(factor) == 1 and abs(total.rhs) <= WIDEST:
             terms = [(arg, -factor * a) for arg, a in total.terms() if arg != ref]
             constant += factor * total.rhs
     sign = -1 if problem.model.solve.goal == "maximize" else 1
@@ -122,7 +122,7 @@ def _written(problem: Problem) -> Writer:
     for node in nodes:
         refs.update(node.args)
     used = [ref_to(variable) for variable in sorted(problem.pinned().union(map(variable_of, refs)))]
-    is_wide = any(magnitude(problem.domains[ref]) > _WORTH_NARROWING for ref in used)
+    is_wide = any(magnitude(problem.domains[ref]) > SAFE for ref in used)
     model = Writer(problem, narrowed_domains(problem) if is_wide else problem.domains[:])
     try:
         for ref in used:
@@ -140,12 +140,15 @@ def _written(problem: Problem) -> Writer:
     return model
 
 
-def state(problem: Problem) -> Statement:
-    """Raises Refusal. The problem is changed: what CP-SAT has no constraint for is replaced by its parts."""
+def state(problem: Problem, widest: int = WIDEST) -> Statement:
+    """`var int` is cut to `widest` at most. Raises Refusal.
+
+    The problem is changed: what CP-SAT has no constraint for is replaced by its parts.
+    """
     try:
         with suppress(Unsatisfiable):
             model = _written(problem)
-            return Statement(model, cut_to_fit(model))
+            return Statement(model, cut_to_fit(model, widest))
     except TooManyParts as excess:
         raise Refusal(f"{quoted(excess.origin)} is too large for CP-SAT: {excess.count:,} parts") from None
     problem.unsatisfiable = True

@@ -13,7 +13,7 @@ from fznopt.terms.problem import Problem
 from fznopt.terms.refs import negation, sign_of, variable_of
 from fznopt.terms.value_tests import known_answer, value_tests
 
-WIDEST: Final = (1 << 62) - 1  # no variable of CP-SAT's goes further
+WIDEST: Final = (1 << 53) - 1  # CP-SAT takes more, but reports its costs and bounds as floats
 NARROW: Final = 1 << 20
 _LEAST: Final = -(1 << 63)
 _GREATEST: Final = (1 << 63) - 1
@@ -53,6 +53,7 @@ class Writer:
         self.domains = domains  # by reference
         self.index: list[Stored] = [None] * len(domains)  # by reference: its variable, or ~ that if negated
         self.wide: dict[int, Domain] = {}  # by index: the domains that go past NARROW
+        self.largest_coefficient = 0
         self.proto = _helper.CpModelProto()
         self._variables, self._constraints = self.proto.variables, self.proto.constraints
         self._variable_count = 0
@@ -110,6 +111,8 @@ class Writer:
             coefficients = tuple([-a if sign_of(ref) else a for ref, a in zip(refs, coefficients)])
             refs = tuple([ref ^ sign_of(ref) for ref in refs])
             allowed = tuple([end if end in (_LEAST, _GREATEST) else end - constant for end in allowed])
+        for coefficient in coefficients:
+            self.largest_coefficient = max(self.largest_coefficient, abs(coefficient))
         self._linear.write(self._enforcement(guard), self.indices(refs), coefficients, allowed)
 
     def compare(

@@ -16,7 +16,7 @@ NAME = "cp-sat"
 MANNERS = Manners(gains_by_racing=False, start_seconds=0.2, share=_share, opening=2)
 # It refuses a sum that could overflow, but compares objectives as floats. Its versions cut differently.
 NUMBERS = Numbers(largest_exact=2**53, cut=2**31 - 1)
-# Its model is written by `fznopt.cp_sat`, which finds the cut for each problem.
+# Its model is written by `fznopt.cp_sat`, which says for each problem whether its proofs hold.
 EMBEDDED = Solver(
     "embedded-cp-sat",
     largest_integer=2**53,  # its relaxation and its objective hold no larger integer exactly
@@ -28,5 +28,5 @@ EMBEDDED = Solver(
         cheap_clauses=True,
     ),
     manners=MANNERS,
-    numbers=Numbers(largest_exact=2**53, cut=float("inf"), takes_floats=False),
+    numbers=Numbers(cut=2**31 - 1, takes_floats=False),
 )

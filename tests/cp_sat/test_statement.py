@@ -71,7 +71,27 @@ def test_an_unbounded_integer_is_cut_no_further_than_its_sums_need():
         "var int: x :: output_var; var int: y; constraint int_lin_le([{}, -1], [x, y], 0); solve maximize x;"
     )
     (_, wide, best, _), (_, narrow, _, _) = (apart("outline", text.format(weight)) for weight in (2, 2**20))
-    assert narrow * 2**15 < wide and narrow > 2**31 and best["x"] == wide // 2
+    assert narrow * 2**10 < wide and narrow > 2**31 and best["x"] == wide // 2
+
+
+def test_a_domain_past_the_integers_that_a_float_holds_is_cut():
+    _, cut, best, _ = apart("outline", f"var {{3, 5, {2**58}}}: x :: output_var; solve maximize x;")
+    assert (cut, best["x"]) == (2**53 - 1, 5)
+
+
+@pytest.mark.parametrize(
+    ("items", "widest", "cut", "is_wide"),
+    [
+        ("var 0..2000000000: y;", 2**40, 0, False),
+        ("var {935217104350, 1099511627775}: y;", 2**31 - 1, 0, True),
+        (f"var 0..9: y; constraint int_lin_le([{2**35}, {1 - 2**35}], [x, y], 5);", 2**40, 0, True),
+        ("var int: y;", 2**40, 2**40, True),
+        ("var int: y;", 2**31 - 1, 2**31 - 1, False),
+    ],
+)
+def test_it_says_when_it_has_numbers_on_which_cp_sat_loses_solutions(items, widest, cut, is_wide):
+    text = f"var -1..2: x; {items} constraint int_le(x, y); solve maximize y;"
+    assert apart("doubts", text, widest) == (cut, is_wide)
 
 
 def test_what_the_constraints_bound_is_not_cut():
@@ -91,7 +111,7 @@ def test_what_the_constraints_bound_is_not_cut():
         ("constraint gecode_regular([x], 2, 2, [1], 1, {1});", "gecode_regular"),
         (f"constraint int_lin_le([{2**62}, {1 - 2**62}], [x, y], 0);", "overflow"),
         (f"constraint int_lin_le([{2**62}, {2**62}, -1], [x, x, y], {2**63 - 1});", "overflow"),
-        (f"var 0..{2**62 + 5}: z :: output_var;", "overflow"),
+        (f"var {2**60}..{2**60 + 5}: z :: output_var;", "overflow"),
         ("var set of 1..2000000000: s; constraint set_in(x, s);", r"set_in\(x, s\) is too large"),
         ("var set of 1..2000000000: s :: output_var;", r"\(s\) is too large"),
     ],

@@ -20,7 +20,7 @@ from tests.support.calls import CALLS, random_call
 from tests.support.random_models import random_case, random_options, with_objective
 from tests.support.solvers import SOLVERS, parse_output
 
-PASSED, SKIPPED = "passed", "too large to enumerate, or refused"
+PASSED, SKIPPED = "passed", "too large to enumerate, cut, wide or refused"
 _MOST_LISTED = 20_000  # of CP-SAT's own solutions, several of which may print alike
 
 
@@ -108,6 +108,8 @@ def verdict(model, options=None, searches=("", "search_branching: FIXED_SEARCH")
     is_lossy = options is not None and options.keep == "optimum"
     if found - expected:
         return "a solution gained"
+    if statement.cut or statement.is_wide:
+        return SKIPPED
     if is_complete and not is_lossy and expected - found:
         return "a solution lost"
     faults = [_wrong_end(statement, expected, parameters) for parameters in searches]
@@ -148,6 +150,11 @@ def outline(text, options=None):
     found = run(statement.proto)[1]
     best = dict(shown(statement, found[-1])) if found else None
     return " ".join(str(statement.proto).split()), statement.cut, best, set(sys.modules)
+
+
+def doubts(text, widest):
+    statement = state(rebuild(parse(text), CP_SAT.largest_integer), widest)
+    return statement.cut, statement.is_wide
 
 
 def values_by_reference(text):
