@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 from itertools import permutations
+from statistics import fmean, median_high
 from typing import NamedTuple
 
 from fznopt.compare import measures
@@ -17,7 +18,6 @@ from fznopt.compare.scoring import ALL_RULES, Rules, mean_points
 from fznopt.engine.lineup import is_auto
 
 SLOWDOWN = 1.1
-BIG_SLOWDOWN = 1.5
 BIG_SPEEDUP = 2.0
 
 
@@ -48,9 +48,8 @@ class Gain(NamedTuple):
     uninformative: list[str]
     within_chance: list[str]  # instances
 
-    @property
-    def much_slower(self) -> int:
-        return sum(speedup * BIG_SLOWDOWN < 1 for _, speedup in self.slower)
+    def slower_by(self, factor: float) -> int:
+        return sum(speedup * factor < 1 for _, speedup in self.slower)
 
 
 class Comparison(NamedTuple):
@@ -113,12 +112,34 @@ class Analysis:
             for rules in ALL_RULES
         }
         self.contradictions = {
-            instance: text
-            for instance in self.problem_of
-            if (
-                text := contradiction_in([run for runs in runs_of.values() for run in runs.get(instance, ())])
-            )
+            name: text for name in self.problem_of if (text := contradiction_in(self._runs_on(name)))
         }
+        # By optimisation instance and label, as the mean of the repeats.
+        self.gaps = {name: self._gaps(name) for name in self.problem_of if self.sign(name)}
+
+    def _runs_on(self, instance: str) -> list[Run]:
+        return [run for runs in self.runs_of.values() for run in runs.get(instance, ())]
+
+    def _gaps(self, instance: str) -> dict[str, float]:
+        # A solution that came too late to be charged is still the best that is known.
+        best = min(measures.outcome_of(run, math.inf, False).best for run in self._runs_on(instance))
+        return {
+            label: fmean(measures.mean_gap(each, best) for each in self.outcomes(label, instance, True))
+            for label in self.labels
+            if instance in self.runs_of[label]
+        }
+
+    def mean_gap(self, label: str) -> float | None:
+        gaps = [each[label] for each in self.gaps.values() if label in each]
+        return fmean(gaps) if gaps else None
+
+    def finish_times(self, label: str, charged: bool) -> list[tuple[float, str]]:
+        """The instances that most repeats of a configuration finished, the quickest first."""
+        finishes = (
+            (median_high(outcome.finish for outcome in self.outcomes(label, name, charged)), name)
+            for name in self.runs_of[label]
+        )
+        return sorted((time, name) for time, name in finishes if time < math.inf)
 
     def outcomes(self, label: str, instance: str, charged: bool) -> list[Outcome]:
         key = label, instance, charged
@@ -131,22 +152,19 @@ class Analysis:
 
     def sign(self, instance: str) -> int:
         """Turns a cost into the objective. It is 0 where there is none."""
-        goals = {run.goal for runs in self.runs_of.values() for run in runs.get(instance, ())}
+        goals = {run.goal for run in self._runs_on(instance)}
         return -1 if "maximize" in goals else int("minimize" in goals)
 
     def shared_instances(self, first: str, second: str) -> list[str]:
         return [instance for instance in self.runs_of[first] if instance in self.runs_of[second]]
 
-    def points(self, own: str, rival: str, rules: Rules) -> float:
-        return self._points[own, rival, rules]
-
     def share(self, own: str, rival: str, rules: Rules) -> float | None:
         """The fraction of the points that the two take from each other."""
-        won, lost = self.points(own, rival, rules), self.points(rival, own, rules)
+        won, lost = self._points[own, rival, rules], self._points[rival, own, rules]
         return won / (won + lost) if won + lost else None
 
     def score(self, label: str, rules: Rules) -> float:
-        return sum((self.points(label, rival, rules) for rival in self.labels if rival != label), 0.0)
+        return sum((self._points[label, rival, rules] for rival in self.labels if rival != label), 0.0)
 
     def _total_points(self, own: str, rival: str, rules: Rules) -> float:
         return sum(

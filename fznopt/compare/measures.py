@@ -1,4 +1,4 @@
-"""Speed-ups over the baseline, for one instance and over many."""
+"""Speed-ups over the baseline and gaps to the best objective, for one instance and over many."""
 
 from __future__ import annotations
 
@@ -54,6 +54,16 @@ def outcome_of(run: Run, limit: float, charged: bool) -> Outcome:
         if overhead + time <= limit
     )
     return Outcome(end if run.finished and end <= limit else math.inf, costs, limit)
+
+
+def mean_gap(outcome: Outcome, best: float) -> float:
+    """The relative distance from the `best` cost, at most 1, averaged over the whole time limit."""
+    area, since, gap = 0.0, 0.0, 1.0
+    for time, cost in sorted(outcome.costs):
+        area += gap * (time - since)
+        since = time
+        gap = 0.0 if cost == best else min(gap, abs(cost - best) / max(abs(cost), abs(best)))
+    return (area + gap * (outcome.limit - since)) / outcome.limit
 
 
 class Timing(NamedTuple):

@@ -6,15 +6,13 @@ function sortBy(heading) {
   for (const other of table.querySelectorAll("th")) other.removeAttribute("aria-sort");
   heading.setAttribute("aria-sort", sign > 0 ? "ascending" : "descending");
 
-  const compare = heading.classList.contains("number")
-    ? (a, b) => a - b
+  const compare = heading.classList.contains("right")
+    ? (a, b) => parseFloat(a) - parseFloat(b)
     : new Intl.Collator(undefined, { numeric: true }).compare;
   const body = table.tBodies[0];
-  const rows = [...body.rows].map((row) => [row.cells[heading.cellIndex].dataset.value, row]);
+  const rows = [...body.rows].map((row) => [row.cells[heading.cellIndex].textContent, row]);
   // Empty cells go last in both directions.
-  rows.sort(([a], [b]) =>
-    a === undefined || b === undefined ? (a === undefined) - (b === undefined) : sign * compare(a, b),
-  );
+  rows.sort(([a], [b]) => (a === "-") - (b === "-") || sign * compare(a, b));
   for (const [, row] of rows) body.append(row);
 }
 

@@ -1,182 +1,141 @@
-"""Scatter plots, cactus plots and objectives over time, as inline SVG."""
+"""The page's plots, drawn by matplotlib as inline SVG."""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Sequence
-from html import escape
-from statistics import median_high
-from typing import NamedTuple
+import io
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import cycle, product
+from typing import Any, NamedTuple
+from xml.etree import ElementTree
 
-from fznopt.compare.analysis import SLOWDOWN, Analysis, Comparison
-from fznopt.compare.measures import Outcome
+import matplotlib.style
+from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, NullLocator
+
+from fznopt.compare.analysis import Analysis
+from fznopt.compare.text_report import printable
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")
-_DASHES = ("none", "7 3", "2 3")
-_STEPS_PER_FACTOR_E = 30  # of time
-_LEFT, _TOP, _RIGHT, _BOTTOM = 58, 12, 16, 44
+_INK = "#333333"  # the page puts its own colour in its place, to suit light and dark
+_MOST_OBJECTIVE_PLOTS = 12  # each takes about a twentieth of a second
+_STYLE = {
+    **dict.fromkeys(("text.color", "axes.labelcolor", "axes.edgecolor", "xtick.color", "ytick.color"), _INK),
+    **{"axes.grid": True, "grid.color": _INK, "grid.alpha": 0.2, "font.size": 10},
+    **{"axes.spines.top": False, "axes.spines.right": False, "axes.formatter.useoffset": False},
+    **{"svg.fonttype": "none", "svg.hashsalt": "", "text.parse_math": False},
+}
+Dot = tuple[float, float, str]  # with its tooltip
 
 
-class Axis(NamedTuple):
-    title: str
-    low: float
-    high: float
-    logarithmic: bool = True
-    least_step: float = 1  # between the ticks of a linear one
-
-    def fraction(self, value: float) -> float:
-        if self.logarithmic:
-            return math.log(value / self.low) / math.log(self.high / self.low)
-        return (value - self.low) / (self.high - self.low)
-
-    def ticks(self) -> Sequence[float]:
-        if not self.logarithmic:
-            unit = 10.0 ** math.floor(math.log10((self.high - self.low) / 10))
-            step = next(each * unit for each in (1, 2, 5, 10) if 10 * each * unit >= self.high - self.low)
-            step = max(step, self.least_step)
-            return [step * n for n in range(math.ceil(self.low / step), math.floor(self.high / step) + 1)]
-        powers = range(math.floor(math.log10(self.low)), math.ceil(math.log10(self.high)))
-        steps = (1,) if self.high / self.low > 1000 else (1, 2, 5)
-        ticks = (step * 10.0**power for power in powers for step in steps)
-        return [tick for tick in ticks if self.low <= tick <= self.high]
+class Pen(NamedTuple):
+    colour: str
+    dashes: str
+    key: str  # stands for the line in a legend
 
 
-class Canvas:
-    def __init__(self, across: Axis, up: Axis, width: int, height: int) -> None:
-        self._across, self._up, self._width, self._height = across, up, width, height
-        self.parts: list[str] = []
-        for tick in across.ticks():
-            self.line([(tick, up.low), (tick, up.high)], 'class="grid"')
-            x, y = self.place(tick, up.low)
-            self.parts.append(f'<text x="{x}" y="{y + 16}" text-anchor="middle">{tick:g}</text>')
-        for tick in up.ticks():
-            self.line([(across.low, tick), (across.high, tick)], 'class="grid"')
-            x, y = self.place(across.low, tick)
-            self.parts.append(f'<text x="{x - 6}" y="{y + 4}" text-anchor="end">{tick:.7g}</text>')
-        self.line([(across.low, up.high), (across.low, up.low), (across.high, up.low)], 'class="axis"')
-        x, y = (_LEFT + width - _RIGHT) / 2, (_TOP + height - _BOTTOM) / 2
-        self.parts += [
-            f'<text x="{x}" y="{height - 8}" text-anchor="middle">{across.title}</text>',
-            f'<text transform="translate(14 {y}) rotate(-90)" text-anchor="middle">{up.title}</text>',
+def pens(analysis: Analysis) -> dict[str, Pen]:
+    choices = cycle(product((("-", "━━"), ("--", "╍╍"), (":", "┅┅")), COLOURS))
+    return {label: Pen(colour, *dashes) for label, (dashes, colour) in zip(analysis.labels, choices)}
+
+
+@contextmanager
+def own_style() -> Iterator[None]:
+    """Sets the user's matplotlibrc aside. The browser draws the text, so a missing glyph is no loss."""
+    with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
+        yield
+
+
+class _Plot:
+    def __init__(self, width: float, height: float, **settings: Any) -> None:
+        self._figure = Figure((width, height), layout="constrained")
+        self._tooltips: dict[str, tuple[str, ...]] = {}
+        self.axes = self._figure.add_subplot(xscale="log", **settings)
+
+    def dots(self, dots: list[Dot], **style: Any) -> None:
+        if dots:
+            name = f"dots-{len(self._tooltips)}"
+            across, up, self._tooltips[name] = zip(*dots)
+            self.axes.plot(across, up, marker="o", gid=name, **{"linestyle": "", **style})
+
+    def svg(self) -> str:
+        low, high = self.axes.get_xlim()
+        ticks = LogLocator(subs=(1,) if high / low > 300 else (1, 2, 5))
+        self.axes.xaxis.set(major_locator=ticks, major_formatter="{x:g}", minor_locator=NullLocator())
+        self._figure.savefig(text := io.StringIO(), format="svg", transparent=True)
+        root = ElementTree.fromstring(text.getvalue())
+        root.remove(root.findall("{*}metadata")[0])  # it holds the date
+        for node in list(root.iter()):
+            node.tag = node.tag.rpartition("}")[2]  # HTML has no namespaces
+            node.attrib = {key.rpartition("}")[2]: value for key, value in node.items()}
+            if style := node.get("style"):
+                node.set("style", style.replace(_INK, "currentColor"))
+            if node.tag == "g" and (tooltips := self._tooltips.get(node.attrib.pop("id", ""))):
+                for dot, tooltip in zip(node.findall(".//{*}use"), tooltips):
+                    ElementTree.SubElement(dot, "title").text = tooltip
+        return ElementTree.tostring(root, "unicode")
+
+
+def _over_time(analysis: Analysis, height: float, **settings: Any) -> _Plot:
+    limits = analysis.floor / 1.3, max(analysis.settings.time_limit, 2 * analysis.floor) * 1.3
+    return _Plot(3.6, height, xlim=limits, xlabel="time (s)", **settings)
+
+
+def speedup_plot(analysis: Analysis, charged: bool) -> str:
+    """A row for each comparison, with its instances spread out so that equal ones stay apart."""
+    count = len(analysis.comparisons)
+    plot = _Plot(4.8, 1.2 + 0.7 * count, yticks=[], ylim=(count - 0.6, -0.6))
+    plot.axes.set_xlabel("speed-up (above 1 is faster)")
+    plot.axes.axvline(1, color=_INK, linewidth=1)
+    plot.axes.update_datalim([(0.5, 0), (2, 0)])
+    for up, each in enumerate(analysis.comparisons):
+        dots: dict[str, list[Dot]] = {"full": [], "none": []}
+        for n, row in enumerate(each.instances):
+            if timing := row.timing(charged):
+                tooltip = f"{row.instance}: {timing.baseline:.3f} s to {timing.other:.3f} s ({timing.basis})"
+                place = up - 0.25 + 0.5 * (n + 0.5) / len(each.instances)
+                dots["none" if timing.is_bound else "full"].append((timing.speedup, place, tooltip))
+        for fill, some in dots.items():
+            plot.dots(some, color=pens(analysis)[each.label].colour, fillstyle=fill, alpha=0.7, markersize=4)
+        if mean := (each.charged if charged else each.solver).mean:
+            plot.axes.plot([mean.low, mean.value, mean.high], [up] * 3, "d-", markevery=[1], color=_INK)
+        name = printable(f"{each.label} against {each.baseline}")
+        plot.axes.text(0.01, up - 0.33, name, transform=plot.axes.get_yaxis_transform(), clip_on=True)
+    return plot.svg()
+
+
+def cactus_plot(analysis: Analysis, charged: bool) -> str:
+    plot = _over_time(analysis, 2.8, ylabel="instances finished")
+    plot.axes.locator_params("y", integer=True)
+    plot.axes.update_datalim([(1, 0), (1, 1)])
+    for label, pen in pens(analysis).items():
+        dots: list[Dot] = [
+            (max(time, analysis.floor), count, f"{label}: {name}, {time:.3f} s")
+            for count, (time, name) in enumerate(analysis.finish_times(label, charged), 1)
         ]
-
-    def place(self, across: float, up: float) -> tuple[float, float]:
-        x = _LEFT + self._across.fraction(across) * (self._width - _LEFT - _RIGHT)
-        y = self._height - _BOTTOM - self._up.fraction(up) * (self._height - _TOP - _BOTTOM)
-        return round(x, 1), round(y, 1)
-
-    def line(self, points: Sequence[tuple[float, float]], attributes: str) -> None:
-        places = " ".join("{},{}".format(*self.place(*point)) for point in points)
-        self.parts.append(f'<polyline points="{places}" {attributes}/>')
-
-    def dot(self, across: float, up: float, attributes: str, tooltip: str) -> None:
-        x, y = self.place(across, up)
-        self.parts.append(f'<circle cx="{x}" cy="{y}" {attributes}><title>{escape(tooltip)}</title></circle>')
-
-    def figure(self, kind: str, caption: str, legend: str = "") -> str:
-        return (
-            f'<figure class="{kind}"><figcaption>{escape(caption)}</figcaption>'
-            f'<svg viewBox="0 0 {self._width} {self._height}" role="img" aria-label="{escape(caption)}">'
-            f"{''.join(self.parts)}</svg>{legend}</figure>"
-        )
+        plot.dots(dots, color=pen.colour, linestyle=pen.dashes, drawstyle="steps-post", markersize=2)
+    return plot.svg()
 
 
-def _time_axis(analysis: Analysis, title: str) -> Axis:
-    return Axis(title, analysis.floor / 1.3, max(analysis.settings.time_limit, 2 * analysis.floor) * 1.3)
-
-
-def scatter_plot(analysis: Analysis, comparison: Comparison, charged: bool, clock: str) -> str:
-    axis = _time_axis(analysis, "plain solver (s)")
-    canvas = Canvas(axis, axis._replace(title="this configuration (s)"), 340, 322)
-    canvas.line([(axis.low, axis.low), (axis.high, axis.high)], 'class="axis"')
-    canvas.line([(axis.low * 2, axis.low), (axis.high, axis.high / 2)], 'class="guide"')
-    canvas.line([(axis.low, axis.low * 2), (axis.high / 2, axis.high)], 'class="guide"')
-    for row in comparison.instances:
-        if timing := row.timing(charged):
-            speedup = timing.speedup
-            verdict = "faster" if speedup > SLOWDOWN else "slower" if speedup * SLOWDOWN < 1 else "even"
-            tooltip = f"{row.instance}: {timing.baseline:.3f} s to {timing.other:.3f} s ({timing.basis})"
-            style = f'r="4" class="{verdict}{" bound" * timing.is_bound}"'
-            canvas.dot(timing.baseline, timing.other, style, tooltip)
-    return canvas.figure("scatter", f"{comparison.title}: {clock}")
-
-
-def finish_times(analysis: Analysis, label: str, charged: bool) -> list[tuple[float, str]]:
-    """The instances that a configuration finished, the quickest first."""
-    finishes = (
-        (median_high(outcome.finish for outcome in analysis.outcomes(label, name, charged)), name)
-        for name in analysis.runs_of[label]
-    )
-    return sorted((time, name) for time, name in finishes if time < math.inf)
-
-
-def _pens(analysis: Analysis) -> dict[str, tuple[str, str]]:
-    """The colour and the stroke of each configuration."""
-    pens = {}
-    for index, label in enumerate(analysis.labels):
-        colour, dashes = COLOURS[index % len(COLOURS)], _DASHES[index // len(COLOURS) % len(_DASHES)]
-        pens[label] = colour, f'class="curve" stroke="{colour}" stroke-dasharray="{dashes}"'
-    return pens
-
-
-def legend(analysis: Analysis) -> str:
-    keys = (
-        f'<li><svg viewBox="0 0 24 8"><polyline points="0,4 24,4" {stroke}/></svg>{escape(label)}</li>'
-        for label, (_, stroke) in _pens(analysis).items()
-    )
-    return f'<ul class="legend">{"".join(keys)}</ul>'
-
-
-def cactus_plot(analysis: Analysis, charged: bool, clock: str) -> str:
-    curves = {label: finish_times(analysis, label, charged) for label in analysis.runs_of}
-    most = max(map(len, curves.values()), default=0)
-    across = Axis("instances finished", 0, most + 1, logarithmic=False)
-    canvas = Canvas(across, _time_axis(analysis, "time (s)"), 560, 340)
-    for label, (colour, stroke) in _pens(analysis).items():
-        points = [(count, max(time, analysis.floor)) for count, (time, _) in enumerate(curves[label], 1)]
-        canvas.line(points, stroke)
-        for point, (time, name) in zip(points, curves[label]):
-            canvas.dot(*point, f'r="2.5" fill="{colour}"', f"{label}: {name}, {time:.3f} s")
-    return canvas.figure("cactus", clock.capitalize(), legend(analysis))
-
-
-def _steps(outcome: Outcome, sign: int, floor: float) -> list[tuple[float, float]]:
-    """The best objective at each time. Solutions that come too close together to be seen are one step."""
-    moments = {
-        round(_STEPS_PER_FACTOR_E * math.log(max(time, floor))): (max(time, floor), sign * cost)
-        for time, cost in outcome.costs
-    }
-    points = list(moments.values())
-    ends = [time for time, _ in points[1:]] + [max(floor, min(outcome.finish, outcome.limit))]
-    return [corner for (time, value), end in zip(points, ends) for corner in ((time, value), (end, value))]
+def most_telling(analysis: Analysis) -> list[str]:
+    """The few optimisation instances with a solution on which the configurations differ most."""
+    solved = {name: gaps.values() for name, gaps in analysis.gaps.items() if min(gaps.values()) < 1}
+    return sorted(solved, key=lambda name: min(solved[name]) - max(solved[name]))[:_MOST_OBJECTIVE_PLOTS]
 
 
 def objective_plot(analysis: Analysis, instance: str) -> str:
-    """With all time charged. It is empty if there is no objective to show."""
-    sign = analysis.sign(instance)
-    curves = [
-        (label, outcome, _steps(outcome, sign, analysis.floor))
-        for label in analysis.labels
-        if sign and instance in analysis.runs_of[label]
-        for outcome in analysis.outcomes(label, instance, True)
-        if outcome.costs
-    ]
-    values = [value for _, _, points in curves for _, value in points]
-    if not values:
-        return ""
-    margin = (
-        max(0.05 * (max(values) - min(values)), 1e-9 * abs(values[0]))
-        if max(values) > min(values)
-        else max(1, 0.05 * abs(values[0]))
-    )
-    up = Axis(
-        "", min(values) - margin, max(values) + margin, False, all(value == int(value) for value in values)
-    )
-    canvas, pens = Canvas(_time_axis(analysis, "time (s)"), up, 340, 240), _pens(analysis)
-    for label, outcome, points in curves:
-        colour, stroke = pens[label]
-        canvas.line(points, stroke)
-        tooltip = f"{label}: {points[-1][1]:.12g}{', proved optimal' * outcome.finished}"
-        canvas.dot(*points[-1], f'r="{4 if outcome.finished else 2}" fill="{colour}"', tooltip)
-    return canvas.figure("objective", f"{instance} ({'minimise' if sign > 0 else 'maximise'})")
+    """With all time charged."""
+    plot, sign = _over_time(analysis, 2.4), analysis.sign(instance)
+    for label, pen in pens(analysis).items():
+        for outcome in analysis.outcomes(label, instance, True) if label in analysis.gaps[instance] else ():
+            if outcome.costs:
+                steps = *outcome.costs, (min(outcome.finish, outcome.limit), outcome.best)
+                times, values = zip(*((max(time, analysis.floor), sign * cost) for time, cost in steps))
+                plot.axes.step(times, values, where="post", color=pen.colour, linestyle=pen.dashes)
+                tooltip = f"{label}: {values[-1]:.12g}{', proved optimal' * outcome.finished}"
+                size = 6 if outcome.finished else 3
+                plot.dots([(times[-1], values[-1], tooltip)], color=pen.colour, markersize=size)
+    return plot.svg()

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import csv
+import logging
 from pathlib import Path
 
 from fznopt.compare import tables
 from fznopt.compare.analysis import Analysis
-from fznopt.compare.html_report import html_report
 from fznopt.compare.tables import Cell, Table
 from fznopt.compare.text_report import printable
 from fznopt.system.files import atomic_output
@@ -36,12 +36,16 @@ def _write_csv(table: Table, path: Path) -> None:
     with atomic_output(str(path)) as stream:
         # Quoted, or a spreadsheet that splits at semicolons would start a new cell inside a text.
         writer = csv.writer(stream, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC)
-        writer.writerow(column.title for column in table.columns)
+        writer.writerow(table.headings)
         writer.writerows(map(_csv_cell, row) for row in table.rows)
 
 
 def write_reports(analysis: Analysis, folder: Path) -> Path:
     """Returns the page's path. A subset's files get a suffix, so that the full report stays."""
+    # matplotlib is slow to import, and would talk about its font cache as it loads.
+    logging.getLogger("matplotlib").setLevel(logging.ERROR)
+    from fznopt.compare.html_report import html_report
+
     selection = analysis.selection
     suffix = (f"-{selection.half}" if selection.half else "") + ("-subset" if selection.patterns else "")
     folder.mkdir(parents=True, exist_ok=True)

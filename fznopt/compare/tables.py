@@ -4,77 +4,61 @@ from __future__ import annotations
 
 from collections import Counter
 from itertools import permutations
-from statistics import median, median_high
+from statistics import median
 from typing import NamedTuple
 
 from fznopt.compare.analysis import Analysis, Comparison, Gain, Versus
 from fznopt.compare.measures import mean_of_known
 from fznopt.compare.results import Run
 from fznopt.compare.scoring import ALL_RULES, COMPLETE, INCOMPLETE
-from fznopt.system.plurals import counted
 
 Cell = str | float | None
 CLOCKS = ((False, "solver time"), (True, "all time charged"))
-
-
-class Column(NamedTuple):
-    title: str
-    format: str | None = None  # None for text
-
-    def show(self, cell: Cell) -> str:
-        return "-" if cell is None else format(cell, self.format or "")
+_SHARES = [rules.name for rules in ALL_RULES]
+_TIMES = ["compile s", "fznopt s", "solve s"]
+_NODES = ["node ratio", "node rate"]
 
 
 class Table(NamedTuple):
     name: str  # of its CSV file
     title: str
-    columns: list[Column]
+    headings: list[str]
     rows: list[list[Cell]]
+    formats: dict[str, str] = {}  # by heading, for floats that are not shown with three decimals
+
+    def shown_rows(self) -> list[list[str]]:
+        def show(heading: str, cell: Cell) -> str:
+            if isinstance(cell, float):
+                return format(cell, self.formats.get(heading, ".3f"))
+            return "-" if cell is None else str(cell)
+
+        return [list(map(show, self.headings, row)) for row in self.rows]
+
+    def alignments(self) -> list[str]:
+        return ["left" if str in map(type, column) else "right" for column in zip(*self.rows)]
 
 
-def _columns(format: str | None, *titles: str) -> list[Column]:
-    return [Column(title, format) for title in titles]
-
-
-def headline(analysis: Analysis) -> str:
-    settings = analysis.settings
-    return (
-        f"{counted(len(analysis.runs), 'run')} on {counted(len(analysis.problem_of), 'instance')}"
-        f" of {counted(len(set(analysis.problem_of.values())), 'problem')}"
-        f" ({analysis.selection.describe()});"
-        f" {settings.describe()}, floor {analysis.floor:g} s"
-        + ", times to the same objective"
-        * analysis.same_objective
-    )
+def summary_tables(analysis: Analysis) -> list[Table]:
+    builders = speedup_table, score_table, baseline_table, head_to_head_matrix
+    return [table for build in builders if (table := build(analysis)).rows]
 
 
 def score_table(analysis: Analysis) -> Table:
     rows: list[list[Cell]] = []
     for label, instances in analysis.runs_of.items():
-        finished = sum(
-            median_high(outcome.finish for outcome in analysis.outcomes(label, name, True))
-            <= analysis.settings.time_limit
-            for name in instances
-        )
         runs = [run for repeats in instances.values() for run in repeats]
-        rows.append(
-            [
-                *(label, len(instances), finished, sum(run.failed for run in runs)),
-                *(analysis.score(label, COMPLETE), analysis.score(label, INCOMPLETE)),
-                *_median_times(runs)[:2],
-            ]
-        )
-    columns = [
-        Column("configuration"),
-        *_columns("d", "instances", "finished", "failed runs"),
-        *_columns(".2f", "complete", "incomplete", "median compile s", "median fznopt s"),
-    ]
-    return Table("scores", "Challenge scores", columns, rows)
+        progress = len(analysis.finish_times(label, True)), analysis.mean_gap(label)
+        scores = analysis.score(label, COMPLETE), analysis.score(label, INCOMPLETE)
+        failed = sum(run.failed for run in runs)
+        rows.append([label, len(instances), *progress, failed, *scores, *_median_times(runs)[:2]])
+    decimals = ["complete", "incomplete", "median compile s", "median fznopt s"]
+    headings = ["configuration", "instances", "finished", "mean gap", "failed runs", *decimals]
+    return Table("scores", "Challenge scores", headings, rows, dict.fromkeys(decimals, ".2f"))
 
 
 def _median_times(runs: list[Run]) -> list[float]:
     times = [(run.compile_time, run.fznopt_time, run.solve_time) for run in runs]
-    return [median(stage) for stage in zip(*times)]
+    return [float(median(stage)) for stage in zip(*times)]
 
 
 def _chance(is_within: bool | None) -> str | None:
@@ -86,16 +70,12 @@ def speedup_table(analysis: Analysis) -> Table:
     for charged, clock in CLOCKS:
         for comparison in analysis.comparisons:
             gain = comparison.charged if charged else comparison.solver
-            counts = gain.counted, len(gain.twice_as_fast), len(gain.slower), gain.much_slower
+            counts = gain.counted, len(gain.twice_as_fast), len(gain.slower), *map(gain.slower_by, (1.5, 2))
             value, low, high, is_within = gain.mean or (None, None, None, None)
             rows.append([comparison.title, clock, value, low, high, *counts, _chance(is_within)])
-    columns = [
-        *_columns(None, "configuration", "clock"),
-        *_columns(".3f", "speed-up", "95% low", "95% high"),
-        *_columns("d", "counted", "problems 2x", "10% slower", "50% slower"),
-        Column("chance"),
-    ]
-    return Table("speedups", "Geometric-mean speed-ups over the plain solver", columns, rows)
+    headings = ["configuration", "clock", "speed-up", "95% low", "95% high", "counted", "problems 2x"]
+    headings += ["10% slower", "50% slower", "under half speed", "chance"]
+    return Table("speedups", "Geometric-mean speed-ups over the plain solver", headings, rows)
 
 
 def baseline_table(analysis: Analysis) -> Table:
@@ -108,12 +88,9 @@ def baseline_table(analysis: Analysis) -> Table:
         ]
         for label, baseline, instances, _, _ in analysis.comparisons
     ]
-    columns = [
-        *_columns(None, "configuration", "baseline"),
-        *_columns(".1%", *(rules.name for rules in ALL_RULES)),
-        *_columns(".3f", "node ratio", "node rate"),
-    ]
-    return Table("baselines", "Share of the points, and nodes, against the plain solver", columns, rows)
+    title = "Share of the points, and nodes, against the plain solver"
+    headings = ["configuration", "baseline", *_SHARES, *_NODES]
+    return Table("baselines", title, headings, rows, dict.fromkeys(_SHARES, ".1%"))
 
 
 def head_to_head_table(analysis: Analysis) -> Table:
@@ -122,33 +99,23 @@ def head_to_head_table(analysis: Analysis) -> Table:
         for own, rival in permutations(analysis.labels, 2)
         if (shared := analysis.shared_instances(own, rival))
     ]
-    columns = [
-        *_columns(None, "configuration", "rival"),
-        Column("instances", "d"),
-        *_columns(".1%", *(rules.name for rules in ALL_RULES)),
-    ]
-    return Table("head-to-head", "Head-to-head share of the points", columns, rows)
+    headings = ["configuration", "rival", "instances", *_SHARES]
+    return Table("head-to-head", "Head-to-head share of the points", headings, rows)
 
 
 def head_to_head_matrix(analysis: Analysis) -> Table:
-    labels = analysis.labels
+    labels = analysis.labels if len(analysis.labels) > 1 else []
     rows: list[list[Cell]] = [
-        [
-            f"{number}. {own}",
-            *(None if own == rival else analysis.share(own, rival, COMPLETE) for rival in labels),
-        ]
-        for number, own in enumerate(labels, 1)
+        [f"{n}. {own}", *(None if own == rival else analysis.share(own, rival, COMPLETE) for rival in labels)]
+        for n, own in enumerate(labels, 1)
     ]
-    columns = [Column("configuration"), *_columns(".1%", *(f"v. {n + 1}" for n in range(len(labels))))]
-    return Table("matrix", "Head-to-head share of the complete score", columns, rows if len(rows) > 1 else [])
+    rivals = {f"v. {n + 1}": ".1%" for n in range(len(labels))}
+    title = "Head-to-head share of the complete score"
+    return Table("matrix", title, ["configuration", *rivals], rows, rivals)
 
 
 def instance_table(analysis: Analysis) -> Table:
-    versus = {
-        (comparison.label, row.instance): row
-        for comparison in analysis.comparisons
-        for row in comparison.instances
-    }
+    versus = {(each.label, row.instance): row for each in analysis.comparisons for row in each.instances}
     rows: list[list[Cell]] = []
     for instance in analysis.problem_of:
         for label, instances in analysis.runs_of.items():
@@ -156,22 +123,13 @@ def instance_table(analysis: Analysis) -> Table:
                 outcomes = analysis.outcomes(label, instance, False)
                 ranked = sorted((outcome.finish, outcome.best, n) for n, outcome in enumerate(outcomes))
                 middle = runs[ranked[len(ranked) // 2][2]]
-                rows.append(
-                    [
-                        *(instance, label, middle.status, middle.objective, middle.nodes),
-                        *_median_times(runs),
-                        *_versus_cells(versus.get((label, instance))),
-                    ]
-                )
-    columns = [
-        *_columns(None, "instance", "configuration", "status"),
-        *_columns(".12g", "objective", "nodes"),
-        *_columns(
-            ".3f", "compile s", "fznopt s", "solve s", "speed-up", "charged", "node ratio", "node rate"
-        ),
-        *_columns(None, "measured to", "chance"),
-    ]
-    return Table("per-instance", "Instances (median over repeats)", columns, rows)
+                gap = analysis.gaps.get(instance, {}).get(label)
+                answer = middle.status, middle.objective, gap, middle.nodes
+                against = _versus_cells(versus.get((label, instance)))
+                rows.append([instance, label, *answer, *_median_times(runs), *against])
+    headings = ["instance", "configuration", "status", "objective", "mean gap", "nodes", *_TIMES]
+    headings += ["speed-up", "charged", *_NODES, "measured to", "chance"]
+    return Table("per-instance", "Instances (median over repeats)", headings, rows, {"objective": ".12g"})
 
 
 def _versus_cells(row: Versus | None) -> list[Cell]:
@@ -191,12 +149,8 @@ def run_table(analysis: Analysis) -> Table:
         ]
         for run in analysis.runs
     ]
-    columns = [
-        *_columns(None, "problem", "instance", "configuration", "status"),
-        *_columns(".12g", "repeat", "objective", "solutions", "nodes", "compile s", "fznopt s", "solve s"),
-        Column("message"),
-    ]
-    return Table("runs", "Runs", columns, rows)
+    headings = ["problem", "instance", "configuration", "status", "repeat", "objective", "solutions", "nodes"]
+    return Table("runs", "Runs", [*headings, *_TIMES, "message"], rows)
 
 
 def notes(analysis: Analysis) -> list[tuple[str, list[str]]]:
@@ -242,7 +196,3 @@ def _notes_on(comparison: Comparison) -> list[tuple[str, list[str]]]:
         ],
     }
     return [(f"{comparison.title}: {title}", items) for title, items in lists.items()]
-
-
-def contradiction_lines(analysis: Analysis) -> list[str]:
-    return [f"{instance}: {text}" for instance, text in analysis.contradictions.items()]

@@ -5,6 +5,7 @@ from __future__ import annotations
 from fznopt.compare import tables
 from fznopt.compare.analysis import Analysis
 from fznopt.compare.tables import Table
+from fznopt.compare.verdict import scope, verdict
 
 _WIDTH = 110
 
@@ -15,13 +16,12 @@ def printable(text: str) -> str:
 
 
 def _table_lines(table: Table) -> list[str]:
-    grid = [[column.title for column in table.columns]]
-    grid += [[column.show(cell) for column, cell in zip(table.columns, row)] for row in table.rows]
-    widths = [max(map(len, cells)) for cells in zip(*grid)]
-    grid.insert(1, ["-" * width for width in widths])
-    aligners = [str.ljust if column.format is None else str.rjust for column in table.columns]
-    rows = ([align(text, width) for align, text, width in zip(aligners, row, widths)] for row in grid)
-    return ["", table.title, *("  ".join(row).rstrip() for row in rows)]
+    import tabulate
+
+    tabulate.MIN_PADDING = 0  # the tables are wide enough
+    rows = [list(map(printable, row)) for row in table.shown_rows()]
+    text = tabulate.tabulate(rows, table.headings, colalign=table.alignments(), disable_numparse=True)
+    return ["", table.title, *text.splitlines()]
 
 
 def _list_lines(title: str, items: list[str]) -> list[str]:
@@ -35,15 +35,13 @@ def _list_lines(title: str, items: list[str]) -> list[str]:
 
 
 def text_report(analysis: Analysis, with_instances: bool = False) -> str:
-    builders = [tables.score_table, tables.speedup_table, tables.baseline_table, tables.head_to_head_matrix]
-    lines = [tables.headline(analysis)]
+    lines = [verdict(analysis), scope(analysis)]
     if with_instances:
         lines += _table_lines(tables.instance_table(analysis))
     for title, items in tables.notes(analysis):
         lines += _list_lines(title, items)
-    for build in builders:
-        if (table := build(analysis)).rows:
-            lines += _table_lines(table)
-    contradictions = [f"CONTRADICTION {line}" for line in tables.contradiction_lines(analysis)]
+    for table in tables.summary_tables(analysis):
+        lines += _table_lines(table)
+    contradictions = [f"CONTRADICTION {name}: {text}" for name, text in analysis.contradictions.items()]
     lines += ["", *(contradictions or ["No contradictions."])]
     return "".join(printable(line) + "\n" for line in lines)

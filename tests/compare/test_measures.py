@@ -4,7 +4,7 @@ from fznopt.compare.analysis import Analysis
 from fznopt.compare.configurations import Configuration
 from fznopt.compare.contradictions import contradiction_in
 from fznopt.compare.instances import Selection
-from fznopt.compare.measures import mean_with_interval, outcome_of, time_pair
+from fznopt.compare.measures import mean_gap, mean_with_interval, outcome_of, time_pair
 from fznopt.compare.results import Results, Run, Settings
 from fznopt.compare.scoring import COMPLETE, EXACT, INCOMPLETE, points
 
@@ -98,6 +98,40 @@ def test_challenge_points(own, rival, complete, incomplete, exact):
     assert scored == pytest.approx([complete, incomplete, exact])
 
 
+@pytest.mark.parametrize(
+    ("each", "best", "expected"),
+    [
+        (NOTHING, 10, 1),
+        (CLIMB, 10, (1 + 3 * 2 / 3 + 4 / 2) / 10),
+        (CLIMB._replace(compile_time=1, fznopt_time=2), 10, (4 + 3 * 2 / 3 + 3 / 2) / 10),
+        (CLIMB._replace(status="crashed"), 10, 1),
+        (optimal(4, 0), 0, 0.2),
+        (run("satisfied", (0, 5)), -5, 1),
+        (run("satisfied", (0, 6), goal="maximize"), -8, 0.25),
+        (run("satisfied", (0, 20), (5, 40)), 10, 0.5),
+    ],
+)
+def test_the_mean_gap_of_a_run(each, best, expected):
+    assert mean_gap(outcome_of(each, LIMIT, True), best) == pytest.approx(expected)
+
+
+def test_gaps_are_to_the_best_of_any_run_and_only_of_optimisation_instances():
+    results = Results(Settings(LIMIT))
+    results.problems = {"p"}
+    results.configurations = {label: Configuration(label, "s") for label in "sf"}
+    runs = {
+        ("late", "s", 0): run("satisfied", (0, 20)),
+        ("late", "s", 1): NOTHING,
+        ("late", "f", 0): run("satisfied", (9, 10), fznopt_time=2),
+        ("proved", "s", 0): optimal(2),
+        ("plain", "f", 0): run("satisfied", (1, None), goal="satisfy"),
+    }
+    for key, each in runs.items():
+        results.runs[key] = each._replace(instance=key[0], configuration=key[1], repeat=key[2])
+    analysis = Analysis(results, Selection())
+    assert [analysis.mean_gap(label) for label in "sf"] == pytest.approx([(0.75 + 0.1) / 2, 1])
+
+
 def test_the_bootstrap_resamples_problems():
     mean = mean_with_interval([[1.0] * 20, [4.0] * 20])
     assert mean[:3] == pytest.approx((2, 1, 4))
@@ -156,6 +190,7 @@ def test_the_summary_of_a_comparison():
     assert comparison.solver.mean.value == pytest.approx((4 * 4 / 4.2 * 2 / 3) ** (1 / 3))
     assert comparison.solver[1:] == (3, ["big"], [("slow", 2 / 3)], ["none"], [])
     assert comparison.charged.twice_as_fast == []
+    assert [comparison.solver.slower_by(factor) for factor in (1.4, 2)] == [1, 0]
     assert (comparison.instances[0].nodes, comparison.instances[0].node_rate) == pytest.approx(
         (9, 50 / 112.5)
     )

@@ -2,15 +2,22 @@
 
 import csv
 import json
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
 
-from fznopt.compare.results import Settings, read_results
+from benchmarks import plot as readme_plot
+from fznopt.compare.analysis import Analysis
+from fznopt.compare.configurations import Configuration
+from fznopt.compare.instances import Selection
+from fznopt.compare.results import Results, Run, Settings, read_results
+from fznopt.compare.verdict import verdict
 from fznopt.errors import FznoptError
 
 SAMPLE = Path(__file__).with_name("results-v1.jsonl")
-HOSTILE = '=1+1;=2</td></title><img src=x onerror="document.title=1">\x1b[2J'
+HOSTILE = '=1+1;=2</td></title><img src=x onerror="document.title=1">\x1b[2J$\\bad{$日本'
 
 
 def rows_of(path):
@@ -95,12 +102,91 @@ def test_the_terminal_and_the_csv_agree(compare):
 
 def test_text_stays_text_in_csv_and_on_the_terminal(compare, tmp_path):
     done = compare("--report", edited_sample(tmp_path, make_hostile), "--per-instance", code=3)
-    assert "onerror" in done.stdout and "\x1b" not in done.stdout
+    assert "onerror" in done.stdout and "\x1b" not in done.stdout and done.stderr == ""
     paths = list(compare.output.glob("*.csv"))
     assert len(paths) == 6
     for path in paths:
         cells = [cell for row in rows_of(path) for cell in row.values() if "onerror" in cell]
         assert cells and all(cell.startswith("'=1+1") for cell in cells)
+
+
+def results_of(problems, **times):
+    """A plain solver that proves each problem in 4 s, and configurations that take the given times."""
+    results = Results(Settings(10), version=3)
+    for label, seconds in {"s": [4], **times}.items():
+        results.configurations[label] = Configuration(label, "s")
+        for n in range(problems):
+            time = seconds[n % len(seconds)]
+            run = Run(f"p{n}", f"p{n}", label, 0, "optimal", "minimize", ((time - 1, 7),), 1, 1, 0, time - 1)
+            results.problems.add(run.problem)
+            results.runs[run.instance, label, 0] = run
+    return results
+
+
+@pytest.mark.parametrize(
+    ("results", "words"),
+    [
+        (
+            results_of(5, a=[2]),
+            "a runs at 2.00 times the speed of s (95% interval 2.00 to 2.00, beyond chance)",
+        ),
+        (results_of(6, a=[2, 8]), "1.00 times the speed of s (95% interval 0.63 to 1.59, within chance)"),
+        (results_of(4, a=[8]), "0.50 to 0.50, too few problems to rule out chance)"),
+        (results_of(1, a=[2]), "of s (on one instance, too few to rule out chance)"),
+        (results_of(5, a=[2], b=[8]), "beyond chance), while b runs at 0.50 times"),
+        (
+            results_of(5, a=[8], b=[4], c=[2]),
+            "2.00, beyond chance) in the best of 3 comparisons, and a runs at",
+        ),
+        (results_of(5), "there is no speed-up to give, as no configuration has a baseline"),
+    ],
+)
+def test_the_opening_sentence(results, words):
+    sentence = verdict(Analysis(results, Selection()))
+    assert words in sentence and sentence.endswith("; no answers contradict each other.")
+
+
+@pytest.mark.parametrize(
+    ("change", "start", "end"),
+    [
+        ({"solutions": ((1, 6),)}, "An answer is wrong on 1 instance,", "beyond chance)."),
+        ({"status": "crashed", "message": "WARNING: CONTRADICTION"}, "An answer is wrong", "runs failed."),
+        ({"status": "crashed"}, "With all time charged", "; 1 of 10 runs failed."),
+    ],
+)
+def test_wrong_answers_come_before_speed_and_failures_after(change, start, end):
+    results = results_of(5, a=[2])
+    results.runs["p0", "a", 0] = results.runs["p0", "a", 0]._replace(**change)
+    sentence = verdict(Analysis(results, Selection()))
+    assert sentence.startswith(start) and sentence.endswith(end)
+
+
+def test_gaps_and_halved_speeds_reach_the_csv_files(compare):
+    compare("--report", SAMPLE)
+    scores, instances, speedups = (
+        rows_of(compare.output / f"{name}.csv") for name in ("scores", "per-instance", "speedups")
+    )
+    for score in scores:
+        gaps = [row["mean gap"] for row in instances if row["configuration"] == score["configuration"]]
+        known = [float(gap) for gap in gaps if gap]
+        assert len(known) == 2 and float(score["mean gap"]) == pytest.approx(sum(known) / 2)
+    assert [row["under half speed"] for row in speedups] == ["0", "0", "4", "0"]
+
+
+def test_no_command_loads_the_drawing_libraries_before_a_report():
+    code = "import sys, fznopt.cli.main, fznopt.cli.solve, fznopt.cli.compare; print(*sys.modules)"
+    loaded = set(subprocess.check_output([sys.executable, "-c", code], text=True).split())
+    assert "fznopt.compare.report_files" in loaded and not loaded & {"matplotlib", "jinja2", "tabulate"}
+
+
+def test_the_readme_plot_counts_finished_instances(tmp_path):
+    def race(records):
+        records[:] = json.loads(json.dumps(records).replace("gecode+fznopt", "gecode+race"))
+        records[-1].update(status="unknown", solutions=[], configuration="gecode+race")
+
+    readme_plot.main([str(edited_sample(tmp_path, race)), str(tmp_path / "plot.svg")])
+    svg = (tmp_path / "plot.svg").read_text()
+    assert ">Gecode with fznopt: 3<" in svg and ">Gecode: 4<" in svg
 
 
 @pytest.fixture
@@ -139,13 +225,51 @@ def test_the_page_sorts_and_plots(compare, open_page):
     assert click("speed-up")[-1] == click("speed-up")[-1] == "-"
 
     counted = [int(row["counted"]) for row in rows_of(compare.output / "speedups.csv")]
-    assert page.locator(".scatter").count() == 4 and page.locator(".scatter circle").count() == sum(counted)
+    assert page.locator("body > figure use > title").count() == sum(counted)
     finished = sum(int(row["finished"]) for row in rows_of(compare.output / "scores.csv"))
-    assert page.locator(".cactus").last.locator("circle").count() == finished > 0
-    for figure in page.locator("figure > svg").all():
+    assert page.locator("#cacti figure").last.locator("use > title").count() == finished > 0
+    for figure in page.locator("figure svg").all():
         frame = figure.bounding_box()
-        for dot in (circle.bounding_box() for circle in figure.locator("circle").all()):
+        for dot in (each.bounding_box() for each in figure.locator("use:has(title)").all()):
             assert 0 < dot["x"] - frame["x"] < frame["width"] and 0 < dot["y"] - frame["y"] < frame["height"]
+
+
+@pytest.mark.parametrize("version", [1, 2, 3, 4])
+def test_a_phone_shows_the_sentence_and_one_plot_first(compare, open_page, version):
+    printed = compare("--report", SAMPLE.with_name(f"results-v{version}.jsonl")).stdout
+    page = open_page()
+    page.set_viewport_size({"width": 360, "height": 640})
+    assert page.locator("body > *").first.text_content() == printed.splitlines()[0]
+    plot = page.locator("h1 + figure svg").bounding_box()
+    assert plot["width"] > 300 and plot["y"] + plot["height"] < 640
+    assert page.evaluate("document.documentElement.scrollWidth") == 360
+
+
+def test_plots_follow_the_colour_scheme_and_not_a_matplotlibrc(compare, open_page, tmp_path, monkeypatch):
+    (tmp_path / "matplotlibrc").write_text("xtick.labelcolor: red\n")
+    monkeypatch.setenv("MATPLOTLIBRC", str(tmp_path))
+    compare("--report", SAMPLE)
+    page, inks = open_page(), set()
+    for scheme in ("light", "dark"):
+        page.emulate_media(color_scheme=scheme)
+        inks.add(ink := page.evaluate("getComputedStyle(document.body).color"))
+        fills = page.locator("svg text").evaluate_all("all => all.map(each => getComputedStyle(each).fill)")
+        assert set(fills) == {ink}
+    assert len(inks) == 2
+
+
+def test_only_the_objectives_that_differ_most_are_plotted(compare, open_page, tmp_path):
+    def widen(records):
+        runs = [each for each in records if each.get("problem") == "golomb"]
+        for n in range(20):
+            for each in runs:
+                late = [[0.1 * (n + 1) * (each["configuration"] == "again"), 25]]
+                records.append(each | {"instance": f"n{n}", "solutions": late, "solve_time": 3})
+        records[:] = [each for each in records if not each.get("instance", "").endswith(".dzn")]
+
+    compare("--report", edited_sample(tmp_path, widen))
+    captions = open_page().locator("#objectives figcaption").all_text_contents()
+    assert captions == [f"n{n} (minimise)" for n in range(19, 7, -1)]
 
 
 def test_text_stays_text_in_the_page(compare, open_page, tmp_path):
@@ -153,6 +277,10 @@ def test_text_stays_text_in_the_page(compare, open_page, tmp_path):
     page = open_page()
     assert page.locator("img").count() == 0 and page.title() == "fznopt comparison"
     assert page.locator("#per-instance td").first.text_content().startswith(HOSTILE)
+    shown = HOSTILE.replace("\x1b", "?")
+    assert f"{shown} against gecode" in page.locator("h1 + figure text").all_text_contents()
+    assert page.locator("use > title").first.text_content().startswith(HOSTILE)
+    assert page.locator("h1").text_content().startswith("An answer is wrong on 1 instance")
     assert "says unsatisfiable" in page.get_by_role("alert").text_content()
 
 
@@ -172,8 +300,8 @@ def test_objectives_are_listed_with_their_values_and_plotted(compare, open_page,
         "again: ended on a worse objective than the plain solver\n  golomb/golomb.mzn+7.dzn (190 to 200)"
         in printed
     )
-    plot = open_page().locator("figure.objective", has_text="7.dzn (minimise)")
-    assert set(plot.locator("circle title").all_text_contents()) == {
+    plot = open_page().locator("#objectives figure", has_text="7.dzn (minimise)")
+    assert set(plot.locator("use > title").all_text_contents()) == {
         "gecode: 190",
         "gecode+fznopt: 12",
         "again: 200",
