@@ -38,6 +38,44 @@ _EXAMPLES = """examples:
   fznopt compare instances.csv -c chuffed+race --search free --jobs 2 --pin
   fznopt compare --report comparison --half odd
 
+inputs:
+  In a Challenge folder, each folder with a .mzn is a problem, and each .dzn or .json below it is an
+  instance. Solution checkers and included files are not models. A folder with instances.csv stands
+  for that table, whose paths are relative to it, and in which ":" joins data files. A table may be
+  a spreadsheet's, with other delimiters, columns and encodings. Suffixes may be in capitals.
+  FlatZinc (.fzn or .fzn.json, also .gz or .xz) goes straight to the solver. SOLVER=INPUT keeps an
+  input to one solver, and files of the same name count as one instance.
+
+solvers:
+  A solver is the first of: its --executable, the one that `minizinc --solvers` lists, and
+  fzn-SOLVER on PATH. A --compiler gets --solver SOLVER and the usual flags. A Gecode library that
+  fails on globals.mzn is replaced by a repaired copy. A +race also takes --no-race, and every race
+  and auto gets --cores. --pin needs Linux. Keep --jobs at or below the number of idle cores.
+
+times:
+  Configurations and repeats share compiled and optimised files, and their measured times. The
+  compile time is the MiniZinc call, or a second compiler's flatTime. fznopt's time is the whole
+  command, which has no time limit unless its flags give one. The solver's clock is its initTime plus
+  solveTime, or its time, and leaves out the start of its process; the wall clock stands in if it
+  prints none. A race needs the wall clock, holds all of fznopt's time and has no node count. A
+  contradiction inside it is recorded as crashed.
+  Solutions that a stopped solver printed in time still count. Chuffed can overrun its limit by
+  seconds, so a smaller --grace saves time, but keep it above the solver's start-up.
+
+resuming:
+  Run the same command again, with more instances, configurations or repeats if you like. The limit,
+  search, clock, cores and --vary must stay the same, and so should --executable and --compiler.
+  A run is stale once the content of its instance, solver, compiler or fznopt changes. It is dropped
+  from reports until it is run again or the change is undone. A run whose instance or solver is not
+  at hand is left out of this report only. --report checks nothing. Use --redo after a change that
+  no digest sees, such as a new program behind a launcher script or a new python-sat.
+
+files:
+  speedups.csv and baselines.csv compare each configuration with its baseline. scores.csv and
+  head-to-head.csv hold Challenge scores, per-instance.csv medians, and runs.csv single runs. Text
+  that starts with =, +, - or @ gets an apostrophe, so that a spreadsheet does not run it. The
+  reports of a subset get a suffix, as in report-even.html.
+
 Exits with 3 if two answers contradict each other."""
 
 Number = TypeVar("Number", int, float)
