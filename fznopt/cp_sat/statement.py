@@ -24,6 +24,10 @@ from fznopt.terms.refs import ref_to, sign_of, unsigned, variable_of
 
 Solution = Sequence[int]  # a value for each of the proto's variables
 
+# Every solve needs these. Without the first, the dominance rules of CP-SAT 9.15's presolve prove false optima
+# on about one small model in ten thousand. Without the second, it calls a gap closed by comparing floats.
+SOUND_PARAMETERS = "keep_symmetry_in_presolve: true absolute_gap_limit: 0"
+
 _MOST_PARTS = 4_000_000
 
 

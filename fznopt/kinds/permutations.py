@@ -123,7 +123,7 @@ class CircuitRecord(Record[Circuit]):
 
 class InverseRecord(Record[Inverse]):
     kinds = (Inverse,)
-    back_ends = (SAT, CP_SAT)
+    back_ends = (SAT,)  # CP-SAT 9.15's loses solutions if one of its variables is a shifted copy of another
 
     def shapes(self) -> dict[str, Shape]:
         """Each array comes with the first index of the other."""
@@ -160,16 +160,14 @@ class InverseRecord(Record[Inverse]):
                 if len(kept) == 1:
                     store.restrict(others[kept[0] - others_first], (index, index))
 
-    def state(self, node: Inverse, model: Writer) -> None:
-        """CP-SAT's counts from 0, and takes no expressions."""
-        sides = []
-        for refs, first in zip(halves(node), node.first_indices[::-1]):
-            sides.append(tuple([model.variable((0, len(refs) - 1)) for _ in refs]))
-            for ref, copy in zip(refs, sides[-1]):
-                model.linear((ref, copy), (1, -1), (first, first))
-        inverse = model.add().inverse
-        inverse.f_direct.extend(model.indices(sides[0]))
-        inverse.f_inverse.extend(model.indices(sides[1]))
+    def decompose(self, node: Inverse, parts: Parts) -> None:
+        (left, right), (first_left, first_right) = halves(node), node.first_indices
+        parts.restrict(left, first_right, first_right + len(right) - 1)
+        parts.restrict(right, first_left, first_left + len(left) - 1)
+        parts.expect(sum([dom.size(parts.domain(ref)) for ref in node.args]))
+        for i, x in enumerate(left, first_left):
+            for j, y in enumerate(right, first_right):
+                parts.problem.merge(parts.has_value(x, j), parts.has_value(y, i))
 
     def encode(self, node: Inverse, sat: Variables, ways: int) -> None:
         from fznopt.sat.encodings.counting import inverse

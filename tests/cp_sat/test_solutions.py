@@ -68,3 +68,21 @@ def test_tasks_that_a_literal_switches_off(use, call):
     declared, _, definition = f"var 0..1: i; var 0..3: s; var 0..3: t; {use} ".partition("constraint")
     text = declared.replace("; ", " :: output_var; ") + "constraint" * bool(definition) + definition
     assert apart("verdict_on", f"{text} constraint {call}; solve satisfy;") == "passed"
+
+
+def test_an_inverse_that_cp_sats_own_calls_unsatisfiable():
+    text = "var 0..2: a; var 0..1: b; var 0..2: x; var 0..2: y; var 0..2: z; ".replace(
+        "; ", " :: output_var; "
+    )
+    text += "constraint inverse_offsets([1, a, b], 0, [x, y, z], 0); solve satisfy;"
+    assert apart("verdict_on", text) == "passed"
+
+
+def test_a_model_on_which_the_default_presolve_proves_a_false_optimum():
+    text = "var bool: p; var 0..1: a; var 0..1: b; var -1..0: c; var bool: q; var -2..-1: d; var 0..1: i; "
+    text = text.replace("; ", " :: output_var; ") + "var 0..1: worth; constraint bool2int(p, i);"
+    text += """constraint int_ne(c, b); constraint int_ne(c, d);
+    constraint int_lin_eq_reif([1, 1], [c, b], 0, p);
+    constraint int_lin_ne([1, 1, -1, 3], [worth, i, b, a], 4); constraint bool_clause([p], [q]);
+    constraint bool2int(q, worth); solve maximize worth;"""
+    assert apart("verdict_on", text) == "passed"

@@ -6,7 +6,7 @@ from random import Random
 
 from ortools.sat.python import cp_model_helper as sat
 
-from fznopt.cp_sat.statement import state
+from fznopt.cp_sat.statement import SOUND_PARAMETERS, state
 from fznopt.flatzinc.reader import parse
 from fznopt.flatzinc.writer import to_text
 from fznopt.optimiser.pipeline import optimise_problem
@@ -45,7 +45,7 @@ class _Collector(sat.SolutionCallback):
 def run(proto, parameters=""):
     """CP-SAT's response, and each solution that it reported."""
     settings, solver, collector = sat.SatParameters(), sat.SolveWrapper(), _Collector()
-    assert settings.merge_text_format("num_workers: 1 absolute_gap_limit: 0 catch_sigint_signal: false")
+    assert settings.merge_text_format(f"{SOUND_PARAMETERS} num_workers: 1 catch_sigint_signal: false")
     assert settings.merge_text_format(parameters)
     solver.set_parameters(settings)
     solver.add_solution_callback(collector)
