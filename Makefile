@@ -7,7 +7,7 @@ CP_SAT ?= $(wildcard ../shared/cp-sat/get)
 INSTANCES ?= $(if $(CORPUS),$(CORPUS)/one-each.csv,mzn_models)
 LIMIT ?= 10
 SEARCH ?= fixed
-TESTS ?= tests/flatzinc tests/passes tests/explain
+TESTS ?= tests/flatzinc tests/optimiser/passes tests/explain
 ON_COMPILED := PYTHONPATH=$(CURDIR)/build/compiled
 export PATH := $(CURDIR)/$(BIN):$(CURDIR)/.solvers/current/bin:$(PATH)
 
@@ -45,7 +45,7 @@ chuffed-0.14: .venv/installed-dev
 challenge: tools build/compiled/installed
 	$(ON_COMPILED) $(BIN)/fznopt compare "$(INSTANCES)" -c gecode+fznopt -c chuffed+fznopt -t $(LIMIT) -o build/challenge $(ARGS)
 
-build/sets/check.csv build/sets/hard.csv: .venv/installed
+$(foreach set,tune-small tune-hard check-small check-hard,build/sets/$(set).csv): .venv/installed
 	$(BIN)/python -m benchmarks sets "$(CORPUS)" build/sets
 
 race: tools build/compiled/installed $(filter build/sets/%,$(INSTANCES))

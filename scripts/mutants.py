@@ -16,17 +16,17 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 # Only tests of meaning: comparing with the recorded fixtures would catch any change, right or wrong.
 TESTS = [
-    "tests/passes/test_fixtures.py::test_no_solution_is_gained_or_lost",
-    "tests/targets/test_lowering.py",
-    "tests/passes/test_reformulations.py",
-    "tests/test_equivalence.py",
-    "tests/targets/test_introduced_globals.py",
+    "tests/optimiser/passes/test_fixtures.py::test_no_solution_is_gained_or_lost",
+    "tests/optimiser/lowering/test_lowering.py",
+    "tests/optimiser/passes/test_reformulations.py",
+    "tests/optimiser/test_equivalence.py",
+    "tests/optimiser/targets/test_introduced_globals.py",
 ]
 # For the faults in these modules, in place of those.
 OWN_TESTS = {
-    "optimiser/lowering/overlaps": ["tests/targets/test_overlaps.py"],
-    "solvers/solver": ["tests/race/test_one_solver.py::test_random_orders_on_sets"],
-    "solvers/chuffed/faults": ["tests/targets/test_faults.py::test_random_models_with_a_fault_are_right"],
+    "optimiser/lowering/overlaps": ["tests/optimiser/lowering/test_overlaps.py"],
+    "solvers/solver": ["tests/engine/test_one_solver.py::test_random_orders_on_sets"],
+    "solvers/chuffed/faults": ["tests/solvers/test_faults.py::test_random_models_with_a_fault_are_right"],
 }
 # A module under fznopt/, a piece of it, and what to put there.
 MUTANTS = [

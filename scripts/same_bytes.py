@@ -49,7 +49,7 @@ def main() -> int:
     parser.add_argument("compiled", type=Path, help="the folder that holds the compiled package")
     parser.add_argument("folders", type=Path, nargs="*", help="with files *.fzn.xz")
     args = parser.parse_args()
-    files = sorted((ROOT / "tests" / "passes" / "fixtures").rglob("*.fzn"))
+    files = sorted((ROOT / "tests" / "optimiser" / "passes" / "fixtures").rglob("*.fzn"))
     for folder in args.folders:
         files += [
             path for path in sorted(folder.rglob("*.fzn.xz")) if os.path.getsize(path) <= _LARGEST_PACKED

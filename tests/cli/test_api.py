@@ -86,7 +86,7 @@ for step in sys.argv[2:]:
 
 @pytest.mark.parametrize("steps", ["optimise use optimise", "import optimise use", "use optimise use"])
 def test_a_caller_may_use_highs_too(steps):
-    model = min((Path(__file__).parents[1] / "passes" / "fixtures" / "surrogate").glob("*.fzn"))
+    model = min((Path(__file__).parents[1] / "optimiser" / "passes" / "fixtures" / "surrogate").glob("*.fzn"))
     subprocess.run([sys.executable, "-c", HIGHS_CALLER, model, *steps.split()], check=True)
 
 

@@ -18,7 +18,7 @@ from fznopt.optimiser.passes.catalogue import PASSES
 from tests.support.advice import findings_of, run
 from tests.support.random_models import random_case
 
-FIXTURES = sorted((Path(__file__).parents[1] / "passes" / "fixtures").glob("*/*.after.fzn"))
+FIXTURES = sorted((Path(__file__).parents[1] / "optimiser" / "passes" / "fixtures").glob("*/*.after.fzn"))
 SHIFTS = """\
 % <script>document.title = "taken"</script> & <img src="picture.png"> </pre></table>
 array[0..2, 1..3] of var 0..9: hours;

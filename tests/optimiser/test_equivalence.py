@@ -19,7 +19,7 @@ from tests.support.contract import TooLarge, find_breach
 from tests.support.effort import samples
 from tests.support.random_models import cases, random_case
 
-ROOT = Path(__file__).resolve().parent.parent
+ROOT = Path(__file__).resolve().parents[2]
 
 
 def seeded(examples):

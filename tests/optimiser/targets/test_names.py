@@ -22,7 +22,7 @@ from fznopt.verify.meaning import Meaning
 from tests.support import recoverable
 from tests.support.solvers import OLD_GECODE, SOLVERS, library_of, solve
 
-CASES = Path(__file__).parents[1] / "cases"
+CASES = Path(__file__).parents[2] / "cases"
 FIXTURES = Path(__file__).parents[1] / "passes" / "fixtures"
 VARIABLES = "var 1..4: x; var 1..4: y; var 1..4: z; var bool: a; var bool: b; var bool: c;\n"
 

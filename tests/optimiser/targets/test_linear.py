@@ -7,7 +7,7 @@ import pytest
 
 import fznopt
 
-MODELS = Path(__file__).parents[2] / "mzn_models"
+MODELS = Path(__file__).parents[3] / "mzn_models"
 
 
 @pytest.mark.parametrize("keep", ["solutions", "optimum"])

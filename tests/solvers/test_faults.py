@@ -18,7 +18,7 @@ from tests.support.lone_constraints import is_plain, predicates_of
 from tests.support.random_models import random_case
 from tests.support.solvers import OLD_GECODE, SOLVERS, solve
 
-WITNESSES = Path(__file__).parents[1] / "faults"
+WITNESSES = Path(__file__).with_name("faults")
 ROWS = [
     pytest.param(target, row, id=f"{target}-{row.name}")
     for target, solver in TARGETS.items()

@@ -80,7 +80,7 @@ def test_no_file_is_skipped_for_its_capitals(tmp_path):
 @pytest.mark.parametrize("answer", ["s SATISFIABLE\nv 1 2 -3\nv 4 0\nc é\n", "SAT\n1 2 -3 4 0\n"])
 @pytest.mark.parametrize("save", ENCODINGS.values(), ids=ENCODINGS)
 def test_an_answer_and_its_cnf(tmp_path, answer, save):
-    cnf = Path(__file__).with_name("sat") / "map-version-1.cnf"
+    cnf = Path(__file__).parents[1] / "sat" / "map-version-1.cnf"
     (tmp_path / "answer").write_bytes(save(answer))
     (tmp_path / "in.cnf").write_bytes(save(cnf.read_text()))
     assert decode(tmp_path / "in.cnf", tmp_path / "answer") == "x = 2;\ny = 3;\n----------\n"

@@ -14,7 +14,7 @@ from fznopt.verify.enumerate import solutions
 from tests.support.model_builder import readable
 from tests.support.solvers import SOLVERS, solve
 
-CASES = sorted(Path(__file__).with_name("cases").glob("*.fzn"))
+CASES = sorted((Path(__file__).parents[1] / "cases").glob("*.fzn"))
 RUNS = [
     pytest.param(path, solver, id=f"{path.stem}-{solver}")
     for path in CASES
