@@ -1,6 +1,6 @@
-"""Write the check set and the hard set: instances of a corpus that are in neither of its other tables.
+"""Split a corpus by problem into a half for tuning and a half that is run only to report.
 
-They are run only to report. All tuning is done on one-each.csv.
+Each half has a table of small instances, one for each problem, and a table of hard ones.
 """
 
 from __future__ import annotations
@@ -11,23 +11,7 @@ from pathlib import Path
 
 from fznopt.compare.instance_table import Row, read_table
 
-_HARD_STRIDE = 4  # one problem in so many, since each run takes a minute
-
-
-def _size(row: Row) -> tuple[int, list[str]]:
-    """The names settle a tie."""
-    return sum(path.stat().st_size for path in row.data), [path.name for path in row.data]
-
-
-def unused_instances(corpus: Path) -> list[list[Row]]:
-    """Of each problem that has any, the smallest first."""
-    tables = [path for path in (corpus / "one-each.csv", corpus / "compiled.csv") if path.exists()]
-    used = {(row.model, row.data) for table in tables for row in read_table(table)}
-    problems: dict[str, list[Row]] = {}
-    for row in read_table(corpus / "instances.csv"):
-        if (row.model, row.data) not in used:
-            problems.setdefault(row.problem, []).append(row)
-    return [sorted(rows, key=_size) for _, rows in sorted(problems.items())]
+_HARD_EACH = 2  # instances of a problem, so that none outweighs the others
 
 
 def _write(rows: list[Row], path: Path) -> None:
@@ -40,11 +24,17 @@ def _write(rows: list[Row], path: Path) -> None:
 
 def main(argv: list[str]) -> int:
     parser = argparse.ArgumentParser(prog="benchmarks sets", description=__doc__)
-    parser.add_argument("corpus", type=Path, help="a folder with instances.csv and one-each.csv")
-    parser.add_argument("output", type=Path, help="a folder for check.csv and hard.csv")
+    parser.add_argument("corpus", type=Path, help="a folder with one-each.csv and challenge-hard.csv")
+    parser.add_argument("output", type=Path, help="a folder for {tune,check}-{small,hard}.csv")
     args = parser.parse_args(argv)
-    problems = unused_instances(args.corpus.resolve())
+    small = list(read_table(args.corpus.resolve() / "one-each.csv"))
+    hard = list(read_table(args.corpus.resolve() / "challenge-hard.csv"))
+    with_hard = sorted({row.problem for row in hard})
+    others = sorted({row.problem for row in small}.difference(with_hard))
     args.output.mkdir(parents=True, exist_ok=True)
-    _write([rows[0] for rows in problems], args.output / "check.csv")
-    _write([rows[-1] for rows in problems if len(rows) > 1][::_HARD_STRIDE], args.output / "hard.csv")
+    for start, half in enumerate(("tune", "check")):
+        problems = with_hard[start::2] + others[start::2]
+        _write([row for row in small if row.problem in problems], args.output / f"{half}-small.csv")
+        each = [[row for row in hard if row.problem == problem][:_HARD_EACH] for problem in problems]
+        _write([row for rows in each for row in rows], args.output / f"{half}-hard.csv")
     return 0

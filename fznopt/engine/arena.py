@@ -58,6 +58,10 @@ class Arena:
         """A search with restarts finds solutions again and again, so it cannot list them."""
         return self.races and self.request.is_free and bool(form.solver.searches) and not self.is_enumeration
 
+    def compiled_with(self, form: Form) -> list[Form]:
+        """The embedded solvers share one compilation."""
+        return [form] if form.member.command else [each for each in self.forms if not each.member.command]
+
     def drop_out(self, form: Form, cause: str) -> None:
         form.out_because = cause
         self.troubles.append(f"{form.solver.name} drops out: {cause}")

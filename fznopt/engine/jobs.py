@@ -103,8 +103,12 @@ class Compilation(Job):
         self.form.driver = Driver(arena.pool, installed, arena.task.arguments, self._hear)
         return self.form.driver.child
 
+    @property
+    def _forms(self) -> list[Form]:
+        return [each for each in self.arena.compiled_with(self.form) if not each.out_because]
+
     def _hear(self) -> None:
-        arena, form, driver = self.arena, self.form, self.form.driver
+        arena, driver = self.arena, self.form.driver
         assert driver
         if not self.is_over and not driver.is_busy:
             self.is_over, self.child = True, None  # the process stays, to print
@@ -112,20 +116,23 @@ class Compilation(Job):
             if driver.has_compiled:
                 outline, is_own_text = outline_of(driver.flatzinc)
                 flags = parse_request(driver.solver_words())
-                arena.admit(form, outline, driver.flatzinc if is_own_text else None, flags)
+                for each in self._forms:
+                    each.driver = driver
+                    arena.admit(each, outline, driver.flatzinc if is_own_text else None, flags)
             elif driver.child.code or arena.sink.speaker:
-                message = driver.message()
-                for each in [form] if arena.sink.speaker else arena.forms:
-                    if each is form or not _may_do_better(each.member, message):
+                message, failed = driver.message(), self._forms
+                for each in failed if arena.sink.speaker else arena.forms:
+                    if each in failed or not _may_do_better(each.member, message):
                         arena.drop_out(each, f"it cannot compile the model: {_first_error(message)}")
-            if not form.out_because:
+            if self._forms:
                 arena.sink.introduce(driver)  # even if MiniZinc has needed no solver
         arena.sink.catch_up()
 
     def end_turn(self) -> float:
         first = self.arena.first
         if first and self.child and self.child.seconds > _SLOW_COMPILATION * max(1, first.ready_at):
-            self.arena.drop_out(self.form, "its compilation takes too long")
+            for each in self._forms:
+                self.arena.drop_out(each, "its compilation takes too long")
         return 0.0
 
 

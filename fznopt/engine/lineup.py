@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from fznopt.engine.task import Member, Task
 from fznopt.errors import FznoptError
-from fznopt.solvers import mip
+from fznopt.solvers import cp_sat, mip
 from fznopt.solvers.known import FIRST_TO_START, OTHER, TARGETS, UNKNOWN, solver_behind, target_option
 from fznopt.solvers.sat import SAT
 from fznopt.toolchain import registered
@@ -18,7 +18,10 @@ if TYPE_CHECKING:
     from fznopt.toolchain.backend import Backend
 
 AUTO = "auto"
-EMBEDDED_SAT = Member(SAT, installed=registered.Solver(SAT.name, (), registered.SAT_LIBRARY, {}))
+_EMBEDDED = {
+    each.name: Member(each, installed=registered.Solver(each.name, (), registered.SAT_LIBRARY, {}))
+    for each in (cp_sat.EMBEDDED, SAT)
+}
 
 
 def is_auto(choice: str | None) -> bool:
@@ -46,9 +49,9 @@ def _place(member: Member) -> tuple[int, int]:
 
 
 def _named(name: str, installed: Sequence[registered.Solver]) -> Member:
-    if name == SAT.name:
-        return EMBEDDED_SAT
     found = next((each for each in installed if name in (each.id, each.short_name)), None)
+    if name in _EMBEDDED or (name == cp_sat.NAME and not found):
+        return _EMBEDDED.get(name, _EMBEDDED[cp_sat.EMBEDDED.name])
     if not found:
         from fznopt.toolchain.models import solver_called
 
@@ -64,16 +67,22 @@ def for_model(
     """`choice` is a name, auto, auto:NAME,NAME for only those, or auto:-NAME,-NAME for all the others."""
     if not is_auto(choice):
         return (_named(choice, installed),)
-    found = {SAT.name: EMBEDDED_SAT}
+    found = dict(_EMBEDDED)
     for each in [each for each in installed if _is_solver(each, flags)]:
         found.setdefault(each.short_name, member_of(each))
     found = dict(sorted(found.items(), key=lambda item: _place(item[1])))
     words = [word.strip() for word in choice.partition(":")[2].split(",") if word.strip()]
+    words = [
+        word.replace(cp_sat.NAME, cp_sat.EMBEDDED.name)
+        if word == f"-{cp_sat.NAME}" or (word == cp_sat.NAME and word not in found)
+        else word
+        for word in words
+    ]
     for name in (word.removeprefix("-") for word in words):
         if name not in found:
             raise FznoptError(f"--solver {choice}: no solver {name!r}; choose from {', '.join(found)}")
     wanted = [word for word in words if not word.startswith("-")] or [
-        name for name in found if name not in mip.COMMERCIAL
+        name for name in found if name not in (*mip.COMMERCIAL, cp_sat.NAME)
     ]
     if members := tuple(each for name, each in found.items() if name in wanted and f"-{name}" not in words):
         return members
@@ -98,12 +107,13 @@ def for_flatzinc(task: Task, choice: str) -> Task:
     """The file is compiled for one solver already, which only the embedded ones can join."""
     from fznopt.toolchain.backend import NoSolver, backend_for_file, named_backend
 
-    if not task.is_portfolio and choice != SAT.name:
+    if not task.is_portfolio and choice not in _EMBEDDED:
         try:
             return with_backend(task, named_backend(choice))
         except NoSolver as error:
-            raise FznoptError(f"fznopt solve: {error}") from None
-    task = task._replace(members=(EMBEDDED_SAT,))
+            if choice != cp_sat.NAME:
+                raise FznoptError(f"fznopt solve: {error}") from None
+    task = task._replace(members=tuple(_EMBEDDED.values()) if task.is_portfolio else (_named(choice, ()),))
     with suppress(NoSolver):
         backend = (
             backend_for_file(task.flatzinc) if task.is_portfolio and os.path.isfile(task.flatzinc) else None

@@ -7,10 +7,11 @@ from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING
 
 from fznopt.engine.arena import Arena, file_of
+from fznopt.engine.embedded import CpSatSearch, SatSearch
 from fznopt.engine.form import File, Form
 from fznopt.engine.jobs import Audit, Compilation, Job, Optimisation
 from fznopt.engine.scheduler import Share
-from fznopt.engine.searches import Probe, SatSearch, Search
+from fznopt.engine.searches import Probe, Search
 from fznopt.flatzinc.facts import Facts
 
 if TYPE_CHECKING:
@@ -155,9 +156,15 @@ class Plan:
     def _of_solver(self, form: Form, threads: int) -> Wishes:
         arena, threads = self._arena, threads if form.member.takes("-p") else 1
         if not form.is_ready:
-            yield self._job(Compilation, form), Share(1)
-        elif not form.member.command:
+            yield self._job(Compilation, arena.compiled_with(form)[0]), Share(1)
+        elif form.solver.name == SatSearch.solver:
             yield self._job(SatSearch, form), Share(1)
+        elif not form.member.command:
+            job = self._job(CpSatSearch, form)
+            yield (
+                job,
+                Share(1, threads=arena.request.cores, patience=_LEAST_PATIENCE * 3 ** max(0, job.starts - 1)),
+            )
         elif not arena.races:
             yield from self._single_run(form)
         elif arena.task.is_portfolio and not form.solver.searches:

@@ -4,23 +4,21 @@ from __future__ import annotations
 
 import math
 import os
+import re
 from contextlib import suppress
 
-from fznopt.engine import memory
 from fznopt.engine.arena import Arena, file_of
 from fznopt.engine.board import Entrant
 from fznopt.engine.child import Child
 from fznopt.engine.form import File, Form
-from fznopt.engine.jobs import Job, options_for, worker_command
+from fznopt.engine.jobs import Job, worker_command
 from fznopt.engine.sink import to_standard_error
-from fznopt.engine.standing import Standing
 from fznopt.errors import FznoptError
-from fznopt.solvers.output import COMPLETE, DOUBT, ERROR, STATISTIC, Output, Solution
-from fznopt.solvers.sat import SAT
+from fznopt.solvers.output import BOUND, COMPLETE, DOUBT, ERROR, PROVISIONAL, STATISTIC, Output, Solution
 from fznopt.solvers.strategy import Edit
 
 _LEAST_OUTPUT_ROOM = 64 << 20
-_BYTES_PER_CLAUSE, _MOST_CLAUSES = 400, 20_000_000  # for a SAT solver that nobody asked for
+_NOTE = re.compile(f"({DOUBT}|{PROVISIONAL}|{BOUND})(.*?)\r?\n".encode())
 _LEAST_STEP = 2  # of a probe; a step of 1 is the solver's own
 
 
@@ -82,8 +80,9 @@ class Search(Job):
         return [*flags, *(self._strategy.flags if self._strategy else ()), *request.others]
 
     def _start_values(self) -> dict[str, int]:
-        """Another compilation of the model may have other decisions."""
-        values = (self.file.outline.values(each.solution.decisions()) for each in self.arena.board.solutions)
+        from fznopt.solvers.output_values import values_in
+
+        values = (self.file.outline.values(values_in(each.solution)) for each in self.arena.board.solutions)
         return next(filter(None, values), {})
 
     def start(self, threads: int) -> Child:
@@ -148,14 +147,16 @@ class Search(Job):
         assert child and entrant
         try:
             solutions, comments = output.take(chunk)
-            comments, has_doubt, doubt = comments.partition(DOUBT)
-            entrant.doubt = doubt.decode().partition("\n")[0] if has_doubt else entrant.doubt
-            if comments and self.is_voice:
+            notes = {word.decode(): rest.decode() for word, rest in _NOTE.findall(comments)}
+            entrant.doubt = notes.get(DOUBT, entrant.doubt)
+            if PROVISIONAL in notes:
+                entrant.standing = entrant.standing._replace(is_approximate=True)
+            if self.is_voice and (comments := _NOTE.sub(b"", comments)):
                 self.arena.sink.put(self.form.driver, comments)
             referee.take(entrant, [self._without_statistics(each) for each in solutions])
             self._count(output.statistics)
-            if solutions and (least := solutions[-1].least_cost()) is not None:
-                referee.rule_out_below(entrant, min(least, entrant.bound + 1))
+            if BOUND in notes:
+                referee.rule_out_below(entrant, min(int(notes[BOUND]), entrant.bound + 1))
             self.code = None if chunk else child.code
             if output.status == ERROR or (self.code and not output.status):
                 raise FznoptError(child.complaint() if self.code else "it reported an error")
@@ -207,47 +208,3 @@ class Probe(Search):
         self.stop()
         self.is_over = self.has_failed
         return super().end_turn()
-
-
-class SatSearch(Search):
-    """Starting again would lose what it has learnt, so it reads better bounds from a file as it goes."""
-
-    name = SAT.name
-
-    def __init__(self, arena: Arena, form: Form) -> None:
-        super().__init__(arena, form)
-        self.file = File(form, self.name, form.original.outline, form.source, Standing())
-        self._bounds_path = arena.pool.new_name(".bounds")
-        self.streams = True
-
-    @property
-    def memory_need(self) -> int:
-        return super(Search, self).memory_need
-
-    def start(self, threads: int) -> Child:
-        arena, request = self.arena, self.arena.request
-        self.is_voice = not (arena.entrants or arena.task.is_portfolio)
-        clauses, options = arena.task.max_clauses, options_for(arena, self.form)
-        if not self.is_voice:
-            clauses = min(
-                _MOST_CLAUSES,
-                int(memory.spare(child.pid for child in arena.pool.readers)) // _BYTES_PER_CLAUSE,
-            )
-        elif options.time_limit is None and arena.limit < math.inf:
-            options = options._replace(time_limit=0.3 * arena.limit)
-        is_verbose = self.is_voice and "-v" in request.switches
-        wishes = request.numbers.get("-r", 0), request.is_free, arena.is_enumeration, is_verbose
-        files = self.file.path, arena.task.flatzinc or "the model", self._bounds_path
-        command = worker_command("sat", *files, tuple(options), clauses, *wishes)
-        return self._launch(command, Entrant(self.name, self.name, self.file))
-
-    def begin_turn(self) -> None:
-        if self.entrant and self.arena.bound + 1 < min(self.entrant.cost, self.entrant.bound + 1):
-            self.entrant.bound = self.arena.bound
-            with open(self._bounds_path, "a") as stream:
-                stream.write(f"{int(self.arena.bound)}\n")
-
-    def fail(self, cause: str) -> None:
-        super().fail(cause)
-        if self.form.member.command:  # many files have no encoding, and nobody asked for one
-            self.arena.troubles.pop()

@@ -6,7 +6,7 @@ The race needs a new file for each runner, in a small part of the time that the 
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -22,8 +22,7 @@ from fznopt.flatzinc.words import (
 
 # Output arrays through which the race sees a solution. It takes them out of what the user sees.
 OWN_PREFIX = "FZNOPT_RACE_"
-WATCHED_OBJECTIVE, WATCHED_INTS, WATCHED_BOOLS = (OWN_PREFIX + name for name in ("goal", "ints", "bools"))
-WATCHED_BOUND = OWN_PREFIX + "bound"  # only our own workers tell it
+WATCHED_OBJECTIVE, WATCHED_SEARCH = OWN_PREFIX + "goal", OWN_PREFIX + "search"
 _DIGITS = bytes.maketrans(b"123456789", b"0" * 9)
 _LONG_NUMBER = r"(?:(?<![\w.])|(?<=\.\.))(?:0x[\da-fA-F]+|\d{9,}(?![\deE]|\.\d))"
 
@@ -34,10 +33,11 @@ class Declared(NamedTuple):
 
 
 class Search(NamedTuple):
-    """One `int_search` or `bool_search`, with only the variables among its array's members."""
+    """One `int_search` or `bool_search`."""
 
     type: str
     variables: list[str]
+    members: list[str]  # also the constants, so they have the same places in every compilation
     variable_choice: str
     value_choice: str
 
@@ -121,7 +121,7 @@ class Outline:
 
     @cached_property
     def _declarations(self) -> tuple[dict[str, Declared], dict[str, str]]:
-        """The variables, and the text of each array of variables."""
+        """The variables, and for each array of variables all that follows its name."""
         variables, arrays = {}, {}
         for item in without_strings(without_comments(self.text[: self._constraints_at])).split(";"):
             head, _, rest = item.partition(":")
@@ -129,7 +129,7 @@ class Outline:
             if first_word(head.lstrip()) == "var":
                 variables[name] = Declared(" ".join(head.lstrip()[3:].split()), "is_defined_var" in rest)
             elif first_word(head.lstrip()) == "array" and "var" in head and rest.rstrip().endswith("]"):
-                arrays[name] = rest.rpartition("=")[2].strip()
+                arrays[name] = rest
         return variables, arrays
 
     @property
@@ -165,7 +165,7 @@ class Outline:
         )
 
     def members(self, array: str) -> list[str]:
-        return _members(self._declarations[1].get(array, ""))
+        return _members(self._declarations[1].get(array, "").rpartition("=")[2].strip())
 
     @cached_property
     def searches(self) -> list[Search]:
@@ -181,7 +181,7 @@ class Outline:
             members, variables = _members(array) if is_listed else self.members(array), self.variables
             names = [name for name in members if name in variables and name != self.objective]
             if names and choices[1:] and (value_choice := first_word(choices[1])):
-                found.append(Search(type, names, choices[0], value_choice))
+                found.append(Search(type, names, members, choices[0], value_choice))
         return found
 
     def searched(self, type: str) -> list[str]:
@@ -195,13 +195,18 @@ class Outline:
         return output_array(WATCHED_OBJECTIVE, self.objective_type, [self.objective])
 
     def watch_decisions(self) -> str:
-        arrays = (WATCHED_INTS, "int", self.searched("int")), (WATCHED_BOOLS, "bool", self.searched("bool"))
-        return "".join(output_array(*array) for array in arrays if array[2])
+        return "".join(
+            output_array(f"{WATCHED_SEARCH}{place}", each.type, each.members)
+            for place, each in enumerate(self.searches)
+        )
 
-    def values(self, watched: Sequence[int]) -> dict[str, int]:
-        """By this file's names. The optimiser keeps output arrays, so they may be another file's values."""
-        names = self.members(WATCHED_INTS) + self.members(WATCHED_BOOLS)
-        return dict(zip(names, watched)) if len(names) == len(watched) else {}
+    def values(self, printed: Mapping[str, object]) -> dict[str, int]:
+        """By this file's names. The outputs may be of another compilation of the model."""
+        values = {name: value for name, value in printed.items() if name in self.variables}
+        for name, array in printed.items():
+            if isinstance(array, tuple) and len(members := self.members(name)) == len(array):
+                values.update(zip(members, array))
+        return {name: int(value) for name, value in values.items() if isinstance(value, int)}
 
     def bound(self, cost: int) -> str:
         """The constraint that allows no greater cost."""

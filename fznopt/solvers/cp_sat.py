@@ -29,4 +29,5 @@ EMBEDDED = Solver(
     ),
     manners=MANNERS,
     numbers=Numbers(cut=2**31 - 1, takes_floats=False),
+    takes_assumptions=True,
 )

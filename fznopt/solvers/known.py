@@ -30,7 +30,7 @@ TARGETS = {**SOLVERS, OTHER: UNKNOWN}
 CP_SAT, MIP = (
     UNKNOWN._replace(name=each.NAME, manners=each.MANNERS, numbers=each.NUMBERS) for each in (cp_sat, mip)
 )
-FIRST_TO_START = (CHUFFED.name, CP_SAT.name, GECODE.name, SAT.name, MIP.name)
+FIRST_TO_START = (CHUFFED.name, cp_sat.EMBEDDED.name, CP_SAT.name, GECODE.name, SAT.name, MIP.name)
 # For a file that may go to any of them.
 WRONG_ANSWERS = tuple(fault for each in SOLVERS.values() for fault in each.faults if not fault.only_aborts)
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from fznopt.errors import FznoptError
-from fznopt.flatzinc.outline import OWN_PREFIX, WATCHED_BOOLS, WATCHED_BOUND, WATCHED_INTS, WATCHED_OBJECTIVE
+from fznopt.flatzinc.outline import OWN_PREFIX, WATCHED_OBJECTIVE
 
 SEPARATOR = b"----------\n"
 COMPLETE = b"=========="
@@ -13,7 +13,8 @@ UNSATISFIABLE = b"=====UNSATISFIABLE====="
 UNKNOWN = b"=====UNKNOWN====="
 UNBOUNDED = b"=====UNBOUNDED====="
 UNBOUNDED_OR_UNSATISFIABLE = b"=====UNSATorUNBOUNDED====="
-DOUBT = b"% fznopt doubts the proof: "  # a comment from our own workers, with the reason
+# Comments from our own workers: why a proof is worth nothing, that others should check it, the least cost.
+DOUBT, PROVISIONAL, BOUND = (f"% {OWN_PREFIX}{word} " for word in ("doubt", "provisional", "bound"))
 ERROR = b"=====ERROR====="
 STATISTIC = b"%%%mzn-stat"
 _OWN = OWN_PREFIX.encode()
@@ -36,16 +37,6 @@ class Solution(NamedTuple):
             return int(members[0]) if members[0].lstrip(b"-").isdigit() else float(members[0])
         except ValueError:
             return None
-
-    def least_cost(self) -> int | None:
-        """That the runner had not ruled out when it found this."""
-        members = self._members(WATCHED_BOUND)
-        return int(members[0]) if members else None
-
-    def decisions(self) -> list[int]:
-        """The watched integers, then the watched Booleans as 0 and 1."""
-        words = (self._members(WATCHED_INTS) or []) + (self._members(WATCHED_BOOLS) or [])
-        return [int({b"true": b"1", b"false": b"0"}.get(word, word)) for word in words]
 
 
 class Output:

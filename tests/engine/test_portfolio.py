@@ -14,7 +14,7 @@ from tests.support.processes import processes_using
 BEST = "packed [Tent, Stove]\n----------\n==========\n"
 
 
-@pytest.mark.parametrize("solvers", ["", "gecode", "sat", "highs", "coin-bc"])
+@pytest.mark.parametrize("solvers", ["", "gecode", "sat", "cp-sat", "highs", "coin-bc"])
 def test_each_solver_prints_the_models_own_output(packing, temporary, solvers):
     done = solve_auto(*packing, solvers=solvers)
     assert (done.stdout, done.stderr, done.returncode) == (BEST, "", 0)

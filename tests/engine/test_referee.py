@@ -7,6 +7,7 @@ from fznopt.engine.listing import Listing
 from fznopt.engine.referee import Referee, Rules
 from fznopt.engine.standing import Standing
 from fznopt.solvers.output import COMPLETE, UNBOUNDED, UNSATISFIABLE, Output, Solution
+from fznopt.solvers.output_values import values_in
 
 APPROXIMATE, NARROWED = Standing(is_approximate=True), Standing(cut=500)
 
@@ -172,7 +173,7 @@ def test_with_its_memory_full_it_hears_only_one_search():
 def test_output_is_read_alike_in_pieces_of_any_size(size):
     text = (
         b"% hello\nx = 1;\nFZNOPT_RACE_goal = array1d(1..1,\n [-4]);\n"
-        b"FZNOPT_RACE_bools = array1d(1..2, [true, false]);\n"
+        b"FZNOPT_RACE_search0 = array1d(1..2, [true, false]);\n"
         b"----------\nx = 2;\n----------\nx = 3;\n----------\n==========\n%%%mzn-stat: nodes=3"
     )
     output, solutions, comments = Output(10_000), [], b""
@@ -180,7 +181,7 @@ def test_output_is_read_alike_in_pieces_of_any_size(size):
         found, said = output.take(piece)
         solutions, comments = solutions + found, comments + said
     assert [each.text for each in solutions] == [b"x = 1;\n", b"x = 2;\n", b"x = 3;\n"]
-    assert (solutions[0].objective(), solutions[0].decisions()) == (-4, [1, 0])
+    assert (solutions[0].objective(), values_in(solutions[0])["FZNOPT_RACE_search0"]) == (-4, (True, False))
     assert (comments, output.status, output.statistics) == (
         b"% hello\n",
         COMPLETE,

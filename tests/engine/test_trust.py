@@ -39,7 +39,7 @@ def test_the_default_proves_the_right_answer(path, cores):
     assert is_right(path, done.stdout) and "CONTRADICTION" not in done.stderr, done
 
 
-@pytest.mark.parametrize("solver", ["gecode", "chuffed", "highs", "coin-bc"])
+@pytest.mark.parametrize("solver", ["gecode", "chuffed", "highs", "coin-bc", "embedded-cp-sat"])
 @pytest.mark.parametrize("path", CASES, ids=lambda path: path.stem)
 def test_one_solver_is_right_or_makes_no_claim(path, solver):
     done = run_solve(path, "--solver", solver, "-t", 3000)

@@ -12,7 +12,7 @@ from fznopt.verify.outputs import OBJECTIVE
 from tests.support.contract import Breach, expected_solutions
 from tests.support.processes import processes_that_stay
 
-SOLVERS = ("chuffed", "gecode", "sat", "highs", "coin-bc")
+SOLVERS = ("chuffed", "gecode", "sat", "embedded-cp-sat", "highs", "coin-bc")
 
 
 def run_solve(*arguments, **settings):
@@ -98,7 +98,7 @@ def random_portfolio(seed, choices=SOLVERS):
             path, *flags, *shown, solvers=",".join(solvers), env={**os.environ, "TMPDIR": folder}
         )
     # Only the SAT solver and CP-SAT must answer whatever the size of the numbers.
-    is_exact = not re.search(r"\d{6}", text) or not {"sat", "cp-sat"}.isdisjoint(solvers)
+    is_exact = not re.search(r"\d{6}", text) or not {"sat", "cp-sat", "embedded-cp-sat"}.isdisjoint(solvers)
     fault = _fault(text, expected, done, is_exact) or ("warning" if "CONTRADICTION" in done.stderr else None)
     fault = fault or ("process left behind" if processes_that_stay(folder) else None)
     if fault:

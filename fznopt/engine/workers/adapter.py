@@ -18,11 +18,11 @@ from fznopt.engine.workers.doubts import doubt_about, has_fractions
 from fznopt.engine.workers.errand import run_errand
 from fznopt.engine.workers.margins import with_margins
 from fznopt.flatzinc.model import Array, Constraint, Model, Solve, Variable
-from fznopt.flatzinc.outline import WATCHED_BOUND
 from fznopt.flatzinc.reader import read
 from fznopt.flatzinc.writer import write
 from fznopt.solvers import mip
 from fznopt.solvers.output import (
+    BOUND,
     DOUBT,
     SEPARATOR,
     UNBOUNDED,
@@ -69,7 +69,7 @@ class Checker:
         bound = statistics_in(solution.text).get("objectiveBound", math.inf)
         if self._tells_bounds and not self._false and type(cost) is int and math.isfinite(bound):
             least = math.ceil(self._sign * bound - 1e-6 * max(1, abs(bound)))
-            text += f"{WATCHED_BOUND} = [{min(least, cost)}];\n".encode()
+            text += f"{BOUND}{min(least, cost)}\n".encode()
         self._best = min(self._best, cost)
         to_standard_output(text + SEPARATOR)
         return True
@@ -140,9 +140,7 @@ class Checker:
             doubt = "it took for a solution what holds only within its tolerance"
         elif 1e300 < abs(self._best) < math.inf:
             doubt = "its best objective is at the edge of its range"
-        to_standard_output(
-            (DOUBT + doubt.encode() + b"\n") * bool(doubt) + (status + b"\n" if status else b"")
-        )
+        to_standard_output(f"{DOUBT}{doubt}\n".encode() * bool(doubt) + (status + b"\n" if status else b""))
 
 
 def adapt(

@@ -1,0 +1,101 @@
+"""The searches of the embedded solvers. Each optimises for itself, and reads the board's news from a file."""
+
+from __future__ import annotations
+
+import math
+import os
+from contextlib import suppress
+
+from fznopt.engine import memory
+from fznopt.engine.arena import Arena
+from fznopt.engine.board import Entrant, Found
+from fznopt.engine.child import Child
+from fznopt.engine.form import File, Form
+from fznopt.engine.jobs import options_for, worker_command
+from fznopt.engine.searches import Search
+from fznopt.engine.standing import Standing
+from fznopt.engine.workers.order import Order
+from fznopt.solvers.cp_sat import EMBEDDED
+from fznopt.solvers.sat import SAT
+
+_BYTES_PER_CLAUSE, _MOST_CLAUSES = 400, 20_000_000  # for a SAT solver that nobody asked for
+_OPTIONAL_WORK_SHARE = 0.3  # of the time limit
+
+
+class Embedded(Search):
+    solver = worker = ""
+
+    def __init__(self, arena: Arena, form: Form) -> None:
+        super().__init__(arena, form)
+        self.file = File(form, self.name, form.original.outline, form.source, Standing())
+        self._news_path = arena.pool.new_name(".news")
+        self._told: Found | None = None
+        self.streams = True
+
+    @property
+    def memory_need(self) -> int:
+        return super(Search, self).memory_need
+
+    def _more(self, threads: int) -> tuple[object, ...]:
+        """For its worker, after the order."""
+        return ()
+
+    def start(self, threads: int) -> Child:
+        arena, request = self.arena, self.arena.request
+        self.is_voice = not (arena.entrants or arena.task.is_portfolio)
+        options = options_for(arena, self.form)._replace(target=None, library=None)
+        if self.is_voice and options.time_limit is None and arena.limit < math.inf:
+            options = options._replace(time_limit=_OPTIONAL_WORK_SHARE * arena.limit)
+        order = Order(
+            self.file.path,
+            arena.task.flatzinc or "the model",
+            self._news_path,
+            tuple(options),
+            request.numbers.get("-r", 0) + self.starts,
+            request.is_free,
+            arena.is_enumeration,
+            self.is_voice and "-v" in request.switches,
+        )
+        command = worker_command(self.worker, tuple(order), *self._more(threads))
+        return self._launch(command, Entrant(self.solver, self.name, self.file, bound=self._bound()))
+
+    def begin_turn(self) -> None:
+        for best in self.arena.board.solutions[: self.arena.bound < math.inf]:
+            if best is not self._told and best.finder is not self.entrant:
+                with open(self._news_path + "-draft", "wb") as draft:
+                    draft.writelines((b"%d\n" % best.cost, *best.solution))
+                with suppress(PermissionError):  # on Windows, while the worker reads it
+                    os.replace(draft.name, self._news_path)
+                    self._told = best
+                if self.entrant:  # it may look for nothing worse from now on
+                    self.entrant.bound = best.cost - 1
+
+    def fail(self, cause: str) -> None:
+        super().fail(cause)
+        if self.form.member.command:  # many files have no encoding, and nobody asked for one
+            self.arena.troubles.pop()
+
+
+class SatSearch(Embedded):
+    """Starting again would lose what it has learnt, so it takes each better bound as it goes."""
+
+    name = solver = worker = SAT.name
+
+    def _more(self, threads: int) -> tuple[object, ...]:
+        if self.is_voice:
+            return (self.arena.task.max_clauses,)
+        spare = memory.spare(child.pid for child in self.arena.pool.readers)
+        return (min(_MOST_CLAUSES, int(spare) // _BYTES_PER_CLAUSE),)
+
+
+class CpSatSearch(Embedded):
+    """It starts from the best solution, and takes no news after that."""
+
+    name, solver, worker = "cp-sat", EMBEDDED.name, "cp_sat"
+
+    @property
+    def is_behind(self) -> bool:  # type: ignore[override]
+        return bool(self.child and self.entrant and self.arena.board.cost < self.entrant.cost)
+
+    def _more(self, threads: int) -> tuple[object, ...]:
+        return (threads,)

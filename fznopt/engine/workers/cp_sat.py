@@ -1,0 +1,150 @@
+"""The embedded CP-SAT as a job. It prints what a FlatZinc solver would."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+from ortools.sat.python import cp_model_helper
+
+from fznopt.cp_sat.cut import SAFE
+from fznopt.cp_sat.statement import Statement, state
+from fznopt.cp_sat.writer import WIDEST
+from fznopt.engine.workers.errand import run_errand
+from fznopt.engine.workers.order import Order
+from fznopt.errors import FznoptError
+from fznopt.flatzinc.model import Constraint
+from fznopt.flatzinc.reader import read
+from fznopt.kinds.record import CP_SAT
+from fznopt.optimiser.pipeline import optimise_problem
+from fznopt.optimiser.refusals import Refusal, check_annotations, check_types
+from fznopt.optimiser.targets import target
+from fznopt.solvers.output import BOUND, COMPLETE, DOUBT, PROVISIONAL
+from fznopt.solvers.output_values import values_in
+
+_sat: Any = cp_model_helper
+_WORKERS = 8  # with fewer, it leaves out searches that decide many models
+
+
+class _Run(_sat.SolutionCallback):
+    def __init__(self, order: Order, statement: Statement) -> None:
+        super().__init__()
+        self._order, self._statement = order, statement
+        self._sign = -1 if statement.problem.model.solve.goal == "maximize" else 1
+        self._seen: set[str] = set()
+        self.cost = math.inf
+
+    def OnSolutionCallback(self) -> None:
+        solution = _Values(self.SolutionIntegerValue)
+        text, objective = self._statement.text(solution), self._statement.objective_in(solution)
+        self.cost = self._sign * (objective or 0)
+        if text not in self._seen:
+            self._tell(self.NumBranches(), self.NumConflicts(), self.WallTime())
+            print(text, end="", flush=True)
+        if self._order.lists_all:
+            self._seen.add(text)
+
+    def _tell(self, nodes: int, failures: int, seconds: float) -> None:
+        if not self._order.lists_all:
+            self._order.tell("{failures} conflicts", nodes=nodes, failures=failures, solveTime=seconds)
+
+    def _bound(self, objective: float) -> None:
+        if math.isfinite(objective):
+            print(f"{BOUND}{math.ceil(self._sign * objective - 0.01)}\n", end="", flush=True)
+
+    def _parameters(self, threads: int) -> Any:
+        order, parameters = self._order, _sat.SatParameters()
+        parameters.catch_sigint_signal = False
+        parameters.random_seed = order.seed % SAFE
+        parameters.num_workers = max(threads, _WORKERS)
+        parameters.max_domain_size_when_encoding_eq_neq_constraints = 32
+        if order.lists_all or not order.is_free:
+            parameters.num_workers = 1 if order.lists_all else threads
+            parameters.enumerate_all_solutions = order.lists_all
+        if parameters.num_workers == 1 and not order.is_free:
+            parameters.search_branching = parameters.FIXED_SEARCH
+            parameters.keep_all_feasible_solutions_in_presolve = True
+        return parameters
+
+    def _start_from_news(self) -> None:
+        news, statement = self._order.news(), self._statement
+        if news.cost < math.inf and statement.objective is not None:
+            hint = statement.hint(values_in(news.solution))
+            statement.proto.solution_hint.vars.extend(list(hint))
+            statement.proto.solution_hint.values.extend(list(hint.values()))
+            objective, self.cost = statement.proto.objective, news.cost
+            objective.domain.extend((-2 * WIDEST, int(news.cost) - int(objective.offset)))
+
+    def is_exhaustive(self, threads: int) -> bool:
+        statement, solver = self._statement, _sat.SolveWrapper()
+        self._start_from_news()
+        solver.set_parameters(self._parameters(threads))
+        solver.add_solution_callback(self)
+        if statement.objective is not None and not (statement.cut or statement.is_wide):
+            solver.add_best_bound_callback(self._bound)
+        response = solver.solve(statement.proto)
+        if response.status == _sat.MODEL_INVALID:
+            raise Refusal(f"CP-SAT refuses the model: {response.solution_info}")
+        self._tell(response.num_branches, response.num_conflicts, response.wall_time)
+        has_more = (
+            response.status == _sat.OPTIMAL and statement.objective is None and not self._order.lists_all
+        )
+        return response.status in (_sat.OPTIMAL, _sat.INFEASIBLE) and not has_more
+
+
+class _Values:
+    """Only the outputs are wanted of a solution."""
+
+    def __init__(self, value_of: Any) -> None:
+        self._value_of = value_of
+
+    def __getitem__(self, index: int) -> int:
+        return int(self._value_of(index))
+
+
+def _hidden_variable(order: Order, cut: int, cost: float) -> str:
+    from fznopt.engine.workers.audit import hidden_variable
+
+    model = read(order.source)
+    if (goal := model.solve.goal) != "satisfy" and cost < math.inf:
+        sides = (model.solve.objective, cost) if goal == "minimize" else (-cost, model.solve.objective)
+        model.constraints.append(Constraint("int_lt", sides))
+    return hidden_variable(model, cut, order.lists_all and cost < math.inf)
+
+
+def _solve(order: Order, threads: int) -> None:
+    """Its proofs are surest within 32 bits, so `var int` gets more only if that may hide a solution."""
+    for widest in SAFE, WIDEST:
+        model = read(order.source)
+        check_types(model, CP_SAT)
+        check_annotations(model, CP_SAT, order.is_free)
+        problem, _ = optimise_problem(model, order.options, target.CP_SAT)
+        try:
+            statement = state(problem, widest)
+        except Refusal:
+            if widest == WIDEST:
+                raise
+            continue
+        print(f"{PROVISIONAL}\n" * statement.is_wide, end="")
+        run = _Run(order, statement)
+        if not run.is_exhaustive(threads):
+            return
+        hidden = statement.cut and _hidden_variable(order, statement.cut, run.cost)
+        if not hidden or statement.cut < SAFE:
+            break
+    if hidden:
+        cause = f"it cuts `var int` to ±{statement.cut:,}, and {hidden} may lie beyond that"
+        print(f"{DOUBT}{cause}; give it bounds")
+    print(COMPLETE.decode())
+
+
+def solve(fields: tuple[object, ...], threads: int) -> None:
+    order = Order._make(fields)
+    try:
+        _solve(order, threads)
+    except Refusal as refusal:
+        raise FznoptError(f"{order.title}: {refusal}") from None
+
+
+def main() -> None:
+    run_errand(solve)
