@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from contextlib import suppress
+from typing import Protocol
 
 from fznopt.cp_sat.cut import SAFE, cut_to_fit, has_unsafe_numbers, too_wide
 from fznopt.cp_sat.strategies import add_strategies
@@ -22,7 +23,12 @@ from fznopt.terms.nodes import FALSE, Sum
 from fznopt.terms.problem import Problem, Unsatisfiable
 from fznopt.terms.refs import ref_to, sign_of, unsigned, variable_of
 
-Solution = Sequence[int]  # a value for each of the proto's variables
+
+class Solution(Protocol):
+    """A value for each of the proto's variables."""
+
+    def __getitem__(self, index: int, /) -> int: ...
+
 
 # Every solve needs these. Without the first, the dominance rules of CP-SAT 9.15's presolve prove false optima
 # on about one small model in ten thousand. Without the second, it calls a gap closed by comparing floats.

@@ -156,6 +156,7 @@ class Engine:
             self.pool.follow(self.pool.now() + _PATIENCE, lambda: self._stop_action or have_ended())
         for job in searches:
             if job.child in self.pool.readers:
+                job.is_dismissed = True
                 # Gecode prints its statistics only on Ctrl-C. Any other solver gets what we got.
                 job.child.stop("interrupt" if job.form.manners.streams else self._stop_action or "interrupt")
         begun = min(self.stopped_at, self.pool.now())

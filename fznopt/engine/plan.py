@@ -222,7 +222,9 @@ class Plan:
             wishes += self._of_portfolio()
         elif not (form := arena.forms[0]).out_because:
             wishes += self._of_solver(form, arena.request.cores)
-            if referee.provisional and not referee.rules.is_verbatim and self._suits_sat(form):
+            # Once the SAT solver has refuted a proof, only it can still give one.
+            is_challenged = referee.provisional or (referee.doubt and not arena.races)
+            if is_challenged and not referee.rules.is_verbatim and self._suits_sat(form):
                 wishes.append((self._job(SatSearch, form), Share(1)))
         if source := referee.listing.sole_source:
             wishes = [each for each in wishes if not isinstance(each[0], Search) or each[0].entrant is source]

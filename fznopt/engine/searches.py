@@ -36,6 +36,7 @@ class Search(Job):
         self.streams = False  # it prints each better solution at once
         self.is_voice = False  # its comments and messages are the run's
         self.has_complained = False
+        self.is_dismissed = False  # we have told it to stop, so its exit code means nothing
         self.code: int | None = None
 
     @property
@@ -157,14 +158,14 @@ class Search(Job):
             self._count(output.statistics)
             if BOUND in notes:
                 referee.rule_out_below(entrant, min(int(notes[BOUND]), entrant.bound + 1))
-            self.code = None if chunk else child.code
+            self.code = None if chunk or self.is_dismissed else child.code
             if output.status == ERROR or (self.code and not output.status):
                 raise FznoptError(child.complaint() if self.code else "it reported an error")
         except (FznoptError, ValueError) as error:
             self.has_complained = bool(self.code and self.code < 128 and child.has_complained)
             self.fail(str(error))
             return
-        if output.status or entrant.doubt and not chunk:
+        if output.status or (entrant.doubt and not chunk):
             referee.conclude(entrant, output.status or COMPLETE)
         if not chunk:
             self.is_over = True

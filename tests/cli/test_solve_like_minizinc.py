@@ -86,7 +86,10 @@ def test_mistakes_are_named_and_lose_nothing():
 @pytest.mark.parametrize("solver", ["gecode", "sat", "auto"])
 @pytest.mark.parametrize("flag", ["--time-limit", "-t"])
 def test_a_time_limit_is_in_milliseconds(solver, flag):
-    Path("endless.mzn").write_text(ENDLESS)
+    Path("endless.mzn").write_text(  # the least autocorrelation of 70 bits is far out of reach
+        "array[1..70] of var bool: b;"
+        "solve minimize sum(k in 1..69)(abs(sum(i in 1..70 - k)(2 * (b[i] = b[i + k]) - 1)));"
+    )
     done = run("fznopt", "solve", "endless.mzn", "--solver", solver, flag, "1500")
     assert done.returncode == 0 and done.stdout.endswith(("----------\n", "=====UNKNOWN=====\n"))
 

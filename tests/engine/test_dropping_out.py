@@ -47,7 +47,10 @@ def test_a_false_proof_is_overruled(packing, extra_solver):
 def test_the_list_leaves_solvers_out_and_names_a_wrong_one(packing):
     assert (
         'fznoptSolver="gecode"'
-        in solve_auto(*packing, "-s", "-p", 1, solvers="-chuffed,-highs,-coin-bc").stdout
+        in solve_auto(*packing, "-s", "-p", 1, solvers="-chuffed,-cp-sat,-highs,-coin-bc").stdout
     )
     done = solve_auto(*packing, solvers="chufed")
-    assert done.returncode == 1 and "no solver 'chufed'; choose from chuffed, gecode" in done.stderr
+    assert (
+        done.returncode == 1
+        and "no solver 'chufed'; choose from chuffed, embedded-cp-sat, gecode" in done.stderr
+    )

@@ -28,7 +28,9 @@ PORTABLE_WRAPPER = [
 
 
 def test_the_others_go_on_if_the_original_fails(solver, knapsack, gains):
-    outcome = run_race(solver(original=f"{FIRST_SOLUTION}; {CRASH}"), knapsack)
+    outcome = run_race(
+        solver(original=f"{FIRST_SOLUTION}; {CRASH}", others=f"sleep 1; {SOLVE}"), "-p", 2, knapsack
+    )
     assert (outcome.status, gains(outcome)) == ("complete", [33]) and outcome.stderr.count("warning") == 1
 
 

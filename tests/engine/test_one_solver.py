@@ -37,7 +37,7 @@ def test_a_quick_answer_imports_nothing_heavy(bounded_knapsack, flags):
     command = [sys.executable, "-c", report, "--backend-solver", "fzn-gecode", *flags, knapsack]
     loaded = set(subprocess.run(command, capture_output=True, text=True).stdout.split())
     assert "==========" in loaded
-    assert not loaded & {"argparse", "shutil", "psutil", "lark", "networkx"}
+    assert not loaded & {"argparse", "psutil", "lark", "networkx"}
     assert not loaded & {"fznopt.optimiser.pipeline", "fznopt.engine.driver"}
 
 

@@ -28,7 +28,7 @@ def test_configurations_keep_the_solvers_flags_and_needs(minizinc):
             assert wrapped.get(key) == plain.get(key)
         assert wrapped["extraFlags"][: len(plain["extraFlags"])] == plain["extraFlags"]
         assert f"--target={name}" in find_solver(f"fznopt-{name}").command
-    assert find_solver("fznopt-chuffed").library == find_solver("chuffed").library
+    assert find_solver("fznopt-chuffed").library == "-Gchuffed"  # which holds wherever MiniZinc moves
 
 
 def test_only_solvers_that_can_run_are_wrapped_and_none_twice(minizinc, tmp_path):

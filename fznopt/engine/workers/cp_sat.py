@@ -26,7 +26,7 @@ _sat: Any = cp_model_helper
 _WORKERS = 8  # with fewer, it leaves out searches that decide many models
 
 
-class _Run(_sat.SolutionCallback):
+class _Run(_sat.SolutionCallback):  # type: ignore[misc]
     def __init__(self, order: Order, statement: Statement) -> None:
         super().__init__()
         self._order, self._statement = order, statement
