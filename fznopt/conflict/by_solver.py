@@ -10,6 +10,7 @@ from time import monotonic
 
 from fznopt.conflict.members import Conjunct, Member, with_indices
 from fznopt.conflict.narrowing import Verdict
+from fznopt.conflict.widening import FUNCTIONS
 from fznopt.errors import FznoptError
 from fznopt.mzn.items import Edit, ModelText
 from fznopt.toolchain.configurations import wrapped
@@ -97,7 +98,7 @@ class SolverJudge:
             return f"if fznopt_among({conjunct.values()}, {listed}) then {conjunct.text} else true endif"
 
         among = "test fznopt_among(string: s, array[int] of string: all) = exists(each in all)(each = s);\n"
-        arguments = self._copies.arguments(spell, among, edits)
+        arguments = self._copies.arguments(spell, among + FUNCTIONS, edits)
         seconds, started = _FIRST_SECONDS * patience, monotonic()
         printed, said = self._copies.run(*self._solver, *self._flags, *arguments, seconds=seconds)
         if "=====UNSATISFIABLE=====" in printed:

@@ -2,56 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from itertools import chain
 
+from fznopt.conflict.widening import widenings
 from fznopt.mzn.items import Edit, Item, ModelText
-from fznopt.mzn.tokens import Tokens, all_words, split, words_of
-
-_BOUNDLESS = ("", "int", "bool", "float", "set of int")
-_MORE_VALUES, _MORE_ELEMENTS = 10_000, 100  # at each end
+from fznopt.mzn.tokens import Tokens, all_words, words_of
 
 HasSolution = Callable[[Sequence[Edit]], bool | None]
 
 
-def _domains_in(type: Tokens, is_var: bool = False) -> Iterator[Tokens]:
-    is_var |= "var" in words_of(type)
-    element = split(type[3:] if words_of(type[:1]) == ["array"] else type, ("var", "opt"))[-1]
-    if words_of(element) in (["record", "("], ["tuple", "("]):
-        for field in split(element[1].inner, (",",)):
-            yield from _domains_in(split(field, (":",))[0], is_var)
-    elif is_var and " ".join(words_of(element)) not in _BOUNDLESS:
-        yield element
-
-
-def _domains_of(item: Item) -> list[Tokens]:
-    return list(_domains_in(item.value if item.kind == "type" else item.type))
-
-
-def _widening(item: Item, domain: Tokens, is_finite: bool) -> Edit:
-    more = _MORE_VALUES
-    if words_of(domain[:1]) == ["set"]:
-        domain, more = domain[2:], _MORE_ELEMENTS
-    elif "." in words_of(domain):
-        return item.replacing(domain, "float")
-    elif not is_finite:
-        return item.replacing(domain, "int")
-    text = item.text_of(domain)
-    return item.replacing(domain, f"(min({text}) - {more})..(max({text}) + {more})")
-
-
-def _widenings(item: Item) -> list[tuple[Edit, ...]]:
-    """First without bounds, and then, since a solver may fail or stall on that, with wide ones."""
-    domains = _domains_of(item)
-    ways = (tuple(_widening(item, each, is_finite) for each in domains) for is_finite in (False, True))
-    return list(dict.fromkeys(ways))  # a float or a set has only one
-
-
-def _undefining(item: Item, declared: Item) -> list[Edit]:
+def _undefining(text: ModelText, item: Item, declared: Item) -> list[Edit]:
     """One that takes its type or its shape from its value can only lose its domain."""
     shapes = map(words_of, declared.index_sets)
-    if "any" in words_of(declared.type) or any(each in (["int"], ["_"]) for each in shapes):
-        return list(_widenings(declared)[0])
+    if {"any", "list"} & {*words_of(declared.type)} or any(each in (["int"], ["_"]) for each in shapes):
+        return list(chain(*widenings(text, declared)[:1]))
     if item.kind == "solve":
         return [item.replacing(item.goal, "satisfy; var int: _objective")]
     if item.kind == "assignment":
@@ -87,12 +52,16 @@ class Declarations:
     def domains(self) -> list[Item]:
         suspects = self._reached() - self._needless
         kinds = self._text.of_kind("declaration", "type")
-        return [item for item in kinds if item in suspects and _domains_of(item)]
+        return [item for item in kinds if item in suspects and widenings(self._text, item)]
 
     def _without_unnamed(self, has_solution: HasSolution) -> list[Edit]:
         """A definition restricts its arguments even if nothing uses it. Returns the removal of the others."""
         named = self._reached()
-        others = {item: _undefining(item, own) for item, own in self._defined.items() if item not in named}
+        others = {
+            item: _undefining(self._text, item, own)
+            for item, own in self._defined.items()
+            if item not in named
+        }
         edits = list(chain(*others.values()))
         answer = has_solution(edits) if edits else None
         if not answer:
@@ -107,7 +76,7 @@ class Declarations:
     def examine(self, has_solution: HasSolution) -> None:
         edits = self._without_unnamed(has_solution)
         for item in sorted(self.domains(), key=lambda each: not each.value):
-            for wider in _widenings(item):
+            for wider in widenings(self._text, item):
                 if (answer := has_solution([*edits, *wider])) is not None:
                     break
             if answer:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 _STRING_REST = r'(?:[^"\\]|\\[^(])*(?:"|\\\()'
 _TOKEN = re.compile(
-    rf"""(?P<gap>\s+|%[^\n]*|/\*.*?\*/)|"{_STRING_REST}|'[^'\n]*'|\w+|<->|->|<-|\\/|/\\|::|\.\.|[<>=!]=|.""",
+    rf"""(?P<gap>\s+|%[^\n]*|/\*.*?\*/)|"{_STRING_REST}|'[^'\n]*'|\w+|<->|->|<-|\\/|/\\|::|\+\+|\.\.|\.\w+|[<>=!]=|.""",
     re.DOTALL,
 )
 _RESUMED = re.compile(rf"\){_STRING_REST}", re.DOTALL)
@@ -30,6 +30,15 @@ class Token(NamedTuple):
 Tokens = Sequence[Token]
 
 
+def _labelled(before: str, inner: list[Token]) -> list[Token]:
+    """A label in a record or in its type reads `.name`, as in an access, so that it is no variable's name."""
+    if before.isidentifier() and before != "record":  # a function's parameters look the same
+        return inner
+    step = 1 if before == "record" else -1
+    labels = {place + step for place, token in enumerate(inner) if token.word == ":"}
+    return [each._replace(word=f".{each.word}") if n in labels else each for n, each in enumerate(inner)]
+
+
 def tokens_of(text: str) -> Tokens:
     levels: list[tuple[str, int, list[Token]]] = [("", 0, [])]
     place = 0
@@ -43,7 +52,10 @@ def tokens_of(text: str) -> Tokens:
             continue
         if resumed or (word in _CLOSERS and len(levels) > 1):
             opener, start, inner = levels.pop()
-            levels[-1][2].append(Token(opener, start, place, inner))
+            before = levels[-1][2][-1].word if levels[-1][2] else ""
+            levels[-1][2].append(
+                Token(opener, start, place, _labelled(before, inner) if opener == "(" else inner)
+            )
         elif interpolates or word in _OPENERS:
             levels.append((STRING if interpolates else word, start, []))
         else:

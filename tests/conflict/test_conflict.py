@@ -36,6 +36,11 @@ def lines_of(report):
     return [int(number) for number in re.findall(r"^line (\d+): ", report, re.MULTILINE)]
 
 
+def domains_in(report):
+    """MiniZinc's warnings may follow them."""
+    return re.findall(r"    (.*)\n", re.search(r"domains take part:\n((    .*\n)*)", report)[1])
+
+
 def test_it_has_lines_names_loop_values_and_domains(each_minizinc):
     report = conflict(MEETINGS)
     assert "These 3 constraints" in report and lines_of(report) == [4] and '"in order"' in report
@@ -130,6 +135,37 @@ def test_a_domain_within_a_type(declared, cell, shown):
         f"{declared}; constraint forall(i in 1..2)({cell.format('i')} < {cell.format('i + 1')});"
     )
     assert report.endswith(f"domains take part:\n    {shown or declared}\n")
+
+
+@pytest.mark.parametrize(
+    ("before", "declared", "rule", "idle"),
+    [
+        ("float: lo = 0.0; float: hi = 2.5;", "var lo..hi: x", "4 * x = 13", "x + 1 <= y /\\ y + 1 <= x"),
+        ("set of float: Range = 0.0..2.5;", "var Range: x", "4 * x = 13", "x + 1 <= y /\\ y + 1 <= x"),
+        ("record(int: lo, int: hi): r = (lo: 1, hi: 3);", "var r.lo..r.hi: x", "x mod 7 = 5", "x != x"),
+        ("tuple(int, int): r = (1, 3);", "var r.1..r.2: x", "x mod 7 = 5", "x != x"),
+        ("type R = record(1..3: a, bool: b);", "var R: x", "x.a > 4", "x.a != x.a"),
+        ("", "record(var 1..3: a) ++ record(var 1..2: b): x", "x.b > 4", "x.b != x.b"),
+        ("", "var set(2) of 1..3: x", "5 in x", "1 in x /\\ not (1 in x)"),
+        ("", "var set(2) of 1..3: x", "card(x) = 3", "1 in x /\\ not (1 in x)"),
+        ("var 0..9: a;", "list of var 1..3: x", "a > 5; x = [a, a]", "a != a; x = [a, a]"),
+    ],
+)
+def test_a_domain_is_judged_however_it_is_spelt(before, declared, rule, idle):
+    head = f"{before} {declared}; var 0.0..9.0: y; constraint"
+    assert domains_in(conflict(f"{head} {rule};")) == [declared]
+    assert "domains" not in conflict(f"{head} {idle};")
+
+
+def test_a_float_domain_is_judged_by_an_older_minizinc_too(debian_12):
+    report = conflict("float: hi = 2.5; var 0..hi: x; constraint 4 * x = 13;")
+    assert domains_in(report) == ["var 0..hi: x"]
+
+
+def test_a_field_is_not_the_variable_of_its_name():
+    head = "var 1..3: k; var int: size = k + 1; record(var 1..3: size): box;"
+    assert "definitions" not in conflict(f"{head} constraint box.size > 3;")
+    assert "definitions" not in conflict(f"{head} constraint box = (size: 4);")
 
 
 def test_a_cycle_rests_on_no_domain():
