@@ -10,7 +10,14 @@ from fznopt.errors import FznoptError
 from fznopt.optimiser.targets.identify import Signs, identify
 from fznopt.options import KEPT, Options
 from fznopt.solvers.known import MIP, OTHER, solver_behind
-from fznopt.toolchain.backend import Backend, NoSolver, backend_of, inferred_backend, named_backend
+from fznopt.toolchain.backend import (
+    Backend,
+    NoSolver,
+    backend_of,
+    inferred_backend,
+    named_backend,
+    with_configuration,
+)
 from fznopt.toolchain.models import Sources, workshop
 from fznopt.verify.edits import Subject
 from fznopt.verify.equivalence import FLOATS, Limits, Verdict, compare
@@ -75,7 +82,11 @@ def _parser() -> argparse.ArgumentParser:
 
 def _backend(name: str | None, *files: Subject) -> Backend:
     try:
-        return named_backend(name) if name else inferred_backend(*(Signs.of(file.model) for file in files))
+        return (
+            with_configuration(named_backend(name))
+            if name
+            else inferred_backend(*(Signs.of(file.model) for file in files))
+        )
     except NoSolver as error:
         raise FznoptError(f"fznopt verify: {error}; give its name or executable with --solver") from None
 

@@ -20,7 +20,7 @@ from fznopt.toolchain.registered import Solver, find_solver, installed_solvers, 
 Command = tuple[str, ...]
 ANY_SOLVER = ""
 DRIVER = "minizinc"
-_USUAL_FLAGS = ("-a", "-f", "-s", "-t")
+USUAL_FLAGS = ("-a", "-f", "-s", "-t")
 
 
 class Tools(NamedTuple):
@@ -103,9 +103,11 @@ def find_tools(
                 f"solver {name!r}: no installed MiniZinc can compile for it; name another with --compiler"
             )
         return Tools(
-            name, command, _USUAL_FLAGS, tuple(target_flags(solver_named(name), None)), compiler=compiler
+            name, command, USUAL_FLAGS, tuple(target_flags(solver_named(name), None)), compiler=compiler
         )
-    flags = _USUAL_FLAGS if name in executables else tuple(solver.config.get("stdFlags", ()))
+    flags = solver.standard_flags
+    if name in executables:
+        flags = tuple(flag for flag in USUAL_FLAGS if flag in solver.flatzinc_flags)
     library = repaired_files(solver) if has_models else None
     # Another executable may be another version, which the installed library does not describe.
     target = target_flags(solver.target, None if name in executables else own_library(solver))

@@ -5,13 +5,12 @@ from __future__ import annotations
 import math
 
 from fznopt.compare.measures import DEFAULT_FLOOR, time_pair
-from fznopt.compare.objective import expose_objective
-from fznopt.compare.trial import Trial, trial
+from fznopt.compare.trial import Trial
 from fznopt.errors import FznoptError
 from fznopt.explain.advice_file import saved_advice
 from fznopt.explain.findings import Finding
 from fznopt.explain.guard import Guard
-from fznopt.explain.searching import tried
+from fznopt.explain.searching import solved, tried
 from fznopt.flatzinc.model import Model
 from fznopt.toolchain.models import Workshop
 
@@ -24,7 +23,7 @@ def _run(shop: Workshop, findings: list[Finding], guard: Guard) -> Trial:
             "fznopt explain: --measure needs a solver that reads FlatZinc, such as --solver gecode"
         )
     path = shop.compile(saved_advice(shop, findings, guard), quiet=True).flatzinc
-    return trial(shop.solver.flatzinc_command, path, expose_objective(path), SECONDS)
+    return solved(shop, path, SECONDS)
 
 
 def _compared(plain: Trial, advised: Trial) -> tuple[float, str]:

@@ -76,10 +76,14 @@ def _written(shop: Workshop, model: Model, searches: tuple[Expr, ...]) -> Path:
     return path
 
 
-def tried(shop: Workshop, model: Model, searches: tuple[Expr, ...], seconds: float) -> Trial:
+def solved(shop: Workshop, path: Path, seconds: float) -> Trial:
     assert shop.solver
-    path = _written(shop, model, searches)
-    return trial(shop.solver.flatzinc_command, path, expose_objective(path), seconds)
+    command, listed = shop.solver.flatzinc_command, shop.solver.flatzinc_flags
+    return trial(command, path, expose_objective(path), seconds, listed=listed)
+
+
+def tried(shop: Workshop, model: Model, searches: tuple[Expr, ...], seconds: float) -> Trial:
+    return solved(shop, _written(shop, model, searches), seconds)
 
 
 def _printed(shop: Workshop, path: Path) -> bytes:

@@ -72,6 +72,15 @@ def named_backend(name: str) -> Backend:
     return Backend((executable,), solver_named(executable))
 
 
+def with_configuration(backend: Backend) -> Backend:
+    """An executable that was named by its path may be an installed solver's, whose flags are then known."""
+    if backend.installed:
+        return backend
+    program = [os.path.realpath(each) for each in backend.command]
+    owners = (each for each in _installed() if [*map(os.path.realpath, each.command)] == program)
+    return backend._replace(installed=next(owners, None))
+
+
 def drivers_backend() -> Backend | None:
     """The solver that the user chose in `minizinc --solver NAME --fzn-cmd fzn-fznopt`."""
     from fznopt.toolchain.caller import calling_driver

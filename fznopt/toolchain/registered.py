@@ -97,7 +97,9 @@ class Solver(NamedTuple):
 
     @property
     def flatzinc_command(self) -> tuple[str, ...]:
-        """The same, but with a MIP solver's answers checked."""
+        """The same, but with a MIP solver's answers checked, and with text converted for a reader of JSON."""
+        if self.own_command and self.config.get("inputType") == "JSON":
+            return *python_command("fznopt.toolchain.json_solver"), *self.own_command
         wrapper = (*python_command("fznopt.cli.start", "wrapper"), f"--backend-solver={self.id}")
         return wrapper if self.is_mip else self.own_command
 

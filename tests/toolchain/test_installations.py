@@ -99,6 +99,46 @@ def test_a_solver_gets_only_the_flags_that_it_lists(flags, choice):
     assert "unknown flag" not in done.stderr
 
 
+@pytest.mark.parametrize(
+    ("words", "said"),
+    [
+        ("explain best.mzn --solver strict --measure", "no search annotation"),
+        ("explain none.mzn --solver strict --conflict", "This constraint cannot hold"),
+        ("verify best.mzn --solver strict", "optimum 16"),
+        ("verify few.fzn few.fzn --solver ./fzn-org.example.strict", "same"),
+        ("compare best.mzn -c strict -c strict+race --search free -o out", "strict+race"),
+    ],
+)
+@pytest.mark.parametrize("fields", [{}, {"inputType": "JSON"}], ids=["text", "json"])
+def test_no_command_gives_a_solver_a_flag_that_it_does_not_list(words, said, fields):
+    log = install("org.example.strict", ["-a"], **fields)
+    Path("few.fzn").write_text("var 1..4: x :: output_var;\nsolve satisfy;\n")
+    Path("none.mzn").write_text("var 1..9: x; var 1..9: y; constraint x * y = 11;")
+    printed = run("fznopt", *words.split()).stdout
+    assert said in printed and "error" not in printed and "crashed" not in printed
+    assert (given := log.read_text().split()) and {word for word in given if word[0] == "-"} <= {"-a"}
+
+
+def test_another_executable_of_a_solver_gets_only_the_flags_that_the_solver_lists():
+    log = install("org.example.strict", YUCK)
+    other = "strict=./fzn-org.example.strict"
+    run("fznopt", "compare", "best.mzn", "-c", "strict", "--executable", other, "-o", "out")
+    assert log.read_text().split()[:-1] == ["-a"]
+
+
+@pytest.mark.parametrize(
+    ("words", "said"), [([], "no search annotation"), (["--conflict", "--time-limit", 2], "was stopped")]
+)
+def test_explain_ends_a_solver_that_takes_no_time_limit(words, said):
+    log = install("org.example.strict", [])
+    ruler = """include "alldifferent.mzn"; array[1..14] of var 0..126: mark;
+    constraint alldifferent([mark[j] - mark[i] | i, j in 1..14 where i != j]);"""
+    Path("ruler.mzn").write_text(ruler)  # the shortest Golomb ruler of 14 marks has length 127
+    printed = run("fznopt", "explain", "ruler.mzn", "--solver", "strict", *words).stdout
+    assert said in " ".join(printed.split())
+    assert (given := log.read_text().split()) and not any(word[0] == "-" for word in given)
+
+
 def test_verify_ends_a_solver_that_takes_no_time_limit():
     install("org.example.strict", YUCK)
     run("fznopt", "endless.mzn", "--solver", "strict", "-O0", "-o", "hard.fzn")

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from tests.support.solvers import parse_output
 from tests.optimiser.test_cases import expectation
+from tests.support.solvers import parse_output
 
 CASES = Path(__file__).parents[1] / "cases"
 FOR_GECODE = [CASES / "objective-name.mzn", CASES / "set-order.mzn"]
