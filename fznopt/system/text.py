@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import io
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import TextIO, cast
 
 from fznopt.system.files import FilePath, open_input
@@ -13,8 +13,9 @@ _ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252"]
 
 
 def decoded(data: bytes | bytearray) -> str:
-    if data.isascii() and b"\0" not in data:  # this spares nearly every run an import of 15 ms
-        return data.decode()
+    with suppress(UnicodeDecodeError):
+        if b"\0" not in data:  # this spares nearly every run an import of 15 ms
+            return data.decode().removeprefix("\ufeff")
     from charset_normalizer import from_bytes
 
     return str(
@@ -26,9 +27,13 @@ def with_line_feeds(text: str) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
 
 
+def plain_text(data: bytes) -> str:
+    return with_line_feeds(decoded(data)).rstrip("\x1a")  # DOS programs end a file with Ctrl-Z
+
+
 def whole_text(path: FilePath) -> str:
     with open_input(path) as stream:
-        return with_line_feeds(decoded(stream.read())).rstrip("\x1a")  # DOS programs end a file with Ctrl-Z
+        return plain_text(stream.read())
 
 
 @contextmanager

@@ -1,5 +1,6 @@
-"""Tables, answers and file names, as people and their programs save them."""
+"""Models, data, tables, answers and file names, as people and their programs save them."""
 
+import subprocess
 from pathlib import Path
 
 import pytest
@@ -84,3 +85,33 @@ def test_an_answer_and_its_cnf(tmp_path, answer, save):
     (tmp_path / "answer").write_bytes(save(answer))
     (tmp_path / "in.cnf").write_bytes(save(cnf.read_text()))
     assert decode(tmp_path / "in.cnf", tmp_path / "answer") == "x = 2;\ny = 3;\n----------\n"
+
+
+MODEL = {
+    "model.mzn": '% größe\ninclude "parts/rules.mzn";\nstring: who;\noutput ["é " ++ who ++ show(next)];\n',
+    "parts/rules.mzn": '% règles\ninclude "circuit.mzn";\nint: n; array[1..n] of var 1..n: next;\n'
+    "constraint circuit(next) /\\ next[1] = 3;\n",
+    "parts/circuit.mzn": "constraint false; % the standard library has one too, which comes first\n",
+    "size.dzn": "% données\nn = 3;\n",
+    "name.json": '{"who":\n"Zoë"}\n',
+}
+
+
+@pytest.mark.parametrize("saved", ENCODINGS)
+@pytest.mark.parametrize("odd", [["model.mzn"], ["parts/rules.mzn"], ["size.dzn", "name.json"]], ids=" ".join)
+def test_a_model_and_its_data_give_the_clean_answer(odd, saved, tmp_path):
+    (tmp_path / "parts").mkdir()
+    for name, text in MODEL.items():
+        (tmp_path / name).write_bytes(ENCODINGS[saved](text) if name in odd else text.encode())
+    command = "fznopt", "solve", "model.mzn", "size.dzn", "name.json", "--solver", "gecode"
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, encoding="utf-8")
+    assert (done.stdout, done.stderr) == ("é Zoë[3, 1, 2]\n----------\n", "")
+
+
+def test_explain_gives_the_lines_of_a_model_in_utf_16(tmp_path):
+    text = "% größe\nvar 1..9: x;\nconstraint x > 6;\nconstraint x * x < 50;\n"
+    (tmp_path / "model.mzn").write_bytes(ENCODINGS["utf-16"](text))
+    printed = subprocess.check_output(["fznopt", "explain", tmp_path / "model.mzn"], encoding="utf-8")
+    (tmp_path / "model.mzn").write_text(text, encoding="utf-8")
+    assert "line 2" in printed
+    assert printed == subprocess.check_output(["fznopt", "explain", tmp_path / "model.mzn"], encoding="utf-8")
