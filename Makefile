@@ -11,13 +11,17 @@ TESTS ?= tests/flatzinc tests/optimiser/passes tests/explain
 ON_COMPILED := PYTHONPATH=$(CURDIR)/build/compiled
 export PATH := $(CURDIR)/$(BIN):$(CURDIR)/.solvers/current/bin:$(PATH)
 
-.PHONY: demo test lint compiled tools corpus cp-sat chuffed-0.14 challenge race papers bench fuzz survey mutants windows sat-corpus
+.PHONY: demo test quick lint compiled tools corpus cp-sat chuffed-0.14 challenge race papers bench fuzz survey mutants windows sat-corpus
 
 demo: .venv/installed
 	$(BIN)/python scripts/demo.py
 
 test: tools
 	$(BIN)/pytest -q -n auto $(ARGS)
+
+# The passes, the engine's trust cases, and each command once.
+quick: tools
+	$(BIN)/pytest -q -n auto $$(cat tests/quick.txt) $(ARGS)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

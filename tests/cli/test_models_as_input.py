@@ -164,10 +164,10 @@ def test_the_registered_sat_solver_takes_a_level(tmp_path, monkeypatch):
     assert clauses("2") < clauses("0")
 
 
-def test_solver_is_still_short_for_the_solvers_library():
+def test_a_solver_or_its_library_names_the_target_of_a_bare_file():
     run("fznopt", *INPUTS, "--solver", "chuffed", "-o", "out.fzn")
     header, _, rest = Path("out.fzn").read_text().partition("\n")
     Path("bare.fzn").write_text(rest)
     library = header.partition(": ")[2]
-    short, full = (run("fznopt", "bare.fzn", flag, library) for flag in ("--solver", "--solver-library"))
-    assert short.stdout == full.stdout and "target chuffed" in short.stderr
+    for flags in ("--solver", "chuffed"), ("--solver-library", library):
+        assert "target chuffed" in run("fznopt", "bare.fzn", *flags).stderr
