@@ -7,7 +7,7 @@ CP_SAT ?= $(wildcard ../shared/cp-sat/get)
 INSTANCES ?= $(if $(CORPUS),$(CORPUS)/one-each.csv,mzn_models)
 LIMIT ?= 10
 SEARCH ?= fixed
-TESTS ?= tests/flatzinc tests/optimiser/passes tests/explain
+TESTS ?= tests/flatzinc tests/optimiser/passes tests/explain tests/engine/test_embedded.py tests/neighbourhoods
 ON_COMPILED := PYTHONPATH=$(CURDIR)/build/compiled
 export PATH := $(CURDIR)/$(BIN):$(CURDIR)/.solvers/current/bin:$(PATH)
 

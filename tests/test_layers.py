@@ -21,6 +21,7 @@ LAYERS = [
         *(f"sat.{name}" for name in SAT),
         "sat",
         "cp_sat",
+        "neighbourhoods",
         "verify",
         "blame",
         "toolchain",

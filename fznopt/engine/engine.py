@@ -6,8 +6,8 @@ import math
 
 from fznopt.engine import memory
 from fznopt.engine.arena import Arena, file_of
-from fznopt.engine.embedded import Embedded
 from fznopt.engine.form import outline_of
+from fznopt.engine.informed import Informed
 from fznopt.engine.jobs import Job
 from fznopt.engine.plan import Plan
 from fznopt.engine.pool import Pool
@@ -193,7 +193,7 @@ class Engine:
             referee.tick(arena.now, 0)
         winner = referee.winner or arena.board.leader or next(iter(arena.entrants), None)
         witness = next((job for job in searches if job.entrant is winner), voice)
-        if witness and witness.child and not isinstance(witness, Embedded) and arena.request.wants_statistics:
+        if witness and witness.child and not isinstance(witness, Informed) and arena.request.wants_statistics:
             self._hear_out([witness], bool(witness.output.status or not referee.rules.sign))
         for job in self._plan.jobs.values():
             job.stop()

@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING
 
 from fznopt.engine.arena import Arena, file_of
-from fznopt.engine.embedded import CpSatSearch, SatSearch
 from fznopt.engine.form import File, Form
+from fznopt.engine.informed import CpSatSearch, Neighbourhoods, SatSearch
 from fznopt.engine.jobs import Audit, Compilation, Job, Optimisation
 from fznopt.engine.scheduler import Share
 from fznopt.engine.searches import Probe, Search
@@ -30,7 +30,10 @@ _OPTIMISER_PATIENCE = 5  # times what it should take, and at most a quarter of t
 _LONG_SILENCE = 10.0  # seconds of the optimised file, after which the original gets turns again
 _LEAST_PATIENCE = 2.0  # seconds
 # A solver's jobs share its time by these weights. Each other search has a weight of 1.
-_MAIN, _OPTIMISED, _PROBE = 6.0, 4.0, 0.3
+_MAIN, _OPTIMISED, _PROBE, _NEIGHBOURHOODS = 6.0, 4.0, 0.3, 12.0
+_NEIGHBOURHOODS_OPENING = 0.6  # seconds, in which its worker starts and can show its worth
+_PORTFOLIO_BONUS = 1.0  # so that progress earns time even for a small job of a minor solver
+_KINDS: dict[str, type[Search]] = {"bold": Probe, Neighbourhoods.name: Neighbourhoods}
 
 
 def _optimiser_seconds(file: File) -> float:
@@ -49,7 +52,7 @@ class Plan:
         return self.jobs[key]  # type: ignore[return-value]
 
     def _search(self, file: File, name: str = "", role: str = "") -> Search:
-        job = self._job(Probe if name == "bold" else Search, file.form, name, role=role)
+        job = self._job(_KINDS.get(name, Search), file.form, name, role=role)
         if job.child and job.file is not file:
             job.stop()
         job.file = file
@@ -132,9 +135,8 @@ class Plan:
             yield successor, rewritten._replace(threads=threads, patience=0 if is_passed else math.inf)
         if not (file := base or given):
             return
-        for name, strategy in form.solver.searches.items() if is_free and file.outline.searches else ():
-            if arena.board.solutions or not strategy.needs_solution:
-                yield self._search(file, name), later
+        if is_free and file.outline.searches:
+            yield from self._other_searches(file, later)
         if manners.gains_by_probes and not is_free and arena.referee.rules.sign and arena.bound < math.inf:
             probe = self._search(file, "bold")
             if isinstance(probe, Probe) and probe.is_worthwhile:
@@ -148,6 +150,20 @@ class Plan:
                 later._replace(weight=manners.guest_weight, due=later.due + expected, patience=math.inf),
             )
 
+    def _other_searches(self, file: File, share: Share) -> Wishes:
+        arena, solver = self._arena, file.form.solver
+        is_plain = not (file.standing.is_approximate or file.form.member.needs_json)
+        is_drawing = False
+        if solver.local_searches and arena.bound < math.inf and is_plain:
+            job = self._search(file, Neighbourhoods.name)
+            is_drawing = not job.has_failed  # else the random neighbourhoods stand in
+            opening = _NEIGHBOURHOODS_OPENING + 4 * share.load
+            yield job, share._replace(weight=_NEIGHBOURHOODS, bonus=_NEIGHBOURHOODS / 4, opening=opening)
+        for name, strategy in solver.searches.items():
+            may_start = arena.board.solutions or not strategy.needs_solution
+            if may_start and (strategy.is_complete or not is_drawing):
+                yield self._search(file, name), share
+
     def _suits_sat(self, form: Form) -> bool:
         return self._arena.referee.rules.has_whole_costs and not form.solver.has_own_meaning(
             form.original.outline.text
@@ -156,7 +172,9 @@ class Plan:
     def _of_solver(self, form: Form, threads: int) -> Wishes:
         arena, threads = self._arena, threads if form.member.takes("-p") else 1
         if not form.is_ready:
-            yield self._job(Compilation, arena.compiled_with(form)[0]), Share(1)
+            sharing = arena.compiled_with(form)
+            if form is next(each for each in sharing if not each.out_because):
+                yield self._job(Compilation, sharing[0]), Share(1)
         elif form.solver.name == SatSearch.solver:
             yield self._job(SatSearch, form), Share(1)
         elif not form.member.command:
@@ -202,10 +220,10 @@ class Plan:
                     job,
                     own._replace(
                         weight=own.weight * unit,
-                        bonus=own.bonus * unit,
+                        bonus=max(own.bonus * unit, _PORTFOLIO_BONUS),
                         due=max(own.due, due),
                         earliest=max(own.earliest, earliest),
-                        opening=form.manners.opening if job is wishes[0][0] else 0,
+                        opening=form.manners.opening if job is wishes[0][0] else own.opening,
                         least=0,
                     ),
                 )

@@ -167,6 +167,16 @@ class Outline:
     def members(self, array: str) -> list[str]:
         return _members(self._declarations[1].get(array, "").rpartition("=")[2].strip())
 
+    @property
+    def shapes(self) -> dict[str, tuple[int, ...]]:
+        """Of the model's own output arrays."""
+        arrays = self._declarations[1].items()
+        return {
+            name: tuple(int(high) - int(low) + 1 for low, high in re.findall(r"(-?\d+)\.\.(-?\d+)", found[1]))
+            for name, rest in arrays
+            if not name.startswith(OWN_PREFIX) and (found := re.search(r"output_array\(([^)]*)", rest))
+        }
+
     @cached_property
     def searches(self) -> list[Search]:
         """Those of the annotation, in order, without the objective."""

@@ -25,12 +25,12 @@ class Solution(NamedTuple):
     text: bytes  # as the solver would have printed it without the race, less the separator
     watched: bytes = b""  # the lines that only the race asked for
 
-    def _members(self, name: str) -> list[bytes] | None:
+    def members(self, name: str) -> list[bytes] | None:
         _, opened, rest = self.watched.partition(name.encode())[2].partition(b"[")
         return rest.partition(b"]")[0].replace(b",", b" ").split() if opened else None
 
     def objective(self) -> float | None:
-        members = self._members(WATCHED_OBJECTIVE)
+        members = self.members(WATCHED_OBJECTIVE)
         if not members:
             return None
         try:

@@ -24,7 +24,9 @@ SAT = Solver(
         scaled_copies=False,
         cheap_clauses=True,
     ),
-    manners=Manners(counts_improvements=True, share=lambda facts: 0.5 if facts.is_large else 2, opening=2),
+    manners=Manners(
+        counts_improvements=True, share=lambda facts: 0.25 if facts.is_large else 1.25, opening=0.4
+    ),
     numbers=Numbers(largest_exact=float("inf"), cut=float("inf")),
     takes_assumptions=True,
 )

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
+from fznopt.flatzinc.outline import Outline
 from fznopt.solvers.manners import Manners
 from fznopt.solvers.mending.fault import SolverFault
 from fznopt.solvers.strategy import Strategy
@@ -14,7 +15,7 @@ RELATIONS = ("eq", "ne", "le", "lt", "ge", "gt")
 
 
 class Names(NamedTuple):
-    """The predicates that every supported version reads. tests/targets/ puts each to the solver."""
+    """The predicates that every supported version reads. tests/solvers/ puts each to the solver."""
 
     lacks: Callable[[str], bool]  # of a builtin, which must be rewritten in a file for another solver
     listed: tuple[str, ...] = ()  # stands in for the library, where that cannot be found
@@ -39,6 +40,8 @@ class Solver(NamedTuple):
     manners: Manners = Manners()
     numbers: Numbers = Numbers()
     searches: Mapping[str, Strategy] = {}  # for a free search, in the order of their first turns
+    # The annotations with which it can search neighbourhoods that it draws through `on_restart`.
+    local_searches: Mapping[str, Callable[[Outline], str]] = {}
     faults: tuple[SolverFault, ...] = ()
     # The predicates that it takes to mean something else than the specification does, but consistently.
     own_meanings: tuple[str, ...] = ()

@@ -130,3 +130,10 @@ def test_random_models(name, seed):
 def test_random_orders_on_sets(seed):
     breach, winner = random_race(seed, "gecode", ordered_share=1)
     assert not breach and winner, breach
+
+
+def test_neighbourhoods_improve_what_another_search_has_found(gecode, knapsack, gains):
+    only_drawn = f'grep -q on_restart "$FILE" || {NEVER}; {SOLVE}'
+    outcome = run_race(gecode(original=FIRST_SOLUTION_ONLY, others=only_drawn), "-f", "-s", "-n", 3, knapsack)
+    assert gains(outcome) == sorted(set(gains(outcome))) and len(outcome.solutions) == 3
+    assert outcome.statistics["fznoptWinner"].endswith("+neighbourhoods") and "FZNOPT" not in outcome.stdout

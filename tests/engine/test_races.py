@@ -73,13 +73,15 @@ def test_objectives_only_improve_under_free_search(simulated, bounded_knapsack, 
 
 
 def test_a_neighbourhood_search_proves_nothing(simulated, bounded_knapsack):
-    run = simulated(
-        bounded_knapsack,
-        "gecode",
-        "-f",
-        script={"original": FIRST_ONLY, "*+lns*": says((0, b"==========\n"))},
-    )
-    assert run.outcome.status == "satisfied" and len(run.named("*+lns*")) == 4
+    script = {"original": FIRST_ONLY, "*+neighbourhoods": says((0, b"==========\n"))}
+    run = simulated(bounded_knapsack, "gecode", "-f", script=script)
+    assert run.outcome.status == "satisfied" and run.named("*+neighbourhoods") and not run.named("*+lns*")
+
+
+def test_random_neighbourhoods_stand_in_where_the_solver_cannot_draw_any(simulated, bounded_knapsack):
+    script = {"original": FIRST_ONLY, "*+neighbourhoods": CRASH, "*+lns*": says((0, b"==========\n"))}
+    run = simulated(bounded_knapsack, "gecode", "-f", script=script)
+    assert (run.outcome.status, run.outcome.stderr, len(run.named("*+lns*"))) == ("satisfied", "", 4)
 
 
 @SOLVERS

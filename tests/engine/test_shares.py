@@ -85,8 +85,12 @@ def test_a_learning_solvers_own_proof_takes_at_most_twice_as_long(simulated, har
 
 
 def test_under_gecodes_free_search_the_improving_search_gets_most_and_a_prover_its_share(simulated, hard):
-    run = simulated(hard, "gecode", "-f", "-t", 30_000, script={"original": STALLS, "*+lns": improving()})
-    assert run.share("*+lns") > 0.25 and run.share("optimised") > 0.3 and run.share("*+wdeg") > 0.005
+    run = simulated(
+        hard, "gecode", "-f", "-t", 30_000, script={"original": STALLS, "*+neighbourhoods": improving()}
+    )
+    assert (
+        run.share("*+neighbourhoods") > 0.25 and run.share("optimised") > 0.3 and run.share("*+wdeg") > 0.005
+    )
     assert len(run.named("*+wdeg")) > 1  # it starts again from the better solutions
 
 
@@ -110,6 +114,16 @@ def test_a_portfolio_fills_its_cores_and_gives_each_solver_its_share(simulated, 
     )
     assert run.share() == pytest.approx(cores, rel=0.07) and run.busiest <= 1.25 * cores
     assert cores > 2 or run.share("chuffed:*") > 2 * run.share("sat:*") > 0.2 * cores
+
+
+@pytest.mark.parametrize("cores", [1, 2, 16])
+def test_cp_sat_and_the_others_fill_the_cores_and_progress_earns_the_most(simulated, hard, cores):
+    script = {"chuffed:original": STALLS, "gecode:*+neighbourhoods": improving()}
+    run = simulated(
+        hard, "auto:chuffed,gecode,embedded-cp-sat,sat", "-f", "-p", cores, "-t", 60_000, script=script
+    )
+    assert run.share() >= 0.93 * cores and run.share("*:cp-sat") > 0.1 * cores
+    assert run.share("*+neighbourhoods") > 0.45
 
 
 def test_one_mip_solver_runs_at_a_time(simulated, hard):

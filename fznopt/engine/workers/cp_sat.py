@@ -8,10 +8,10 @@ from typing import Any
 from ortools.sat.python import cp_model_helper
 
 from fznopt.cp_sat.cut import SAFE
-from fznopt.cp_sat.statement import Statement, state
+from fznopt.cp_sat.statement import SOUND_PARAMETERS, Statement, state
 from fznopt.cp_sat.writer import WIDEST
 from fznopt.engine.workers.errand import run_errand
-from fznopt.engine.workers.order import Order
+from fznopt.engine.workers.order import Order, read_news
 from fznopt.errors import FznoptError
 from fznopt.flatzinc.model import Constraint
 from fznopt.flatzinc.reader import read
@@ -24,6 +24,7 @@ from fznopt.solvers.output_values import values_in
 
 _sat: Any = cp_model_helper
 _WORKERS = 8  # with fewer, it leaves out searches that decide many models
+_ON_ONE_CORE = ["default_lp", "max_lp", "quick_restart", "core_or_no_lp"]  # these take turns
 
 
 class _Run(_sat.SolutionCallback):  # type: ignore[misc]
@@ -54,20 +55,28 @@ class _Run(_sat.SolutionCallback):  # type: ignore[misc]
 
     def _parameters(self, threads: int) -> Any:
         order, parameters = self._order, _sat.SatParameters()
+        parameters.merge_text_format(SOUND_PARAMETERS)
         parameters.catch_sigint_signal = False
         parameters.random_seed = order.seed % SAFE
-        parameters.num_workers = max(threads, _WORKERS)
         parameters.max_domain_size_when_encoding_eq_neq_constraints = 32
-        if order.lists_all or not order.is_free:
-            parameters.num_workers = 1 if order.lists_all else threads
-            parameters.enumerate_all_solutions = order.lists_all
+        parameters.enumerate_all_solutions = order.lists_all
+        parameters.num_workers = max(threads, _WORKERS) if threads > 1 and not order.lists_all else 1
         if parameters.num_workers == 1 and not order.is_free:
             parameters.search_branching = parameters.FIXED_SEARCH
             parameters.keep_all_feasible_solutions_in_presolve = True
+        elif parameters.num_workers == 1 and not order.lists_all:
+            parameters.interleave_search, parameters.use_rins_lns, parameters.num_violation_ls = (
+                True,
+                False,
+                1,
+            )
+            parameters.subsolvers.extend(
+                _ON_ONE_CORE + ["fixed"] * bool(len(self._statement.proto.search_strategy))
+            )
         return parameters
 
     def _start_from_news(self) -> None:
-        news, statement = self._order.news(), self._statement
+        news, statement = read_news(self._order.news_path), self._statement
         if news.cost < math.inf and statement.objective is not None:
             hint = statement.hint(values_in(news.solution))
             statement.proto.solution_hint.vars.extend(list(hint))

@@ -18,6 +18,14 @@ class News(NamedTuple):
     solution: Solution = Solution(b"")
 
 
+def read_news(path: str) -> News:
+    try:
+        with open(path, "rb") as stream:
+            return News(int(stream.readline()), Solution(stream.read()))
+    except OSError:
+        return News()
+
+
 class Order(NamedTuple):
     source: str
     title: str  # for messages
@@ -31,13 +39,6 @@ class Order(NamedTuple):
     @property
     def options(self) -> Options:
         return Options._make(self.fields)
-
-    def news(self) -> News:
-        try:
-            with open(self.news_path, "rb") as stream:
-                return News(int(stream.readline()), Solution(stream.read()))
-        except OSError:
-            return News()
 
     def tell(self, note: str, **figures: float) -> None:
         """A worker is killed without warning, so its counts are those of its last report."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 from time import monotonic
 
 from fznopt.engine.workers.errand import run_errand
-from fznopt.engine.workers.order import Order
+from fznopt.engine.workers.order import Order, read_news
 from fznopt.flatzinc.reader import read
 from fznopt.sat.solving.search import Search
 from fznopt.sat.translation.encoder import optimise_and_lay_out
@@ -34,7 +34,7 @@ def solve(fields: tuple[object, ...], max_clauses: int) -> None:
     order.tell(
         "encoded: {satVariables} variables, {satClauses} clauses", initTime=begun - started, **search.size
     )
-    search.follow(lambda: order.news().cost - 1, _CONFLICTS_BETWEEN_BOUNDS)
+    search.follow(lambda: read_news(order.news_path).cost - 1, _CONFLICTS_BETWEEN_BOUNDS)
     for solution in search.solutions():
         if solution.objective is not None:
             print(f"{solution.text}{BOUND}{search.least_cost}")

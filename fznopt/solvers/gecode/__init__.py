@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from fznopt.solvers.gecode.faults import FAULTS
-from fznopt.solvers.gecode.searches import SEARCHES
+from fznopt.solvers.gecode.searches import LOCAL_SEARCHES, SEARCHES
 from fznopt.solvers.manners import Manners
 from fznopt.solvers.solver import RELATIONS, Names, Numbers, Solver
 from fznopt.solvers.tuning import UNLIMITED, Tuning
@@ -53,12 +53,13 @@ GECODE = Solver(
         # It has no free search of its own and learns nothing, so the others often beat it.
         keeps_original=(False, False),
         guest_weight=5,
-        share=lambda facts: 2 if facts.optimises else 0.5,
+        share=lambda facts: 3 if facts.optimises else 0.5,
         opening=0.5,
         tuning_values="c-d a-d decay restart restart-base restart-scale nogoods-limit",
         tuning_switches="nogoods",
     ),
     searches=SEARCHES,
+    local_searches=LOCAL_SEARCHES,
     faults=FAULTS,
     # It orders sets by their characteristic functions, which is an order too.
     own_meanings=("set_lt", "set_le", "set_gt", "set_ge"),

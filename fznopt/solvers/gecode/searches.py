@@ -73,3 +73,14 @@ SEARCHES = {
     "lns-narrow": _local(92),
     "shuffle": Strategy(partial(_restarts, "random", None)),
 }
+
+
+def _within(variables: str | None, values: str | None, outline: Outline) -> str:
+    return f"{_phases(outline, variables, values)} :: restart_constant({FAILURES_PER_RESTART})"
+
+
+LOCAL_SEARCHES = {
+    "own": partial(_within, None, None),
+    "shuffle": partial(_within, "random", None),
+    "wdeg-random": partial(_within, "dom_w_deg", "indomain_random"),
+}

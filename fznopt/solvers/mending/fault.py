@@ -17,7 +17,7 @@ class SolverFault(NamedTuple):
     would for any part of that.
     """
 
-    name: str  # tests/faults/ has a file of this name that shows it
+    name: str  # tests/solvers/faults/ has a file of this name that shows it
     predicates: tuple[str, ...]
     arity: int | None  # None for any
     form: Callable[..., object]

@@ -1,4 +1,4 @@
-"""The searches of the embedded solvers. Each optimises for itself, and reads the board's news from a file."""
+"""The searches that run in workers of our own. Each reads the board's news from a file."""
 
 from __future__ import annotations
 
@@ -22,15 +22,62 @@ _BYTES_PER_CLAUSE, _MOST_CLAUSES = 400, 20_000_000  # for a SAT solver that nobo
 _OPTIONAL_WORK_SHARE = 0.3  # of the time limit
 
 
-class Embedded(Search):
+class Informed(Search):
+    def __init__(self, arena: Arena, form: Form, search: str = "") -> None:
+        super().__init__(arena, form)
+        self._news_path = arena.pool.new_name(".news")
+        self._told: Found | None = None
+        self.streams = True
+
+    def begin_turn(self) -> None:
+        for best in self.arena.board.solutions[: self.arena.bound < math.inf]:
+            if best is not self._told and (best.finder is not self.entrant or not self.child):
+                with open(self._news_path + "-draft", "wb") as draft:
+                    draft.writelines((b"%d\n" % best.cost, *best.solution))
+                with suppress(PermissionError):  # on Windows, while the worker reads it
+                    os.replace(draft.name, self._news_path)
+                    self._told = best
+                if self.entrant:  # it may look for nothing worse from now on
+                    self.entrant.bound = best.cost - 1
+
+
+class Neighbourhoods(Informed):
+    """Its worker draws them from the model's structure, and learns which kinds improve."""
+
+    name = "neighbourhoods"
+    is_behind = False
+
+    def start(self, threads: int) -> Child:
+        arena, form, file = self.arena, self.form, self.file
+        self.name = f"{file.name}+{Neighbourhoods.name}"
+        self.begin_turn()
+        command = worker_command(
+            Neighbourhoods.name,
+            [*form.member.command, *form.request.others],
+            form.solver.name,
+            file.path,
+            self._news_path,
+            file.load_seconds,
+            form.request.numbers.get("-r", 0) % (1 << 30) + 1000 * len(arena.entrants),
+        )
+        return self._launch(
+            command, Entrant(form.solver.name, self.name, file, file.standing, can_prove=False)
+        )
+
+    def fail(self, cause: str) -> None:
+        super().fail(cause)
+        if "-v" not in self.arena.request.switches:  # Gecode 6.2 has no `on_restart`; `lns` stands in
+            self.arena.troubles.pop()
+
+
+class Embedded(Informed):
+    """It optimises for itself."""
+
     solver = worker = ""
 
     def __init__(self, arena: Arena, form: Form) -> None:
         super().__init__(arena, form)
         self.file = File(form, self.name, form.original.outline, form.source, Standing())
-        self._news_path = arena.pool.new_name(".news")
-        self._told: Found | None = None
-        self.streams = True
 
     @property
     def memory_need(self) -> int:
@@ -58,17 +105,6 @@ class Embedded(Search):
         )
         command = worker_command(self.worker, tuple(order), *self._more(threads))
         return self._launch(command, Entrant(self.solver, self.name, self.file, bound=self._bound()))
-
-    def begin_turn(self) -> None:
-        for best in self.arena.board.solutions[: self.arena.bound < math.inf]:
-            if best is not self._told and best.finder is not self.entrant:
-                with open(self._news_path + "-draft", "wb") as draft:
-                    draft.writelines((b"%d\n" % best.cost, *best.solution))
-                with suppress(PermissionError):  # on Windows, while the worker reads it
-                    os.replace(draft.name, self._news_path)
-                    self._told = best
-                if self.entrant:  # it may look for nothing worse from now on
-                    self.entrant.bound = best.cost - 1
 
     def fail(self, cause: str) -> None:
         super().fail(cause)

@@ -1,0 +1,1 @@
+"""Neighbourhoods from a model's structure: which decisions of the best solution to take again."""
