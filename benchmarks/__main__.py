@@ -15,8 +15,7 @@ BENCHMARKS = {
     "advice": "how much of the gain the written advice keeps",
     "conflicts": "how soon a minimal conflict is found",
     "sat-corpus": "which problems of a corpus encode for SAT, and how fast",
-    "sets": "the check set and the hard set of a corpus",
-    "plot": "the README's plot, from the results of a race",
+    "sets": "a corpus, split by problem into sets for tuning and for reporting",
 }
 
 

@@ -132,20 +132,25 @@ class Bench:
         self.runner = usual
 
     def instant(self) -> None:
-        print("\nWhat fzn-fznopt adds to an instant answer")
+        print("\nWhat fzn-fznopt and fznopt solve add to an instant answer")
         path = self.runner.folder / "in.fzn"
         path.write_text("var 1..9: x :: output_var;\nconstraint int_le(3, x);\nsolve minimize x;\n")
         one_core = ["taskset", "-c", "0"] if shutil.which("taskset") else []
         for name in "fzn-gecode", "fzn-chuffed":
             solver = shutil.which(name) or name
-            commands = [solver], wrapper_command(solver, ())
-            # In turns, since the machine's speed drifts.
-            pairs = [
-                [1000 * self.runner.once([*one_core, *command, path]).wall for command in commands]
-                for _ in range(20 * self.runner.repeats)
-            ]
-            plain, wrapped = map(median_high, zip(*pairs))
-            self.judge(f"{name}, alone {plain:.0f} ms", wrapped - plain, 50, "ms")
+            self._added(name, [*one_core, solver, path], [*one_core, *wrapper_command(solver, ()), path], 50)
+        model = self.runner.folder / "in.mzn"
+        model.write_text("var 1..9: x; var 1..9: y; constraint x + 2 * y <= 11; solve maximize x * y;\n")
+        self._added(
+            "minizinc", ["minizinc", "--solver", "chuffed", model], [*self.runner.fznopt, "solve", model], 80
+        )
+
+    def _added(self, name: str, alone: list[str | Path], ours: list[str | Path], target: float) -> None:
+        """In turns, since the machine's speed drifts."""
+        rounds = range(20 * self.runner.repeats)
+        pairs = [[1000 * self.runner.once(command).wall for command in (alone, ours)] for _ in rounds]
+        plain, wrapped = map(median_high, zip(*pairs))
+        self.judge(f"{name}, alone {plain:.0f} ms", wrapped - plain, target, "ms")
 
     def growth(self, steps: list[tuple[str, Iterator[str]]]) -> Cost | None:
         """Each step is ten times the one before. Returns the cost of the last, whose file stays."""
