@@ -31,7 +31,7 @@ def _backend(given: Given, path: str) -> Backend:
             return backend._replace(command=(*backend.command, *given.get("--backend-arg", ())))
         backend = drivers_backend() or backend_for_file(path)
     except NoSolver as error:
-        raise FznoptError(f"fzn-fznopt: {error}; name one with --backend-solver") from None
+        raise FznoptError(f"fznopt: {error}; name one with --backend-solver") from None
     if backend.doubt:
         say(f"running {backend.command[0]} on a guess ({backend.doubt}); choose with --backend-solver")
     return backend
@@ -82,7 +82,7 @@ def main(argv: list[str]) -> int:
     words = _after_a_move(given, words) if "--backend-stdlib" in given else words
     at = len(words) - (3 if len(words) > 2 and words[-2] == "--paths" else 1)
     if not words or (words[at].startswith("-") and not os.path.exists(words[at])):
-        raise FznoptError("fzn-fznopt: the last argument must be a FlatZinc file")
+        raise FznoptError("fznopt: the last argument must be a FlatZinc file")
     os.stat(path := words.pop(at))
     task = task_for(given, parse_request(_default_flags(given, words) + words), started)._replace(
         flatzinc=path

@@ -21,7 +21,7 @@ def check_types(model: Model, back_end: BackEnd) -> None:
         if variable.type == "float" and type(assigned(variable)) is Variable:
             raise Refusal(
                 f"the float variable {variable.name} cannot be encoded in {back_end}; "
-                f"scale it to an integer in the model, and compile with {COMPILE}"
+                "`fznopt solve` without `--solver` gives the model to a solver that takes floats"
             )
         if variable.type == "set" and variable.value is None and variable.domain is None:
             raise Refusal(

@@ -45,7 +45,9 @@ def map_outputs(
     def cell(base_type: str, expr: Expr) -> Any:
         if base_type == "set":
             return 0, [(value, literal(ref)) for value, ref in members_of(problem, expr).items()]
-        return (float(assigned(expr)), []) if base_type == "float" else integer(expr)
+        if base_type == "float":  # in one expression with the next line, mypyc makes its integer a float
+            return float(assigned(expr)), []
+        return integer(expr)
 
     return [
         Output(output.name, output.type, output.shape, [cell(output.type, expr) for expr in exprs])

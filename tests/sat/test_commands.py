@@ -220,7 +220,7 @@ def test_bad_answers_and_files(run, answer, damage, message):
 @pytest.mark.parametrize(
     ("items", "flags", "words"),
     [
-        ("var 0.0..1.0: share;", "", ["float variable share", "fznopt-sat"]),
+        ("var 0.0..1.0: share;", "", ["float variable share", "without `--solver`"]),
         (
             "var int: n :: output_var; constraint int_le(x, n);",
             "",
