@@ -9,6 +9,7 @@ from collections.abc import Callable
 
 from fznopt.errors import FznoptError
 from fznopt.system.leftovers import expect_exit
+from fznopt.system.spawn import exit_now
 
 # Each is the module fznopt.cli.NAME, imported only when it is asked for.
 SUBCOMMANDS = {
@@ -58,10 +59,8 @@ def main(argv: list[str]) -> int:
 
 def run() -> None:
     argv = sys.argv[1:]
-    if not argv or argv[0] in SUBCOMMANDS:
+    if not argv or (argv[0] in SUBCOMMANDS and argv[0] != "solve"):
         sys.exit(main(argv))
-    expect_exit()
-    code = main(argv)
-    # The optimiser has closed its files, and the interpreter's own clean-up only costs time.
-    sys.stderr.flush()
-    os._exit(code)
+    if argv[0] != "solve":
+        expect_exit()
+    exit_now(main(argv))  # these two have closed their files

@@ -14,7 +14,6 @@ from fznopt.engine.form import File, Form
 from fznopt.engine.jobs import options_for, worker_command
 from fznopt.engine.searches import Search
 from fznopt.engine.standing import Standing
-from fznopt.engine.workers.order import Order
 from fznopt.solvers.cp_sat import EMBEDDED
 from fznopt.solvers.sat import SAT
 
@@ -88,6 +87,8 @@ class Embedded(Informed):
         return ()
 
     def start(self, threads: int) -> Child:
+        from fznopt.engine.workers.order import Order
+
         arena, request = self.arena, self.arena.request
         self.is_voice = not (arena.entrants or arena.task.is_portfolio)
         options = options_for(arena, self.form)._replace(target=None, library=None)
