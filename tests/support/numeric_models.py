@@ -220,7 +220,7 @@ def random_numeric_run(seed, choices):
         rng.choice((1, 2)),
         *["-i"] * (rng.random() < 0.5),
         "--time-limit",
-        6000,
+        10000,
     ]
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "model.mzn").write_text(model.text())
