@@ -19,7 +19,7 @@ from fznopt.terms.nodes import EQ, Sum
 from fznopt.terms.problem import Problem
 
 _SHORTEST: Final = 32
-_WIDTH_PER_TERM: Final = 4
+_WIDTH_PER_TERM: Final = 4  # only in a narrow sum does the solver meet a partial sum again
 _LEFT_WHOLE: Final = 4  # terms at the top of the tree
 _MOST_TERMS: Final = 3000  # in all the sums together
 
