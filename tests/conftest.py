@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import signal
 import sysconfig
 import time
 
@@ -10,6 +11,8 @@ import pytest
 from tests.support.solvers import CURRENT, DEBIAN_12, need
 
 os.environ["PATH"] = os.pathsep.join([sysconfig.get_path("scripts"), str(CURRENT), os.environ["PATH"]])
+# A shell's background job ignores Ctrl-C, and so would every command that a test starts.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture

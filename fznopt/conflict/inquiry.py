@@ -21,7 +21,7 @@ from fznopt.errors import FznoptError
 from fznopt.mzn.items import Edit, ModelText
 
 _PATIENCE_FOR_ALL = 4  # times that for a part
-_SECONDS_FOR_DECLARATIONS = 3.0
+_SECONDS_FOR_DECLARATIONS = 5.0
 _PATIENCE_FOR_A_DECLARATION = 0.3
 _SOLVED, _FINISHED = "solved", "finished"
 

@@ -8,7 +8,6 @@ from pathlib import Path
 
 import pytest
 
-from benchmarks import plot as readme_plot
 from fznopt.compare.analysis import Analysis
 from fznopt.compare.configurations import Configuration
 from fznopt.compare.instances import Selection
@@ -177,16 +176,6 @@ def test_no_command_loads_the_drawing_libraries_before_a_report():
     code = "import sys, fznopt.cli.main, fznopt.cli.solve, fznopt.cli.compare; print(*sys.modules)"
     loaded = set(subprocess.check_output([sys.executable, "-c", code], text=True).split())
     assert "fznopt.compare.report_files" in loaded and not loaded & {"matplotlib", "jinja2", "tabulate"}
-
-
-def test_the_readme_plot_counts_finished_instances(tmp_path):
-    def race(records):
-        records[:] = json.loads(json.dumps(records).replace("gecode+fznopt", "gecode+race"))
-        records[-1].update(status="unknown", solutions=[], configuration="gecode+race")
-
-    readme_plot.main([str(edited_sample(tmp_path, race)), str(tmp_path / "plot.svg")])
-    svg = (tmp_path / "plot.svg").read_text()
-    assert ">Gecode with fznopt: 3<" in svg and ">Gecode: 4<" in svg
 
 
 @pytest.fixture

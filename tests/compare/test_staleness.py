@@ -29,6 +29,7 @@ def inputs(write_files):
 def package(tmp_path, monkeypatch):
     """A copy of fznopt, which the commands then run."""
     copy = shutil.copytree(Path(fznopt.__file__).parent, tmp_path / "site" / "fznopt")
+    shutil.copytree(Path(__file__).parents[2] / "grammars", copy.parent / "grammars")
     monkeypatch.setenv("PYTHONPATH", str(copy.parent))
     monkeypatch.chdir(tmp_path)
     return copy

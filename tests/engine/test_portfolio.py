@@ -90,7 +90,7 @@ def test_a_signal_leaves_nothing_behind(endless_model, temporary, wait_until, nu
 
 
 def test_a_time_limit_that_ends_the_compilation(endless_model):
-    done = solve_auto(endless_model, "-t", 1, "--json-stream")
+    done = solve_auto(endless_model, "--time-limit", 1, "--json-stream")
     assert (json.loads(done.stdout), done.returncode) == ({"type": "status", "status": "UNKNOWN"}, 0)
 
 

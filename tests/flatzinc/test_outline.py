@@ -23,9 +23,9 @@ solve :: seq_search([int_search(all, first_fail, indomain_max, complete),
 def test_comments_strings_and_names_are_not_keywords():
     outline = Outline(AWKWARD)
     assert (outline.goal, outline.objective, outline.objective_type) == ("maximize", "cost", "int")
-    assert outline.searches == [
-        Search("int", ["constraint_a"], "first_fail", "indomain_max"),
-        Search("bool", ["b"], "input_order", "indomain_min"),
+    assert [each._replace(members=None) for each in outline.searches] == [
+        Search("int", ["constraint_a"], None, "first_fail", "indomain_max"),
+        Search("bool", ["b"], None, "input_order", "indomain_min"),
     ]
 
 
@@ -99,7 +99,8 @@ def searches_of(notes, objective):
             yield from searches_of(note.args[0], objective)
         elif note.name in ("int_search", "bool_search"):
             names = [v.name for v in elements(note.args[0]) if type(v) is Variable and v is not objective]
-            yield from [Search(note.name.partition("_")[0], names, *note.args[1:3])] * bool(names)
+            count = len(elements(note.args[0]))
+            yield from [Search(note.name.partition("_")[0], names, count, *note.args[1:3])] * bool(names)
 
 
 def test_the_outline_agrees_with_the_reader():
@@ -109,7 +110,8 @@ def test_the_outline_agrees_with_the_reader():
         goal, objective, notes = model.solve
         assert (outline.goal, outline.objective) == (goal, objective and objective.name), text
         assert outline.objective_type == (objective and objective.type), text
-        assert outline.searches == list(searches_of(notes, objective)), text
+        searches = [each._replace(members=len(each.members)) for each in outline.searches]
+        assert searches == list(searches_of(notes, objective)), text
         marked = {each.name: "is_defined_var" in each.annotations for each in model.variables}
         assert (
             marked.items() <= {name: each.is_defined for name, each in outline.variables.items()}.items()
