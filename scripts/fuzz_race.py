@@ -29,6 +29,8 @@ def outcome(auto: list[str] | None, is_numeric: bool, seed: int) -> tuple[str, b
         breach, winner = check(seed, auto) if auto else races.random_race(seed, solver)
     except contract.TooLarge:
         return "too large to enumerate", True
+    except Exception as error:  # one crash must not end a run of an hour
+        breach = contract.Breach("crash", repr(error))
     if breach:
         print(f"seed {seed}, {solver}: {breach.kind}: {breach.detail}", flush=True)
         return f"{solver}: {breach.kind}", False

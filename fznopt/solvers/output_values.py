@@ -14,6 +14,12 @@ _NUMERIC_STATISTIC = re.compile(
 )
 _ITEM = re.compile(r"\{[^}]*\}|[^,\s]+")
 _RANGE = re.compile(r"-?\d+\.\.-?\d+")
+_LARGEST_FLOAT = b"1.79769313486232e+308", b"1.79769313486231e+308"  # as printed, and as it can be read back
+
+
+def readable(printed: bytes) -> bytes:
+    """Gecode rounds the largest float up, and ends one such as 1e-06 with ".0"."""
+    return re.sub(rb"(\de[-+]\d+)\.0\b", rb"\1", printed.replace(*_LARGEST_FLOAT))
 
 
 def statistics_in(output: bytes) -> dict[str, float]:
@@ -42,5 +48,8 @@ def _value(text: str) -> Scalar | tuple[Scalar, ...]:
 
 def values_in(solution: Solution, only: str | None = None) -> dict[str, Scalar | tuple[Scalar, ...]]:
     """Of all the outputs, or of one. A float's range counts as its start. Raises ValueError."""
-    printed, names = (solution.text + solution.watched).decode("latin-1"), re.escape(only) if only else r"\w+"
+    printed, names = (
+        readable(solution.text + solution.watched).decode("latin-1"),
+        re.escape(only) if only else r"\w+",
+    )
     return {name: _value(text) for name, text in re.findall(rf"(?m)^[ \t]*({names})\s*=([^;]*);", printed)}

@@ -31,13 +31,12 @@ from fznopt.solvers.output import (
     Output,
     Solution,
 )
-from fznopt.solvers.output_values import statistics_in, values_in
+from fznopt.solvers.output_values import readable, statistics_in, values_in
 from fznopt.system.spawn import as_started, exit_now
 from fznopt.verify.solution import is_solution
 
 _PREFIX = "FZNOPT_ALL_"
 _OWN_LINES = re.compile(rb"^" + _PREFIX.encode() + rb"\w+ =[^;]*;\s*", re.MULTILINE)
-_LARGEST_FLOAT = b"1.79769313486232e+308", b"1.79769313486231e+308"  # as printed, and as it can be read back
 
 
 class Checker:
@@ -58,7 +57,7 @@ class Checker:
         return subprocess.call([*self._command, self._path, *self._tail])
 
     def _take(self, solution: Solution, arrays: list[Array]) -> bool:
-        solution = Solution(*(each.replace(*_LARGEST_FLOAT) for each in solution))
+        solution = Solution(*map(readable, solution))
         printed: dict[str, Any] = values_in(solution)
         values = {each: value for array in arrays for each, value in zip(array.elements, printed[array.name])}
         cost = self._sign * (solution.objective() or 0)
