@@ -14,6 +14,7 @@ BENCHMARKS = {
     "ablate": "what each pass contributes",
     "advice": "how much of the gain the written advice keeps",
     "conflicts": "how soon a minimal conflict is found",
+    "replan": "how much sooner --start-from gives a good plan after one change",
     "sat-corpus": "which problems of a corpus encode for SAT, and how fast",
     "sets": "a corpus, split by problem into sets for tuning and for reporting",
 }

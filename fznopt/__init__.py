@@ -1,4 +1,6 @@
-"""fznopt: a FlatZinc optimiser.
+"""fznopt: a FlatZinc optimiser and solver.
+
+answer = fznopt.solve("model.mzn", "data.dzn", time_limit=30)
 
 result = fznopt.optimise(fznopt.read("in.fzn"), fznopt.Options(level=3))
 fznopt.write(result.model, "out.fzn")
@@ -6,12 +8,25 @@ fznopt.write(result.model, "out.fzn")
 The names in `__all__` are the public API. Everything else may change between releases.
 """
 
-__all__ = ["FznoptError", "Options", "__version__", "optimise", "read", "write"]
+__all__ = [
+    "FznoptError",
+    "Options",
+    "Result",
+    "__version__",
+    "optimise",
+    "read",
+    "solutions",
+    "solve",
+    "write",
+]
 
 # Imported on first use, so that the commands start without them.
 _HOMES = {
     "FznoptError": "fznopt.errors",
     "Options": "fznopt.options",
+    "Result": "fznopt.api.result",
+    "solutions": "fznopt.api.solving",
+    "solve": "fznopt.api.solving",
     "__version__": "fznopt.version",
     "optimise": "fznopt.optimiser.optimise",
     "read": "fznopt.flatzinc.reader",
@@ -20,6 +35,8 @@ _HOMES = {
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from fznopt.api.result import Result
+    from fznopt.api.solving import solutions, solve
     from fznopt.errors import FznoptError
     from fznopt.flatzinc.reader import read
     from fznopt.flatzinc.writer import write

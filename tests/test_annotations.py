@@ -105,8 +105,7 @@ def test_an_assignment_that_never_backtracks_is_left_alone_or_refused(tmp_path):
     assert parse_output(run(tmp_path, text, "fznopt", "solve").stdout).solutions
 
 
-@pytest.mark.parametrize("command", ["solve", "cnf"])
-def test_several_objectives_are_refused_by_name(tmp_path, command):
+def test_a_cnf_refuses_several_objectives_by_name(tmp_path):
     text = MODEL.format("goal_hierarchy([int_min_goal(x),int_max_goal(y)]) satisfy")
-    done = run(tmp_path, text, "fznopt", command)
+    done = run(tmp_path, text, "fznopt", "cnf")
     assert done.returncode == 1 and "in.fzn: goal_hierarchy" in done.stderr

@@ -16,7 +16,7 @@ SAT = ("translation", "formats", "solving")
 LAYERS = [
     *("version", "errors", "system", "options", "flatzinc", "solvers", "terms"),
     *("sat.clauses", "sat.encodings", "cp_sat.writer", "kinds"),
-    *(*(f"optimiser.{name}" for name in OPTIMISER), "optimiser", "fznopt"),
+    *(*(f"optimiser.{name}" for name in OPTIMISER), "optimiser"),
     *(
         *(f"sat.{name}" for name in SAT),
         "sat",
@@ -25,6 +25,9 @@ LAYERS = [
         "verify",
         "blame",
         "toolchain",
+        "start",
+        "api",
+        "fznopt",
         "engine",
         "mzn",
         "compare",

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import re
 import sys
+from threading import Thread
 
 from fznopt.cli.answers import Answers
 from fznopt.cli.protection import protect
@@ -26,13 +27,14 @@ UNDER_MINIZINC = "--as-fznopt-auto"
 _SOLVER = Flag(
     "--solver", "auto for all (default), auto:NAME,NAME for some, or one such as gecode or sat", str, "NAME"
 )
-_OWN = (_SOLVER, flags.TIME_LIMIT, *flags.ENGINE, flags.LEVEL, *flags.OPTIMISER, flags.CLAUSES)
+_OWN = (_SOLVER, flags.TIME_LIMIT, *flags.START, *flags.ENGINE, flags.LEVEL, *flags.OPTIMISER, flags.CLAUSES)
 # We follow each MiniZinc by the comments that it passes on.
 _TAKEN = (
     Flag("--help -h"),
     Flag("--no-output-comments --no-flush-output"),
     flags.STANDARD[-1],
     flags.OUTPUT_FILE,
+    flags.EVENTS,
 )
 _THEIRS = (
     *flags.STANDARD,
@@ -84,10 +86,17 @@ def _files_among(words: list[str]) -> tuple[list[str], list[str]]:
     return files, rest[1:]
 
 
+def _stop_on_input(engine: Engine) -> None:
+    os.read(0, 1)
+    engine.stop("interrupt")
+
+
 def _run(task: Task, pool: Pool, output: str | None) -> int:
     answers = Answers(output, gives_hint=not task.flatzinc)
     engine = Engine(task, pool, Sink(answers.write))
     engine.load()
+    if task.tells_events:
+        Thread(target=_stop_on_input, args=(engine,), daemon=True).start()
     code = run_with_signals(engine)
     answers.close(code)
     return code
@@ -130,8 +139,16 @@ def solve(argv: list[str], started: float, listing: Question | None) -> int:
     ]
     task = task_for(given, parse_request(["-f", "-p", "0"] * is_auto(choice) + request), started)
     task = task._replace(
-        is_portfolio=is_auto(choice), shows_progress=task.shows_progress or sys.stderr.isatty()
+        is_portfolio=is_auto(choice),
+        shows_progress=task.shows_progress or sys.stderr.isatty(),
+        wants_each="-i" in standard,
+        tells_events=flags.EVENTS.name in given,
     )
+    start, stays_close = last(given, flags.START_FROM.name), flags.STAY_CLOSE.name in given
+    if stays_close and not start:
+        raise FznoptError("fznopt solve: --stay-close needs --start-from")
+    if start and any(".fzn" in each[-12:].lower() for each in files):
+        raise FznoptError("fznopt solve: --start-from needs a MiniZinc model, whose names the file has")
     if task.is_portfolio and not task.may_race:
         raise FznoptError("fznopt solve: --solver auto is a race, so --no-race needs one solver's name")
     if task.options.enable or task.options.disable:  # a race would only warn of a wrong name
@@ -143,7 +160,7 @@ def solve(argv: list[str], started: float, listing: Question | None) -> int:
             files[files.index("-")] = pool.new_file(
                 [sys.stdin.buffer.read()], ".fzn" if is_flat or "--input-is-flatzinc" in words else ".mzn"
             )
-        if is_flat:
+        if is_flat and not start:
             return _run(for_flatzinc(task._replace(flatzinc=files[0]), choice), pool, output)
         if output and not {"-c", "--compile"}.isdisjoint(words):  # then it names the FlatZinc
             words, output = [*words, "-o", output], None
@@ -151,9 +168,11 @@ def solve(argv: list[str], started: float, listing: Question | None) -> int:
             task.is_portfolio and "-r" not in asked
         ):  # a model that draws random data must get the same each time
             words += "-r", str(int.from_bytes(os.urandom(3), "big"))
-        arguments = (
-            *words,
-            *(readable_file(path, pool.folder) if os.path.exists(path) else path for path in files),
-        )
+        files = [readable_file(path, pool.folder) if os.path.exists(path) else path for path in files]
         members = for_model(choice, solvers_in(listing or Question("--solvers-json")), words)
-        return _run(task._replace(members=members, arguments=arguments), pool, output)
+        task = task._replace(members=members, arguments=(*words, *files))
+        if start:
+            from fznopt.cli.starting import with_start
+
+            task = with_start(task, words, files, pool, start, stays_close)
+        return _run(task, pool, output)

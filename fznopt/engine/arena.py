@@ -5,17 +5,20 @@ from __future__ import annotations
 import math
 
 from fznopt.engine.board import Entrant, Found
+from fznopt.engine.course import Course
 from fznopt.engine.form import File, Form, depends_on_path
 from fznopt.engine.pool import Pool
 from fznopt.engine.referee import Referee, Rules
 from fznopt.engine.request import Request
 from fznopt.engine.sink import Sink, say
 from fznopt.engine.standing import standing_of
+from fznopt.engine.stops import Stops
 from fznopt.engine.task import Task
 from fznopt.errors import FznoptError
 from fznopt.flatzinc.facts import Facts, facts_of
 from fznopt.flatzinc.outline import Outline
 from fznopt.options import Options
+from fznopt.solvers.output import Solution
 
 
 def file_of(entrant: Entrant) -> File:
@@ -36,6 +39,10 @@ class Arena:
         self.entrants: list[Entrant] = []
         self.troubles: list[str] = []
         self.limit = task.limit  # in seconds of the run
+        self.course: Course | None = None  # with a start, or with several objectives
+        self.overtaker: Found | None = None  # a solution that is better at an earlier level
+        self.uncounted: set[int] = set()  # the given value that is the objective, which is free to improve
+        self.is_repaired = False  # this stage opened with a start that had to be changed
 
     @property
     def now(self) -> float:
@@ -53,6 +60,11 @@ class Arena:
     @property
     def has_usual_options(self) -> bool:
         return self.task.may_race and self.task.options._replace(target=None, library=None) == Options()
+
+    @property
+    def wants_a_voice(self) -> bool:
+        """The next search to start speaks for the run."""
+        return not (self.entrants or self.task.is_portfolio or self.course)
 
     def searches_freely(self, form: Form) -> bool:
         """A search with restarts finds solutions again and again, so it cannot list them."""
@@ -75,44 +87,102 @@ class Arena:
         form = file_of(found.finder).form
         return is_true(found.solution, form.source, form.solver)
 
-    def _open(self, form: Form, outline: Outline) -> None:
-        """Sets the rules."""
-        if "goal_hierarchy" in outline.annotations:
-            raise FznoptError(
-                f"{self.task.flatzinc or 'fznopt'}: goal_hierarchy is not supported; state one objective"
-            )
-        task, request, manners = self.task, form.request, form.manners
+    def take(self, entrant: Entrant, solutions: list[Solution]) -> None:
+        for place, solution in enumerate(solutions if self.course and not self.overtaker else ()):
+            if self.course and self.course.is_overtaken_by(file_of(entrant).form.goals.costs_in(solution)):
+                self.referee.take(entrant, solutions[:place])
+                self.overtaker = Found(math.inf, solution, entrant)
+                break
+        if not self.overtaker:
+            self.referee.take(entrant, solutions)
+
+    def _open(self, form: Form, has_stages: bool) -> None:
+        """Settles what holds for the whole run."""
+        task, request, manners, start = self.task, form.request, form.manners, self.task.start
         self.first, self.request = form, request
         self.limit = min(task.limit, (self.now if task.arguments else 0) + (request.seconds or math.inf))
         is_left_alone = not (manners.gains_by_racing or task.is_portfolio) and self.has_usual_options
-        is_understood = request.is_understood(manners) and not depends_on_path(outline)
+        is_understood = request.is_understood(manners) and not depends_on_path(form.given)
         self.races = task.may_race and is_understood and not is_left_alone
-        is_verbatim = not self.races and not manners.is_in_minizinc and bool(form.member.command)
-        count = request.numbers.get("-n") if manners.counts_improvements else None
+        if has_stages:
+            self.course = Course(len(form.goals.levels), bool(start))
+        if start:
+            if not form.goals.levels and request.solutions != 1:
+                raise FznoptError("fznopt solve: --start-from gives one solution of a satisfaction problem")
+            named = [n for n, name in form.goals.members().items() if name == form.given.objective]
+            self.uncounted = {n for n in named if "[" not in start.values[n].name}
+
+    def _stops(self) -> Stops:
+        """No rule but --stall cuts short the search for few changes, and only the last level has a target."""
+        stops, course, start = self.task.stops, self.course, self.task.start
+        if not course or course.stage == course.levels - 1 >= 0:
+            return stops
+        if course.stage < 0:
+            return Stops()
+        is_closeness = start and start.stays_close and not course.stage
+        return Stops(stall=stops.stall) if is_closeness else stops._replace(objective=None)
+
+    def _rules(self, form: Form, outline: Outline) -> Rules:
+        request, manners, course, stops = form.request, form.manners, self.course, self._stops()
+        count = request.numbers.get("-n") if manners.counts_improvements and not course else None
         prints_each = bool(request.switches & {"-a", "-i"}) or count is not None
-        rules = Rules(outline.sign, count or None, prints_each, outline.objective_type == "int")
+        if course:
+            prints_each = (prints_each or self.task.wants_each) and course.stage >= 0
+        is_verbatim = not (self.races or manners.is_in_minizinc or course) and bool(form.member.command)
+        is_verbatim &= stops == Stops()
+        rules = Rules(outline.sign, count or None, prints_each, outline.objective_type == "int", stops=stops)
         if not outline.objective or (is_verbatim and standing_of(form.solver, outline).is_exact):
-            rules = Rules(0, None if outline.objective else request.solutions)
-        self.referee.rules = (
-            rules._replace(
-                wanted=None if form.member.takes("-n") else rules.wanted, prints_each=True, is_verbatim=True
-            )
-            if is_verbatim
-            else rules
-        )
-        self.sink.may_skip = bool(rules.sign and task.is_portfolio and task.arguments)
+            rules = Rules(0, None if outline.objective else request.solutions, stops=stops)
+        if is_verbatim:
+            wanted = None if form.member.takes("-n") else rules.wanted
+            return rules._replace(wanted=wanted, prints_each=True, is_verbatim=True)
+        return rules
+
+    def _load(self, form: Form, path: str | None) -> None:
+        outline, task, referee = form.given, self.task, self.referee
+        if self.course:
+            outline, path = form.goals.staged(self.course, self.uncounted), None
+        if form is self.first:
+            referee.rules = self._rules(form, outline)
+            self.sink.may_skip = bool(referee.rules.sign and task.is_portfolio and task.arguments)
+        watches = outline.watch_objective() if referee.rules.sign else ""
+        if watches and (task.is_portfolio or self.searches_freely(form)):
+            watches += form.given.watch_decisions()
+        form.load(outline, path, watches, self.pool, self.now)
+        if form is self.first and watches and (self.course or task.stops != Stops()):
+            domain = Entrant(form.solver.name, "domain", form.original, can_prove=False)
+            referee.rule_out_below(domain, outline.least_cost)
+
+    def start_again(self) -> None:
+        """For the course's next stage."""
+        self.referee, self.overtaker = Referee(self._show, self._judge, say), None
+        self.board = self.referee.board
+        for form in sorted(self.forms, key=lambda each: each is not self.first):
+            if form.is_ready:
+                self._load(form, None)
 
     def admit(self, form: Form, outline: Outline, path: str | None, more: Request | None = None) -> None:
         """Its FlatZinc is there, and MiniZinc may have `more` flags for its solver."""
         form.request = self.request._replace(others=()) if self.first else self.request
         form.request = form.request.over(more) if more else form.request
+        has_stages = bool(self.task.start) or "goal_hierarchy" in outline.annotations
+        if has_stages:
+            from fznopt.engine.goals import Goals
+
+            try:
+                form.goals = Goals(outline, bool(self.task.start and self.task.start.stays_close))
+            except ValueError as error:
+                raise FznoptError(f"{self.task.flatzinc or 'fznopt'}: {error}") from None
+            outline, path = form.goals.outline, None
+            has_stages = bool(self.task.start or form.goals.levels)
+        form.given = outline
         rivals = [each for each in self.forms if each is not form and not each.out_because]
         if self.task.is_portfolio and not self.facts and not (form.manners.is_in_minizinc and rivals):
             self.facts = facts_of(outline)  # a MIP solver's library hides what the model is made of
             for each in self.forms if outline.has_floats else ():
                 if not each.member.takes_floats:
                     self.drop_out(each, "the model has floats")
-        if self.first and outline.goal != self.first.original.outline.goal:
+        if self.first and outline.goal != self.first.given.goal:
             self.drop_out(form, "its compilation has another kind of goal")
         elif rivals and form.solver.has_own_meaning(outline.text):
             self.drop_out(form, "it orders sets in its own way")
@@ -121,10 +191,7 @@ class Arena:
         if form.out_because:
             return
         if not self.first:
-            self._open(form, outline)
-        watches = outline.watch_objective() if self.referee.rules.sign else ""
-        if watches and (self.task.is_portfolio or self.searches_freely(form)):
-            watches += outline.watch_decisions()
-        form.load(outline, path, watches, self.pool, self.now)
+            self._open(form, has_stages)
+        self._load(form, path)
         if form.original.standing.unfit:
             self.troubles.append(f"{form.solver.name} drops out: {form.original.standing.unfit}")

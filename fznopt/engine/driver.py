@@ -15,6 +15,28 @@ from fznopt.solvers import mip
 from fznopt.toolchain import registered
 
 
+def minizinc_for(solver: registered.Solver, slot: str) -> list[str]:
+    """The command that compiles for this solver, and hands the result to the relay."""
+    library = solver.library
+    if solver.target == "gecode":
+        from pathlib import Path
+
+        from fznopt.toolchain.gecode_library import working_library
+
+        library = working_library(solver, Path(slot + "-library"))
+    config = {
+        **{key: solver.config[key] for key in registered.PASSED_ON if key in solver.config},
+        **dict.fromkeys(("id", "name", "version"), "fznopt-relay"),
+        "executable": [sys.executable, "-I", "-S", relay.__file__, slot],
+        "mznlib": library,
+        "extraFlags": [*solver.config.get("extraFlags", ()), *mip.UNDECLARED_FLAGS * solver.is_mip],
+        "stdFlags": list({*solver.standard_flags, *STANDARD_FLAGS}),
+    }
+    with open(slot + ".msc", "w", encoding="utf-8") as stream:
+        json.dump(config, stream, ensure_ascii=False)
+    return ["minizinc", "--solver", stream.name, *solver.default_flags]
+
+
 class Driver:
     """`on_news` is called whenever it has printed something, or has ended."""
 
@@ -29,24 +51,7 @@ class Driver:
         self._errors: deque[bytes] = deque()
         self._owes_a_mark = True
         self.has_compiled = self.has_ended = False
-        library = solver.library
-        if solver.target == "gecode":
-            from pathlib import Path
-
-            from fznopt.toolchain.gecode_library import working_library
-
-            library = working_library(solver, Path(self._slot + "-library"))
-        config = {
-            **{key: solver.config[key] for key in registered.PASSED_ON if key in solver.config},
-            **dict.fromkeys(("id", "name", "version"), "fznopt-relay"),
-            "executable": [sys.executable, "-I", "-S", relay.__file__, self._slot],
-            "mznlib": library,
-            "extraFlags": [*solver.config.get("extraFlags", ()), *mip.UNDECLARED_FLAGS * solver.is_mip],
-            "stdFlags": list({*solver.standard_flags, *STANDARD_FLAGS}),
-        }
-        with open(self._slot + ".msc", "w", encoding="utf-8") as stream:
-            json.dump(config, stream, ensure_ascii=False)
-        command = ["minizinc", "--solver", stream.name, *solver.default_flags, *arguments]
+        command = [*minizinc_for(solver, self._slot), *arguments]
         self.child = pool.spawn(command, self._read, self._errors.append)
 
     @property

@@ -15,6 +15,7 @@ from fznopt.engine.report import Report
 from fznopt.engine.scheduler import Candidate, Share, next_round
 from fznopt.engine.searches import Search
 from fznopt.engine.sink import Sink, say
+from fznopt.engine.stages import Stages
 from fznopt.engine.task import Task
 from fznopt.errors import FznoptError
 from fznopt.solvers.output import ERROR, UNBOUNDED, UNKNOWN
@@ -27,7 +28,8 @@ class Engine:
     def __init__(self, task: Task, pool: Pool, sink: Sink) -> None:
         self.pool = pool
         self.arena = arena = Arena(task, self.pool, sink)
-        self._plan, self._report = Plan(arena), Report(arena)
+        self._plan, self._stages = Plan(arena), Stages(arena)
+        self._report = Report(arena, self._stages)
         self._stop_action = ""
         self._told = 0  # of the troubles
         self.stopped_at = math.inf
@@ -56,15 +58,23 @@ class Engine:
 
     def run(self) -> int:
         """Returns the exit code."""
-        while not self._is_over() and self._round():
-            pass
-        return self._finish()
+        while True:
+            while not self._is_over() and self._round():
+                pass
+            self._stages.close()
+            if self._must_end() or not self._stages.open_next():
+                return self._finish()
+            self._plan.start_again()
 
-    def _is_over(self) -> bool:
+    def _must_end(self) -> bool:
         """However short the limit, a file that is ready goes to its solver."""
         arena = self.arena
         is_late = arena.now >= arena.limit and (arena.entrants or not arena.first)
-        return bool(arena.referee.winner or arena.sink.has_ended or self._stop_action or is_late)
+        return bool(arena.sink.has_ended or self._stop_action or is_late)
+
+    def _is_over(self) -> bool:
+        """The stage, if not the run."""
+        return bool(self.arena.referee.winner) or self.arena.now >= self._stages.deadline or self._must_end()
 
     def _within_memory(self, wishes: list[tuple[Job, Share]]) -> list[tuple[Job, Share]]:
         """Those that there is room for. If memory is short already, the last of them goes."""
@@ -114,12 +124,14 @@ class Engine:
         begun = arena.now
         for job, share in running.items():
             self._give_turn(job, share)
-        until = min(begun + round.seconds, arena.limit, *(job.deadline for job in running))
+        ends = arena.limit, self._stages.deadline, *(job.deadline for job in running)
+        until = min(begun + round.seconds, *ends)
         claims = len(referee.claims)
 
         def is_done() -> bool:
             self._report.show_progress()
-            return self._is_over() or len(referee.claims) != claims or any(job.is_over for job in running)
+            has_news = len(referee.claims) != claims or self._stages.deadline < until
+            return self._is_over() or has_news or any(job.is_over for job in running)
 
         self.pool.follow(arena.task.started + until, is_done)
         for job, share in running.items():
@@ -197,18 +209,23 @@ class Engine:
             self._hear_out([witness], bool(witness.output.status or not referee.rules.sign))
         for job in self._plan.jobs.values():
             job.stop()
-        if referee.status != UNBOUNDED:
+        self._stages.close()
+        status = self._stages.status
+        if status != UNBOUNDED:
             referee.print_best()
         if not has_failed:
             self._tell_troubles()
         if referee.doubt and not referee.winner:
             say(f"warning: {referee.doubt}")
+        if self._stages.rule and not status:
+            say(f"stopped by {self._stages.rule}")
+        self._stages.tell_changes()
         if has_failed and voice and not voice.has_complained:
             say(arena.troubles[0])
         closing = voice.output.leftover() if voice and voice.is_over else b""
         if has_failed and voice:
             closing += (ERROR + b"\n") * bool(sink.speaker or voice.output.status == ERROR)
-        elif status := referee.status or (None if referee.accepted or closing else UNKNOWN):
+        elif status := status or (None if referee.accepted or closing else UNKNOWN):
             closing += status + b"\n"
         self._report.show_progress(is_last=True)
         leader = arena.board.leader

@@ -17,6 +17,7 @@ from fznopt.solvers.mending.screen import repaired_text
 
 if TYPE_CHECKING:
     from fznopt.engine.driver import Driver
+    from fznopt.engine.goals import Goals
 
 _BYTES_READ_PER_SECOND = 20e6  # by a solver
 # With these a solver's answer depends on its path, so a second search would be solving something else.
@@ -41,7 +42,7 @@ def outline_of(path: str) -> tuple[Outline, bool]:
             text = stream.read()
             if text[:4].isascii() and not text[:99].lstrip().startswith((b"{", b"\x1f")) and all(text[:4]):
                 return Outline(text), True
-    from fznopt import read
+    from fznopt.flatzinc.reader import read
     from fznopt.flatzinc.writer import to_text
 
     try:
@@ -56,13 +57,16 @@ def depends_on_path(outline: Outline) -> bool:
 
 
 class Form:
-    original: File  # once it is ready
+    # Once it is ready:
+    given: Outline
+    original: File  # for this stage
+    goals: Goals  # in a run of several stages
 
     def __init__(self, member: Member, request: Request) -> None:
         self.member, self.solver, self.manners = member, member.solver, member.solver.manners
         self.request = request  # with this solver's own flags
         self.driver: Driver | None = None  # for a model
-        self.ready_at = math.inf  # in seconds of the run
+        self.ready_at = self.loaded_at = math.inf  # in seconds of the run; each stage loads it anew
         self.source = ""  # the file that fznopt itself reads, which is not mended for the solver
         self.optimised: File | None = None
         self.is_changed = False  # else the optimised file only stands in for an original that fails
@@ -81,4 +85,6 @@ class Form:
         self.source = path = path or pool.new_file([outline.text])
         if repaired := repaired_text(outline.text, self.solver.faults):
             outline, path = Outline(repaired), pool.new_file([repaired])
-        self.original, self.ready_at = File(self, "original", outline, path), now
+        self.original, self.optimised = File(self, "original", outline, path), None
+        self.is_changed, self.least_cost = False, -math.inf
+        self.ready_at, self.loaded_at = min(self.ready_at, now), now

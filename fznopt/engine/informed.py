@@ -90,7 +90,7 @@ class Embedded(Informed):
         from fznopt.engine.workers.order import Order
 
         arena, request = self.arena, self.arena.request
-        self.is_voice = not (arena.entrants or arena.task.is_portfolio)
+        self.is_voice = arena.wants_a_voice
         options = options_for(arena, self.form)._replace(target=None, library=None)
         if self.is_voice and options.time_limit is None and arena.limit < math.inf:
             options = options._replace(time_limit=_OPTIONAL_WORK_SHARE * arena.limit)

@@ -179,8 +179,8 @@ class Optimisation(_Errand):
         if installed := form.member.installed:
             options = installed.targeted(options)
         if not arena.races and arena.limit < math.inf:
-            self.deadline = form.ready_at + _GIVE_UP_SHARE * (arena.limit - form.ready_at)
-            seconds = _OPTIONAL_WORK_SHARE * (arena.limit - form.ready_at)
+            self.deadline = form.loaded_at + _GIVE_UP_SHARE * (arena.limit - form.loaded_at)
+            seconds = _OPTIONAL_WORK_SHARE * (arena.limit - form.loaded_at)
             options = options._replace(time_limit=min(seconds, options.time_limit or math.inf))
         self._path = arena.pool.new_name()
         needs_decisions = arena.searches_freely(form) and not form.original.outline.searches

@@ -11,7 +11,7 @@ from fznopt.engine.form import File, Form
 from fznopt.engine.informed import CpSatSearch, Neighbourhoods, SatSearch
 from fznopt.engine.jobs import Audit, Compilation, Job, Optimisation
 from fznopt.engine.scheduler import Share
-from fznopt.engine.searches import Probe, Search
+from fznopt.engine.searches import InOrder, Probe, Search
 from fznopt.flatzinc.facts import Facts
 
 if TYPE_CHECKING:
@@ -33,7 +33,7 @@ _LEAST_PATIENCE = 2.0  # seconds
 _MAIN, _OPTIMISED, _PROBE, _NEIGHBOURHOODS = 6.0, 4.0, 0.3, 12.0
 _NEIGHBOURHOODS_OPENING = 0.6  # seconds, in which its worker starts and can show its worth
 _PORTFOLIO_BONUS = 1.0  # so that progress earns time even for a small job of a minor solver
-_KINDS: dict[str, type[Search]] = {"bold": Probe, Neighbourhoods.name: Neighbourhoods}
+_KINDS: dict[str, type[Search]] = {"bold": Probe, Neighbourhoods.name: Neighbourhoods, InOrder.name: InOrder}
 
 
 def _optimiser_seconds(file: File) -> float:
@@ -50,6 +50,12 @@ class Plan:
         if key not in self.jobs:
             self.jobs[key] = kind(self._arena, subject, *more)
         return self.jobs[key]  # type: ignore[return-value]
+
+    def start_again(self) -> None:
+        """Only the compilations outlast a stage."""
+        for key, job in list(self.jobs.items()):
+            if not isinstance(job, Compilation):
+                self.jobs.pop(key).stop()
 
     def _search(self, file: File, name: str = "", role: str = "") -> Search:
         job = self._job(_KINDS.get(name, Search), file.form, name, role=role)
@@ -93,7 +99,7 @@ class Plan:
 
     def _race(self, form: Form, threads: int) -> Wishes:
         """The solver on the original file, on the optimised one and, under -f, with other searches."""
-        arena, manners, ready = self._arena, form.manners, form.ready_at
+        arena, manners, ready = self._arena, form.manners, form.loaded_at
         original, optimiser = self._search(form.original), self._job(Optimisation, form)
         given = None if original.has_failed else self._usable(form.original)
         base = self._usable(form.optimised) if form.is_changed or not given else None
@@ -213,7 +219,7 @@ class Plan:
                 due, earliest = place * _SECONDS_BEFORE_A_SECOND_COMPILATION, _INSTANT_COMPILATION
             elif place and first and not is_challenged:
                 due = first.ready_at * _COMPILATIONS_TO_ENTER * max(shares) / share
-                earliest = first.ready_at + _INSTANT
+                earliest = first.loaded_at + _INSTANT
             unit = share / (sum(each.weight for _, each in wishes) or 1)
             for job, own in wishes:
                 yield (
@@ -236,6 +242,14 @@ class Plan:
         wishes: list[tuple[Job, Share]] = [
             (self._job(Audit, each), Share(1, least=1)) for each in referee.unaudited
         ]
+        if (
+            (form := arena.first)
+            and arena.is_repaired
+            and form.solver.searches
+            and self._usable(form.original)
+        ):
+            job = self._search(form.original, InOrder.name)
+            wishes.append((job, Share(1, least=1, load=form.original.load_seconds)))
         if arena.task.is_portfolio:
             wishes += self._of_portfolio()
         elif not (form := arena.forms[0]).out_because:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from fznopt.engine.board import Board, Entrant, Found
 from fznopt.engine.listing import Listing
+from fznopt.engine.stops import Stops
 from fznopt.solvers.output import COMPLETE, SEPARATOR, UNBOUNDED, UNSATISFIABLE, Solution
 
 FLOAT_GAP = 1e-5  # a float optimum is proved to within this share of its size, or of 1
@@ -19,6 +20,7 @@ class Rules(NamedTuple):
     prints_each: bool = True  # else only the best
     has_whole_costs: bool = True
     is_verbatim: bool = False  # the one search prints what it likes, and ends when it likes
+    stops: Stops = Stops()
 
 
 class Referee:
@@ -40,6 +42,7 @@ class Referee:
         self.winner: Entrant | None = None  # who decided the run
         self.status: bytes | None = None
         self.doubt = ""  # why a proof has not counted
+        self.rule = ""  # the user's, if that has ended the run
         self._unbounded: list[Entrant] = []
         self._printed: Found | None = None
         self._waiting: tuple[Entrant, float] | None = None  # a provisional proof, and since when
@@ -55,6 +58,15 @@ class Referee:
         self._review()
         if self.winner or (self.accepted == self.rules.wanted and entrant.file not in self.banned):
             self.winner = entrant
+
+    def inherit(self, before: Referee, best: Found) -> None:
+        """Goes on from the best solution of the stage before."""
+        self.accepted = before.accepted
+        self.board.post(best)
+        self._printed = best if before._printed is before.board.solutions[0] else None
+        if self.rules.prints_each:
+            self.print_best()
+        self._review()
 
     def _list(self, entrant: Entrant, solutions: Sequence[Solution]) -> None:
         texts = [each.text for each in solutions]
@@ -146,7 +158,12 @@ class Referee:
     def _decisive(self) -> list[Entrant]:
         """Those whose claim would end the run."""
         cost = self.board.cost
-        return [each for each, floor in self.claims.items() if not self._is_below(floor, cost)]
+        proving = [each for each, floor in self.claims.items() if not self._is_below(floor, cost)]
+        return proving + [each for each in self.claims if each not in proving and self._gap_rule(each)]
+
+    def _gap_rule(self, prover: Entrant) -> str:
+        has_gap = self.board.cost < math.inf and self._is_below(self.claims[prover], self.board.cost)
+        return self.rules.stops.by_gap(self.board.cost, self.claims[prover]) if has_gap else ""
 
     def _review(self) -> None:
         while refuted := [(each, found) for each in self.claims if (found := self._counterexample(each))]:
@@ -159,11 +176,15 @@ class Referee:
             each.solver for each in provers if (each in self._unbounded) == (provers[0] in self._unbounded)
         }
         if not self.rules.is_verbatim and (exact or len(agreeing) > 1):
-            self._decide((exact or provers)[0])
+            self._decide(exact[0] if exact else provers[-1] if self._gap_rule(provers[-1]) else provers[0])
+        elif self.rules.sign and (rule := self.rules.stops.by_objective(self.board.cost, self.rules.sign)):
+            self.winner, self.rule = self.board.leader, rule
 
     def _decide(self, prover: Entrant) -> None:
         self.winner = prover if prover.can_prove else self.board.leader or prover  # it may be only a bound
-        self.status = UNBOUNDED if prover in self._unbounded else COMPLETE if self.accepted else UNSATISFIABLE
+        self.rule = self._gap_rule(prover)
+        status = UNBOUNDED if prover in self._unbounded else COMPLETE if self.accepted else UNSATISFIABLE
+        self.status = None if self.rule else status
 
     @property
     def unaudited(self) -> list[Entrant]:

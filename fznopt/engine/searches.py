@@ -15,10 +15,11 @@ from fznopt.engine.jobs import Job, worker_command
 from fznopt.engine.sink import to_standard_error
 from fznopt.errors import FznoptError
 from fznopt.solvers.output import BOUND, COMPLETE, DOUBT, ERROR, PROVISIONAL, STATISTIC, Output, Solution
-from fznopt.solvers.strategy import Edit
+from fznopt.solvers.strategy import Edit, Strategy, searching_first
 
 _LEAST_OUTPUT_ROOM = 64 << 20
 _NOTE = re.compile(f"({DOUBT}|{PROVISIONAL}|{BOUND})(.*?)\r?\n".encode())
+_IN_ORDER_SECONDS = 0.2
 _LEAST_STEP = 2  # of a probe; a step of 1 is the solver's own
 
 
@@ -58,8 +59,8 @@ class Search(Job):
         arena, member, request = self.arena, self.form.member, self.form.request
         switches, numbers, rules = set(request.switches), dict(request.numbers), arena.referee.rules
         if self.file.outline.objective and (not rules.is_verbatim or not switches.isdisjoint(("-a", "-i"))):
-            listed = member.flags or ("-a",) * self.form.manners.streams
-            if streaming := [flag for flag in ("-i", "-a") if flag in listed and member.takes(flag)][:1]:
+            known = member.flags or ("-a",) * self.form.manners.streams
+            if streaming := [flag for flag in ("-i", "-a") if flag in known and member.takes(flag)][:1]:
                 switches, self.streams = switches - {"-i", "-a"} | {*streaming}, True
                 numbers.pop("-n", None)
         if "-n" in numbers and not (member.takes("-n") or rules.sign):  # the referee counts them
@@ -99,7 +100,7 @@ class Search(Job):
             )
         search = self._search or "bound" * (bound < math.inf and file is form.original)
         self.name = file.name + f"+{search}" * bool(search)
-        self.is_voice = not (arena.entrants or arena.task.is_portfolio)
+        self.is_voice = arena.wants_a_voice
         command, path = [*form.member.command, *self._flags(threads)], self._own_file or file.path
         paths = []
         if table := form.request.paths:
@@ -108,7 +109,8 @@ class Search(Job):
                 ["--paths", table if file is form.original else f"{file.path}.paths"],
             )
         if file.standing.is_approximate or form.member.needs_json:
-            checked = (form.solver.name, form.member.version) if file.standing.is_approximate else None
+            gaps = arena.referee.rules.stops.mip_flags if form.manners.is_in_minizinc else ()
+            checked = (form.solver.name, form.member.version, gaps) if file.standing.is_approximate else None
             command = worker_command(
                 "adapter", command, path, paths, ".fzn" + ".json" * form.member.needs_json, checked
             )
@@ -154,10 +156,13 @@ class Search(Job):
                 entrant.standing = entrant.standing._replace(is_approximate=True)
             if self.is_voice and (comments := _NOTE.sub(b"", comments)):
                 self.arena.sink.put(self.form.driver, comments)
-            referee.take(entrant, [self._without_statistics(each) for each in solutions])
+            self.arena.take(entrant, [self._without_statistics(each) for each in solutions])
+            if self.arena.overtaker:  # the referee has not seen all that it found
+                return
             self._count(output.statistics)
             if BOUND in notes:
-                referee.rule_out_below(entrant, min(int(notes[BOUND]), entrant.bound + 1))
+                floor = (int if referee.rules.has_whole_costs else float)(notes[BOUND])
+                referee.rule_out_below(entrant, min(floor, entrant.bound + 1))
             self.code = None if chunk or self.is_dismissed else child.code
             if output.status == ERROR or (self.code and not output.status):
                 raise FznoptError(child.complaint() if self.code else "it reported an error")
@@ -208,4 +213,29 @@ class Probe(Search):
         )
         self.stop()
         self.is_over = self.has_failed
+        return super().end_turn()
+
+
+class InOrder(Search):
+    """A short search that gives the start's integers their least values, in the order of the given ones.
+
+    If they are times, that keeps the order of a broken schedule, and shifts its tasks only as far as it must.
+    """
+
+    name = "in-order"
+
+    def __init__(self, arena: Arena, form: Form, search: str) -> None:
+        super().__init__(arena, form, search)
+        assert arena.task.start
+        given, members = arena.task.start.values, form.goals.members()
+        wanted = {*(form.given.searched("int") or form.given.variables)} - {form.given.objective}
+        order = sorted((given[n].value, x) for n, x in members.items() if given[n].is_integer and x in wanted)
+        edit = Edit(annotations=searching_first([x for _, x in order], form.original.outline.annotations))
+        self._strategy = Strategy(lambda *_: edit, is_complete=False, drops_free_flag=True)
+        self.is_over = not order
+
+    def end_turn(self) -> float:
+        if self.child and self.child.seconds > _IN_ORDER_SECONDS + 3 * self.file.load_seconds:
+            self.stop()
+            self.is_over = True
         return super().end_turn()

@@ -6,12 +6,14 @@ import math
 from typing import TYPE_CHECKING, NamedTuple
 
 from fznopt.engine.request import Request
+from fznopt.engine.stops import Stops, stops_in
 from fznopt.options import Options
 from fznopt.solvers.sat import MAX_CLAUSES
 from fznopt.solvers.solver import Solver
 from fznopt.toolchain.flags import CLAUSES, NO_RACE, STRICT, TIME_LIMIT, Given, last, options_in
 
 if TYPE_CHECKING:
+    from fznopt.start.given import Start
     from fznopt.toolchain import registered
 
 
@@ -47,6 +49,10 @@ class Task(NamedTuple):
     shows_progress: bool = False
     max_clauses: int = MAX_CLAUSES
     limit: float = math.inf  # in seconds from the start; the request's counts from when there is FlatZinc
+    stops: Stops = Stops()
+    start: Start | None = None  # its marks are among the arguments
+    wants_each: bool = False  # -i, which MiniZinc keeps from a solver unless the solve item optimises
+    tells_events: bool = False
 
 
 def task_for(given: Given, request: Request, started: float) -> Task:
@@ -61,4 +67,5 @@ def task_for(given: Given, request: Request, started: float) -> Task:
         shows_progress="--progress" in given,
         max_clauses=last(given, CLAUSES.name, MAX_CLAUSES),
         limit=last(given, TIME_LIMIT.name, 0) / 1000 or math.inf,
+        stops=stops_in(given),
     )

@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import re
-from functools import cache
-from pathlib import Path
 from typing import Any
 
 from lark import Lark, Token, Tree, UnexpectedCharacters, UnexpectedToken
@@ -14,6 +12,7 @@ from fznopt.flatzinc import literals
 from fznopt.flatzinc.builder import Builder, DeclaredType, type_with_domain
 from fznopt.flatzinc.misreadings import ANY_STRING, NO_INFINITY, STRING, Fault, check_nesting, quoted
 from fznopt.flatzinc.model import Call, Expr, Solve
+from fznopt.system.grammars import parser_for
 
 _TERMINAL_WORDS = {
     "NAME": "a name",
@@ -26,20 +25,9 @@ _LONG_ITEM = 20_000
 _PLAIN_MEMBERS = rf"{ANY_STRING}|(?<=,)(?:\s*[-+.\w]+\s*,){{1,1000}}"
 
 
-@cache
 def parser() -> Lark:
-    here = Path(__file__).parent
-    grammar = here / "flatzinc.lark"
-    if not grammar.exists():  # Only a wheel has it inside the package.
-        grammar = here.parents[1] / "grammars" / "flatzinc.lark"
     # The basic lexer keeps keywords reserved everywhere, as the fast path does.
-    return Lark(
-        grammar.read_text(encoding="utf-8"),
-        parser="lalr",
-        lexer="basic",
-        maybe_placeholders=True,
-        edit_terminals=_spare_memory,
-    )
+    return parser_for("flatzinc", lexer="basic", maybe_placeholders=True, edit_terminals=_spare_memory)
 
 
 def _spare_memory(terminal: TerminalDef) -> None:

@@ -104,6 +104,10 @@ class Outline:
             raise ValueError("the objective is not a numeric variable")
         return domain
 
+    def type_of(self, name: str) -> str:
+        """Of a numeric variable."""
+        return _numeric_type(self._domain_of(name))
+
     @property
     def sign(self) -> int:
         """Turns the objective into a cost, of which less is better."""
@@ -111,8 +115,10 @@ class Outline:
 
     @cached_property
     def least_cost(self) -> float:
-        """That an integer objective's domain allows. Solvers differ on numbers such as 010."""
+        """That the objective's domain allows. Solvers differ on numbers such as 010."""
         words = self._objective_domain.replace("..", " ").replace(",", " ").strip("{} \t\r\n").split()
+        if self.objective_type == "float" and all(re.fullmatch(r"[-+.\deE]+", each) for each in words):
+            return min(self.sign * float(each) for each in words)
         if not words or not all(
             each.removeprefix("-").isdecimal() and str(int(each)) == each for each in words
         ):
@@ -224,12 +230,13 @@ class Outline:
         return "constraint int_le({},{});\n".format(*sides)
 
     def edited(
-        self, declarations: str = "", constraints: str = "", annotations: str | None = None
+        self, declarations: str = "", constraints: str = "", annotations: str | None = None, goal: str = ""
     ) -> list[bytes | memoryview]:
-        """The pieces of the text with these added, and with other annotations on the solve item."""
+        """The pieces of the text with these added. Other annotations may come with another goal."""
         text = memoryview(self.text)
         item: bytes | memoryview = text[self._solve_at :]
         if annotations is not None:
-            item = f"solve {annotations} {self.goal} {self.objective or ''};\n".encode("latin-1")
+            goal = goal or f"{self.goal} {self.objective or ''}"
+            item = f"solve {annotations} {goal};\n".encode("latin-1")
         declared, constrained = text[: self._constraints_at], text[self._constraints_at : self._solve_at]
         return [declared, declarations.encode(), constrained, constraints.encode(), item]

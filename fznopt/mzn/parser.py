@@ -3,15 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cache
-from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from fznopt.flatzinc.misreadings import error_at
 from fznopt.mzn.tree import COMPARISONS, COMPREHENSIONS, Expr, name, where
-
-if TYPE_CHECKING:
-    from lark import Lark
+from fznopt.system.grammars import parser_for
 
 _LOOSEST_FIRST = (
     *(("<->",), ("->", "<-"), ("\\/", "xor"), ("/\\",), (*COMPARISONS, "~=", "~!=")),
@@ -29,16 +25,6 @@ _SYNONYMS = {"==": "=", "¬": "not", "∧": "/\\", "∨": "\\/", "→": "->", "�
 _SYNONYMS |= dict(
     zip("∈⊻≠≤≥∪∩⊆⊇", ("in", "xor", "!=", "<=", ">=", "union", "intersect", "subset", "superset"))
 )
-
-
-@cache
-def parser() -> Lark:
-    from lark import Lark
-
-    grammar = Path(__file__).with_name("minizinc.lark")
-    if not grammar.exists():  # Only a wheel has it inside the package.
-        grammar = Path(__file__).parents[2] / "grammars" / grammar.name
-    return Lark(grammar.read_text("utf-8"), parser="lalr", keep_all_tokens=True)
 
 
 def _chain(children: Sequence[Any]) -> Expr:
@@ -100,7 +86,7 @@ def parse(text: str, file: str = "") -> tuple[Expr, ...]:
     from lark import Tree, UnexpectedInput
 
     try:
-        top = parser().parse(text)
+        top = parser_for("minizinc", keep_all_tokens=True).parse(text)
     except UnexpectedInput as error:
         raise error_at(file, text, error.pos_in_stream or 0, "fznopt cannot read this as MiniZinc") from None
     built: dict[int, Expr] = {}

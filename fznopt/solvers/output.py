@@ -29,8 +29,14 @@ class Solution(NamedTuple):
         _, opened, rest = self.watched.partition(name.encode())[2].partition(b"[")
         return rest.partition(b"]")[0].replace(b",", b" ").split() if opened else None
 
-    def objective(self) -> float | None:
-        members = self.members(WATCHED_OBJECTIVE)
+    def scoring(self, objective: float) -> Solution:
+        """As if it had been found with another objective, which has this value."""
+        before, name, rest = self.watched.partition(WATCHED_OBJECTIVE.encode())
+        line = f" = array1d(1..1, [{objective}]);".encode()
+        return self._replace(watched=before + name + line + rest.partition(b";")[2])
+
+    def objective(self, name: str = WATCHED_OBJECTIVE) -> float | None:
+        members = self.members(name)
         if not members:
             return None
         try:

@@ -98,7 +98,8 @@ def wrapped(solver: Solver, minizinc: str = "minizinc") -> dict[str, str]:
         "requiredFlags": solver.missing_flags(),
         **({"needsStdlibDir": True} if is_bundled else {}),
         "extraFlags": extra_flags
-        + _declared(flags.LEVEL, flags.STRICT._replace(spellings=flags.STRICT.name), flags.NO_RACE),
+        + _declared(flags.LEVEL, flags.STRICT._replace(spellings=flags.STRICT.name), flags.NO_RACE)
+        + _declared(*(flag for flag in flags.STOPS if all(flag.name != name for name, *_ in extra_flags))),
     }
     return {
         **{f"{name}-library/{file}": text for file, text in library.items()},
@@ -113,7 +114,7 @@ def embedded_sat() -> dict[str, str]:
         "executable": [own_command("fznopt"), "solve", "--solver", "sat"],
         "mznlib": SAT_LIBRARY,
         "stdFlags": [flag.name for flag in flags.STANDARD if flag.name != "-p"],
-        "extraFlags": _declared(flags.LEVEL),
+        "extraFlags": _declared(flags.LEVEL, *flags.STOPS),
     }
     return _config_file("fznopt-sat", fields)
 
@@ -132,7 +133,8 @@ def portfolio() -> dict[str, str]:
         "needsSolns2Out": False,
         "stdFlags": [flag.name for flag in flags.STANDARD],
         "extraFlags": _declared(
-            flags.SOLVERS, flags.LEVEL, flags.FILES, flags.STANDARD_INPUT, *flags.COMPILER, *long_names
+            *(flags.SOLVERS, flags.LEVEL, *flags.STOPS, *flags.START),
+            *(flags.FILES, flags.STANDARD_INPUT, *flags.COMPILER, *long_names),
         ),
     }
     return _config_file("fznopt-auto", fields)

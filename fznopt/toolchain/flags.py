@@ -55,7 +55,18 @@ def seconds(text: str) -> float:
     return float(text)
 
 
+def amount(text: str) -> float:
+    return seconds(text)
+
+
+def number(text: str) -> float:
+    """A large whole number stays exact."""
+    amount(text.removeprefix("-"))
+    return int(text) if text.removeprefix("-").isdecimal() else float(text)
+
+
 _NEEDS: dict[object, str] = {natural: "a whole number", int: "a whole number", seconds: "a number of seconds"}
+_NEEDS |= {amount: "a number that is not negative", number: "a number"}
 
 # The first name of each is the one that a FlatZinc solver gets.
 STANDARD = (
@@ -103,7 +114,19 @@ TARGET = (
 CLAUSES = Flag("--max-clauses", f"refuse a larger SAT encoding (default: {MAX_CLAUSES:,})", natural, "N")
 NO_RACE = Flag("--no-race", "optimise first, then run the solver once, for repeatable runs")
 STRICT = Flag("--fznopt-strict --strict", "--no-race, and stop with an error if optimising fails")
-ENGINE = (NO_RACE, STRICT, Flag("--progress", "say how a long run is going"))
+STOPS = RELATIVE_GAP, ABSOLUTE_GAP, STOP_AT, STALL = (
+    Flag("--relGap", "stop once the gap to the bound is at most this share, such as 0.01", amount, "X"),
+    Flag("--absGap", "stop once the objective is within X of the bound", amount, "X"),
+    Flag("--stop-at", "stop once the objective is this good", number, "VALUE"),
+    Flag("--stall", "stop once the best solution has stood for this long", natural, "MS"),
+)
+START = START_FROM, STAY_CLOSE = (
+    Flag("--start-from", "start from the last solution in this dzn or JSON output", str, "FILE"),
+    Flag("--stay-close", "first change as few of its values as possible, and then optimise"),
+)
+ENGINE = (NO_RACE, STRICT, Flag("--progress", "say how a long run is going"), *STOPS)
+# The Python API runs the command with this. It then reports in JSON, and stops when its input ends.
+EVENTS = Flag("--fznopt-events")
 SOLVERS = Flag("--fznopt-solvers", "the solvers that may take part, such as chuffed,highs", str, "NAMES")
 # What `install-solvers` writes into a configuration.
 BACKEND = (

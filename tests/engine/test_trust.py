@@ -16,7 +16,7 @@ from tests.support.numeric_models import random_numeric_run
 from tests.support.portfolios import SOLVERS, run_solve
 
 FOLDER = Path(__file__).with_name("trust")
-CASES = [path for path in sorted(FOLDER.iterdir()) if path.stem != "two-goals"]
+CASES = sorted(FOLDER.iterdir())
 FLOATS = "var 0.0..1.0: x;\nconstraint float_le(0.5,x);"
 CLAIMS = "==========", "=====UNSATISFIABLE=====", "=====UNBOUNDED====="
 

@@ -23,6 +23,7 @@ from fznopt.flatzinc.writer import write
 from fznopt.solvers import mip
 from fznopt.solvers.output import (
     BOUND,
+    COMPLETE,
     DOUBT,
     SEPARATOR,
     UNBOUNDED,
@@ -45,6 +46,7 @@ class Checker:
         self._model, self._path = read(path), f"{path}.{os.getpid()}{suffix}"
         self._sign = -1 if self._model.solve.goal == "maximize" else 1
         self._best = math.inf  # the cost of the best true solution; 0 without an objective
+        self._bound = math.nan
         self._false: tuple[float, dict[Variable, Any]] | None = (
             None  # the cost and values of the best false one
         )
@@ -65,13 +67,18 @@ class Checker:
             self._false = self._false if self._false and self._false[0] < cost else (cost, values)
             return False
         text = _OWN_LINES.sub(b"", solution.text) + solution.watched
-        bound = statistics_in(solution.text).get("objectiveBound", math.inf)
-        if self._tells_bounds and not self._false and type(cost) is int and math.isfinite(bound):
-            least = math.ceil(self._sign * bound - 1e-6 * max(1, abs(bound)))
-            text += f"{BOUND}{min(least, cost)}\n".encode()
         self._best = min(self._best, cost)
-        to_standard_output(text + SEPARATOR)
+        self._bound = statistics_in(solution.text).get("objectiveBound", math.nan)
+        to_standard_output(text + self._floor() * (self._tells_bounds and not self._false) + SEPARATOR)
         return True
+
+    def _floor(self) -> bytes:
+        """The note of the least cost that the solver's last bound allows."""
+        if not math.isfinite(self._bound + self._best):
+            return b""
+        least = self._sign * self._bound
+        least = math.ceil(least - 1e-6 * max(1, abs(least))) if type(self._best) is int else least
+        return f"{BOUND}{min(least, self._best)}\n".encode()
 
     def _attempt(self, model: Model, flags: Sequence[str]) -> bytes | None:
         """Returns the solver's status."""
@@ -90,6 +97,7 @@ class Checker:
                     if self._take(solution, arrays) and is_optimising:
                         break  # of a flood, only the best is worth its check
         to_standard_output(output.leftover() + b"".join(output.statistics))
+        self._bound = statistics_in(b"".join(output.statistics)).get("objectiveBound", self._bound)
         if process.returncode and not (output.status or self._is_stopped):
             exit_now(process.returncode if process.returncode > 0 else 128 - process.returncode)
         self._tells_bounds = False
@@ -103,26 +111,23 @@ class Checker:
             cost == 0 and not self._model.solve.objective
         )
 
-    def check(self, name: str, version: str) -> None:
+    def check(self, name: str, version: str, gaps: tuple[str, ...]) -> None:
+        """`gaps` are flags that let a MIP solver end early."""
         model = with_margins(self._model, is_linear=name in mip.PREFERRED)
         doubt, has_floats = (
             doubt_about(self._model, name, version),
             any(each.type == "float" for each in model.variables),
         )
         flags = () if has_fractions(model) else mip.FLAGS_FOR_INTEGERS.get(name, ())
-        self._tells_bounds = (
-            name in mip.WITH_TRUE_BOUNDS
-            and not doubt
-            and not mip.careful_flags(name, version, has_floats, False)
-        )
+        must_repeat = mip.careful_flags(name, version, has_floats, False)
+        flags += gaps + must_repeat * bool(gaps)  # a bound is then wanted more than a quick solution
+        self._tells_bounds = name in mip.WITH_TRUE_BOUNDS and not doubt and bool(gaps or not must_repeat)
         status = self._attempt(model, flags)
-        if (
-            status
-            and status != UNKNOWN
-            and (careful := mip.careful_flags(name, version, has_floats, self._has_erred))
-        ):
+        careful = mip.careful_flags(name, version, has_floats, self._has_erred)
+        if status and status != UNKNOWN and careful and careful[0] not in flags:
             flags, self._false = (*flags, *careful), None
             status = self._attempt(model, flags)
+        ending = self._floor() if gaps and status == COMPLETE and self._model.solve.objective else None
         variant = copy.copy(model)
         if status in (UNBOUNDED, UNBOUNDED_OR_UNSATISFIABLE):  # it has only looked at the relaxation
             variant.solve = Solve()
@@ -139,13 +144,19 @@ class Checker:
             doubt = "it took for a solution what holds only within its tolerance"
         elif 1e300 < abs(self._best) < math.inf:
             doubt = "its best objective is at the edge of its range"
-        to_standard_output(f"{DOUBT}{doubt}\n".encode() * bool(doubt) + (status + b"\n" if status else b""))
+        if ending is None:
+            ending = status + b"\n" if status else b""
+        to_standard_output(f"{DOUBT}{doubt}\n".encode() * bool(doubt) + ending)
 
 
 def adapt(
-    command: list[str], path: str, tail: list[str], suffix: str, checked: tuple[str, str] | None
+    command: list[str],
+    path: str,
+    tail: list[str],
+    suffix: str,
+    checked: tuple[str, str, tuple[str, ...]] | None,
 ) -> None:
-    """`checked` has the solver's name and version."""
+    """`checked` has the solver's name and version, and its gaps."""
     checker = Checker(command, path, tail, suffix)
     checker.check(*checked) if checked else exit_now(checker.pass_through())
 

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from fznopt import optimise, read, write
 from fznopt.engine.workers.errand import run_errand
+from fznopt.flatzinc.reader import read
+from fznopt.flatzinc.writer import write
+from fznopt.optimiser.optimise import optimise
 from fznopt.optimiser.passes.catalogue import PASSES
 from fznopt.optimiser.pipeline import rewrite
 from fznopt.optimiser.targets.target import target_for

@@ -1,0 +1,1 @@
+"""`fznopt.solve` and `fznopt.solutions`."""

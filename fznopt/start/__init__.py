@@ -1,0 +1,1 @@
+"""Turns an earlier solution into values that a run starts from."""
