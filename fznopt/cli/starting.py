@@ -31,10 +31,9 @@ def _about_the_instance(words: Sequence[str]) -> list[str]:
 def with_start(
     task: Task, words: Sequence[str], files: Sequence[str], pool: Pool, path: str, stays_close: bool
 ) -> Task:
-    file = SolutionFile(path)
+    begun, file = pool.now(), SolutionFile(path)
     commands = (minizinc_for(each.installed, pool.new_name("")) for each in task.members if each.installed)
     model = Model(commands, [*_about_the_instance(words), *files])
     start = start_from(file, model, pool.new_name(".mzn"), stays_close)
-    return task._replace(
-        start=start, arguments=(*task.arguments, pool.new_file([start.marks().encode()], ".mzn"))
-    )
+    arguments = *task.arguments, pool.new_file([start.marks().encode()], ".mzn")
+    return task._replace(start=start, arguments=arguments, delay=pool.now() - begun)

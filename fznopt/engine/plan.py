@@ -198,7 +198,7 @@ class Plan:
 
     def _of_portfolio(self) -> Wishes:
         """Each solver has its share of the time, and enters once the first has had the time for that."""
-        arena, first = self._arena, self._arena.first
+        arena, first, delay = self._arena, self._arena.first, self._arena.task.delay
         is_challenged = arena.referee.provisional is not None
         has_a_mip_solver = False
         forms = [each for each in arena.forms if not each.out_because]
@@ -216,9 +216,9 @@ class Plan:
             has_a_mip_solver |= form.manners.is_in_minizinc
             due = earliest = 0.0
             if place and not first:
-                due, earliest = place * _SECONDS_BEFORE_A_SECOND_COMPILATION, _INSTANT_COMPILATION
+                due, earliest = place * _SECONDS_BEFORE_A_SECOND_COMPILATION, delay + _INSTANT_COMPILATION
             elif place and first and not is_challenged:
-                due = first.ready_at * _COMPILATIONS_TO_ENTER * max(shares) / share
+                due = delay + (first.ready_at - delay) * _COMPILATIONS_TO_ENTER * max(shares) / share
                 earliest = first.loaded_at + _INSTANT
             unit = share / (sum(each.weight for _, each in wishes) or 1)
             for job, own in wishes:
@@ -242,14 +242,9 @@ class Plan:
         wishes: list[tuple[Job, Share]] = [
             (self._job(Audit, each), Share(1, least=1)) for each in referee.unaudited
         ]
-        if (
-            (form := arena.first)
-            and arena.is_repaired
-            and form.solver.searches
-            and self._usable(form.original)
-        ):
-            job = self._search(form.original, InOrder.name)
-            wishes.append((job, Share(1, least=1, load=form.original.load_seconds)))
+        forms = [each for each in arena.forms if arena.is_repaired and each.is_ready and each.solver.searches]
+        for file in [each.original for each in forms if self._usable(each.original)][:1]:
+            wishes.append((self._search(file, InOrder.name), Share(1, least=1, load=file.load_seconds)))
         if arena.task.is_portfolio:
             wishes += self._of_portfolio()
         elif not (form := arena.forms[0]).out_because:

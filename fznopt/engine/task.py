@@ -51,6 +51,7 @@ class Task(NamedTuple):
     limit: float = math.inf  # in seconds from the start; the request's counts from when there is FlatZinc
     stops: Stops = Stops()
     start: Start | None = None  # its marks are among the arguments
+    delay: float = 0.0  # the seconds that reading it took
     wants_each: bool = False  # -i, which MiniZinc keeps from a solver unless the solve item optimises
     tells_events: bool = False
 
