@@ -29,7 +29,7 @@ lint: .venv/installed-dev
 	$(BIN)/mypy
 
 compiled: tools build/compiled/installed
-	$(BIN)/python scripts/same_bytes.py build/compiled $(wildcard $(CORPUS)/fzn)
+	$(BIN)/python scripts/same_bytes.py build/compiled $(if $(CORPUS),$(wildcard $(CORPUS)/fzn))
 	$(ON_COMPILED) $(BIN)/pytest -q -n auto -o pythonpath="build/compiled ." $(TESTS) $(ARGS)
 
 corpus: tools build/compiled/installed
@@ -72,6 +72,7 @@ fuzz: tools build/compiled/installed
 	$(ON_COMPILED) $(BIN)/python scripts/fuzz_race.py
 	$(ON_COMPILED) $(BIN)/python scripts/fuzz_race.py --auto --count 1000
 	$(ON_COMPILED) $(BIN)/python scripts/fuzz_race.py --numbers --count 5000
+	$(ON_COMPILED) $(BIN)/python scripts/fuzz_race.py --replans --count 500
 	$(ON_COMPILED) $(BIN)/python scripts/fuzz_explain.py
 
 survey: tools

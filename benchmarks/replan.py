@@ -34,14 +34,12 @@ def _changed(data: str, problem: str, rng: Random) -> str:
 
 
 def _seconds_until(result: fznopt.Result, objective: float, limit: float) -> float:
-    good = (
-        step.seconds for step in result.history if step.objective is not None and step.objective <= objective
-    )
-    return next(good, limit)
+    steps = [step for step in result.history if step.objective is not None and step.objective <= objective]
+    return steps[0].seconds if steps else limit
 
 
 def main(argv: list[str]) -> int:
-    parser = argparse.ArgumentParser(prog="python -m benchmarks replan", description=__doc__)
+    parser = argparse.ArgumentParser(prog="benchmarks replan", description=__doc__)
     parser.add_argument("--seconds", type=float, default=30, help="the time limit (default: 30)")
     parser.add_argument("--changes", type=int, default=10, help="for each model (default: 10)")
     parser.add_argument("--size", choices=("medium", "large"), default="large", help="(default: large)")

@@ -13,19 +13,21 @@ from pathlib import Path
 
 sys.path.append(str(Path(__file__).resolve().parent.parent))
 # Imported by name because the tests' helpers have no types.
-contract, races, portfolios, numeric = (
-    import_module(f"tests.support.{name}") for name in ("contract", "races", "portfolios", "numeric_models")
+contract, races, portfolios, numeric, replans = (
+    import_module(f"tests.support.{name}")
+    for name in ("contract", "races", "portfolios", "numeric_models", "replans")
 )
+_CHECKS = {"numbers": numeric.random_numeric_run, "replans": replans.random_replan}
 
 _SEEDS_IN_A_RUN = 10**9
 _SOLVERS = ("gecode", "chuffed")
 
 
-def outcome(auto: list[str] | None, is_numeric: bool, seed: int) -> tuple[str, bool]:
+def outcome(auto: list[str] | None, kind: str | None, seed: int) -> tuple[str, bool]:
     """What happened, and whether that is right."""
     solver = "auto" if auto else _SOLVERS[seed % len(_SOLVERS)]
     try:
-        check = numeric.random_numeric_run if is_numeric else portfolios.random_portfolio
+        check = _CHECKS[kind] if kind else portfolios.random_portfolio
         breach, winner = check(seed, auto) if auto else races.random_race(seed, solver)
     except contract.TooLarge:
         return "too large to enumerate", True
@@ -34,7 +36,7 @@ def outcome(auto: list[str] | None, is_numeric: bool, seed: int) -> tuple[str, b
     if breach:
         print(f"seed {seed}, {solver}: {breach.kind}: {breach.detail}", flush=True)
         return f"{solver}: {breach.kind}", False
-    return winner if is_numeric else f"{solver}: won by {winner}", True
+    return winner if kind else f"{solver}: won by {winner}", True
 
 
 def main() -> int:
@@ -49,14 +51,17 @@ def main() -> int:
         metavar="SOLVER",
         help="check --solver auto instead, with some of these each time",
     )
-    add("--numbers", action="store_true", help="--auto, with floats, big-M rows, `var int` and wide numbers")
+    for kind, purpose in zip(
+        _CHECKS, ("floats, big-M rows, `var int` and wide numbers", "goals and a start")
+    ):
+        add(f"--{kind}", action="store_const", const=kind, dest="kind", help=f"--auto, with {purpose}")
     args = parser.parse_args()
-    auto = None if args.auto is None and not args.numbers else args.auto or list(portfolios.SOLVERS)
+    auto = None if args.auto is None and not args.kind else args.auto or list(portfolios.SOLVERS)
     if args.count < 1 or args.jobs < 1:
         parser.error("--count and --jobs must be at least 1")
     first = args.seed * _SEEDS_IN_A_RUN
     with ProcessPoolExecutor(args.jobs) as pool:
-        tally = Counter(pool.map(partial(outcome, auto, args.numbers), range(first, first + args.count)))
+        tally = Counter(pool.map(partial(outcome, auto, args.kind), range(first, first + args.count)))
     for (result, _), number in sorted(tally.items()):
         print(f"{number:>9,}  {result}")
     return int(not all(is_right for _, is_right in tally))

@@ -5,14 +5,26 @@ import shutil
 import signal
 import sysconfig
 import time
+from collections import Counter
 
 import pytest
 
+from tests.support.effort import IS_THOROUGH
 from tests.support.solvers import CURRENT, DEBIAN_12, need
 
 os.environ["PATH"] = os.pathsep.join([sysconfig.get_path("scripts"), str(CURRENT), os.environ["PATH"]])
 # A shell's background job ignores Ctrl-C, and so would every command that a test starts.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+def pytest_collection_modifyitems(config, items):
+    """A test that is marked `sampled` gets every third of its cases, unless the run is thorough."""
+    seen, left_out = Counter(), []
+    for item in [each for each in items if each.get_closest_marker("sampled") and not IS_THOROUGH]:
+        left_out += [item] * bool(seen[item.function] % 3)
+        seen[item.function] += 1
+    items[:] = [each for each in items if each not in left_out]
+    config.hook.pytest_deselected(items=left_out)
 
 
 @pytest.fixture

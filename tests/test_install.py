@@ -12,6 +12,8 @@ from pathlib import Path
 
 import pytest
 
+pytestmark = pytest.mark.sampled
+
 ROOT = Path(__file__).parents[1]
 # Only the grammar reads hexadecimal, so this needs lark and the packaged grammar file.
 NEEDS_THE_GRAMMAR = "var 0x1..0xF: x :: output_var;\nsolve satisfy;\n"

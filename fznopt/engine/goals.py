@@ -11,7 +11,7 @@ from fznopt.engine.course import PINNED, REPAIR, Course
 from fznopt.flatzinc.outline import OWN_PREFIX, Outline, output_array
 from fznopt.solvers.output import Solution
 from fznopt.solvers.output_values import Scalar, values_in
-from fznopt.solvers.strategy import searching_first
+from fznopt.solvers.strategy import least_first
 from fznopt.start.given import CHANGED, FLOAT_PART, PART
 
 _MARK = re.compile(
@@ -117,7 +117,7 @@ class Goals:
                     )
             flags = [each.member for each in counted if not each.member.isdecimal()]
             if goal.variable == _CHANGES and flags:
-                annotations = searching_first(flags, annotations)
+                annotations = least_first(flags) + annotations
         if course.stage == PINNED:
             pinned = [_CHANGES, *(each.member for each in self._marks[CHANGED] if each.number in uncounted)]
             constraints += "".join(Goal(each, 1).at_most(0) for each in pinned)

@@ -15,7 +15,7 @@ from fznopt.engine.jobs import Job, worker_command
 from fznopt.engine.sink import to_standard_error
 from fznopt.errors import FznoptError
 from fznopt.solvers.output import BOUND, COMPLETE, DOUBT, ERROR, PROVISIONAL, STATISTIC, Output, Solution
-from fznopt.solvers.strategy import Edit, Strategy, searching_first
+from fznopt.solvers.strategy import Edit, Strategy, least_first
 
 _LEAST_OUTPUT_ROOM = 64 << 20
 _NOTE = re.compile(f"({DOUBT}|{PROVISIONAL}|{BOUND})(.*?)\r?\n".encode())
@@ -230,7 +230,8 @@ class InOrder(Search):
         given, members = arena.task.start.values, form.goals.members()
         wanted = {*(form.given.searched("int") or form.given.variables)} - {form.given.objective}
         order = sorted((given[n].value, x) for n, x in members.items() if given[n].is_integer and x in wanted)
-        edit = Edit(annotations=searching_first([x for _, x in order], form.original.outline.annotations))
+        # Chuffed keeps one choice of value for a variable, so the model's own search must go.
+        edit = Edit(annotations=least_first([x for _, x in order]))
         self._strategy = Strategy(lambda *_: edit, is_complete=False, drops_free_flag=True)
         self.is_over = not order
 

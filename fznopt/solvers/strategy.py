@@ -37,13 +37,5 @@ def decisions_in(outline: Outline) -> list[tuple[str, str]]:
     return [each for each in searched if not outline.variables[each[0]].is_defined] or searched
 
 
-def searching_first(variables: list[str], annotations: str) -> str:
-    """Annotations that give these integers their least values before any other search.
-
-    Chuffed keeps the order of searches only within a `seq_search`.
-    """
-    calls = [each.strip() for each in annotations.split("::")[1:]]
-    searches = [each for each in calls if each.partition("(")[0].rstrip().endswith("_search")]
-    first = f"int_search({listed(variables)},input_order,indomain_min,complete)"
-    rest = "".join(f" :: {each}" for each in calls if each not in searches)
-    return f":: seq_search({listed([first, *searches])}){rest}"
+def least_first(variables: list[str]) -> str:
+    return f":: int_search({listed(variables)},input_order,indomain_min,complete) "

@@ -63,7 +63,8 @@ def test_a_result_is_a_start():
 
 
 def test_no_solution_is_a_status_and_a_bad_model_an_error():
-    assert fznopt.solve("var 1..2: x; constraint x > 2;", solver="chuffed").status == Status.UNSATISFIABLE
+    with pytest.warns(UserWarning, match="inconsistency"):
+        assert fznopt.solve("var 1..2: x; constraint x > 2;").status == Status.UNSATISFIABLE
     with pytest.raises(fznopt.FznoptError, match=r"model.mzn:2:12: type error: undefined identifier `y'"):
         fznopt.solve("var 1..2: x;\nconstraint y > 2;")
 

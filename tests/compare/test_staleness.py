@@ -10,6 +10,8 @@ import pytest
 import fznopt
 from fznopt.compare.results import PARTS, Settings, read_results
 
+pytestmark = pytest.mark.sampled
+
 FILES = {
     "a/a.mzn": 'int: n; var 0..n: x; /* first */ include\n"parts/outer.mzn"; solve maximize x;',
     "a/parts/outer.mzn": 'include "inner.mzn"; % include "unused.mzn";',

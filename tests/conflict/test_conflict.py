@@ -14,6 +14,8 @@ from tests.support.advice import run, solutions
 from tests.support.effort import samples
 from tests.support.modelled import conflict_fault
 
+pytestmark = pytest.mark.sampled
+
 MEETINGS = """enum Talk = {intro, demo, lunch, close};
 array[Talk] of var 1..3: slot;
 var 0..9: guests;

@@ -6,7 +6,9 @@ from random import Random
 import pytest
 
 from fznopt.engine.course import PINNED, REPAIR, Course
+from tests.support.effort import samples
 from tests.support.portfolios import SOLVERS, run_solve
+from tests.support.replans import random_replan
 
 # The first level's optimum comes at once, but not its proof.
 ENDLESS = """include "experimental.mzn"; array [1..40] of var 1..50: x; var 0..9: y;
@@ -33,6 +35,11 @@ def test_the_levels_are_optimised_in_order(model, seed, solver):
     found = [costs([*map(int, each.split(","))]) for each in re.findall(r"x = \[(.*)\]", done.stdout)]
     assert found == sorted(set(found), reverse=True) and done.stdout.endswith("==========\n"), done
     assert found[-1] == min(costs(x) for x in product(range(5), repeat=4) if sum(x) == 9)
+
+
+@pytest.mark.parametrize("seed", range(samples(12)))
+def test_random_goals_and_starts(seed):
+    assert random_replan(seed, SOLVERS)[0] is None
 
 
 @pytest.mark.parametrize("solver", ["gecode", "highs"])

@@ -111,7 +111,7 @@ def test_a_float_objective_gets_the_integer_passes_and_the_neighbourhood_searche
         "solve :: int_search([x,y], input_order, indomain_min, complete) maximize f;"
     )
     only_lns = f'grep -q relax_and_reconstruct "$FILE" || {NEVER}; {SOLVE}'
-    outcome = run_race(gecode(original=FIRST_SOLUTION_ONLY, others=only_lns), "-f", "-n", 2, path)
+    outcome = run_race(gecode(original=FIRST_SOLUTION_ONLY, others=only_lns), "-f", "-p", 16, "-n", 2, path)
     assert [each["x"] * each["y"] > 1 for each in outcome.solutions] == [False, True]
     assert fznopt.optimise(fznopt.read(path)).report.has_applied("identical-cse")
 

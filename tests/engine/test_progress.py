@@ -40,7 +40,7 @@ def test_solve_shows_progress_only_on_a_terminal(gecode, knapsack, is_terminal):
 
 @pytest.mark.parametrize(
     ("domain", "least"),
-    [("-3..9", -3), ("{4, 2,7}", 2), ("int", None), ("0x1..20", None), ("010..12", None), ("1.0..2.0", None)],
+    [("-3..9", -3), ("{4, 2,7}", 2), ("int", None), ("0x1..20", None), ("010..12", None), ("1.0..2.0", 1.0)],
 )
 def test_a_declared_bound_counts_only_if_every_solver_reads_it_alike(domain, least):
     outline = Outline(f"var {domain}: x;\nsolve minimize x;".encode())

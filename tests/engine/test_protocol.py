@@ -83,7 +83,7 @@ def test_a_satisfaction_race_on_chuffed_keeps_its_statistics(tmp_path, packings,
     late = 'while read -r line; do case "$line" in *stat:*nodes*) sleep 0.3;; esac; echo "$line"; done'
     original = f'until [ -e "$0.other" ]; do sleep 0.05; done; {SOLVE} | {late}'
     script = stand_in(tmp_path, "chuffed", original, f'touch "$0.other"; {NEVER}')
-    outcome = run_race(script, "-s", *flags, packings)
+    outcome = run_race(script, "-s", "-p", 2, *flags, packings)
     assert (
         outcome.statistics["fznoptRunners"] > 1 and "backjumps" in outcome.statistics and not outcome.stderr
     )

@@ -15,6 +15,8 @@ from tests.support.advice import findings_of, minizinc, optimum, pasted, run, so
 from tests.support.effort import samples
 from tests.support.modelled import advice_fault
 
+pytestmark = pytest.mark.sampled
+
 IN_ORDER = "int_search(x, input_order, indomain_min)"
 KNAPSACK = """int: n = 16;
 array[1..n] of int: w = [(i * i * 31 + 7 * i) mod 83 + 20 | i in 1..n];

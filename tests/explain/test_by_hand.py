@@ -6,6 +6,8 @@ import pytest
 
 from tests.support.advice import findings_of, solutions
 
+pytestmark = pytest.mark.sampled
+
 TASKS = "array[1..4] of int: d = [2, 3, 1, 2]; array[1..4] of int: r = [1, 2, 2, 1];"
 PAIRS = "forall(i, j in 1..4 where i < j)"
 

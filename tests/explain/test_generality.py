@@ -6,6 +6,8 @@ import pytest
 
 from tests.support.advice import findings_of, solutions
 
+pytestmark = pytest.mark.sampled
+
 LIST = "int: n; array[1..n] of var 0..n: x;\n"
 GRID = "int: n; array[1..n, 1..n] of var 1..n: g;\n"
 BOTH = "int: n; array[1..n] of var 1..n: x; array[1..n] of var 1..n: y;\n"

@@ -8,6 +8,8 @@ import pytest
 
 from tests.support.advice import optimum, run, solutions
 
+pytestmark = pytest.mark.sampled
+
 BASKET = """array[1..3] of var 0..5000: count;
 constraint 3 * count[1] + 4 * count[2] + 7 * count[3] <= budget;
 solve maximize sum(count);

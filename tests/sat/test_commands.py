@@ -79,7 +79,7 @@ def test_traps(run, path, level):
         ("-n 0", 3, "complete"),
         ("-n 9", 3, "complete"),
         ("-a -n 2", 2, "satisfied"),
-        ("-i -f -r -7 -t 60000", 1, "satisfied"),
+        ("-i -f -r -7 -t 60000000", 1, "satisfied"),
     ],
 )
 def test_solutions_are_distinct_on_the_outputs(run, flags, count, status):

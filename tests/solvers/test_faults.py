@@ -40,6 +40,7 @@ def test_the_plain_solver_has_the_fault_and_fznopt_mends_it(target, row):
 
 @pytest.mark.parametrize("part", range(4))
 @pytest.mark.parametrize("solver", [*SOLVERS, OLD_GECODE])
+@pytest.mark.sampled
 def test_a_sample_of_the_survey(solver, part):
     known = predicates_of(solver)
     assert len(known) > 90

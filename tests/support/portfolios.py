@@ -57,7 +57,7 @@ def random_text(rng):
     return "\n".join([*lines, f"solve {goal};\n"])
 
 
-def _expected(path):
+def expected_of(path):
     """Each solution's values, if the compiler left any, and its objective."""
     flat = path.with_suffix(".fzn")
     command = ["minizinc", "-c", "--solver", "gecode", "-G", "std", "--fzn", flat, "-O-", path]
@@ -92,7 +92,7 @@ def random_portfolio(seed, choices=SOLVERS):
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "model.mzn")
         path.write_text(text)
-        expected = _expected(path)
+        expected = expected_of(path)
         shown = "--output-mode", "dzn", "--output-objective"
         done = solve_auto(
             path, *flags, *shown, solvers=",".join(solvers), env={**os.environ, "TMPDIR": folder}

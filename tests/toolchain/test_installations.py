@@ -110,6 +110,7 @@ def test_a_solver_gets_only_the_flags_that_it_lists(flags, choice):
     ],
 )
 @pytest.mark.parametrize("fields", [{}, {"inputType": "JSON"}], ids=["text", "json"])
+@pytest.mark.sampled
 def test_no_command_gives_a_solver_a_flag_that_it_does_not_list(words, said, fields):
     log = install("org.example.strict", ["-a"], **fields)
     Path("few.fzn").write_text("var 1..4: x :: output_var;\nsolve satisfy;\n")
