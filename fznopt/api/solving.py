@@ -18,7 +18,7 @@ from fznopt.errors import FznoptError
 from fznopt.system.spawn import python_command
 from fznopt.toolchain.flags import EVENTS
 
-_OUTPUT = (EVENTS.name, "--json-stream", "--output-mode", "json", "--output-objective", "-I", ".")
+_OUTPUT = (EVENTS.name, "--json-stream", "--output-mode", "json", "--output-objective")
 _WARNING = "fznopt: warning: "
 
 

@@ -60,13 +60,13 @@ class Report:
 
     def _outcome(self) -> dict[str, object]:
         """Our statistics about the stages."""
-        course, start, stages = self._arena.course, self._arena.task.start, self._stages
+        course, stages = self._arena.course, self._stages
         figures: dict[str, object] = {}
         for number, value in enumerate(self._levels(), 1) if course and course.levels > 1 else ():
             is_proved = course and number <= course.proved
             figures |= {f"level{number}": value, f"level{number}Proved": int(bool(is_proved))}
-        if start and stages.changes is not None:
-            figures |= {"given": len(start.values), "kept": len(start.values) - len(stages.changes)}
+        if stages.changes is not None:
+            figures |= {"given": stages.given, "kept": stages.given - len(stages.changes)}
         return figures | ({"stoppedBy": stages.rule} if stages.rule and not stages.status else {})
 
     def _tell_event(self, is_last: bool) -> None:

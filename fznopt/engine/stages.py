@@ -19,6 +19,7 @@ class Stages:
         self._arena = arena
         self._accepted, self._improved = 0, 0.0
         self.rule = ""  # the user's that last ended a stage
+        self.given = 0  # how many values count
         self.changes: list[str] | None = None  # from the given values, once there is a solution
 
     def _deadlines(self) -> tuple[float, float]:
@@ -80,7 +81,8 @@ class Stages:
             self.changes = [
                 each.change_to(parts) if start.stays_close else each.name for each, parts in counted
             ]
-            say(start.summary(self.changes))
+            self.given = len(start.values) - len(arena.uncounted)
+            say(start.summary(self.given, self.changes))
 
     def open_next(self) -> bool:
         """False if there is none."""

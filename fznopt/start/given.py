@@ -72,8 +72,8 @@ class Start(NamedTuple):
         )
         return _DECLARATIONS + "".join(f"constraint {mark};\n" for some in marks for mark in some)
 
-    def summary(self, changes: Sequence[str]) -> str:
-        kept = f"{len(self.values) - len(changes)} of the {counted(len(self.values), 'value')} in {self.path}"
+    def summary(self, count: int, changes: Sequence[str]) -> str:
+        kept = f"{count - len(changes)} of the {counted(count, 'value')} in {self.path}"
         if self.stays_close:
             return "\n  ".join([f"the solution keeps {kept}" + ", and changes:" * bool(changes), *changes])
         return f"the first solution keeps {kept}"

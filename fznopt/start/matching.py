@@ -11,6 +11,7 @@ from fznopt.start.shapes import Model, Shape, quoted
 from fznopt.start.solution_file import Node, SolutionFile
 
 _Cells = Iterator[tuple[tuple[str, ...], Node]]  # with their indices, as they are shown
+_LARGEST_SET = 1_000_000
 _WANTED = {"int": "a whole number", "float": "a number", "bool": "true or false"}
 
 
@@ -41,11 +42,8 @@ class _Matcher:
     def _in_list(self, node: Node, axes: Sequence[dict[str, str]], name: str) -> _Cells:
         labels = [each.parts[0] for each in node.parts if each.kind == "pair"]
         members = [each.parts[1] if each.kind == "pair" else each for each in node.parts]
-        if (
-            labels
-            and len(labels) == len(members)
-            and all(len(each.parts) == len(axes) > 1 for each in labels)
-        ):
+        tuples = [each for each in labels if each.kind == "parens" and len(each.parts) == len(axes)]
+        if tuples and len(tuples) == len(members):
             for label, member in zip(labels, members):
                 yield tuple(self._index(*pair, name) for pair in zip(label.parts, axes)), member
         elif members or all(axes):
@@ -125,9 +123,10 @@ class _Matcher:
             raise self._error(node, f"{name} needs a set")
         for member in node.parts if node.kind in ("braces", "list") else [node] * (node.kind == "range"):
             ends = member.parts if member.kind in ("range", "list") and member.parts else (member,)
-            yield from range(
-                int(self._scalar(ends[0], shape, name)), int(self._scalar(ends[-1], shape, name)) + 1
-            )
+            low, high = (int(self._scalar(each, shape, name)) for each in (ends[0], ends[-1]))
+            if high - low > _LARGEST_SET:
+                raise self._error(member, f"{name} has more than {_LARGEST_SET:,} members")
+            yield from range(low, high + 1)
 
     def _fields(self, node: Node, shape: Shape, name: str) -> Iterator[tuple[str, Node]]:
         if shape.type == "tuple" and node.kind in ("parens", "list") and len(node.parts) == len(shape.fields):

@@ -27,8 +27,8 @@ class Node(NamedTuple):
     def spelling(self) -> str:
         """As MiniZinc shows an index or a member of an enum."""
         fields = {key.word: each.spelling for key, each in (p.parts for p in self.parts if p.kind == "pair")}
-        if "c" in fields or "i" in fields:
-            return "{c}({e})".format_map(fields) if "c" in fields else "to_enum({e},{i})".format_map(fields)
+        if fields.keys() in ({"c", "e"}, {"e", "i"}):
+            return ("{c}({e})" if "c" in fields else "to_enum({e},{i})").format_map(fields)
         if self.kind == "call":
             return f"{self.parts[0].word}({','.join(each.spelling for each in self.parts[1:])})"
         return fields.get("e", self.word)
@@ -95,6 +95,6 @@ class SolutionFile:
             name, value = item.parts
             if name.word in found:
                 raise self.error(name, f"{name.word} is given twice")
-            if not name.word.startswith("_"):  # such as _objective
+            if name.word not in ("_objective", "_output", "_checker"):
                 found[name.word] = name, value
         return found

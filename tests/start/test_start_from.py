@@ -104,7 +104,7 @@ def test_staying_close_comes_before_the_objective(solve, solver):
     possible = [each for each in product((1, 2, 4, 5), repeat=4) if len({*each}) == 4]
     best = min(possible, key=lambda x: (sum(a != b for a, b in zip(x, given)), cost_of(x)))
     assert seats_in(done) == [[*best]] and done.stdout.endswith("==========\n"), done
-    assert "x[3]: 3 -> 1" in done.stderr and "cost" not in done.stderr
+    assert "x[3]: 3 -> 1" in done.stderr and "2 of the 4 values" in done.stderr
 
 
 def test_a_broken_schedule_keeps_its_order(solve):
@@ -137,6 +137,8 @@ def test_a_value_that_is_only_printed_is_passed_over(solve):
         ("shift = [Cy: Day];", "plan.dzn:1:10: shift has no index Cy"),
         ("shift = [Bob: Late];", "plan.dzn:1:15: shift[Bob]: S has no member Late"),
         ("rec = [(a: 1.5), (a: 1)];", "plan.dzn:1:12: rec[1].a needs a whole number"),
+        ("sets = [{}, 1..9999999999];", "plan.dzn:1:13: sets[3] has more than"),
+        ('{"shift": [null, {"c": "Night"}, null]}', "plan.dzn:1:18: shift[Bob]: S has no member like this"),
         ("b = true; b = false;", "plan.dzn:1:11: b is given twice"),
         ("b = true;\nshift = [Day, ", "plan.dzn:2:13: this is not a solution"),
         ("=====UNSATISFIABLE=====\n", "plan.dzn: it holds no solution"),
