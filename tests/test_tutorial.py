@@ -25,6 +25,7 @@ def run(command, folder):
 
 def test_each_command_prints_what_the_tutorial_shows(tmp_path):
     (tmp_path / "ruler.mzn").write_text(blocks("minizinc")[0])
+    (tmp_path / "roster.mzn").write_text(blocks("minizinc")[-1])
     steps = "".join(blocks("console")).split("$ ")[1:]
     assert len(steps) == TUTORIAL.count("\n$ ") > 0
     for step in steps:
@@ -34,7 +35,7 @@ def test_each_command_prints_what_the_tutorial_shows(tmp_path):
 
 
 def test_the_advised_model_needs_as_few_nodes(tmp_path):
-    model, advised = blocks("minizinc")
+    model, advised, _ = blocks("minizinc")
     lines = model.splitlines()
     lines[5:8] = [advised]
     (tmp_path / "ruler.mzn").write_text("\n".join(lines))
