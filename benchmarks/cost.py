@@ -14,9 +14,10 @@ import shutil
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from statistics import geometric_mean, median_high
+from timeit import timeit
 
 import fznopt
 from benchmarks.cost_inputs import SHAPES, mix, write_model
@@ -138,17 +139,21 @@ class Bench:
         one_core = ["taskset", "-c", "0"] if shutil.which("taskset") else []
         for name in "fzn-gecode", "fzn-chuffed":
             solver = shutil.which(name) or name
-            self._added(name, [*one_core, solver, path], [*one_core, *wrapper_command(solver, ()), path], 50)
+            wrapped = self._wall(*one_core, *wrapper_command(solver, ()), path)
+            self._added(name, self._wall(*one_core, solver, path), wrapped, 50)
         model = self.runner.folder / "in.mzn"
         model.write_text("var 1..9: x; var 1..9: y; constraint x + 2 * y <= 11; solve maximize x * y;\n")
-        self._added(
-            "minizinc", ["minizinc", "--solver", "chuffed", model], [*self.runner.fznopt, "solve", model], 80
-        )
+        command = self._wall(*self.runner.fznopt, "solve", model)
+        self._added("minizinc", self._wall("minizinc", "--solver", "chuffed", model), command, 80)
+        print("\nWhat fznopt.solve adds to the command")
+        self._added("fznopt solve", command, lambda: timeit(lambda: fznopt.solve(model), number=1), 20)
 
-    def _added(self, name: str, alone: list[str | Path], ours: list[str | Path], target: float) -> None:
+    def _wall(self, *command: str | Path) -> Callable[[], float]:
+        return lambda: self.runner.once([*command]).wall
+
+    def _added(self, name: str, alone: Callable[[], float], ours: Callable[[], float], target: float) -> None:
         """In turns, since the machine's speed drifts."""
-        rounds = range(20 * self.runner.repeats)
-        pairs = [[1000 * self.runner.once(command).wall for command in (alone, ours)] for _ in rounds]
+        pairs = [(1000 * alone(), 1000 * ours()) for _ in range(20 * self.runner.repeats)]
         plain, wrapped = map(median_high, zip(*pairs))
         self.judge(f"{name}, alone {plain:.0f} ms", wrapped - plain, target, "ms")
 

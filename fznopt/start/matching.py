@@ -105,10 +105,11 @@ class _Matcher:
             return node.word == "true"
         if node.kind == "number" and shape.type == "float" and math.isfinite(float(node.word)):
             return float(node.word)
-        if node.kind == "number" and shape.type == "int" and node.word.lstrip("-+").isdecimal():
+        whole = node.word.removesuffix(".0")  # as a table of floats writes it
+        if node.kind == "number" and shape.type == "int" and whole.lstrip("-+").isdecimal():
             low, high = (1, len(shape.members)) if shape.enum else (1 - 2**63, 2**63 - 1)
-            if len(node.word) < 99 and low <= int(node.word) <= high:
-                return int(node.word)
+            if len(whole) < 99 and low <= int(whole) <= high:
+                return int(whole)
         raise self._error(
             node, f"{name} needs {f'a member of {shape.enum[1:-1]}' if shape.enum else _WANTED[shape.type]}"
         )

@@ -87,7 +87,7 @@ def test_hidden_decisions_are_completed_at_their_best(solve):
     [
         ("x = [_, 4, _, 3];", "2 of the 2"),
         ("x = [2: 4, 4: 3]", "2 of the 2"),
-        ('{"x": [null, 4, null, 3]}', "2 of the 2"),
+        ('// edited\n{"x": [null, 4.0, null, 3]}', "2 of the 2"),
         ("\ufeff% edited\r\nx = [5, 4, 1, 3,];\r\n".encode("utf-16-le"), "3 of the 4"),
         ("x = [1, 2, 3, 4];\n----------\n==========\nx = array1d(1..4, [99, 4, 1, 3]);", "3 of the 4"),
     ],
