@@ -32,13 +32,18 @@ def _is_taken(proto: Any, domains: dict[int, Domain], cut: int) -> bool:
     return not CpSatHelper.validate_model(proto)
 
 
-def cut_to_fit(model: Writer, widest: int) -> int:
-    """The least bound that some variable was cut to, or 0. Only WIDEST cuts one that the model bounds."""
-    problem = model.problem
+def cut_to_fit(model: Writer, widest: int) -> tuple[int, bool]:
+    """The least bound that some variable was cut to, or 0. Only WIDEST cuts one that the model bounds.
+
+    And whether it has cut a finite domain other than a `var int`'s, which no audit looks at.
+    """
+    problem, unbounded = model.problem, set()
     free = {index: domain for index, domain in model.wide.items() if domain[0] != domain[-1]}
     for variable, ref in problem.sources.items() if free else ():
         if type(variable.domain) is IntSet and dom.magnitude(variable.domain.bounds) < INFINITY:
             free.pop(model.index[problem.rep[ref]], None)
+        elif not variable.domain:
+            unbounded.add(model.index[problem.rep[ref]])
     cut = widest
     if not _is_taken(model.proto, free, cut):
         cuts = [widest >> shift for shift in range(1, (widest // NARROW).bit_length())] if free else []
@@ -48,9 +53,12 @@ def cut_to_fit(model: Writer, widest: int) -> int:
         _is_taken(model.proto, free, cut := cuts[place])
     if not all(dom.overlaps(domain, (-cut, cut)) for domain in free.values()):
         raise too_wide()
-    if any(dom.magnitude(domain) > cut for domain in free.values()):
-        return cut
-    return WIDEST if any(dom.magnitude(domain) > WIDEST for domain in model.wide.values()) else 0
+    limits = {index: cut if index in free else WIDEST for index in model.wide}
+    lost = [index for index, limit in limits.items() if dom.magnitude(model.wide[index]) > limit]
+    is_unaudited = any(
+        index not in unbounded and dom.magnitude(model.wide[index]) < INFINITY for index in lost
+    )
+    return min((limits[index] for index in lost), default=0), is_unaudited
 
 
 def has_unsafe_numbers(model: Writer) -> bool:

@@ -49,10 +49,10 @@ class Statement:
     numbers past SAFE.
     """
 
-    def __init__(self, model: Writer, cut: int) -> None:
+    def __init__(self, model: Writer, cut: int = 0, is_cut_blindly: bool = False) -> None:
         self.problem = problem = model.problem
         self.proto = model.proto
-        self.cut = cut
+        self.cut, self.is_cut_blindly = cut, is_cut_blindly
         self.is_wide = has_unsafe_numbers(model)
         self._index = model.index
         self._outputs: list[outputs.Output] = []
@@ -158,10 +158,10 @@ def state(problem: Problem, widest: int = WIDEST) -> Statement:
     try:
         with suppress(Unsatisfiable):
             model = _written(problem)
-            return Statement(model, cut_to_fit(model, widest))
+            return Statement(model, *cut_to_fit(model, widest))
     except TooManyParts as excess:
         raise Refusal(f"{quoted(excess.origin)} is too large for CP-SAT: {excess.count:,} parts") from None
     problem.unsatisfiable = True
     model = Writer(problem, problem.domains[:])
     model.disjunction(())
-    return Statement(model, 0)
+    return Statement(model)

@@ -149,7 +149,9 @@ class Arena:
         if watches and (task.is_portfolio or self.searches_freely(form)):
             watches += form.given.watch_decisions()
         form.load(outline, path, watches, self.pool, self.now)
-        if form is self.first and watches and (self.course or task.stops != Stops()):
+        # An exact solver that runs to its end needs no help to see that it has reached this bound.
+        needs_floor = self.course or task.stops != Stops() or form.original.standing.is_approximate
+        if watches and needs_floor:
             domain = Entrant(form.solver.name, "domain", form.original, can_prove=False)
             referee.rule_out_below(domain, outline.least_cost)
 

@@ -47,6 +47,11 @@ def test_one_solver_is_right_or_makes_no_claim(path, solver):
     assert is_right(path, done.stdout) or (not has_claim and done.stdout + done.stderr), done
 
 
+def test_cp_sat_makes_no_claim_about_a_domain_that_it_has_cut():
+    done = run_solve(FOLDER / "wide-objective.mzn", "--solver", "auto:embedded-cp-sat")
+    assert "=====" not in done.stdout and "scale the numbers down" in done.stderr, done
+
+
 @pytest.mark.parametrize("seed", range(9))
 def test_random_models_with_straining_numbers(seed):
     assert random_numeric_run(seed, SOLVERS)[0] is None

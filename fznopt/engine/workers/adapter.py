@@ -115,7 +115,7 @@ class Checker:
         """`gaps` are flags that let a MIP solver end early."""
         model = with_margins(self._model, is_linear=name in mip.PREFERRED)
         doubt, has_floats = (
-            doubt_about(self._model, name, version),
+            doubt_about(model if name in mip.PREFERRED else self._model, name, version),
             any(each.type == "float" for each in model.variables),
         )
         flags = () if has_fractions(model) else mip.FLAGS_FOR_INTEGERS.get(name, ())

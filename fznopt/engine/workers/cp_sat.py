@@ -138,12 +138,13 @@ def _solve(order: Order, threads: int) -> None:
         run = _Run(order, statement)
         if not run.is_exhaustive(threads):
             return
-        hidden = statement.cut and _hidden_variable(order, statement.cut, run.cost)
+        hidden = "some value" * statement.is_cut_blindly
+        hidden = hidden or (_hidden_variable(order, statement.cut, run.cost) if statement.cut else "")
         if not hidden or statement.cut < SAFE:
             break
     if hidden:
         cause = f"it cuts `var int` to ±{statement.cut:,}, and {hidden} may lie beyond that"
-        print(f"{DOUBT}{cause}; give it bounds")
+        print(f"{DOUBT}{cause}; {'scale the numbers down' if statement.is_cut_blindly else 'give it bounds'}")
     print(COMPLETE.decode())
 
 

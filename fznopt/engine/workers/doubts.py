@@ -10,7 +10,7 @@ from fznopt.flatzinc.model import Expr, Model, Variable, elements
 from fznopt.solvers import mip
 
 # The solvers' tolerance is up to 1e-6 on integers, and 1e-8 where there are fractions.
-_LARGEST_COEFFICIENT, _LARGEST_WITH_FRACTIONS = 1e5, 1e9
+_LARGEST_COEFFICIENT, _LARGEST_WITH_FRACTIONS = 1e5, 1e8
 _LINEAR = ("int_lin_eq", "int_lin_le", "float_lin_eq", "float_lin_le")
 _WITHOUT_COEFFICIENTS = ("int_eq", "int_le", "float_eq", "float_le", "int2float")
 
