@@ -199,6 +199,7 @@ class Engine:
         if has_failed and not voice and not referee.accepted:
             raise FznoptError(f"fznopt: no solver can take this model; {arena.troubles[-1]}")
         if not referee.winner:
+            sink.may_skip |= bool(referee.rules.sign)  # the time is up, so only the best is worth a wait
             self.pool.follow(self.pool.now() + _SHORT_PATIENCE, lambda: self.pool.is_idle)
             self._hear_out([job for job in searches if job.child and not job.streams], may_end_alone=True)
         if not self._stop_action or referee.rules.is_verbatim:

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 _LONGEST_WAIT = 0.25  # seconds
 _ROOM = 1 << 20  # for what waits to be printed
+_BATCH = 1 << 14  # each hand-over to MiniZinc takes milliseconds
 _COUNT = rb'(?m)^(%%%mzn-stat: nSolutions=|\{"type": "statistics", .*"nSolutions": )\d+'
 
 
@@ -81,6 +82,9 @@ class Sink:
         is_late = self.may_skip and len(waiting) > 1 and waiting[0][3] < time.monotonic() - _LONGEST_WAIT
         return is_late and waiting[0][1].endswith(SEPARATOR) and waiting[1][1].endswith(SEPARATOR)
 
+    def _is_next(self, driver: Driver) -> bool:
+        return bool(self._waiting) and self._waiting[0][0] is driver and not self._waiting[0][2]
+
     def catch_up(self) -> None:
         if not self.speaker:
             return
@@ -93,6 +97,8 @@ class Sink:
             self._waiting_bytes -= len(self._waiting.popleft()[1])
         if self._waiting and not self.speaker.has_ended and not self.speaker.is_busy:
             self.speaker, text, is_last, _ = self._waiting.popleft()
+            while not (self.may_skip or is_last) and len(text) < _BATCH and self._is_next(self.speaker):
+                text += self._waiting.popleft()[1]
             self._waiting_bytes -= len(text)
             self._solutions[self.speaker] = self._solutions.get(self.speaker, 0) + text.count(SEPARATOR)
             self.speaker.give(text, is_last)

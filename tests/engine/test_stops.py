@@ -90,3 +90,10 @@ def test_a_target_follows_the_direction_of_the_objective():
     assert not referee.winner
     referee.take(entrant(), costing(50))
     assert referee.rule == "--stop-at"
+
+
+def test_a_flood_of_solutions_does_not_outlast_the_time_limit(model):
+    path = model("var 0..2000000000: x; solve :: int_search([x], input_order, indomain_min) maximize x;")
+    done = run_solve(path, "--solver", "gecode", "--fznopt-level", 0, "-i", "--time-limit", 1000)
+    values = [int(each) for each in re.findall(r"x = (\d+);", done.stdout)]
+    assert done.returncode == 0 and values == sorted(set(values)) and values[:3] == [0, 1, 2]
