@@ -99,6 +99,7 @@ def random_portfolio(seed, choices=SOLVERS):
         )
     # Only the SAT solver and CP-SAT must answer whatever the size of the numbers.
     is_exact = not re.search(r"\d{6}", text) or not {"sat", "cp-sat", "embedded-cp-sat"}.isdisjoint(solvers)
+    is_exact &= not ({*solvers} <= {"highs", "coin-bc"} and "proves nothing here" in done.stderr)
     fault = _fault(text, expected, done, is_exact) or ("warning" if "CONTRADICTION" in done.stderr else None)
     fault = fault or ("process left behind" if processes_that_stay(folder) else None)
     if fault:

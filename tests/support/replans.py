@@ -61,6 +61,7 @@ def random_replan(seed, choices):
         return changes, *(sign * sum(a * v for a, v in zip(weights, x)) for sign, weights in goals)
 
     is_exact = not re.search(r"\d{6}", text) or solver in ("auto", "sat", "embedded-cp-sat")
+    is_exact &= not (solver == "highs" and "proves nothing here" in done.stderr)
     fault = _fault(possible, costs, given, stays_close, done, is_exact)
     if fault := fault or ("warning" if "CONTRADICTION" in done.stderr else None):
         return Breach(fault, f"{flags} {given}\n{text}\n{done.stderr}{done.stdout[-600:]}"), None
