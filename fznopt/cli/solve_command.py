@@ -23,7 +23,6 @@ from fznopt.toolchain.model_files import readable_file
 from fznopt.toolchain.question import Question
 from fznopt.toolchain.registered import solvers_in
 
-UNDER_MINIZINC = "--as-fznopt-auto"
 _SOLVER = Flag(
     "--solver", "auto for all (default), auto:NAME,NAME for some, or one such as gecode or sat", str, "NAME"
 )
@@ -103,7 +102,7 @@ def _run(task: Task, pool: Pool, output: str | None) -> int:
 
 
 def solve(argv: list[str], started: float, listing: Question | None) -> int:
-    if argv[:1] == [UNDER_MINIZINC]:
+    if argv[:1] == [flags.UNDER_MINIZINC]:
         from fznopt.cli.auto_under_minizinc import users_words
 
         argv = users_words(argv[1:])

@@ -88,13 +88,16 @@ class Arena:
         return is_true(found.solution, form.source, form.solver)
 
     def take(self, entrant: Entrant, solutions: list[Solution]) -> None:
-        for place, solution in enumerate(solutions if self.course and not self.overtaker else ()):
-            if self.course and self.course.is_overtaken_by(file_of(entrant).form.goals.costs_in(solution)):
-                self.referee.take(entrant, solutions[:place])
-                self.overtaker = Found(math.inf, solution, entrant)
-                break
-        if not self.overtaker:
-            self.referee.take(entrant, solutions)
+        if self.overtaker:
+            return
+        if self.course:
+            goals = file_of(entrant).form.goals
+            for place, solution in enumerate(solutions):
+                if self.course.is_overtaken_by(goals.costs_in(solution)):
+                    self.referee.take(entrant, solutions[:place])
+                    self.overtaker = Found(math.inf, solution, entrant)
+                    return
+        self.referee.take(entrant, solutions)
 
     def _open(self, form: Form, has_stages: bool) -> None:
         """Settles what holds for the whole run."""

@@ -8,7 +8,7 @@ from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from fznopt.engine.course import PINNED, REPAIR, Course
-from fznopt.flatzinc.outline import OWN_PREFIX, Outline, output_array
+from fznopt.flatzinc.outline import OWN_PREFIX, Outline, cost_at_most, output_array
 from fznopt.solvers.output import Solution
 from fznopt.solvers.output_values import Scalar, values_in
 from fznopt.solvers.strategy import least_first
@@ -30,8 +30,7 @@ class Goal(NamedTuple):
 
     def at_most(self, cost: float) -> str:
         cost = float(cost + _FLOAT_SLACK * max(1, abs(cost))) if self.type == "float" else cost
-        sides = (self.variable, cost) if self.sign > 0 else (-cost, self.variable)
-        return "constraint {}_le({},{});\n".format(self.type, *sides)
+        return cost_at_most(self.variable, self.sign, cost, self.type)
 
 
 class Part(NamedTuple):
@@ -120,7 +119,7 @@ class Goals:
                 annotations = least_first(flags) + annotations
         if course.stage == PINNED:
             pinned = [_CHANGES, *(each.member for each in self._marks[CHANGED] if each.number in uncounted)]
-            constraints += "".join(Goal(each, 1).at_most(0) for each in pinned)
+            constraints += "".join(cost_at_most(each, 1, 0) for each in pinned)
         for number, level in enumerate(self.levels):
             declarations += output_array(_level(number), level.type, [level.variable])
             constraints += level.at_most(course.costs[number]) if number < course.stage else ""

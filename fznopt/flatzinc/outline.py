@@ -70,6 +70,11 @@ def output_array(name: str, type: str, members: Sequence[str]) -> str:
     return f"array [1..{count}] of var {type}: {name} :: output_array([1..{count}]) = [{','.join(members)}];"
 
 
+def cost_at_most(variable: str | None, sign: int, cost: float, type: str = "int") -> str:
+    sides = (variable, cost) if sign > 0 else (-cost, variable)
+    return "constraint {}_le({},{});\n".format(type, *sides)
+
+
 class Outline:
     """A file as its declarations, its constraints and its solve item. Raises ValueError on any other text."""
 
@@ -226,8 +231,7 @@ class Outline:
 
     def bound(self, cost: int) -> str:
         """The constraint that allows no greater cost."""
-        sides = (self.objective, cost) if self.sign > 0 else (-cost, self.objective)
-        return "constraint int_le({},{});\n".format(*sides)
+        return cost_at_most(self.objective, self.sign, cost)
 
     def edited(
         self, declarations: str = "", constraints: str = "", annotations: str | None = None, goal: str = ""

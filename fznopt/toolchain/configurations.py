@@ -30,7 +30,6 @@ from fznopt.toolchain.registered import (
 from fznopt.version import __version__
 
 _INHERITED = (*PASSED_ON, "needsSolns2Out")
-UNDER_MINIZINC = "--as-fznopt-auto"
 
 
 def _declared(*table: Flag) -> list[list[str]]:
@@ -127,7 +126,7 @@ def portfolio() -> dict[str, str]:
     fields = {
         "name": "Any solver with fznopt",
         "description": "All installed solvers in one race, each on its own compilation of the model",
-        "executable": [own_command("fznopt"), "solve", UNDER_MINIZINC],
+        "executable": [own_command("fznopt"), "solve", flags.UNDER_MINIZINC],
         "supportsMzn": True,
         "supportsFzn": False,
         "needsSolns2Out": False,

@@ -11,6 +11,7 @@ from fznopt.solvers.known import TARGETS
 from fznopt.solvers.sat import MAX_CLAUSES
 
 BACKEND_VARIABLE = "FZNOPT_BACKEND_SOLVER"
+UNDER_MINIZINC = "--as-fznopt-auto"
 Given = dict[str, list[Any]]  # each value, by its flag's first name
 
 
