@@ -73,6 +73,7 @@ class Form:
         self.figures: dict[str, float] = {}  # the optimiser's
         self.least_cost = -math.inf  # that the optimiser has not ruled out
         self.out_because = ""
+        self.promise = 1.0  # scales its share among several solvers
 
     @property
     def is_ready(self) -> bool:

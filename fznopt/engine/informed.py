@@ -18,6 +18,8 @@ from fznopt.solvers.cp_sat import EMBEDDED
 from fznopt.solvers.sat import SAT
 
 _BYTES_PER_CLAUSE, _MOST_CLAUSES = 400, 20_000_000  # for a SAT solver that nobody asked for
+_COMPACT_CLAUSES, _BULKY_PROMISE = 250_000, 0.08
+_LEAST_GAIN = 0.02  # of the gap, in one turn
 _OPTIONAL_WORK_SHARE = 0.3  # of the time limit
 
 
@@ -73,6 +75,7 @@ class Embedded(Informed):
     """It optimises for itself."""
 
     solver = worker = ""
+    can_prove = True
 
     def __init__(self, arena: Arena, form: Form) -> None:
         super().__init__(arena, form)
@@ -92,6 +95,8 @@ class Embedded(Informed):
         arena, request = self.arena, self.arena.request
         self.is_voice = arena.wants_a_voice
         options = options_for(arena, self.form)._replace(target=None, library=None)
+        if not self.can_prove:  # it must be able to start from any other job's solution
+            options = options._replace(keep="solutions", enable=())
         if self.is_voice and options.time_limit is None and arena.limit < math.inf:
             options = options._replace(time_limit=_OPTIONAL_WORK_SHARE * arena.limit)
         order = Order(
@@ -105,7 +110,9 @@ class Embedded(Informed):
             self.is_voice and "-v" in request.switches,
         )
         command = worker_command(self.worker, tuple(order), *self._more(threads))
-        return self._launch(command, Entrant(self.solver, self.name, self.file, bound=self._bound()))
+        entrant = Entrant(self.solver, self.name, self.file, bound=self._bound(), can_prove=self.can_prove)
+        self.begin_turn()
+        return self._launch(command, entrant)
 
     def fail(self, cause: str) -> None:
         super().fail(cause)
@@ -117,6 +124,12 @@ class SatSearch(Embedded):
     """Starting again would lose what it has learnt, so it takes each better bound as it goes."""
 
     name = solver = worker = SAT.name
+
+    def end_turn(self) -> float:
+        """It is often the best prover on a small encoding, and seldom on a large one."""
+        clauses = int(self.entrant.counters.get(b"satClauses", 0)) if self.entrant else 0
+        self.form.promise = _BULKY_PROMISE if clauses > _COMPACT_CLAUSES else 1
+        return super().end_turn()
 
     def _more(self, threads: int) -> tuple[object, ...]:
         if self.is_voice:
@@ -130,9 +143,28 @@ class CpSatSearch(Embedded):
 
     name, solver, worker = "cp-sat", EMBEDDED.name, "cp_sat"
 
+    load_seconds = math.inf  # until its first report, which comes after its presolve
+
     @property
     def is_behind(self) -> bool:  # type: ignore[override]
         return bool(self.child and self.entrant and self.arena.board.cost < self.entrant.cost)
 
+    def _read(self, chunk: bytes) -> None:
+        assert self.child
+        self.load_seconds = min(self.load_seconds, self.child.seconds)
+        super()._read(chunk)
+
+    def end_turn(self) -> float:
+        """A bound that only creeps is not worth staying behind for."""
+        gain, board = super().end_turn(), self.arena.board
+        return 0 if self.is_behind and gain < _LEAST_GAIN * (board.cost - board.floor) else gain
+
     def _more(self, threads: int) -> tuple[object, ...]:
-        return (threads,)
+        return threads, self.arena.request.cores
+
+
+class CpSatNeighbourhoods(Embedded):
+    """The same kinds as any other solver gets, and for schedules the order of the tasks."""
+
+    name, solver, worker = Neighbourhoods.name, EMBEDDED.name, "cp_sat_neighbourhoods"
+    can_prove = is_behind = False

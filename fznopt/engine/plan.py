@@ -3,36 +3,31 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from fznopt.engine.arena import Arena, file_of
+from fznopt.engine.arena import Arena
 from fznopt.engine.form import File, Form
-from fznopt.engine.informed import CpSatSearch, Neighbourhoods, SatSearch
+from fznopt.engine.informed import CpSatNeighbourhoods, CpSatSearch, Neighbourhoods, SatSearch
 from fznopt.engine.jobs import Audit, Compilation, Job, Optimisation
+from fznopt.engine.portfolio import INSTANT, Wishes, divided
 from fznopt.engine.scheduler import Share
 from fznopt.engine.searches import InOrder, Probe, Search
-from fznopt.flatzinc.facts import Facts
 
 if TYPE_CHECKING:
     from typing import TypeVar
 
     Kind = TypeVar("Kind", bound=Job)
 
-Wishes = Iterator[tuple[Job, Share]]
-
-_INSTANT = 0.02  # seconds; an answer by then would have to wait while the others are started
-_INSTANT_COMPILATION = 0.25
-_COMPILATIONS_TO_ENTER = 2  # for a solver with the first one's share
-_SECONDS_BEFORE_A_SECOND_COMPILATION = 6.0  # while the first has not ended
 _SECONDS_BEFORE_OTHERS = 0.2  # beside a search that learns
 _OPTIMISER_PATIENCE = 5  # times what it should take, and at most a quarter of the time limit
 _LONG_SILENCE = 10.0  # seconds of the optimised file, after which the original gets turns again
 _LEAST_PATIENCE = 2.0  # seconds
 # A solver's jobs share its time by these weights. Each other search has a weight of 1.
 _MAIN, _OPTIMISED, _PROBE, _NEIGHBOURHOODS = 6.0, 4.0, 0.3, 12.0
-_NEIGHBOURHOODS_OPENING = 0.6  # seconds, in which its worker starts and can show its worth
-_PORTFOLIO_BONUS = 1.0  # so that progress earns time even for a small job of a minor solver
+_NEIGHBOURHOODS_OPENING = 0.45  # seconds, in which its worker starts and can show its worth
+_CP_SAT = 3.5  # beside its neighbourhoods
+_CP_SAT_LEAST = 0.4  # of all cores, on an optimisation
 _KINDS: dict[str, type[Search]] = {"bold": Probe, Neighbourhoods.name: Neighbourhoods, InOrder.name: InOrder}
 
 
@@ -104,14 +99,18 @@ class Plan:
         given = None if original.has_failed else self._usable(form.original)
         base = self._usable(form.optimised) if form.is_changed or not given else None
         is_overtaken = original.is_behind and bool(given)
-        successor = self._search(file, role="successor") if (file := base or is_overtaken and given) else None
+        is_free, expected = arena.searches_freely(form), _optimiser_seconds(form.original)
+        search = manners.successor if is_free and arena.bound < math.inf else ""
+        file = base or (given if is_overtaken else None)
+        successor = self._search(file, search, "" if search else "successor") if file else None
         is_optimising = not optimiser.is_over and all(
             each.standing.cut < math.inf for each in self._exhausted(form)
         )
-        keeps_original = manners.keeps_original[arena.request.is_free] and bool(given)
-        is_free, expected = arena.searches_freely(form), _optimiser_seconds(form.original)
+        keeps_original = bool(given) and (
+            manners.keeps_original[arena.request.is_free] or arena.task.is_portfolio
+        )
         load = (base or form.original).load_seconds
-        later = Share(1, 1, ready + expected / 2, ready + _INSTANT, load=load, patience=0)
+        later = Share(1, 1, ready + expected / 2, ready + INSTANT, load=load, patience=0)
         main = Share(_MAIN, least=1 / 2 if keeps_original else is_free / 3, threads=threads, load=load)
         own, rewritten = main, later._replace(weight=_OPTIMISED)
         if keeps_original:
@@ -129,20 +128,23 @@ class Plan:
                 successor.entrant and successor.entrant.found
             )
             own, rewritten = main._replace(weight=is_silent * _MAIN / 4, bonus=_MAIN, least=0), main
-        if arena.request.cores > 1 and not manners.has_threads:
+        if arena.task.is_portfolio and is_overtaken:
+            own = own._replace(weight=own.weight / 3)
+        elif arena.request.cores > 1 and not manners.has_threads:
             own = main._replace(least=1)
         if given:
             yield original, own
         if is_optimising:
-            yield optimiser, rewritten
+            yield optimiser, rewritten._replace(load=expected if arena.task.is_portfolio else load)
         if successor:
             # It may be ahead of the original in the same tree, so only another search sends it back.
             is_passed = arena.board.leader is not original.entrant
+            threads = 1 if arena.task.is_portfolio else threads  # the original has them
             yield successor, rewritten._replace(threads=threads, patience=0 if is_passed else math.inf)
         if not (file := base or given):
             return
         if is_free and file.outline.searches:
-            yield from self._other_searches(file, later)
+            yield from (each for each in self._other_searches(file, later) if each[0] is not successor)
         if manners.gains_by_probes and not is_free and arena.referee.rules.sign and arena.bound < math.inf:
             probe = self._search(file, "bold")
             if isinstance(probe, Probe) and probe.is_worthwhile:
@@ -167,13 +169,25 @@ class Plan:
             yield job, share._replace(weight=_NEIGHBOURHOODS, bonus=_NEIGHBOURHOODS / 4, opening=opening)
         for name, strategy in solver.searches.items():
             may_start = arena.board.solutions or not strategy.needs_solution
-            if may_start and (strategy.is_complete or not is_drawing):
+            if may_start and not (is_drawing and (arena.task.is_portfolio or not strategy.is_complete)):
                 yield self._search(file, name), share
 
     def _suits_sat(self, form: Form) -> bool:
         return self._arena.referee.rules.has_whole_costs and not form.solver.has_own_meaning(
             form.original.outline.text
         )
+
+    def _cp_sat(self, form: Form, threads: int) -> Wishes:
+        """It shows nothing while it presolves or proves, so its time must not depend on its progress."""
+        arena, job = self._arena, self._job(CpSatSearch, form)
+        cores, has_rivals = arena.request.cores, arena.task.is_portfolio and arena.races
+        patience = max(_LEAST_PATIENCE, 4 * job.load_seconds) * 2 ** max(0, job.starts - 1)
+        threads = max(1, min(threads, cores - has_rivals))
+        least = min(1, _CP_SAT_LEAST * cores / threads) * bool(arena.referee.rules.sign and job.starts < 2)
+        yield job, Share(_CP_SAT, least=least, threads=threads, patience=patience)
+        if has_rivals and arena.bound < math.inf:
+            load = form.original.load_seconds + _optimiser_seconds(form.original)
+            yield self._job(CpSatNeighbourhoods, form), Share(1, load=load / 2, opening=load)
 
     def _of_solver(self, form: Form, threads: int) -> Wishes:
         arena, threads = self._arena, threads if form.member.takes("-p") else 1
@@ -184,58 +198,13 @@ class Plan:
         elif form.solver.name == SatSearch.solver:
             yield self._job(SatSearch, form), Share(1)
         elif not form.member.command:
-            job = self._job(CpSatSearch, form)
-            yield (
-                job,
-                Share(1, threads=arena.request.cores, patience=_LEAST_PATIENCE * 3 ** max(0, job.starts - 1)),
-            )
+            yield from self._cp_sat(form, threads)
         elif not arena.races:
             yield from self._single_run(form)
         elif arena.task.is_portfolio and not form.solver.searches:
             yield from self._soloist(form, threads)
         else:
             yield from self._race(form, threads)
-
-    def _of_portfolio(self) -> Wishes:
-        """Each solver has its share of the time, and enters once the first has had the time for that."""
-        arena, first, delay = self._arena, self._arena.first, self._arena.task.delay
-        is_challenged = arena.referee.provisional is not None
-        has_a_mip_solver = False
-        forms = [each for each in arena.forms if not each.out_because]
-        if first and arena.is_enumeration:  # the solutions of two compilations cannot be told apart
-            leader = arena.board.leader
-            listers = [each for each in forms if each.member.takes("-a") and not each.manners.is_in_minizinc]
-            forms = [file_of(leader).form] if leader else listers or forms
-        shares = [1.0 if is_challenged else each.manners.share(arena.facts or Facts()) for each in forms]
-        place = 0
-        for form, share in zip(forms, shares):
-            threads = max(1, round(arena.request.cores * share / sum(shares)))
-            wishes = [each for each in self._of_solver(form, threads) if not each[0].is_over]
-            if not wishes or (has_a_mip_solver and form.manners.is_in_minizinc):
-                continue
-            has_a_mip_solver |= form.manners.is_in_minizinc
-            due = earliest = 0.0
-            if place and not first:
-                due, earliest = place * _SECONDS_BEFORE_A_SECOND_COMPILATION, delay + _INSTANT_COMPILATION
-            elif place and first and not is_challenged:
-                due = delay + (first.ready_at - delay) * _COMPILATIONS_TO_ENTER * max(shares) / share
-                earliest = first.loaded_at + _INSTANT
-            unit = share / (sum(each.weight for _, each in wishes) or 1)
-            for job, own in wishes:
-                yield (
-                    job,
-                    own._replace(
-                        weight=own.weight * unit,
-                        bonus=max(own.bonus * unit, _PORTFOLIO_BONUS),
-                        due=max(own.due, due),
-                        earliest=max(own.earliest, earliest),
-                        opening=form.manners.opening if job is wishes[0][0] else own.opening,
-                        least=0,
-                    ),
-                )
-            place += 1
-            if first and (not arena.races or arena.is_enumeration):
-                return
 
     def wishes(self) -> list[tuple[Job, Share]]:
         arena, referee = self._arena, self._arena.referee
@@ -246,7 +215,7 @@ class Plan:
         for file in [each.original for each in forms if self._usable(each.original)][:1]:
             wishes.append((self._search(file, InOrder.name), Share(1, least=1, load=file.load_seconds)))
         if arena.task.is_portfolio:
-            wishes += self._of_portfolio()
+            wishes += divided(arena, self._of_solver)
         elif not (form := arena.forms[0]).out_because:
             wishes += self._of_solver(form, arena.request.cores)
             # Once the SAT solver has refuted a proof, only it can still give one.

@@ -9,7 +9,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-_SHORTEST_TURN, _LONGEST_TURN = 0.05, 1.0  # seconds; memory is checked between turns
+SHORTEST_TURN, _LONGEST_TURN = 0.05, 1.0  # seconds; memory is checked between turns
 _TURN_SHARE = 0.05  # of the time so far
 _PRICE_OF_A_GOOD_TURN = 1 / 3
 _RATE_BONUS = 8  # for narrowing the gap fastest
@@ -75,7 +75,7 @@ class Round(NamedTuple):
 def next_round(candidates: Sequence[Candidate], cores: int, now: float) -> Round:
     """The earlier candidate wins a tie."""
     fastest = max(each.account.rate for each in candidates) or 1
-    turn = min(max(_SHORTEST_TURN, _TURN_SHARE * now), _LONGEST_TURN)
+    turn = min(max(SHORTEST_TURN, _TURN_SHARE * now), _LONGEST_TURN)
 
     def rank(place: int) -> tuple[float, float]:
         share, account, *_ = candidates[place]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
+from random import Random
 
 _MEMORY = 0.7  # of a round's results, in the next
 _FAIR_SHARE = 0.25  # of the tries, whatever the results
@@ -19,6 +20,9 @@ class Bandit:
         # Each begins as if it had had one win, at the mean rate.
         rates = [(self._wins[each] + 1) / (self._tries[each] + (tries + 1) / (wins + 1)) for each in choices]
         return [rate / sum(rates) + _FAIR_SHARE / len(choices) for rate in rates]
+
+    def choose(self, choices: Sequence[str], rng: Random, count: int = 1) -> list[str]:
+        return rng.choices(choices, self.weights(choices), k=count)
 
     def record(self, choice: Hashable, wins: float = 0, tries: float = 0) -> None:
         self._wins[choice] += wins

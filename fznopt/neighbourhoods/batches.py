@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from random import Random
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
-from fznopt.flatzinc.model import Model
 from fznopt.flatzinc.outline import OWN_PREFIX, Outline, output_array
 from fznopt.neighbourhoods.bandit import Bandit
 from fznopt.neighbourhoods.kinds import Kinds
@@ -14,9 +13,9 @@ from fznopt.neighbourhoods.links import links_of
 from fznopt.neighbourhoods.structure import Links, Structure
 from fznopt.solvers.output import Solution
 from fznopt.solvers.solver import Solver
-from fznopt.solvers.strategy import FAILURES_PER_RESTART, Edit, listed
+from fznopt.solvers.strategy import FAILURES_PER_RESTART, Edit, decisions_in, listed
+from fznopt.terms.problem import Problem
 
-Choice = TypeVar("Choice", bound=Hashable)
 _PREFIX = "FZNOPT_LNS_"
 _WATCHED_DRAW = OWN_PREFIX + "draw"
 _MOST_ROWS, _MOST_ENTRIES = 600, 30_000
@@ -39,17 +38,15 @@ def _sizes(count: int) -> list[int]:
 class Batches:
     def __init__(self, outline: Outline, solver: Solver, seed: int) -> None:
         self._outline, self._solver, self._search = outline, solver, ""
-        self._structure = Structure(outline)
-        self._decisions, self._kinds = self._structure.decisions, Kinds(self._structure, Links())
+        self._decisions = decisions_in(outline)
+        self._structure = Structure(outline, [name for name, _ in self._decisions])
+        self._kinds = Kinds(self._structure, Links())
         self._bandit, self._rng = Bandit(), Random(seed)
         self._rows: list[Row] = []
 
-    def link(self, model: Model) -> None:
+    def link(self, problem: Problem) -> None:
         """Adds the kinds that follow the constraints."""
-        self._kinds = Kinds(self._structure, links_of(model, [name for name, _ in self._decisions]))
-
-    def _choose(self, choices: Sequence[Choice], count: int) -> list[Choice]:
-        return self._rng.choices(choices, self._bandit.weights(choices), k=count)
+        self._kinds = Kinds(self._structure, links_of(problem, [name for name, _ in self._decisions]))
 
     def _draw_sizes(self, layer: str, count: int) -> Iterator[int]:
         """A large neighbourhood takes longer, so it gets fewer tries for the same success."""
@@ -62,7 +59,8 @@ class Batches:
         kinds = self._kinds.around(values)
         sizes = {layer: self._draw_sizes(layer, len(held)) for layer, held in layers.items()}
         rows, entries = [], 0
-        for layer, kind in zip(self._choose([*layers], _MOST_ROWS), self._choose([*kinds], _MOST_ROWS)):
+        drawn = (self._bandit.choose([*each], self._rng, _MOST_ROWS) for each in (layers, kinds))
+        for layer, kind in zip(*drawn):
             size = next(sizes[layer])
             rows.append(
                 Row(layer, kind, size, self._kinds.freed(kinds[kind], layers[layer], size, self._rng))
@@ -85,7 +83,7 @@ class Batches:
     def next(self, known: Mapping[str, int]) -> Edit:
         """The solver holds the known values until it has a solution of its own."""
         solver, searches = self._solver.name, self._solver.local_searches
-        self._search = self._choose([*searches], 1)[0]
+        self._search = self._bandit.choose([*searches], self._rng)[0]
         self._bandit.record(self._search, tries=_MOST_ROWS)
         values = [known.get(name, 0) for name, _ in self._decisions]
         layers = self._kinds.layers(values)

@@ -78,7 +78,7 @@ def _along(tour: tuple[list[int], list[int], int], values: Sequence[int]) -> Par
 class Kinds:
     def __init__(self, structure: Structure, links: Links) -> None:
         self._structure, self._tours = structure, links.tours
-        singles = [[place] for place in range(len(structure.decisions))]
+        singles = [[place] for place in range(len(structure.mates))]
         scopes_of: list[Parts] = [[] for _ in singles]
         for scope in links.scopes:
             for place in scope:

@@ -4,10 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
-from fznopt.flatzinc.model import Model
 from fznopt.neighbourhoods.structure import Links
 from fznopt.optimiser.definitions import find_definitions
-from fznopt.optimiser.rebuild.graph import rebuild
 from fznopt.terms.nodes import Circuit, Extremum, Sum
 from fznopt.terms.problem import Problem
 from fznopt.terms.refs import variable_of
@@ -59,9 +57,8 @@ def _cost_terms(problem: Problem, supports: _Supports) -> list[Support]:
     return terms
 
 
-def links_of(model: Model, names: Sequence[str]) -> Links:
+def links_of(problem: Problem, names: Sequence[str]) -> Links:
     """The decisions are known by their places among the names."""
-    problem = rebuild(model, 2**62)
     if problem.unsatisfiable:
         return Links()
     places = {name: place for place, name in enumerate(names)}

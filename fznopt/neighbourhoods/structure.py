@@ -6,7 +6,6 @@ import math
 from typing import NamedTuple
 
 from fznopt.flatzinc.outline import Outline
-from fznopt.solvers.strategy import decisions_in
 
 Parts = list[list[int]]
 _MOST_GROUPS = 3  # that may be held by themselves
@@ -21,9 +20,8 @@ class Links(NamedTuple):
 
 
 class Structure:
-    def __init__(self, outline: Outline) -> None:
-        self.decisions = decisions_in(outline)
-        places = {name: place for place, (name, _) in enumerate(self.decisions)}
+    def __init__(self, outline: Outline, decisions: list[str]) -> None:
+        places = {name: place for place, name in enumerate(decisions)}
         groups: dict[object, list[int]] = {}
         axes: dict[tuple[tuple[int, ...], int], Parts] = {}
         cells: dict[tuple[tuple[int, ...], int], list[int]] = {}

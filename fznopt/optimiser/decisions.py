@@ -6,23 +6,27 @@ from fznopt.flatzinc.model import Model, Variable
 from fznopt.optimiser.definitions import find_definitions, in_order
 from fznopt.optimiser.rebuild.graph import rebuild
 from fznopt.solvers.known import UNKNOWN
+from fznopt.terms.problem import Problem
 from fznopt.terms.refs import variable_of
 
 
-def decisions(model: Model) -> list[Variable]:
+def decisions_of(problem: Problem) -> list[Variable]:
     """The integers and Booleans that no constraint defines, one from each class of equal variables."""
-    problem = rebuild(model, UNKNOWN.largest_integer)
     if problem.unsatisfiable:
         return []
     defined = set(in_order(find_definitions(problem, lambda _: True), problem.rep))
-    if model.solve.objective in problem.sources:
-        defined.add(variable_of(problem.ref_of(model.solve.objective)))
+    if (objective := problem.model.solve.objective) in problem.sources:
+        defined.add(variable_of(problem.ref_of(objective)))
     found: dict[int, Variable] = {}
     for variable in problem.sources:
         ref = problem.ref_of(variable)
         if variable_of(ref) not in defined and not problem.is_fixed(ref):
             found.setdefault(variable_of(ref), variable)
     return list(found.values())
+
+
+def decisions(model: Model) -> list[Variable]:
+    return decisions_of(rebuild(model, UNKNOWN.largest_integer))
 
 
 def default_annotation(model: Model) -> str:

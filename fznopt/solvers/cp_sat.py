@@ -9,11 +9,11 @@ from fznopt.solvers.tuning import Tuning
 
 
 def _share(facts: Facts) -> float:
-    return 2 if not facts.optimises else 14 if facts.has_scheduling else 7
+    return 11 if facts.optimises else 5
 
 
 NAME = "cp-sat"
-MANNERS = Manners(gains_by_racing=False, start_seconds=0.2, share=_share, opening=1)
+MANNERS = Manners(gains_by_racing=False, start_seconds=0.2, share=_share, opening=0.5)
 # It refuses a sum that could overflow, but compares objectives as floats. Its versions cut differently.
 NUMBERS = Numbers(largest_exact=2**53, cut=2**31 - 1)
 # Its model is written by `fznopt.cp_sat`, which says for each problem whether its proofs hold.

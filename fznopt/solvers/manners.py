@@ -19,6 +19,7 @@ class Manners(NamedTuple):
     start_seconds: float = 0.05  # on an empty file
     # Without -f and with it: its own search does not move from the original file to the optimised one.
     keeps_original: tuple[bool, bool] = (True, True)
+    successor: str = ""  # under -f, the search that goes on from the best solution in place of its own
     gains_by_probes: bool = False  # one that learns leaves a poor early choice by itself
     guest_weight: float = 1.0  # of the SAT solver beside its other searches, each of which has 1
     share: Callable[[Facts], float] = lambda _: 1.0  # of the time, among several solvers

@@ -13,7 +13,7 @@ _MOSTLY_LINEAR = 0.9
 
 def _share(facts: Facts) -> float:
     is_suited = facts.optimises and facts.linear_share >= _MOSTLY_LINEAR
-    return 6 if facts.has_floats else 3 if is_suited else 1 / 16 if facts.is_large else 1 / 4
+    return 6 if facts.has_floats else 2 if is_suited else 1 / 16 if facts.is_large else 1 / 4
 
 
 NAME = "mip"

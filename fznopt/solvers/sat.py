@@ -25,7 +25,10 @@ SAT = Solver(
         cheap_clauses=True,
     ),
     manners=Manners(
-        counts_improvements=True, share=lambda facts: 0.25 if facts.is_large else 1.25, opening=0.4
+        counts_improvements=True,
+        has_threads=False,
+        share=lambda facts: 0.25 if facts.is_large else 8,
+        opening=0.4,
     ),
     numbers=Numbers(largest_exact=float("inf"), cut=float("inf")),
     takes_assumptions=True,

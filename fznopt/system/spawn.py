@@ -38,6 +38,16 @@ def as_started(command: Sequence[str]) -> list[str]:
     return list(command)
 
 
+def yield_to_others(niceness: int) -> None:
+    """For this process, and the threads that it starts from now on."""
+    if sys.platform == "win32":
+        import psutil
+
+        psutil.Process().nice(psutil.BELOW_NORMAL_PRIORITY_CLASS)
+    else:
+        os.nice(niceness)
+
+
 def exit_now(code: int) -> NoReturn:
     """The interpreter's own clean-up only costs time. Windows gives unsigned codes, but takes signed ones."""
     sys.stderr.flush()

@@ -27,7 +27,7 @@ def test_it_decides_satisfiability(gecode, packings, least, status):
     assert (outcome.status, len(outcome.solutions)) == (status, least == 33) and "%" not in outcome.stdout
 
 
-@pytest.mark.parametrize("worker", [("sat", 10**6), ("cp_sat", 1)], ids=lambda worker: worker[0])
+@pytest.mark.parametrize("worker", [("sat", 10**6), ("cp_sat", 1, 1), ("cp_sat", 1, 2)], ids=str)
 @pytest.mark.parametrize(("cost", "expected"), [(-32, [33]), (-34, [])])
 def test_a_worker_looks_for_nothing_worse_than_the_news(
     bounded_knapsack, tmp_path, gains, worker, cost, expected
@@ -35,7 +35,7 @@ def test_a_worker_looks_for_nothing_worse_than_the_news(
     news = tmp_path / "news"
     news.write_text(f"{cost}\n")
     order = Order(str(bounded_knapsack), "", str(news), tuple(Options()), 0, True, False, False)
-    command = worker_command(worker[0], tuple(order), worker[1])
+    command = worker_command(worker[0], tuple(order), *worker[1:])
     printed = subprocess.run(command, capture_output=True, text=True).stdout
     found = gains(parse_output(printed))
     assert found[-1:] == expected and all(each >= -cost for each in found) and "==========" in printed

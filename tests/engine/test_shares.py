@@ -1,6 +1,7 @@
 """Who gets the time, on a simulated clock."""
 
 from functools import partial
+from itertools import pairwise
 
 import pytest
 
@@ -113,7 +114,7 @@ def test_a_portfolio_fills_its_cores_and_gives_each_solver_its_share(simulated, 
         hard, "auto:chuffed,gecode,sat", "-f", "-p", cores, "-t", 60_000, script={"chuffed:original": STALLS}
     )
     assert run.share() == pytest.approx(cores, rel=0.07) and run.busiest <= 1.25 * cores
-    assert cores > 2 or run.share("chuffed:*") > 2 * run.share("sat:*") > 0.2 * cores
+    assert cores > 2 or run.share("sat:*") > run.share("chuffed:*") > 0.2 * cores
 
 
 @pytest.mark.parametrize("cores", [1, 2, 16])
@@ -123,9 +124,33 @@ def test_cp_sat_and_the_others_fill_the_cores_and_progress_earns_the_most(simula
         hard, "auto:chuffed,gecode,embedded-cp-sat,sat", "-f", "-p", cores, "-t", 60_000, script=script
     )
     assert run.share() >= 0.93 * cores and run.share("*:cp-sat") > 0.1 * cores
-    assert run.share("*+neighbourhoods") > 0.45
+    assert run.share("*+neighbourhoods") > min(0.3 * cores, 0.9)
 
 
 def test_one_mip_solver_runs_at_a_time(simulated, hard):
     run = simulated(hard, "auto:highs,coin-bc", "-p", 4, script={"highs:*": says((5, b""), code=3)})
     assert run.named("coin-bc:*")[0].seconds == pytest.approx(run.seconds - 5.2, abs=1)
+
+
+ALL_FOUR = "auto:chuffed,gecode,embedded-cp-sat,sat"
+
+
+def test_cp_sat_keeps_its_time_until_it_speaks_whatever_the_others_find(simulated, hard):
+    run = simulated(hard, ALL_FOUR, "-f", "-p", 2, "-t", 30_000, script={"chuffed:*": improving()})
+    assert run.share("*:cp-sat") > 0.75 and len(run.named("*:cp-sat")) == 1
+
+
+def test_cp_sat_starts_again_from_the_best_solution_ever_more_rarely(simulated, hard):
+    script = {"chuffed:*": improving(), "*:cp-sat": STALLS}
+    run = simulated(hard, ALL_FOUR, "-f", "-p", 2, "-t", 60_000, script=script)
+    lives = [each.seconds for each in run.named("*:cp-sat")[:-1]]
+    assert len(lives) > 1 and all(later > 1.5 * earlier for earlier, later in pairwise(lives))
+
+
+def test_sat_gets_much_time_only_on_a_small_encoding(simulated, hard):
+    def share(clauses):
+        report = says((0.1, b"%%%%%%mzn-stat: satClauses=%d\n" % clauses), (float("inf"), b""))
+        script = {"chuffed:original": STALLS, "sat:*": report}
+        return simulated(hard, ALL_FOUR, "-f", "-p", 2, "-t", 30_000, script=script).share("sat:*")
+
+    assert share(10_000) > 0.35 > 3 * share(10**6)

@@ -13,6 +13,7 @@ from fznopt.neighbourhoods.batches import Batches
 from fznopt.neighbourhoods.kinds import Kinds
 from fznopt.neighbourhoods.links import links_of
 from fznopt.neighbourhoods.structure import Structure
+from fznopt.optimiser.rebuild.graph import rebuild
 from fznopt.solvers.gecode import GECODE
 from fznopt.solvers.output import Output
 from fznopt.solvers.output_values import values_in
@@ -32,7 +33,8 @@ def grid(constraints="", domain="0..5", shape="1..6,1..6"):
 
 
 def first_of_each_kind(text, values, count, seed):
-    kinds = Kinds(Structure(Outline(text.encode())), links_of(parse(text), NAMES)).around(values)
+    structure = Structure(Outline(text.encode()), NAMES)
+    kinds = Kinds(structure, links_of(rebuild(parse(text), 2**62), NAMES)).around(values)
     return {name: set(islice(kind(Random(seed)), count)) for name, kind in kinds.items()}
 
 

@@ -68,7 +68,7 @@ class Process:
         self.name, self.command, self._events = name, command, play(command)
         self.text = Path(command[-1]).read_text() if command[-1].endswith(".fzn") else ""
         self.threads = int(command[command.index("-p") + 1]) if "-p" in command else 1
-        self.threads = literal_eval(command[-1])[-1] if name.endswith("cp-sat") else self.threads
+        self.threads = literal_eval(command[-1])[1] if name.endswith("cp-sat") else self.threads
         self.is_running, self.seconds, self.code, self.errors = True, 0.0, None, b""
         self.due, self._next = 0.0, b""
 

@@ -9,6 +9,7 @@ from ortools.sat.python import cp_model_helper
 
 from fznopt.cp_sat.cut import SAFE
 from fznopt.cp_sat.statement import SOUND_PARAMETERS, Statement, state
+from fznopt.cp_sat.subproblems import Subproblems
 from fznopt.cp_sat.writer import WIDEST
 from fznopt.engine.workers.errand import run_errand
 from fznopt.engine.workers.order import Order, read_news
@@ -21,9 +22,13 @@ from fznopt.optimiser.refusals import Refusal, check_annotations, check_types
 from fznopt.optimiser.targets import target
 from fznopt.solvers.output import BOUND, COMPLETE, DOUBT, PROVISIONAL
 from fznopt.solvers.output_values import values_in
+from fznopt.system.spawn import yield_to_others
 
 _sat: Any = cp_model_helper
-_WORKERS = 8  # with fewer, it leaves out searches that decide many models
+_WORKERS, _WORKERS_A_CORE = 8, 5  # with fewer, it leaves out searches that decide many models
+_BESIDE_OTHERS = ["no_lp", "core", "max_lp", "quick_restart"]  # the fifth worker takes neighbourhoods
+_NICENESS = 7  # with which the workers of one core together weigh as much as another job
+_EFFORT_TO_COMPLETE = 0.5
 _ON_ONE_CORE = ["default_lp", "max_lp", "quick_restart", "core_or_no_lp"]  # these take turns
 
 
@@ -53,14 +58,17 @@ class _Run(_sat.SolutionCallback):  # type: ignore[misc]
         if math.isfinite(objective):
             print(f"{BOUND}{math.ceil(self._sign * objective - 0.01)}\n", end="", flush=True)
 
-    def _parameters(self, threads: int) -> Any:
+    def _parameters(self, workers: int) -> Any:
         order, parameters = self._order, _sat.SatParameters()
         parameters.merge_text_format(SOUND_PARAMETERS)
         parameters.catch_sigint_signal = False
         parameters.random_seed = order.seed % SAFE
         parameters.max_domain_size_when_encoding_eq_neq_constraints = 32
         parameters.enumerate_all_solutions = order.lists_all
-        parameters.num_workers = max(threads, _WORKERS) if threads > 1 and not order.lists_all else 1
+        parameters.num_workers = workers
+        if 1 < workers < _WORKERS and self._statement.objective is not None:
+            parameters.subsolvers.extend(_BESIDE_OTHERS)
+            parameters.num_full_subsolvers = len(_BESIDE_OTHERS)
         if parameters.num_workers == 1 and not order.is_free:
             parameters.search_branching = parameters.FIXED_SEARCH
             parameters.keep_all_feasible_solutions_in_presolve = True
@@ -79,15 +87,18 @@ class _Run(_sat.SolutionCallback):  # type: ignore[misc]
         news, statement = read_news(self._order.news_path), self._statement
         if news.cost < math.inf and statement.objective is not None:
             hint = statement.hint(values_in(news.solution))
+            # Only a whole solution outlasts the presolve, and sets the neighbourhood searches going.
+            whole = Subproblems(statement, 0).solve(hint, (), "near", [], news.cost, _EFFORT_TO_COMPLETE)
+            hint = dict(enumerate(whole.solution)) or hint
             statement.proto.solution_hint.vars.extend(list(hint))
             statement.proto.solution_hint.values.extend(list(hint.values()))
             objective, self.cost = statement.proto.objective, news.cost
             objective.domain.extend((-2 * WIDEST, int(news.cost) - int(objective.offset)))
 
-    def is_exhaustive(self, threads: int) -> bool:
+    def is_exhaustive(self, workers: int) -> bool:
         statement, solver = self._statement, _sat.SolveWrapper()
         self._start_from_news()
-        solver.set_parameters(self._parameters(threads))
+        solver.set_parameters(self._parameters(workers))
         solver.add_solution_callback(self)
         if statement.objective is not None and not (statement.cut or statement.is_wide):
             solver.add_best_bound_callback(self._bound)
@@ -121,22 +132,25 @@ def _hidden_variable(order: Order, cut: int, cost: float) -> str:
     return hidden_variable(model, cut, order.lists_all and cost < math.inf)
 
 
-def _solve(order: Order, threads: int) -> None:
+def stated(order: Order, widest: int) -> Statement:
+    model = read(order.source)
+    check_types(model, CP_SAT)
+    check_annotations(model, CP_SAT, order.is_free)
+    return state(optimise_problem(model, order.options, target.CP_SAT)[0], widest)
+
+
+def _solve(order: Order, workers: int) -> None:
     """Its proofs are surest within 32 bits, so `var int` gets more only if that may hide a solution."""
     for widest in SAFE, WIDEST:
-        model = read(order.source)
-        check_types(model, CP_SAT)
-        check_annotations(model, CP_SAT, order.is_free)
-        problem, _ = optimise_problem(model, order.options, target.CP_SAT)
         try:
-            statement = state(problem, widest)
+            statement = stated(order, widest)
         except Refusal:
             if widest == WIDEST:
                 raise
             continue
         print(f"{PROVISIONAL}\n" * statement.is_wide, end="")
         run = _Run(order, statement)
-        if not run.is_exhaustive(threads):
+        if not run.is_exhaustive(workers):
             return
         hidden = "some value" * statement.is_cut_blindly
         hidden = hidden or (_hidden_variable(order, statement.cut, run.cost) if statement.cut else "")
@@ -148,10 +162,14 @@ def _solve(order: Order, threads: int) -> None:
     print(COMPLETE.decode())
 
 
-def solve(fields: tuple[object, ...], threads: int) -> None:
+def solve(fields: tuple[object, ...], threads: int, cores: int) -> None:
+    """It has `threads` of the run's `cores`."""
     order = Order._make(fields)
+    workers = 1 if cores == 1 or order.lists_all else max(threads, min(_WORKERS, _WORKERS_A_CORE * threads))
+    if threads < min(workers, cores):
+        yield_to_others(_NICENESS)
     try:
-        _solve(order, threads)
+        _solve(order, workers)
     except Refusal as refusal:
         raise FznoptError(f"{order.title}: {refusal}") from None
 

@@ -16,6 +16,7 @@ from fznopt.errors import FznoptError
 from fznopt.flatzinc.outline import Outline
 from fznopt.flatzinc.reader import read
 from fznopt.neighbourhoods.batches import Batches
+from fznopt.optimiser.rebuild.graph import rebuild
 from fznopt.solvers.known import SOLVERS
 from fznopt.solvers.output import SEPARATOR, UNSATISFIABLE, Output, Solution
 from fznopt.solvers.output_values import values_in
@@ -43,7 +44,7 @@ def search(command: list[str], solver: str, path: str, news_path: str, load: flo
     batches, best, failures = Batches(outline, SOLVERS[solver], seed), News(), _FIRST_FAILURES
     for number in count():
         if number == 1:  # the first gains need not wait for the reader
-            batches.link(read(path))
+            batches.link(rebuild(read(path), 2**62))
         best = min(best, read_news(news_path), key=lambda each: each.cost)
         edit = batches.next(outline.values(values_in(best.solution)))
         constraints = edit.constraints + outline.bound(int(best.cost) - 1)

@@ -26,9 +26,8 @@ def solve(fields: tuple[object, ...], max_clauses: int) -> None:
         layout, optimised = optimise_and_lay_out(
             read(order.source), order.options, max_clauses, order.is_free
         )
-        order.tell(
-            f"optimised; about {layout.estimate} clauses to come", optimiseTime=optimised.seconds, solutions=0
-        )
+        figures = {"satClauses": layout.estimate, "optimiseTime": optimised.seconds, "solutions": 0}
+        order.tell("optimised; about {satClauses} clauses to come", **figures)
         search = Search(layout, order.seed, report)
     begun = monotonic()
     order.tell(

@@ -44,7 +44,8 @@ CHUFFED = Solver(
         takes_seed=True,
         start_seconds=0.005,
         keeps_original=(False, True),
-        share=lambda _: 6,
+        successor="phases",
+        share=lambda facts: 4 if facts.optimises else 8,
         tuning_values="verbosity restart restart-base restart-scale switch-to-vsids-after sat-polarity "
         "eager-limit sat-var-limit n-of-learnts learnts-mlimit",
         tuning_switches="verbose prop-fifo vsids toggle-vsids branch-random sbps lazy finesse learn "

@@ -53,7 +53,7 @@ GECODE = Solver(
         # It has no free search of its own and learns nothing, so the others often beat it.
         keeps_original=(False, False),
         guest_weight=5,
-        share=lambda facts: 3 if facts.optimises else 0.5,
+        share=lambda facts: 3.5 if facts.optimises else 0.5,
         opening=0.5,
         tuning_values="c-d a-d decay restart restart-base restart-scale nogoods-limit",
         tuning_switches="nogoods",
