@@ -50,7 +50,7 @@ def divided(arena: Arena, wishes_of: Callable[[Form, int], Wishes]) -> Wishes:
     cores_each = arena.request.cores / (sum(shares) or 1)
     # On many cores, those that have threads take up what the others cannot use.
     threaded = [share for form, share in zip(forms, shares) if form.member.takes("-p")]
-    threads_each = max(cores_each, (arena.request.cores - len(forms)) / (sum(threaded) or 1))
+    threads_each = max(cores_each, (arena.request.cores - 2 * len(forms)) / (sum(threaded) or 1))
     place, has_a_mip_solver = 0, False
     for form, share in zip(forms, shares):
         wishes = [
