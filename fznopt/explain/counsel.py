@@ -24,8 +24,8 @@ from fznopt.terms.nodes import Lex
 from fznopt.terms.problem import Problem
 
 _LOSSY = frozenset(entry.name for entry in PASSES if entry.loses_solutions)
-# Two make variables that no expression defines. What the last adds is a tautology in MiniZinc.
-_UNWRITABLE = ("choices", "controls", "switches")
+# The first makes variables that no expression defines. What the last adds is a tautology in MiniZinc.
+_UNWRITABLE = ("choices", "switches")
 
 
 def keeping_solutions(options: Options) -> Options:

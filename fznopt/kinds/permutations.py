@@ -9,7 +9,7 @@ from fznopt.flatzinc.model import Constraint, Expr
 from fznopt.kinds.counting import keep_different
 from fznopt.kinds.parts import Parts
 from fznopt.kinds.printing import Printed, indexed
-from fznopt.kinds.record import CP_SAT, SAT, BackEnd, Hook, Record
+from fznopt.kinds.record import CP_SAT, SAT, BackEnd, Record
 from fznopt.kinds.references import Arguments, Misfit, Shape, Signature, abreast
 from fznopt.terms import domains as dom
 from fznopt.terms.domains import Domain
@@ -128,9 +128,6 @@ class InverseRecord(Record[Inverse]):
     def shapes(self) -> dict[str, Shape]:
         """Each array comes with the first index of the other."""
         return {"inverse_offsets": Signature("XnXn", lambda xs, j, ys, i: Inverse(abreast(xs, ys), (i, j)))}
-
-    def hooks(self) -> dict[str, Hook]:
-        return {"fzn_inverse": Hook(Inverse, "XXnn", "inverse_offsets", (0, 3, 1, 2))}
 
     def spelt(self, node: Inverse, items: Arguments, result: Expr) -> Constraint:
         left, right = columns(items, 2)

@@ -41,6 +41,19 @@ def counts_constraints(model: Model) -> bool:
     return not choices or not _DOMAIN_ONLY.issuperset(choices)
 
 
+def ranked_by_domain(model: Model) -> list[list[Variable]]:
+    """The variables of each search that chooses by their domains, but for those of the searches before it."""
+    seen: set[Variable] = set()
+    groups = []
+    for call in solve_calls(model):
+        if (choice := _variable_choice(call)) and type(call.args[0]) in (tuple, Array):
+            own = [each for each in elements(call.args[0]) if type(each) is Variable and each not in seen]
+            seen.update(own)
+            if choice not in ("input_order", "random_order"):
+                groups.append(own)
+    return groups
+
+
 def assumptions(model: Model) -> list[Expr]:
     """The Booleans under Chuffed's `assume`, which hold in every solution that it prints."""
     arrays = [arg for call in solve_calls(model) if call.name == "assume" for arg in call.args]

@@ -25,7 +25,7 @@ CHUFFED = Solver(
         listed=(
             *(f"int_{relation}_imp" for relation in RELATIONS),
             *("bool_sum_eq", "bool_sum_le", "bool_sum_ge"),
-            *("fzn_all_different_int", "chuffed_table_int", "chuffed_disjunctive_strict", "inverse_offsets"),
+            *("fzn_all_different_int", "chuffed_table_int", "chuffed_disjunctive_strict"),
         ),
     ),
     tuning=Tuning(

@@ -22,7 +22,7 @@ GECODE = Solver(
             *("array_int_minimum", "array_int_maximum", "gecode_int_pow"),
             *("gecode_count", "gecode_global_cardinality", "gecode_global_cardinality_low_up"),
             *("gecode_all_different_int", "gecode_table_int", "gecode_link_set_to_booleans"),
-            *("gecode_schedule_unary", "gecode_inverse_offsets", "gecode_bin_packing_load"),
+            *("gecode_schedule_unary", "gecode_bin_packing_load"),
         ),
         unlisted=(
             *("array_bool_xor", "bool_clause_reif", "set_card", "set_intersect"),
@@ -41,7 +41,7 @@ GECODE = Solver(
         cages=True,
         listed_sets=True,
         weighted_sums=True,
-        merged_controls=True,
+        scaled_parts=False,
     ),
     manners=Manners(
         streams=True,

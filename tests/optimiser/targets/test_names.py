@@ -33,9 +33,6 @@ predicate fzn_all_different_int(array [int] of var int: x);
 predicate acme_table(array [int] of var int: x, array [int] of int: t);
 predicate fzn_table_int(array [int] of var int: x, array [int, int] of int: t) =
     acme_table(x, array1d(t));
-predicate fzn_inverse(array [int] of var int: f, array [int] of var int: g) =
-    acme_inverse(min(index_set(f)), f, min(index_set(g)), g);
-predicate acme_inverse(int: i, array [int] of var int: f, int: j, array [int] of var int: g);
 predicate acme_lex(array [int] of var int: x, array [int] of var int: y, bool: strict);
 predicate fzn_lex_less_int(array [int] of var int: x, array [int] of var int: y) = acme_lex(x, y, true);
 predicate fzn_lex_lesseq_int(array [int] of var int: x, array [int] of var int: y) = acme_lex(x, y, false);
@@ -45,10 +42,6 @@ predicate fzn_disjunctive_strict(array [int] of var int: s, array [int] of var i
 """
 OTHER_MEANINGS = {
     "acme_table": meaning_of("table_int", 2),
-    "acme_inverse": Meaning(
-        lambda i, f, j, g: meaning_of("inverse_offsets", 4).holds(f, j, g, i),
-        implies=lambda i, f, j, g: meaning_of("inverse_offsets", 4).implies(f, j, g, i),
-    ),
     "acme_lex": Meaning(lambda x, y, strict: x < y if strict else x <= y),
 }
 
@@ -152,7 +145,6 @@ def test_another_target_sets_the_headers_library_aside():
     [
         (recoverable.all_different, {"fzn_all_different_int"}),
         (recoverable.table, {"acme_table"}),
-        (recoverable.inverse, {"acme_inverse"}),
         (recoverable.lex, {"acme_lex"}),
         (recoverable.disjunctive, set()),
         (recoverable.counts, set()),
@@ -168,18 +160,6 @@ def test_another_solver_gets_the_globals_that_its_library_declares(tmp_path, sha
         assert result.predicates.keys() == names(result) - STANDARD.keys()
         new |= names(result) - STANDARD.keys()
     assert gained <= new <= gained | {"fzn_all_different_int", "acme_table"}
-
-
-def test_an_inverse_that_is_not_told_its_indices_is_written_only_from_1(tmp_path):
-    folder = library(tmp_path, "predicate fzn_inverse(array [int] of var int: f, array [int] of var int: g);")
-    made = []
-    for seed in range(120):
-        model, options = recoverable.recoverable_case(seed, "chuffed", recoverable.inverse)
-        result = fznopt.optimise(model, options._replace(target=None, library=folder)).model
-        made += [call for call in result.constraints if call.name == "fzn_inverse"]
-    assert made
-    for side in (side for call in made for side in call.args):
-        assert min(item if isinstance(item, int) else item.domain.bounds[0] for item in side) == 1
 
 
 def test_a_builtin_that_the_library_defines_away_is_not_brought_in(tmp_path):

@@ -6,6 +6,7 @@ from typing import Final
 
 from fznopt.optimiser.context import Context
 from fznopt.optimiser.passes.cases.finding import Grower, Tree, find_cases, implied_equations
+from fznopt.optimiser.structure.solve_item import ranked_by_domain
 from fznopt.optimiser.structure.views import Views
 from fznopt.terms import domains as dom
 from fznopt.terms.arithmetic import function_range
@@ -107,6 +108,20 @@ class _Writer:
         )
 
 
+def _rivals(problem: Problem, context: Context) -> dict[int, int]:
+    """By reference, the search in which it competes by its domain.
+
+    An element leaves a result with fewer values than its selector has, so `first_fail` would take it first.
+    """
+    is_search_kept = context.options.keep != "optimum" and context.effort == 1
+    return {
+        problem.ref_of(variable): number
+        for number, group in enumerate(ranked_by_domain(problem.model) if is_search_kept else [])
+        for variable in group
+        if variable in problem.sources
+    }
+
+
 def run(problem: Problem, context: Context) -> None:
     equations = implied_equations(problem) if context.target.tuning.cases else {}
     if not equations:
@@ -114,8 +129,9 @@ def run(problem: Problem, context: Context) -> None:
     views, work = Views(problem), _WORK * context.effort
     planned: list[tuple[Tree, int, list[Node]]] = []
     taken: set[Node] = set()
+    rivals = _rivals(problem, context)
     for (root, target), cases in find_cases(views, equations, work).items():
-        if len(cases) < 2 or views.work > 2 * work:
+        if len(cases) < 2 or views.work > 2 * work or rivals.get(target, -1) == rivals.get(root):
             continue
         grower = Grower(views)
         tree = grower.grow(
