@@ -38,9 +38,9 @@ def _solved(files: Files, seconds: int) -> str:
 def _with_bound(shop: Workshop, files: Files, printed: str) -> Iterator[Files]:
     best = re.findall(r"_objective = (-?\d+);", printed)
     for item in ModelText(shop).of_kind("solve") if best else ():
-        goal, *objective = item.goal
+        relation = "<>"[item.text_of(item.tail).startswith("maximize")]
         path = shop.folder / "bound.mzn"
-        path.write_text(f"constraint ({item.text_of(objective)}) {'<>'[goal.word == 'maximize']} {best[-1]};")
+        path.write_text(f"constraint ({item.text_of(item.value)}) {relation} {best[-1]};")
         yield (*files, str(path))
 
 

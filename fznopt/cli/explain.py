@@ -6,7 +6,7 @@ import argparse
 import gc
 import os
 import signal
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from time import monotonic
 
@@ -31,6 +31,7 @@ from fznopt.explain.page import conflict_page, html_page
 from fznopt.explain.places import SourceMap
 from fznopt.explain.study import Study
 from fznopt.flatzinc.model import Model
+from fznopt.mzn.data_files import instances_in
 from fznopt.mzn.items import ModelText
 from fznopt.mzn.vocabulary import Vocabulary
 from fznopt.optimiser.pipeline import enabled_passes
@@ -38,7 +39,7 @@ from fznopt.options import Options
 from fznopt.system.files import atomic_output, input_name
 from fznopt.system.text import whole_text
 from fznopt.toolchain.flags import natural, seconds
-from fznopt.toolchain.models import Workshop, workshop
+from fznopt.toolchain.models import Sources, Workshop, workshop
 
 _CONFLICT_SECONDS = 60.0
 
@@ -90,13 +91,18 @@ def _from_flatzinc(path: str, ozn_path: str | None) -> tuple[Model, SourceMap]:
             renaming.apply_ozn(model, ozn)
         elif ozn_path:
             raise FznoptError(f"{ozn_path}: was not compiled together with {input_name(path)}")
-    return model, SourceMap(model)
+    sources = SourceMap(model)
+    renaming.name_the_rest(model, sources)
+    return model, sources
 
 
 def _compiled(shop: Workshop, *extra: str) -> Model:
     # Without a name for its table of paths, MiniZinc writes that beside the model.
     table = ("--output-paths-to-file", str(shop.folder / "model.paths"))
-    compiled = shop.compile("--keep-paths", *table, *extra, quiet=bool(extra))
+    try:
+        compiled = shop.compile("--keep-paths", *table, *extra, quiet=bool(extra))
+    except FznoptError:  # with paths, MiniZinc 2.10 fails an assertion on some float models
+        compiled = shop.compile(*extra, quiet=bool(extra))
     model = read(compiled.flatzinc)
     renaming.apply_ozn(model, whole_text(compiled.ozn))
     return model
@@ -111,6 +117,7 @@ def _from_model(shop: Workshop) -> tuple[Model, SourceMap]:
         output.write_text(f"output [{', '.join(f'show({name})' for name in hidden)}];\n", encoding="utf-8")
         with suppress(FznoptError):  # they then get numbers
             renaming.adopt_names(model, sources, _compiled(shop, str(output)))
+    renaming.name_the_rest(model, sources)
     return model, sources
 
 
@@ -137,13 +144,24 @@ def _show_conflict(args: argparse.Namespace, shop: Workshop) -> None:
         _save("-", report_lines(inquiry))
 
 
+def _other_instance(given: Sources, options: Options) -> Study:
+    with workshop(given) as shop:
+        return Study(*_from_model(shop), shop.options(options), Vocabulary(ModelText(shop)))
+
+
 def _show_advice(
-    args: argparse.Namespace, model: Model, sources: SourceMap, options: Options, shop: Workshop | None
+    args: argparse.Namespace,
+    model: Model,
+    sources: SourceMap,
+    options: Options,
+    shop: Workshop | None = None,
+    others: Sequence[Sources] = (),
 ) -> None:
-    renaming.name_the_rest(model, sources)
     study = None
     if args.html or args.write or args.show not in ("model", "optimised"):
         study = Study(model, sources, options, Vocabulary(ModelText(shop) if shop else None))
+        study.advice_path = args.write or ""
+        study.check_against([_other_instance(each, options) for each in others])
         if shop and args.measure:
             study.findings, study.is_measured = measured(shop, model, study.findings, study.guard), True
         if args.write:
@@ -173,11 +191,12 @@ def main(argv: list[str]) -> int:
     protect(inputs, args.write, replaceable=bool(args.write) and _is_our_advice(args.write))
     gc.disable()
     if given is None:
-        _show_advice(args, *_from_flatzinc(args.inputs[0], args.ozn), for_solver(options, args.solver), None)
+        _show_advice(args, *_from_flatzinc(args.inputs[0], args.ozn), for_solver(options, args.solver))
         return 0
-    with workshop(given) as shop:
+    first, *others = [given] if args.conflict else instances_in(given)
+    with workshop(first) as shop:
         if args.conflict:
             _show_conflict(args, shop)
         else:
-            _show_advice(args, *_from_model(shop), shop.options(options), shop)
+            _show_advice(args, *_from_model(shop), shop.options(options), shop, others)
     return 0

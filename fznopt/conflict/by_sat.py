@@ -25,7 +25,7 @@ _SOLVERS_RANGE = IntSet((-(2**31) + 1, 2**31 - 1))
 _SWITCHES = Path(__file__).with_name("switches.mzn")
 
 
-def compiled_with_switches(copies: Copies, conjuncts: set[int]) -> Path:
+def compiled_with_switches(copies: Copies, conjuncts: set[int], flags: Sequence[str]) -> Path:
     """The other conjuncts are left out. Raises FznoptError if a global cannot be reified."""
 
     def spell(number: int, each: Conjunct) -> str:
@@ -40,13 +40,14 @@ def compiled_with_switches(copies: Copies, conjuncts: set[int]) -> Path:
         "--solver",
         shop.register(embedded_sat()),
         "-c",
+        *flags,
         *outputs,
         *copies.arguments(spell, _SWITCHES.read_text("utf-8")),
     )
     return path
 
 
-def _take_switches(model: Model) -> dict[Member, Expr]:
+def take_switches(model: Model, known: Collection[Member]) -> dict[Member, Expr]:
     """They become the only outputs."""
     switches = {
         Member(note.args[0], note.args[1].value): constraint.args[0]
@@ -60,11 +61,8 @@ def _take_switches(model: Model) -> dict[Member, Expr]:
     for switch in switches.values():
         if type(switch) is Variable:
             switch.annotations = ("output_var",)
-    for variable in model.variables:
-        # Without its constraints it may have no bounds, and a solver would give it these.
-        is_free = variable.value is None and "is_defined_var" not in variable.annotations
-        if variable.type == "int" and variable.domain is None and is_free:
-            variable.domain = _SOLVERS_RANGE
+    if not switches.keys() <= set(known):  # it would never be switched on
+        raise FznoptError("a switch belongs to no member")
     return switches
 
 
@@ -73,9 +71,12 @@ class SatJudge:
 
     def __init__(self, path: Path, known: Collection[Member]) -> None:
         model = read(path)
-        switches = _take_switches(model)
-        if not switches.keys() <= set(known):  # it would never be switched on
-            raise FznoptError("a switch belongs to no member")
+        switches = take_switches(model, known)
+        for variable in model.variables:
+            # Without its constraints it may have no bounds, and a solver would give it these.
+            is_free = variable.value is None and "is_defined_var" not in variable.annotations
+            if variable.type == "int" and variable.domain is None and is_free:
+                variable.domain = _SOLVERS_RANGE
         self._solver = Cadical195()
         self._solver.configure({"phase": 0})
         layout, _ = optimise_and_lay_out(model, Options(level=1), _MOST_CLAUSES)

@@ -36,13 +36,13 @@ class Copies:
     def _as_satisfaction(self) -> Iterator[Edit]:
         yield from (item.removal() for item in self.text.of_kind("output"))
         for item in self.text.of_kind("solve"):
-            if objective := item.text_of(item.value):  # a constraint may name it, and it may be undefined
-                yield item.replacing(item.goal, f"satisfy; any: _objective = {objective}")
+            if item.tail and item.value:  # a constraint may name it, and it may be undefined
+                yield item.replacing(item.tail, f"satisfy; any: _objective = {item.text_of(item.value)}")
 
     def arguments(
         self, spell: Callable[[int, Conjunct], str], addition: str = "", edits: Sequence[Edit] = ()
     ) -> list[str]:
-        changed = [each.item.replacing(each.tokens, spell(n, each)) for n, each in enumerate(self.conjuncts)]
+        changed = [each.item.replacing(each.tree, spell(n, each)) for n, each in enumerate(self.conjuncts)]
         indexed = [loop.indexing for each in self.conjuncts for loop in each.loops if loop.indexing]
         by_place = {edit[:2]: edit for edit in (*changed, *indexed, *self._as_satisfaction(), *edits)}
         return self.text.copy(by_place.values(), NO_OUTPUT + addition)

@@ -7,28 +7,27 @@ from itertools import chain
 
 from fznopt.conflict.widening import widenings
 from fznopt.mzn.items import Edit, Item, ModelText
-from fznopt.mzn.tokens import Tokens, all_words, words_of
+from fznopt.mzn.tree import names_in
 
 HasSolution = Callable[[Sequence[Edit]], bool | None]
 
 
 def _undefining(text: ModelText, item: Item, declared: Item) -> list[Edit]:
     """One that takes its type or its shape from its value can only lose its domain."""
-    shapes = map(words_of, declared.index_sets)
-    if {"any", "list"} & {*words_of(declared.type)} or any(each in (["int"], ["_"]) for each in shapes):
+    assert item.tail
+    if {"any", "list"} & names_in(declared.type) or {"int", "_"} & {
+        each.word for each in declared.index_sets
+    }:
         return list(chain(*widenings(text, declared)[:1]))
-    if item.kind == "solve":
-        return [item.replacing(item.goal, "satisfy; var int: _objective")]
-    if item.kind == "assignment":
-        return [item.removal()]
-    return [item.replacing(item.tokens[-len(item.value) - 1 :], "")]
+    rest = "satisfy; var int: _objective" if item.kind == "solve" else ""
+    return [item.removal() if item.kind == "assignment" else item.replacing(item.tail, rest)]
 
 
 class Declarations:
     """One takes part if the conflict has a solution once it is gone."""
 
-    def __init__(self, text: ModelText, tokens: Tokens) -> None:
-        self._text, self._tokens = text, list(tokens)
+    def __init__(self, text: ModelText, names: set[str]) -> None:
+        self._text, self._names = text, names
         self._defined = {  # each with its declaration
             item: declared
             for item in text.of_kind("declaration", "assignment", "solve")
@@ -41,9 +40,9 @@ class Declarations:
 
     def _reached(self) -> set[Item]:
         roots = [*self._unnamed, *(self._defined[item] for item in self._unnamed)]
-        roots += self._text.of_kind("solve") * ("_objective" in all_words(self._tokens))
-        tokens = [token for item in roots for token in (*item.type, *item.value)]
-        return {*roots, *self._text.reached_from(self._tokens + tokens)}
+        roots += self._text.of_kind("solve") * ("_objective" in self._names)
+        names = names_in(*(part for item in roots for part in (item.type, item.value) if part))
+        return {*roots, *self._text.reached_from(self._names | names)}
 
     def definitions(self) -> list[Item]:
         reached = self._reached()

@@ -1,6 +1,6 @@
 """The order of the questions: whether there is a solution, which items, which instances, which domains.
 
-The SAT solver and the named solver take turns, each with more patience than before.
+The SAT solver, or HiGHS for floats, and the named solver take turns, each with more patience than before.
 """
 
 from __future__ import annotations
@@ -9,15 +9,18 @@ from collections.abc import Callable, Hashable, Sequence
 from contextlib import suppress
 from functools import partial
 from itertools import count
+from pathlib import Path
 from time import monotonic
 
+from fznopt.conflict import by_mip
 from fznopt.conflict.by_sat import SatJudge, compiled_with_switches
 from fznopt.conflict.by_solver import Copies, OutOfTime, SolverJudge
 from fznopt.conflict.declarations import Declarations
-from fznopt.conflict.members import Conjunct, Member, conjuncts_of, context_of
-from fznopt.conflict.narrowing import Conflict, GroupOf, narrowed
+from fznopt.conflict.members import Conjunct, Member, conjuncts_of, names_around
+from fznopt.conflict.narrowing import Conflict, GroupOf, Judge, narrowed
 from fznopt.conflict.supervisor import Send, supervise
 from fznopt.errors import FznoptError
+from fznopt.flatzinc.outline import Outline
 from fznopt.mzn.items import Edit, ModelText
 
 _PATIENCE_FOR_ALL = 4  # times that for a part
@@ -35,7 +38,7 @@ def _itself(member: Member) -> Hashable:
 
 
 def _by_sat(
-    encoded: Callable[[], SatJudge], conflict: Conflict, item_of: GroupOf, patience: int, send: Send
+    encoded: Callable[[], Judge], conflict: Conflict, item_of: GroupOf, patience: int, send: Send
 ) -> None:
     judge = encoded()
     verdict = judge(conflict.members, _PATIENCE_FOR_ALL * patience)
@@ -76,7 +79,7 @@ class Inquiry:
     def declarations(self) -> Declarations:
         if self._declarations is None:
             chosen = {each.conjunct for each in self.conflict.members}
-            self._declarations = Declarations(self.text, context_of(self.conjuncts, chosen))
+            self._declarations = Declarations(self.text, names_around(self.conjuncts, chosen))
         return self._declarations
 
     @property
@@ -96,8 +99,11 @@ class Inquiry:
                 self.has_solution, self.conflict = False, news
 
         try:
-            path = compiled_with_switches(self._copies, conjuncts)
-            job = partial(_by_sat, partial(SatJudge, path, self.everything), start, self._item_of, patience)
+            path = compiled_with_switches(self._copies, conjuncts, ())
+            kind: Callable[[Path, list[Member]], Judge] = SatJudge
+            if Outline(path.read_bytes()).has_floats:
+                path, kind = compiled_with_switches(self._copies, conjuncts, by_mip.FLAGS), by_mip.MipJudge
+            job = partial(_by_sat, partial(kind, path, self.everything), start, self._item_of, patience)
             supervise(job, hear, self._copies.deadline)
         except FznoptError:
             self._refused = conjuncts

@@ -60,7 +60,7 @@ def instances_by_item(inquiry: Inquiry) -> dict[Item, list[str]]:
 def domains_taking_part(inquiry: Inquiry) -> dict[Item, str]:
     found = {}
     for item in inquiry.declarations.domains() if inquiry.has_solution is False else ():
-        text = item.text_of(item.tokens) if item.kind == "type" else f"{item.text_of(item.type)}: {item.name}"
+        text = item.text_of(item.tree) if item.kind == "type" else f"{item.text_of(item.type)}: {item.name}"
         doubt = "    % perhaps; the solver could not tell" * (item not in inquiry.declarations.certain)
         found[item] = " ".join(text.split()) + doubt
     return found
@@ -70,7 +70,7 @@ def definitions_taking_part(inquiry: Inquiry) -> dict[Item, str]:
     found = {}
     for item in inquiry.declarations.definitions() if inquiry.has_solution is False else ():
         text = (
-            item.text_of(item.goal) if item.kind == "solve" else f"{item.name} = {item.text_of(item.value)}"
+            item.text_of(item.tail) if item.kind == "solve" else f"{item.name} = {item.text_of(item.value)}"
         )
         found[item] = textwrap.shorten(text, _WIDEST_DEFINITION, placeholder=" ...")
     return found
@@ -80,7 +80,7 @@ def report_lines(inquiry: Inquiry) -> Iterator[str]:
     yield f"% {headline(inquiry)}"
     for item, instances in instances_by_item(inquiry).items():
         file = f"{os.path.basename(item.file)}, " if len(inquiry.text.sources) > 1 else ""
-        first, _, rest = item.text_of(item.tokens).partition("\n")
+        first, _, rest = item.text_of(item.tree).partition("\n")
         yield from ("", f"{file}line {item.line}: {first}")
         yield from textwrap.indent(textwrap.dedent(rest), " " * 8).splitlines()
         yield from (f"    {line}" for line in instances)

@@ -83,7 +83,8 @@ def explain(
         )
     yield from (f"% {note}" for note in study.notes)
     if show in ("summary", "all"):
-        lines = _listing(model, options, optimised=False)
-        if show == "summary" and len(lines) > _SHORT_LISTING:
-            lines = [f"% --show model prints the rebuilt model, of {len(lines):,} lines."]
+        is_wanted = show == "all" or len(model.constraints) <= 20 * _SHORT_LISTING
+        lines = _listing(model, options, optimised=False) if is_wanted else []
+        if show == "summary" and not 0 < len(lines) <= _SHORT_LISTING:
+            lines = ["% --show model prints the rebuilt model."]
         yield from ("", *lines)

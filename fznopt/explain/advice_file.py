@@ -4,12 +4,15 @@ from __future__ import annotations
 
 import textwrap
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 
-from fznopt.explain.composer import Helper
+from fznopt.errors import FznoptError
 from fznopt.explain.findings import Finding
 from fznopt.explain.guard import Guard
+from fznopt.flatzinc.model import Model
+from fznopt.flatzinc.reader import read
+from fznopt.mzn.writer import text_of
 from fznopt.toolchain.models import Workshop
-from fznopt.toolchain.registered import run_driver
 
 _WIDTH = 110
 HEADERS = (
@@ -22,11 +25,6 @@ def _comment(text: str) -> list[str]:
     return [f"% {line}" for line in textwrap.wrap(text, _WIDTH, break_long_words=False)]
 
 
-def _declaration(helper: Helper, guard: Guard) -> str:
-    head, _, value = helper.declaration.partition(" = ")
-    return f"{head} = {guard.around(value, helper.idle)}" if value and helper.idle else helper.declaration
-
-
 def advice_lines(findings: Iterable[Finding], where: Callable[[Finding], str], guard: Guard) -> Iterator[str]:
     parts = [(finding, finding.addition) for finding in findings if finding.addition]
     yield HEADERS[not parts]
@@ -34,6 +32,9 @@ def advice_lines(findings: Iterable[Finding], where: Callable[[Finding], str], g
         f'include "{name}";' for name in sorted({name for _, part in parts for name in part.includes})
     )
     declared: set[str] = set()
+    shared = {
+        name: finding.instances for finding, part in parts for name in part.helpers if finding.instances > 1
+    }
     for finding, part in parts:
         yield from (
             "",
@@ -42,14 +43,13 @@ def advice_lines(findings: Iterable[Finding], where: Callable[[Finding], str], g
         )
         new = {name: helper for name, helper in part.helpers.items() if name not in declared}
         declared.update(new)
-        yield from (f"{_declaration(helper, guard)};" for helper in new.values())
-        texts = [
-            guard.around(helper.definition, f"{name} = {helper.idle}")
-            for name, helper in new.items()
-            if helper.definition
-        ]
-        texts += part.constraints if finding.is_general else map(guard.around, part.constraints)
-        yield from (f"constraint {text};" for text in texts)
+        yield from (f"{helper.declaration};" for helper in new.values())
+        for name, (_, definition, idle) in new.items():
+            if definition:
+                yield f"constraint {guard.around(definition, shared.get(name, 1), f'{name} = {idle}')};"
+        for each in part.constraints:
+            text = text_of(each) if finding.is_general else guard.around(each, finding.instances)
+            yield f"constraint {text};"
     if not all(finding.is_general for finding, _ in parts):
         yield from guard.definition()
 
@@ -63,15 +63,16 @@ def saved_advice(shop: Workshop, findings: Iterable[Finding], guard: Guard) -> s
     return str(path)
 
 
-def accepted(shop: Workshop, findings: list[Finding], guard: Guard) -> list[Finding]:
-    """Without any addition that MiniZinc refuses, as when an include brings a name that the model has."""
-    check = "--solver", shop.choice(), "--instance-check-only", *shop.arguments
-    if (
-        not any(each.addition for each in findings)
-        or not run_driver(*check, saved_advice(shop, findings, guard)).returncode
-    ):
+def accepted(
+    shop: Workshop, findings: list[Finding], guard: Guard, is_harmless: Callable[[Model], bool]
+) -> list[Finding]:
+    """Without any addition that MiniZinc refuses, or with which the solver would get a harmful file."""
+    if not any(each.addition for each in findings):
         return findings
+    with suppress(FznoptError):
+        if is_harmless(read(shop.compile(saved_advice(shop, findings, guard), quiet=True).flatzinc)):
+            return findings
     if len(findings) == 1:
         return [findings[0]._replace(addition=None)]
-    half = len(findings) // 2
-    return accepted(shop, findings[:half], guard) + accepted(shop, findings[half:], guard)
+    halves = findings[: len(findings) // 2], findings[len(findings) // 2 :]
+    return [each for half in halves for each in accepted(shop, half, guard, is_harmless)]

@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator
 from itertools import permutations
 from math import gcd
 
-from fznopt.explain import syntax
 from fznopt.explain.additions import addition_of
 from fznopt.explain.composer import Composer
 from fznopt.explain.findings import Finding
+from fznopt.explain.loops import numbers_in
 from fznopt.explain.places import Place, SourceMap
+from fznopt.mzn.tree import Expr, apply, call, number
 from fznopt.optimiser.passes.base import REASONING
 from fznopt.optimiser.structure.cliques import is_disequality
 from fznopt.terms import domains as dom
@@ -32,29 +32,30 @@ def _pairs(nodes: list[Sum], relation: str) -> list[tuple[int, int, int]]:
     ]
 
 
-def _shifted(composer: Composer, offsets: dict[int, int]) -> str:
+def _shifted(composer: Composer, offsets: dict[int, int]) -> Expr:
     """The offsets get one sign, and start at the first index, so that they can be a loop's variable."""
     refs = sorted(offsets)
     if not any(offsets.values()):
         return composer.items(tuple(refs))
     sign = 1 if offsets[refs[0]] <= offsets[refs[-1]] else -1
-    names = [composer.term(ref).within(syntax.SUM) for ref in refs]
-    index = re.search(r"(\d+)\]$", names[0])
-    base = min(sign * each for each in offsets.values()) - (int(index[1]) if index else 0)
+    first = (numbers_in(composer.term(refs[0])) or [0])[-1]
+    base = min(sign * each for each in offsets.values()) - first
+    shifts = [number(sign * offsets[ref] - base) for ref in refs]
     terms = [
-        f"{name} {'+' if sign > 0 else '-'} {sign * offsets[ref] - base}" for name, ref in zip(names, refs)
+        apply("+", composer.term(ref), shift if sign > 0 else apply("neg", shift))
+        for ref, shift in zip(refs, shifts)
     ]
     return composer.listed(terms, False)
 
 
-def _all_different(composer: Composer, nodes: list[Sum]) -> list[str]:
+def _all_different(composer: Composer, nodes: list[Sum]) -> list[Expr]:
     """If the line's disequalities fall into cliques. Each variable may have an offset, as a queen has."""
     pairs = _pairs(nodes, NE)
     gaps: dict[int, dict[tuple[int, int], None]] = {}  # by x: each y and c with x != y + c
     for x, y, c in pairs:
         gaps.setdefault(x, {})[y, c] = gaps.setdefault(y, {})[x, -c] = None
     covered: set[tuple[int, int, int]] = set()
-    texts = []
+    found = []
     for first, second, gap in pairs:
         if (first, second, gap) not in covered:
             offsets = {first: 0, second: gap}
@@ -65,11 +66,11 @@ def _all_different(composer: Composer, nodes: list[Sum]) -> list[str]:
             if len(offsets) < _FEWEST or not covered.isdisjoint(inside):
                 return []
             covered |= inside
-            texts.append(f"alldifferent({_shifted(composer, offsets)})")
-    return texts
+            found.append(call("alldifferent", _shifted(composer, offsets)))
+    return found
 
 
-def _increasing(composer: Composer, nodes: list[Sum]) -> list[str]:
+def _increasing(composer: Composer, nodes: list[Sum]) -> list[Expr]:
     """If the line orders every pair, of which neighbours would do."""
     pairs = _pairs(nodes, LE)
     before: dict[int, set[int]] = {}
@@ -82,7 +83,7 @@ def _increasing(composer: Composer, nodes: list[Sum]) -> list[str]:
     if any(before[ref] != set(chain[:place]) for place, ref in enumerate(chain)):
         return []
     name, chain = ("increasing", chain) if chain[0] < chain[-1] else ("decreasing", chain[::-1])
-    return [f"{'strictly_' * (gaps == {-1})}{name}({composer.items(tuple(chain))})"]
+    return [call("strictly_" * (gaps == {-1}) + name, composer.items(tuple(chain)))]
 
 
 def _window(composer: Composer, ref: int, is_nested: bool = False) -> Window | None:
@@ -112,7 +113,7 @@ def _reduced(terms: dict[Window, int], limit: int) -> tuple[frozenset[tuple[Wind
     return frozenset((window, use // factor) for window, use in terms.items()), limit // factor
 
 
-def _cumulative(composer: Composer, nodes: list[Sum]) -> list[str]:
+def _cumulative(composer: Composer, nodes: list[Sum]) -> list[Expr]:
     """The tasks are guessed from a sum for each time. Each time at which one may start is then checked."""
     domains, sums = composer.problem.domains, []
     for node in nodes:
@@ -140,7 +141,7 @@ def _cumulative(composer: Composer, nodes: list[Sum]) -> list[str]:
         if may_overload and not (terms and _reduced(terms, room) in stated):
             return []
     data = (composer.numbers([each[start] for start in starts]) for each in (durations, uses))
-    return [f"cumulative({composer.items(tuple(starts))}, {', '.join(data)}, {capacity})"]
+    return [call("cumulative", composer.items(tuple(starts)), *data, number(capacity))]
 
 
 def globals_by_hand(composer: Composer, sources: SourceMap, known: list[Finding]) -> Iterator[Finding]:
@@ -156,15 +157,7 @@ def globals_by_hand(composer: Composer, sources: SourceMap, known: list[Finding]
         if place in aggregated:
             nodes = [node for node in nodes if not is_disequality(node)]
         for recognise in _all_different, _increasing, _cumulative:
-            texts = recognise(composer, nodes)
-            if addition := addition_of(composer, texts):
-                text = f"this line spells out `{texts[0].partition('(')[0]}`"
-                yield Finding(
-                    "global",
-                    place,
-                    REASONING,
-                    len(nodes),
-                    text,
-                    "Use the global constraint.",
-                    addition=addition,
-                )
+            found = recognise(composer, nodes)
+            if addition := addition_of(composer, found):
+                text, remedy = f"this line spells out `{found[0].word}`", "Use the global constraint."
+                yield Finding("global", place, REASONING, len(nodes), text, remedy, addition=addition)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from math import prod
@@ -11,12 +10,12 @@ from fznopt.explain import syntax
 from fznopt.explain.additions import addition_of
 from fznopt.explain.composer import Composer
 from fznopt.explain.findings import Finding
-from fznopt.explain.listing import constraint_text
-from fznopt.explain.names import modellers_names
+from fznopt.explain.names import OBJECTIVE, modellers_names, reference, root_of
 from fznopt.explain.places import Place, SourceMap
-from fznopt.explain.wording import OBJECTIVE, is_sayable, root_of
-from fznopt.flatzinc.model import Expr, Model, Variable
-from fznopt.mzn.tokens import words_of
+from fznopt.flatzinc.model import Expr as Flat
+from fznopt.flatzinc.model import Model, Variable
+from fznopt.mzn.tree import Expr, apply, name
+from fznopt.mzn.writer import text_of
 from fznopt.optimiser.passes.base import PROPAGATION, PRUNING, SIZE
 from fznopt.terms import domains as dom
 from fznopt.terms.nodes import LE, TRUE, Sum, Times
@@ -36,7 +35,7 @@ def _these(count: int, noun: str) -> str:
     return f"this {noun}" if count == 1 else f"these {count:,} {noun}s"
 
 
-def _hull(problem: Problem, variables: Sequence[Expr]) -> dom.Domain:
+def _hull(problem: Problem, variables: Sequence[Flat]) -> dom.Domain:
     domains = [problem.domains[problem.ref_of(each)] for each in variables]
     return min(each[0] for each in domains), max(each[-1] for each in domains)
 
@@ -45,45 +44,42 @@ def wide_variables(composer: Composer, sources: SourceMap, narrowed: Problem) ->
     """`composer` is of the problem before the passes, and `narrowed` is that after them."""
     vocabulary = composer.vocabulary
     groups: dict[str, list[Variable]] = {}
-    for variable, name in composer.names.items():
-        groups.setdefault(root_of(name), []).extend([variable] * (variable.type == "int"))
+    for variable, own in composer.names.items():
+        groups.setdefault(root_of(own), []).extend([variable] * (variable.type == "int"))
     cells = {array.name: array.elements for array in composer.problem.model.arrays}  # also the fixed ones
-    for name, members in groups.items():
-        item = vocabulary.text.declaration(name) if vocabulary.text else None
-        if not members or name == OBJECTIVE or (item and item.value):
+    for root, members in groups.items():
+        item = vocabulary.text.declaration(root) if vocabulary.text else None
+        if not members or root == OBJECTIVE or (item and item.value):
             continue
-        declared, left = (
-            vocabulary.declared.get(name) or _hull(composer.problem, members),
-            _hull(narrowed, cells.get(name, members)),
-        )
-        bounds, is_bounded = syntax.domain_text(left), dom.magnitude(left) < dom.INFINITY
+        declared = vocabulary.declared.get(root) or _hull(composer.problem, members)
+        left = _hull(narrowed, cells.get(root, members))
+        bounds, is_bounded = text_of(syntax.set_of(left)), dom.magnitude(left) < dom.INFINITY
         if dom.magnitude(declared) == dom.INFINITY:
-            text = f"`{name}` has no bounds" + (
-                f", but lies in {bounds}" if is_bounded else ", and none follow"
+            text = f"`{root}` has no bounds, " + (
+                f"but lies in {bounds}" if is_bounded else "and none follow"
             )
         elif dom.size(declared) > max(_NARROW_ENOUGH, _FAR_TOO_WIDE * dom.size(left)):
-            text = f"`{name}` is declared as {syntax.domain_text(declared)}, but lies in {bounds}"
+            text = f"`{root}` is declared as {text_of(syntax.set_of(declared))}, but lies in {bounds}"
         else:
             continue
-        facts = [f"{composer.names[each]} in {bounds}" for each in members if is_bounded]
-        place = sources.declaration_of(members[0], name)
-        finding = Finding("bounds", place, PRUNING, len(members), text, _DECLARE_BOUNDS, variable=name)
-        if is_bounded and item and item.domain and name in vocabulary.declared:
-            head, tail = item.type[: -len(item.domain)], item.tokens[len(item.type) :]
-            mended = f"{item.text_of(head)} {bounds}{item.text_of(tail)};"
+        facts = [syntax.membership(reference(composer.names[each]), left) for each in members if is_bounded]
+        place = sources.declaration_of(members[0], root)
+        finding = Finding("bounds", place, PRUNING, len(members), text, _DECLARE_BOUNDS, variable=root)
+        if is_bounded and item and item.domain and root in vocabulary.declared:
+            mended = item.edited(item.tree, [item.replacing(item.domain, bounds)]) + ";"
             finding = finding._replace(declaration=mended if "%" in mended else " ".join(mended.split()))
         yield finding._replace(addition=addition_of(composer, facts))
 
 
 def wide_floats(composer: Composer, sources: SourceMap) -> Iterator[Finding]:
     text, found = composer.vocabulary.text, dict[str, Variable]()
-    for variable, name in modellers_names(composer.problem.model).items():
-        item = text.declaration(root_of(name)) if text and variable.type == "float" else None
-        if item and not item.value and words_of(item.domain) == ["float"]:
+    for variable, own in modellers_names(composer.problem.model).items() if text else ():
+        item = text.declaration(root_of(own)) if text and variable.type == "float" else None
+        if item and not item.value and item.domain == name("float"):
             found.setdefault(item.name, variable)
-    for name, variable in found.items():
-        place = sources.declaration_of(variable, name)
-        yield Finding("bounds", place, PRUNING, 1, f"`{name}` has no bounds", _DECLARE_BOUNDS)
+    for root, variable in found.items():
+        place = sources.declaration_of(variable, root)
+        yield Finding("bounds", place, PRUNING, 1, f"`{root}` has no bounds", _DECLARE_BOUNDS)
 
 
 def _reaches(problem: Problem) -> Iterator[tuple[str, int, int]]:
@@ -111,53 +107,44 @@ def overflows(composer: Composer, sources: SourceMap) -> Iterator[Finding]:
         )
 
 
-def _as_implication(composer: Composer, node: Sum, narrowed: Problem) -> str:
+def _as_implication(composer: Composer, node: Sum, narrowed: Problem) -> Expr | None:
     """If one value of a 0/1 term switches an inequality on integers off."""
     domains = composer.problem.domains
     switches = [term for term in node.terms() if domains[term[0]] == dom.BOOLEAN]
     if node.relation != LE or node.result != TRUE or not 0 < len(switches) < len(node.args):
-        return ""
+        return None
     ref, weight = max(switches, key=lambda term: abs(term[1]))
     rest = [term for term in node.terms() if term[0] != ref]
     reach = dom.linear_bounds(domains, rest)[1]
     if abs(weight) >= _PLAINLY_BIG:  # a smaller one may be meant as a bound
         reach = dom.linear_bounds(narrowed.domains, [(narrowed.rep[each], a) for each, a in rest])[1]
     if abs(weight) < 3 or reach + min(0, weight) > node.rhs:
-        return ""
+        return None
     args, weights = zip(*rest)
     condition = composer.condition(ref if weight > 0 else negation(ref))
     consequence = composer.body(Sum(LE, args, weights, node.rhs - max(0, weight)))
-    return f"{re.sub(' != 1$', ' = 0', condition.within(syntax.COMPARISON))} -> {consequence.text}"
+    return apply("->", condition, consequence)
 
 
 def big_ms(composer: Composer, sources: SourceMap, narrowed: Problem) -> Iterator[Finding]:
-    groups: dict[Place | None, list[tuple[Sum, str]]] = {}
+    groups: dict[Place | None, list[tuple[Sum, Expr]]] = {}
     for node in composer.problem.live_of(Sum):
-        if (text := _as_implication(composer, node, narrowed)) and is_sayable(text):
-            groups.setdefault(sources.of_constraint(node.position), []).append((node, text))
+        if (expr := _as_implication(composer, node, narrowed)) and syntax.is_sayable(expr):
+            groups.setdefault(sources.of_constraint(node.position), []).append((node, expr))
     for place, own in groups.items():
         if not (place and place.decomposed):
             claim = "is an implication" if len(own) == 1 else "are implications"
             text = f"{_these(len(own), 'big-M constraint')} {claim}"
             remedy = "Write the implication in its place, and declare any bound that only M has set."
             addition = addition_of(composer, [implication for _, implication in own])
-            yield Finding(
-                "big-m",
-                place,
-                PROPAGATION,
-                len(own),
-                text,
-                remedy,
-                constraint_text(composer, own[0][0]),
-                addition,
-            )
+            now = composer.constraint(own[0][0])
+            yield Finding("big-m", place, PROPAGATION, len(own), text, remedy, now, addition)
 
 
 def large_lines(model: Model, sources: SourceMap) -> Iterator[Finding]:
     total = len(model.constraints)
-    counts = Counter(
-        sources.of_constraint(position) for position in range(total if total >= _FEW_CONSTRAINTS else 0)
-    )
+    has_lines = total >= _FEW_CONSTRAINTS and not sources.is_empty
+    counts = Counter(map(sources.of_constraint, range(total * has_lines)))
     for place, count in counts.most_common():
         if place and count >= _LARGE_SHARE * total:
             text = f"this line makes {count:,} of the {total:,} FlatZinc constraints"

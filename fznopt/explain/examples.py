@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from heapq import nlargest
 
-from fznopt.explain import syntax
-from fznopt.explain.patterns import shortened
 from fznopt.explain.printer import Printer
-from fznopt.explain.wording import is_sayable
+from fznopt.explain.syntax import is_sayable
+from fznopt.mzn.tree import Expr, apply
 from fznopt.optimiser.definitions import Definition
 from fznopt.terms import nodes
 from fznopt.terms.journal import Change
@@ -19,7 +19,6 @@ GLOBALS: dict[type[Node], str] = {
     nodes.Cardinality: "global_cardinality",
     nodes.BinPacking: "bin_packing_load",
     nodes.Disjunctive: "disjunctive",
-    nodes.Inverse: "inverse",
     nodes.Lex: "lex",
     nodes.Table: "table",
     nodes.Count: "count",
@@ -54,12 +53,6 @@ class Examples:
         is_lookup = isinstance(node, nodes.Table) and node.fixes_last and node.args[-1] >= self._first_new
         return bool(is_lookup or self._new_definition(node) or self._inputs_definition(node))
 
-    def defines_a_name(self, node: Node) -> bool:
-        """Whether it gives a value to a variable that the modeller declared."""
-        if node.result != TRUE:
-            return variable_of(self._printer.rep[node.result]) in self._printer.named
-        return isinstance(node, Sum) and not self.only_names_a_term(node)
-
     def _inputs_definition(self, node: Node) -> Definition | None:
         """For an equation by which the compiler named a term."""
         if isinstance(node, Sum) and node.is_equation():
@@ -70,25 +63,23 @@ class Examples:
                     return known
         return None
 
-    def spelt(self, node: Node) -> str:
+    def _spelt(self, node: Node) -> Expr:
         printer = self._printer
         if definition := self._new_definition(node) or self._inputs_definition(node):
-            return printer.value(definition).text
+            return printer.value(definition)
         body, result = printer.body(node), printer.rep[node.result]
         is_named = variable_of(result) in printer.named
         is_fixed = printer.domains[result][0] == printer.domains[result][-1]
         if isinstance(node, Function) and (is_fixed or is_named):
-            return syntax.comparison(printer.term(result), "=", body).text
+            return apply("=", printer.term(result), body)
         if node.result != TRUE and is_named and not is_fixed:
-            left = printer.condition(result).within(syntax.COMPARISON)
-            return f"{left} {'->' if node.half else '<->'} {body.within(syntax.ATOM)}"
-        return body.text
+            return apply("->" if node.half else "<->", printer.condition(result), body)
+        return body
 
     def _rank(self, node: Node) -> tuple[bool, bool, int]:
         is_whole = node.result == TRUE and not self.only_names_a_term(node)
         return is_whole, type(node) in GLOBALS, min(len(node.args), _LONG_ENOUGH)
 
-    def one_of(self, old: list[Node]) -> str:
-        """The first that reads well, or nothing."""
-        texts = map(self.spelt, sorted(old, key=self._rank, reverse=True)[:_TRIED])
-        return shortened(next(filter(is_sayable, texts), ""))
+    def one_of(self, old: list[Node]) -> Expr | None:
+        """The first that reads well."""
+        return next(filter(is_sayable, map(self._spelt, nlargest(_TRIED, old, key=self._rank))), None)

@@ -2,25 +2,24 @@
 
 from __future__ import annotations
 
-import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from fznopt.explain.additions import Addition, Topic
+from fznopt.explain.additions import Addition, Adviser, Topic
 from fznopt.explain.changes import Work
 from fznopt.explain.examples import GLOBALS, Examples
+from fznopt.explain.names import OBJECTIVE, root_of
 from fznopt.explain.places import Place, SourceMap
 from fznopt.explain.printer import Printer
-from fznopt.explain.wording import OBJECTIVE, root_of
-from fznopt.flatzinc.model import Expr, Variable
-from fznopt.optimiser.passes.base import NOTHING_TO_WRITE, Advice
+from fznopt.flatzinc.model import Call, Variable
+from fznopt.mzn.tree import Expr
+from fznopt.optimiser.passes.base import Advice, Pass
 from fznopt.optimiser.passes.catalogue import BY_NAME
 from fznopt.terms.journal import Change
 from fznopt.terms.nodes import EQ, LE, NE, TRUE, Function, Node, Or, Sum
 
 _RELATIONS = {NE: "disequality", LE: "inequality", EQ: "equation"}
-_LEFT_BEHIND = "Nothing: MiniZinc or an earlier rewrite left them behind."
 
 
 class Finding(NamedTuple):
@@ -30,13 +29,14 @@ class Finding(NamedTuple):
     occurrences: int
     text: str
     remedy: str
-    now: str = ""  # an example of what is there
+    now: Expr | None = None  # an example of what is there
     addition: Addition | None = None
     variable: str = ""  # the declaration, for a finding on domains
     declaration: str = ""  # to stand in place of that one
     annotation: str = ""  # for the solve item
-    searches: tuple[Expr, ...] = ()  # the same, in FlatZinc
+    searches: tuple[Call, ...] = ()  # the same, in FlatZinc
     is_general: bool = False  # the addition holds for all data
+    instances: int = 1  # else it is known to hold for so many: the first that was given, or all
     measured: str = ""
 
     @property
@@ -49,7 +49,8 @@ class Finding(NamedTuple):
 
     @property
     def scope(self) -> str:
-        data = "holds for all data" if self.is_general else "is known to hold only for this instance"
+        known = "only for this instance" if self.instances == 1 else f"for all {self.instances} instances"
+        data = "holds for all data" if self.is_general else f"is known to hold {known}"
         loss = "loses solutions but keeps the optimum" if self.loses_solutions else "keeps every solution"
         return f"It {data}, and {loss}."
 
@@ -81,7 +82,6 @@ class _Finder:
         self._printer = printer
         self._sources = sources
         self._examples = examples
-        self._places: dict[int, Place | None] = {}
 
     def _noun(self, found: list[Node]) -> str:
         def noun(node: Node) -> str:
@@ -94,85 +94,60 @@ class _Finder:
         nouns = set(map(noun, found))
         return (nouns.pop() if len(nouns) == 1 else "") or "constraint"
 
-    def _place(self, position: int) -> Place | None:
-        if position not in self._places:
-            self._places[position] = self._sources.of_constraint(position)
-        return self._places[position]
-
     def _of_changes(
-        self, name: str, place: Place | None, changes: list[Change], all_made: Counter[str]
-    ) -> Finding | None:
-        advice, examples = BY_NAME[name].advice, self._examples
-        if advice.subject in ("dropped", "unused"):
+        self, entry: Pass, advice: Advice, place: Place | None, changes: list[Change], all_made: Counter[str]
+    ) -> Iterator[Finding]:
+        if advice.subject == "dropped":
             changes = [change for change in changes if not change.new]
         old = [change.old for change in changes if change.old]
         added = [change.new for change in changes if change.new and change.new.args and not change.old]
-        whole = [node for node in added if not examples.only_names_a_term(node)] or added
-        subject = whole if advice.subject in ("new", "solve") and whole else old
-        if not subject:
-            return None
-        made = _globals(changes)
-        text = _sentence(advice, len(subject), self._noun(subject), _made(made, all_made))
-        if place and place.decomposed and advice.subject != "solve":
-            remedy = f"Nothing: they are MiniZinc's decomposition of `{place.decomposed}` for this solver."
-            return Finding(name, place, NOTHING_TO_WRITE, len(subject), text, remedy)
-        has_example = (
-            BY_NAME[name].worth != NOTHING_TO_WRITE and advice.subject != "linked" and subject is old
-        )
-        now = examples.one_of(old) if has_example else ""
-        return Finding(name, place, BY_NAME[name].worth, len(subject), text, advice.remedy, now)
+        whole = [node for node in added if not self._examples.only_names_a_term(node)] or added
+        if subject := whole if advice.subject in ("new", "solve") and whole else old:
+            text = _sentence(advice, len(subject), self._noun(subject), _made(_globals(changes), all_made))
+            now = self._examples.one_of(old) if advice.subject != "linked" and subject is old else None
+            yield Finding(entry.name, place, entry.worth, len(subject), text, advice.remedy, now)
 
-    def of_constraints(self, name: str, work: Work) -> list[Finding]:
-        subject = BY_NAME[name].advice.subject
-        is_general = subject == "solve"
+    def of_constraints(self, entry: Pass, advice: Advice, work: Work) -> Iterator[Finding]:
+        """A library's decomposition is nothing that the modeller could write differently."""
         groups: dict[Place | None, list[Change]] = {}
-        solve = self._sources.of_solve if is_general else None
-        left_behind = 0
-        for change in work.changes:
-            if subject == "unused" and change.old and not self._examples.defines_a_name(change.old):
-                left_behind += not change.new
-            else:
-                groups.setdefault(solve if is_general else self._place(change.position), []).append(change)
-        made = _globals(work.changes)
-        findings = list(filter(None, (self._of_changes(name, *group, made) for group in groups.items())))
-        if left_behind:
-            text = _sentence(BY_NAME[name].advice, left_behind, "intermediate term")
-            findings.append(Finding(name, None, NOTHING_TO_WRITE, left_behind, text, _LEFT_BEHIND))
-        return findings
+        is_general, changes = advice.subject == "solve", work.changes
+        for change in changes:
+            place = self._sources.of_solve if is_general else self._sources.of_constraint(change.position)
+            groups.setdefault(place, []).append(change)
+        made = _globals(changes)
+        for place, own in groups.items():
+            if is_general or not (place and place.decomposed):
+                yield from self._of_changes(entry, advice, place, own, made)
 
-    def of_domains(self, name: str, work: Work) -> list[Finding]:
-        advice, objective = BY_NAME[name].advice, self._printer.problem.model.solve.objective
+    def of_domains(self, entry: Pass, advice: Advice, work: Work) -> Iterator[Finding]:
+        objective = self._printer.problem.model.solve.objective
         names = ({objective: OBJECTIVE} if type(objective) is Variable else {}) | self._printer.names
-        names = {each: re.sub(r"^(?:deopt|occurs)\((.*)\)$", r"\1", name) for each, name in names.items()}
-        scalars = set(names.values())
+        scalars = {root_of(name) for name in names.values() if "[" not in name}
         counts = Counter(
-            (self._sources.declaration_of(each, names[each]), root_of(names[each]))
+            (self._sources.declaration_of(each, root_of(names[each])), root_of(names[each]))
             for each in sorted(work.domains.keys() & names.keys(), key=lambda each: each.place)
         )
-        findings = []
         for (place, root), count in counts.items():
-            text = _sentence(advice, count, "variable")
-            if root in scalars:
-                text = text.replace("this variable", "the objective" if root == OBJECTIVE else f"`{root}`", 1)
-                text = text.replace("the objective is declared with", "the objective has")
-            noun = "variables " if count > 1 else "this variable "
-            text = text.replace(noun, f"{noun}of `{root}` ", 1)
-            findings.append(
-                Finding(name, place, BY_NAME[name].worth, count, text, advice.remedy, variable=root)
+            named = "the objective" if root == OBJECTIVE else f"`{root}`"
+            text = _sentence(advice, count, "variable").replace(
+                "this variable", named if root in scalars else f"one variable of {named}"
             )
-        if work.domains and not counts:
-            text = _sentence(advice, len(work.domains), "intermediate variable")
-            remedy = "Nothing: MiniZinc chose their domains."
-            findings.append(Finding(name, None, NOTHING_TO_WRITE, len(work.domains), text, remedy))
-        return findings
+            text = text.replace("variables ", f"variables of {named} ", 1)
+            text = text.replace("the objective is declared with", "the objective has")
+            yield Finding(entry.name, place, entry.worth, count, text, advice.remedy, variable=root)
 
 
-def find(printer: Printer, sources: SourceMap, work: dict[str, Work]) -> list[Finding]:
-    """`printer` knows the variables that the passes made."""
-    examples = Examples(printer, (change for done in work.values() for change in done.changes))
-    finder = _Finder(printer, sources, examples)
-    findings: list[Finding] = []
-    for name, done in work.items():
-        is_narrowing = BY_NAME[name].advice.subject == "domains"
-        findings += (finder.of_domains if is_narrowing else finder.of_constraints)(name, done)
-    return findings
+def find(printer: Printer, sources: SourceMap, adviser: Adviser) -> list[Finding]:
+    """With their additions. `printer` is of the model as it was, and knows the passes' variables."""
+    work, additions = adviser.chronicle.work, adviser.additions
+    examples = Examples(printer, (change for name in adviser.passes for change in work[name].changes))
+    finder, found = _Finder(printer, sources, examples), list[Finding]()
+    for name, entry in adviser.passes.items():
+        assert entry.advice
+        found += (finder.of_domains if entry.subject == "domains" else finder.of_constraints)(
+            entry, entry.advice, work[name]
+        )
+    # Of several passes that narrow one declaration, the last has its bounds.
+    narrowed = {topic.variable for topic in additions if topic.variable}
+    found = [each for each in found if each.topic in additions or each.variable not in narrowed]
+    return [each._replace(addition=additions.get(each.topic)) for each in found]

@@ -1,124 +1,207 @@
-"""Which advice holds for all data: that which restates a constraint, as the model's text alone proves.
+"""Advice that holds for all data, written from the model's own parameters.
 
-One instance proves nothing, since a loop can cover every pair for one size and miss some for the next.
+One instance proves nothing, since a loop can cover every pair for one size and miss some for the next. So
+each rule reads the model's text, and replaces what a finding on those lines has for this instance.
 """
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator
-from typing import NamedTuple
+from itertools import islice, permutations
+from os.path import realpath
 
-from fznopt.conflict.loops import loops_of
+from fznopt.explain.additions import as_addition
 from fznopt.explain.findings import Finding
-from fznopt.mzn.items import Item
-from fznopt.mzn.tokens import Tokens, split, words_of
+from fznopt.mzn.items import ModelText
+from fznopt.mzn.statements import Statement, statements_of
+from fznopt.mzn.tree import (
+    Clauses,
+    Expr,
+    apply,
+    call,
+    loop,
+    name,
+    names_in,
+    number,
+    operands,
+    replaced,
+    under,
+    walk,
+    where,
+)
 from fznopt.mzn.vocabulary import Vocabulary
 
-_NO_CONJUNCTION = frozenset(("<->", "->", "<-", "\\/", "xor", "let"))
-_UNEQUAL = re.compile(r"(\w+)\[([\w,]+)\]!=\1\[([\w,]+)\]")
-_CHANNEL = re.compile(r"\(?(\w+)\[(\w+)\]==?(\w+)\)?<->\(?(\w+)\[\3\]==?\2\)?")
-Restatement = tuple[str, str]  # a pattern of the advice, and the template of its form for all data
+_MIRRORED = {"=": "=", "<=": ">=", ">=": "<="}
+_ZERO, _ONE = number(0), number(1)
+_NEVER_UNDEFINED = {"name", "number", "+", "neg", "*", "=", "in", "..", "list_of", "loop", "where"}
 
 
-class _Statement(NamedTuple):
-    """It holds for all values of its loops that meet the conditions. The texts have no spaces."""
-
-    body: str
-    loops: dict[str, str]  # what each variable runs over
-    conditions: list[str]
-
-
-def _tight(text: str) -> str:
-    return "".join(text.split())
-
-
-def _statements(item: Item, tokens: Tokens, around: _Statement, taken: set[str]) -> Iterator[_Statement]:
-    """Those under nothing but conjunctions, and loops that hide none of the `taken` names."""
-    words, parts = words_of(tokens), split(tokens, ("/\\",))
-    if words == ["("]:
-        yield from _statements(item, tokens[0].inner, around, taken)
-    elif len(parts) > 1 and _NO_CONJUNCTION.isdisjoint(words):
-        for part in parts:
-            yield from _statements(item, part, around, taken)
-    elif words == ["forall", "(", "("]:
-        generators = split(tokens[1].inner, (",",))
-        loops = {loop.name: _tight(item.text_of(loop.source)) for loop in loops_of(tokens[1].inner)}
-        conditions = [
-            _tight(item.text_of(test)) for each in generators for test in split(each, ("where",))[1:]
-        ]
-        if len(loops) == len(generators) and taken.isdisjoint(loops):
-            within = _Statement("", around.loops | loops, around.conditions + conditions)
-            yield from _statements(item, tokens[2].inner, within, taken | loops.keys())
-    else:
-        yield around._replace(body=_tight(item.text_of(tokens)))
+def _for_each(clauses: Clauses, body: Expr) -> Expr:
+    """MiniZinc takes one condition after each loop, and none before the first."""
+    joined: list[Expr] = []
+    for each in clauses:
+        is_second = joined and joined[-1].op == each.op == "where"
+        joined.append(where(apply("/\\", *joined.pop().args, *each.args)) if is_second else each)
+    if joined and joined[0].op == "where":
+        return apply("if", joined[0].args[0], under(tuple(joined[1:]), body))
+    return under(tuple(joined), body)
 
 
-def _has_every_pair(statement: _Statement, first: str, second: str, indices: str) -> bool:
-    _, loops, conditions = statement
-    if conditions:
-        is_plain = conditions in ([f"{first}{relation}{second}"] for relation in ("<", ">", "!="))
-        return is_plain and loops[first] == loops[second] == indices
-    ends = re.fullmatch(r"\w+\.\.(\w+)", indices)
-    return bool(
-        ends and loops[first] in (indices, f"{indices}-1") and loops[second] == f"{first}+1..{ends[1]}"
+class _Rules:
+    def __init__(self, text: ModelText) -> None:
+        self._text = text
+
+    def _is_set(self, source: Expr) -> bool:
+        """A loop over an array may meet a value twice."""
+        item = self._text.declaration(source.word) if source.op == "name" else None
+        is_declared = item is not None and (item.kind == "enum" or item.type.op == "set_type")
+        return is_declared or source.op in ("..", "set") or source.word.startswith("index_set")
+
+    def _stated(self, clauses: Clauses, body: Expr, members: Expr, fewest: int) -> Expr:
+        """With fewer members the model evaluates nothing, so the advice must not meet anything undefined."""
+        sources = {name(each.word): each.args[0] for each in walk(*clauses, body) if each.op == "loop"}
+
+        def is_defined(expr: Expr) -> bool:
+            if expr.op != "access":
+                return expr.op in _NEVER_UNDEFINED or expr.word in ("alldifferent", "sum", "bool2int")
+            item = self._text.declaration(expr.args[0].word)
+            return item is not None and item.index_sets == tuple(map(sources.get, expr.args[1:]))
+
+        enough = where(apply(">=", call("card", members), number(fewest)))
+        return _for_each(clauses if all(map(is_defined, walk(body))) else (*clauses, enough), body)
+
+    def _pairs(self, clauses: Clauses) -> Iterator[tuple[Clauses, Expr, Expr, Expr]]:
+        """The other clauses, two variables that take each pair of a set's members, and that set."""
+        for one, other in permutations([each for each in clauses if each.op == "loop"], 2):
+            first, second, (source,), (later,) = name(one.word), name(other.word), one.args, other.args
+            outer = tuple(each for each in clauses if {one.word, other.word}.isdisjoint(names_in(each)))
+            tests = [each.args[0] for each in clauses if each not in (*outer, one, other)]
+            if source == later and tests in ([apply(op, first, second)] for op in ("<", ">", "!=")):
+                yield from [(outer, first, second, source)] * self._is_set(source)
+            elif not tests and source.op == later.op == ".." and later.args[0] == apply("+", first, _ONE):
+                end = later.args[1]
+                if source.args[1] in (end, apply("+", end, apply("neg", _ONE))) and one.word not in names_in(
+                    end
+                ):
+                    yield outer, first, second, apply("..", source.args[0], end)
+
+    def cliques(self, statement: Statement) -> Iterator[Expr]:
+        body = statement.body
+        for outer, first, second, members in self._pairs(statement.clauses):
+            swapped, each = {first: second, second: first}, loop(first.word, members)
+            if len(body.args) != 2 or {first.word, second.word} & {
+                e.word for e in walk(body) if e.op == "loop"
+            }:
+                continue
+            for left, right in permutations(body.args):
+                if replaced(left, swapped) != right:
+                    continue
+                if body.op == "!=" and second.word not in names_in(left):
+                    yield self._stated(outer, call("alldifferent", apply("list_of", left, each)), members, 2)
+                elif body.op == "\\/" and left.op == "<=" and left.args[0].op == "+":
+                    start, length = left.args[0].args
+                    if replaced(start, swapped) == left.args[1] and second.word not in names_in(
+                        start, length
+                    ):
+                        starts, lengths = (apply("list_of", own, each) for own in (start, length))
+                        # MiniZinc's `disjunctive` refuses a length that may be negative.
+                        enough = apply(">=", call("card", members), number(2))
+                        fitting = apply(
+                            "if",
+                            apply(">=", call("lb_array", lengths), _ZERO),
+                            call("disjunctive", starts, lengths),
+                        )
+                        yield _for_each((*outer, where(enough)), fitting)
+
+    def totals(self, statement: Statement) -> Iterator[Expr]:
+        """An item is in one bin at most, so the loads add up to the weight of those that are in any."""
+        body, clauses = statement.body, statement.clauses
+        for bins in [each for each in clauses if each.op == "loop" and self._is_set(each.args[0])]:
+            outer, bin = tuple(each for each in clauses if each is not bins), name(bins.word)
+            for place, total in enumerate(body.args if body.op in _MIRRORED else ()):
+                if total.word != "sum" or [each.op for each in total.args] != ["list_of"]:
+                    continue
+                term, *inner = total.args[0].args
+                factors = [*operands(term, "*"), *(each.args[0] for each in inner if each.op == "where")]
+                tests = [each.args[0] if each.word == "bool2int" else each for each in factors]
+                for test in [each for each in tests if each.op == "=" and bin in each.args]:
+                    item = test.args[test.args[0] == bin]
+                    whole = replaced(total, {test: apply("in", item, bins.args[0])})
+                    if sum(each == bin for each in walk(total)) == 1 and bins.word not in names_in(
+                        whole, *outer
+                    ):
+                        sides = under((bins,), body.args[1 - place], "sum"), whole
+                        summed = apply(body.op if place else _MIRRORED[body.op], *sides)
+                        yield self._stated(outer, summed, bins.args[0], 1)
+
+    def _end(self, expr: Expr, is_upper: bool) -> Expr | None:
+        """A bound of a sum, as an expression in the parameters."""
+        text = self._text
+        if not any(
+            text.is_variable(item) or item.kind == "callable" for item in text.reached_from(names_in(expr))
+        ):
+            return expr
+        item = text.declaration((expr.args[0] if expr.op == "access" else expr).word)
+        if expr.op in ("name", "access") and item and item.domain and item.domain.op == "..":
+            return item.domain.args[is_upper]
+        if expr.op in ("+", "neg"):
+            ends = [self._end(each, is_upper != (expr.op == "neg")) for each in expr.args]
+            known = [each for each in ends if each and (each != _ZERO or expr.op == "neg")] or [_ZERO]
+            return expr.over(known) if all(ends) else None
+        if expr.op == "*":
+            weight, factor = expr.args if self._end(expr.args[0], True) is expr.args[0] else expr.args[::-1]
+            ends = [self._end(factor, side) for side in (False, True)]
+            products = [
+                _ZERO if end == _ZERO else weight if end == _ONE else apply("*", weight, end)
+                for end in ends
+                if end
+            ]
+            is_linear = all(ends) and self._end(weight, True) is weight
+            return call("max" if is_upper else "min", *products) if is_linear else None
+        if expr.word == "sum" and [each.op for each in expr.args] == ["list_of"]:
+            term, *clauses = expr.args[0].args
+            is_plain = all(
+                self._end(each, True) is each and not text.declaration(each.word) for each in clauses
+            )
+            return (
+                under(tuple(clauses), end, "sum") if is_plain and (end := self._end(term, is_upper)) else None
+            )
+        return None
+
+    def bounds(self, statement: Statement, variable: str) -> Iterator[Expr]:
+        body = statement.body
+        for place, own in enumerate(body.args if body.op in _MIRRORED else ()):
+            relation, other = _MIRRORED[body.op] if place else body.op, body.args[1 - place]
+            if (own.args[0] if own.op == "access" else own) == name(variable):
+                for side in [each for each in (">=", "<=") if relation in (each, "=")]:
+                    if (end := self._end(other, side == "<=")) and end is not other:
+                        yield _for_each(statement.clauses, apply(side, own, end))
+
+
+def _is_at(statement: Statement, finding: Finding) -> bool:
+    place = finding.place
+    return place is not None and any(
+        realpath(item.file) == realpath(place.file) and item.line <= place.line <= item.line_of(item.tree.end)
+        for item in statement.items
     )
 
 
-def _all_different(statement: _Statement, vocabulary: Vocabulary) -> Iterator[Restatement]:
-    """Along one index of an array, for all values of the others."""
-    if not (match := _UNEQUAL.fullmatch(statement.body)):
-        return
-    name, left, right = match[1], match[2].split(","), match[3].split(",")
-    axes = [axis.text for axis in vocabulary.axes.get(name, ())]
-    shared = [place for place, (a, b) in enumerate(zip(left, right)) if a == b]
-    if not len(axes) == len(left) == len(shared) + 1:
-        return
-    (along,) = set(range(len(axes))).difference(shared)
-    pair = left[along], right[along]
-    if (
-        sorted([*left, right[along]]) == sorted(statement.loops)
-        and all(statement.loops[left[place]] == _tight(axes[place]) for place in shared)
-        and any(_has_every_pair(statement, a, b, _tight(axes[along])) for a, b in (pair, pair[::-1]))
-    ):
-        outer = ", ".join(rf"(?P<i{place}>\w+) in {re.escape(axes[place])}" for place in shared)
-        cell = ",".join(f"(?P=i{place})" if place in shared else r"(?P<j>\w+)" for place in range(len(axes)))
-        listed = rf"\[{name}\[{cell}\] \| (?P=j) in {re.escape(axes[along])}\]"
-        call = rf"alldifferent\(({name}|{listed})\)"
-        yield rf"forall\({outer}\)\(alldifferent\({listed}\)\)" if shared else call, r"\g<0>"
-
-
-def _inverse(statement: _Statement, vocabulary: Vocabulary) -> Iterator[Restatement]:
-    """Of two arrays whose indices and values are all the one set of the loops."""
-    match = _CHANNEL.fullmatch(statement.body)
-    if not match or statement.conditions or sorted(statement.loops) != sorted(match.group(2, 3)):
-        return
-    first, second = match.group(1, 4)
-    sets = set(statement.loops.values())
-    for name in first, second:
-        item = vocabulary.text.declaration(name) if vocabulary.text else None
-        sets |= {_tight(item.text_of(each)) for each in (item.domain, *item.index_sets)} if item else {""}
-    if len(sets) == 1:
-        # MiniZinc's `inverse` is false on empty arrays.
-        yield (
-            rf"inverse\(({first}, {second}|{second}, {first})\)",
-            rf"if length({first}) > 0 then \g<0> endif",
-        )
-
-
-def with_scopes(findings: list[Finding], vocabulary: Vocabulary) -> Iterator[Finding]:
-    proved = [
-        restatement
-        for item in (vocabulary.text.of_kind("constraint") if vocabulary.text else ())
-        for statement in _statements(item, item.tokens[1:], _Statement("", {}, []), vocabulary.names)
-        for restatement in (*_all_different(statement, vocabulary), *_inverse(statement, vocabulary))
-    ]
-
-    def for_all_data(text: str) -> str:
-        matches = ((re.fullmatch(pattern, text), template) for pattern, template in proved)
-        return next((match.expand(template) for match, template in matches if match), "")
-
+def for_all_data(findings: list[Finding], text: ModelText, vocabulary: Vocabulary) -> Iterator[Finding]:
+    rules, statements, stated = _Rules(text), list(statements_of(text)), set[Expr]()
     for finding in findings:
-        if (addition := finding.addition) and all(general := list(map(for_all_data, addition.constraints))):
-            finding = finding._replace(addition=addition._replace(constraints=general), is_general=True)
-        yield finding
+        own = [each for each in statements if _is_at(each, finding)]
+        found: list[Expr] = []
+        if finding.pass_name in ("aggregate", "global", "disjunctive"):
+            wanted = "disjunctive" if finding.pass_name == "disjunctive" else "alldifferent"
+            if finding.addition and wanted in names_in(*finding.addition.constraints):
+                found = [
+                    new for each in own for new in islice(rules.cliques(each), 1) if wanted in names_in(new)
+                ]
+        elif finding.pass_name == "totals":
+            found = [new for each in own for new in rules.totals(each)]
+        elif finding.pass_name == "bounds":
+            found = [new for each in statements for new in rules.bounds(each, finding.variable)]
+        new = [each for each in dict.fromkeys(found) if each not in stated]
+        stated.update(new)
+        addition = as_addition(new, {}, vocabulary)
+        yield finding._replace(addition=addition, is_general=True) if addition else finding

@@ -2,27 +2,24 @@
 
 from __future__ import annotations
 
-import re
 from collections import Counter
 from collections.abc import Iterator
 
 from fznopt.explain import syntax
-from fznopt.explain.names import cells, is_modellers, modellers_arrays, shape_of, stand_in
+from fznopt.explain.names import cells, is_modellers, modellers_arrays, root_of, shape_of, stand_in
 from fznopt.explain.printer import Printer
-from fznopt.explain.syntax import ATOM, COMPARISON
 from fznopt.flatzinc.model import Array, Expr, Variable
-from fznopt.flatzinc.writer import spell
-from fznopt.optimiser.definitions import Definition, find_definitions, hinted, restricts
-from fznopt.terms.domains import UNBOUNDED
-from fznopt.terms.nodes import (
-    TRUE,
-    Function,
-    Node,
-)
+from fznopt.mzn.writer import text_of
+from fznopt.optimiser.definitions import find_definitions, restricts
+from fznopt.terms.domains import UNBOUNDED, Domain
 from fznopt.terms.problem import Problem
 from fznopt.terms.refs import ref_to, variable_of
 
 _NAMES_A_LINE = 12
+
+
+def _spelt(domain: Domain) -> str:
+    return text_of(syntax.set_of(domain))
 
 
 def _declarations(declared: str, names: list[str]) -> Iterator[str]:
@@ -43,7 +40,11 @@ class Listing:
         self._restricting = {variable for variable, entry in found.items() if restricts(problem, entry)}
         # The definition is no use, but the line that states its domain is.
         uses = {variable: self._uses[variable] - (variable not in self._restricting) for variable in found}
-        self._nested = printer.nest(found, uses)
+        printer.nest(found, uses)
+        self._nested = dict(printer.nested)
+
+    def _text(self, given: Expr) -> str:
+        return text_of(self.printer.argument(given))
 
     def lines(self) -> Iterator[str]:
         declarations: list[str] = []
@@ -52,8 +53,8 @@ class Listing:
         declarations += self._nameless()
         constraints = [*facts, *self._constraints()]
         goal, objective, _ = self.problem.model.solve
-        aim = goal if objective is None else f"{goal} {self.printer.argument(objective)}"
-        terms = [f"{label} = {text}" for label, text in self.printer.labelled.items()]
+        aim = goal if objective is None else f"{goal} {self._text(objective)}"
+        terms = [f"{label} = {text_of(expr)}" for label, expr in self.printer.labelled.items()]
         for title, lines in (("Variables", declarations), ("Terms", terms), ("Constraints", constraints)):
             if lines:
                 yield from (f"% {title}", *lines, "")
@@ -64,20 +65,20 @@ class Listing:
         if type(item) is not Variable:
             return ""
         if item not in self.problem.sources:
-            values = "" if item.domain is None else self.printer.argument(item.domain)
+            values = "" if item.domain is None else self._text(item.domain)
             return f"set of {values or 'int'}" if base == "set" else values or base
         ref = self.problem.ref_of(item)
         if self.problem.is_fixed(ref):
             return ""
-        return base if base == "bool" else syntax.domain_text(self.problem.domains[ref])
+        return base if base == "bool" else _spelt(self.problem.domains[ref])
 
     def _fact(self, name: str, item: Expr, declared: str) -> str | None:
         """What holds of a name beyond its declared type: a value, another name, or a smaller domain."""
         if type(item) is not Variable:
-            return f"{name} = {self.printer.argument(item)}"
+            return f"{name} = {self._text(item)}"
         if item.value is not None and item not in self.problem.sources:
-            return f"{name} = {self.printer.argument(item.value)}"
-        value = self.printer.argument(item)
+            return f"{name} = {self._text(item.value)}"
+        value = self._text(item)
         if value != name:
             return f"{name} = ({value})" if " " in value else f"{name} = {value}"
         own = self._type(item, item.type)
@@ -91,14 +92,14 @@ class Listing:
         if len(types) == 1 and "" not in types:
             return types.pop()
         domains = [self.problem.domains[self.problem.ref_of(item)] for item in array.elements] or [UNBOUNDED]
-        return syntax.domain_text((min(d[0] for d in domains), max(d[-1] for d in domains)))
+        return _spelt((min(d[0] for d in domains), max(d[-1] for d in domains)))
 
     def _declare_modellers(self, declarations: list[str], facts: list[str]) -> None:
         model = self.problem.model
         alike: dict[tuple[str, str], list[str]] = {}  # the cells of an array that the file lacks share lines
         for variable in filter(is_modellers, model.variables):
             declared = self._type(variable, variable.type) or variable.type
-            alike.setdefault((re.split(r"[\[@]", variable.name)[0], declared), []).append(variable.name)
+            alike.setdefault((root_of(variable.name).partition("@")[0], declared), []).append(variable.name)
             facts += filter(None, [self._fact(variable.name, variable, declared)])
         for (_, declared), names in alike.items():
             declarations += _declarations(declared, names)
@@ -111,20 +112,20 @@ class Listing:
     def _nameless(self) -> Iterator[str]:
         printer = self.printer
         by_type: dict[str, list[str]] = {}
-        for variable in sorted(self._uses.keys() - printer.named - self._nested.keys()):
+        for variable in sorted(self._uses.keys() - printer.named.keys() - self._nested.keys()):
             if not self.problem.is_fixed(ref_to(variable)):
-                phrase = printer.phrases[variable][0] if variable in printer.phrases else None
-                phrase = phrase or printer.term(ref_to(variable))
-                declared = "bool" if phrase.boolean else syntax.domain_text(printer.domains[ref_to(variable)])
-                by_type.setdefault(declared, []).append(phrase.text)
+                term = printer.term(ref_to(variable))
+                term = term.args[0] if term.op == "not" else term
+                declared = "bool" if term.is_boolean else _spelt(printer.domains[ref_to(variable)])
+                by_type.setdefault(declared, []).append(text_of(term))
         problem = self.problem
         for item in problem.model.variables + problem.new_sets:
             if item not in problem.sources and item not in printer.names and item not in problem.retired:
-                name = printer.argument(item)
+                name = self._text(item)
                 if item.value is None:
                     by_type.setdefault(self._type(item, item.type), []).append(name)
-                elif name != spell(item.value):
-                    yield f"var {self._type(item, item.type)}: {name} = {printer.argument(item.value)}"
+                elif name != self._text(item.value):
+                    yield f"var {self._type(item, item.type)}: {name} = {self._text(item.value)}"
         for declared, names in by_type.items():
             yield from _declarations(declared, names)
 
@@ -133,22 +134,7 @@ class Listing:
         for node in self._nodes:
             variable = defining.get(node)
             if variable is None:
-                yield constraint_text(self.printer, node)
+                yield text_of(self.printer.constraint(node))
             elif variable in self._restricting:
                 ref = self._nested[variable].ref
-                yield syntax.membership(self.printer.term(ref), self.problem.domains[ref]).text
-
-
-def constraint_text(printer: Printer, node: Node) -> str:
-    ref = hinted(printer.problem, node)
-    if ref is not None and variable_of(ref) not in printer.nested:
-        return syntax.comparison(printer.term(ref), "=", printer.value(Definition(node, ref))).text
-    body = printer.body(node)
-    if isinstance(node, Function):
-        result = printer.term(node.result)
-        left, right = (body, result) if printer.problem.is_fixed(node.result) else (result, body)
-        return syntax.comparison(left, "=", right).text
-    if node.result == TRUE:
-        return body.text
-    arrow = "->" if node.half else "<->"
-    return f"{printer.condition(node.result).within(COMPARISON)} {arrow} {body.within(ATOM)}"
+                yield text_of(syntax.membership(self.printer.term(ref), self.problem.domains[ref]))

@@ -1,52 +1,61 @@
-"""Texts that differ only in their numbers, as one text under a loop over the model's index sets."""
+"""Expressions that differ only in their numbers, as one under a loop over the model's index sets."""
 
 from __future__ import annotations
 
 import operator
-import re
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from itertools import chain, combinations, count, product
 from math import prod
 from typing import NamedTuple
 
-from fznopt.explain.wording import NAME
+from fznopt.explain.syntax import linear
+from fznopt.mzn.tree import Clauses, Expr, apply, call, loop, name, names_in, number, under, where
 from fznopt.mzn.vocabulary import Axis, Vocabulary
 
-FEWEST = 3  # texts that are worth a loop
-_MOST_VARIABLES = 4
-_MOST_CASES = 4
-_LOOK_BACK = 200  # characters
-_NUMBER = re.compile(r"'[^']*'|(?<!\w)(-?\d+)")
-_HOLE = "\0"
-_OPEN_CELL = re.compile(rf"({NAME})\[((?:[\w\0]+,)*)$")
-_OPEN_TEST = re.compile(rf"(?<![-+*] )({NAME})(?:\[[^][]*\])? (?:[!<>]?=|[<>]|in) (?:\0\.\.)?$")
+FEWEST = 3  # expressions that are worth a loop
+_MOST_VARIABLES, _MOST_CASES = 4, 4
+_HOLE = Expr("number", (), "_")
 _OUTER, _INNER = "ijklpqrs", "jklpqrsi"
 _FILTERS = (("<", operator.lt), (">", operator.gt), ("!=", operator.ne), ("<=", operator.le))
 
-Column = tuple[int, ...]  # one number from each text
-
-
-class Loop(NamedTuple):
-    generators: str
-    body: str
+Column = tuple[int, ...]  # one number from each expression
+Loop = tuple[Clauses, Expr]
 
 
 class _Variable(NamedTuple):
-    letter: str
+    name: Expr
     column: Column
     axis: Axis | None
+
+    def at(self, offset: int, axis: Axis | None) -> Expr:
+        expr, enum = linear([(self.name, 1)], offset), axis.enum if axis else ""
+        return call("to_enum", name(enum), expr) if enum and (offset or enum != self.enum) else expr
 
     @property
     def enum(self) -> str:
         return self.axis.enum if self.axis else ""
 
 
-def skeleton_of(text: str) -> str:
-    return _NUMBER.sub(lambda match: _HOLE if match[1] else match[0], text)
+def holes_in(expr: Expr) -> Iterator[tuple[Expr, int]]:
+    """For each number, in order, whose argument it is and which."""
+    for place, arg in enumerate(expr.args if expr.op != "member" else ()):
+        yield from [(expr, place)] if arg.op == "number" else holes_in(arg)
 
 
-def _numbers_in(text: str) -> list[int]:
-    return [int(number) for number in _NUMBER.findall(text) if number]
+def numbers_in(expr: Expr) -> list[int]:
+    return [int(parent.args[place].word) for parent, place in holes_in(expr)]
+
+
+def filled(expr: Expr, fillings: Iterator[Expr]) -> Expr:
+    if expr.op == "member" or not expr.args:
+        return expr
+    return expr.over(
+        [next(fillings) if each.op == "number" else filled(each, fillings) for each in expr.args]
+    )
+
+
+def skeleton_of(expr: Expr) -> Expr:
+    return filled(expr, iter(lambda: _HOLE, None))
 
 
 def _offset(column: Column, base: Sequence[int]) -> int | None:
@@ -54,105 +63,71 @@ def _offset(column: Column, base: Sequence[int]) -> int | None:
     return offsets.pop() if len(offsets) == 1 else None
 
 
-def _shifted(text: str, offset: int) -> str:
-    return f"{text} {'+' if offset > 0 else '-'} {abs(offset)}" if offset else text
-
-
-def _as_index(variable: _Variable, offset: int, axis: Axis) -> str:
-    text = _shifted(variable.letter, offset)
-    return f"to_enum({axis.enum}, {text})" if axis.enum and (offset or axis.enum != variable.enum) else text
-
-
-def _range_text(variable: _Variable, span: range, vocabulary: Vocabulary) -> str:
-    axis = variable.axis
-    if axis and span == axis.values:
-        return axis.text
-    low, high = (vocabulary.label(variable.enum, end) for end in (span[0], span[-1]))
-    if axis and not axis.enum and (last := re.fullmatch(r"\d+ ?\.\. ?([A-Za-z]\w*)", axis.text)):
-        high = _shifted(last[1], span[-1] - axis.values[-1]) if axis.values[-1] - span[-1] <= 1 else high
-    return f"{low}..{high}"
-
-
 class _Looper:
-    def __init__(self, texts: Sequence[str], vocabulary: Vocabulary, letters: str) -> None:
-        self._vocabulary = vocabulary
-        self._pieces = skeleton_of(texts[0]).split(_HOLE)
-        self._columns: list[Column] = list(zip(*map(_numbers_in, texts)))
-        taken = set(re.findall(r"\w+", texts[0])) | vocabulary.names
+    def __init__(self, exprs: Sequence[Expr], vocabulary: Vocabulary, letters: str) -> None:
+        self._vocabulary, self._first = vocabulary, exprs[0]
+        self._columns: list[Column] = list(zip(*map(numbers_in, exprs)))
+        taken = names_in(exprs[0]) | vocabulary.names
         self._letters = (each for each in chain(letters, (f"i{n}" for n in count(2))) if each not in taken)
         self._variables: list[_Variable] = []
 
-    def _axis_at(self, hole: int) -> Axis | None:
-        """If the number is an index, or a value of an enum."""
-        vocabulary = self._vocabulary
-        before, after = (
-            _HOLE.join(self._pieces[max(0, hole - 6) : hole + 1])[-_LOOK_BACK:],
-            self._pieces[hole + 1],
-        )
-        if (cell := _OPEN_CELL.search(before)) and after[:1] in ",]":
-            return next(iter(vocabulary.axes.get(cell[1], [])[cell[2].count(",") :]), None)
-        test = (
-            _OPEN_TEST.search(before)
-            if vocabulary.labels and not re.match(r" (?:[-+*]|div|mod)", after)
-            else None
-        )
-        enum = vocabulary.enum_of.get(test[1], "") if test else ""
-        return (
-            Axis(range(1, len(vocabulary.labels[enum]) + 1), enum, enum)
-            if enum in vocabulary.labels
-            else None
-        )
+    def _axis_at(self, parent: Expr, place: int) -> Axis | None:
+        axes = self._vocabulary.axes.get(parent.args[0].word, []) if parent.op == "access" else []
+        return axes[place - 1] if len(axes) == len(parent.args) - 1 and place else None
 
-    def _lookups(self) -> Iterator[tuple[str, list[int]]]:
-        for name, table in self._vocabulary.tables.items():
-            axes = self._vocabulary.axes[name]
+    def _lookups(self) -> Iterator[tuple[Expr, list[int]]]:
+        for word, table in self._vocabulary.tables.items():
+            axes = self._vocabulary.axes[word]
             for indices in product(self._variables, repeat=len(axes)):
                 keys = list(zip(*(each.column for each in indices)))
                 if all(key in table for key in keys):
-                    spelt = ",".join(_as_index(each, 0, axis) for each, axis in zip(indices, axes))
-                    yield f"{name}[{spelt}]", [table[key] for key in keys]
+                    spelt = (each.at(0, axis) for each, axis in zip(indices, axes))
+                    yield apply("access", name(word), *spelt), [table[key] for key in keys]
 
-    def _filling(self, column: Column, axis: Axis | None) -> str:
+    def _filling(self, column: Column, axis: Axis | None) -> Expr:
         if len(set(column)) == 1:
-            return str(column[0])
-        known = [
-            (each, _offset(column, each.column))
-            for each in self._variables
-            if each.enum == (axis.enum if axis else "")
-        ]
-        variable, offset = next(((each, n) for each, n in known if n is not None), (None, 0))
-        for text, values in self._lookups() if variable is None and axis is None else ():
-            if (rest := _offset(column, values)) is not None:
-                return f"({_shifted(text, rest)})" if rest else text
-        if variable is None:
-            variable = _Variable(next(self._letters), column, axis)
-            self._variables.append(variable)
-        if axis:
-            return _as_index(variable, offset, axis)
-        return f"({_shifted(variable.letter, offset)})" if offset else variable.letter
+            return number(column[0])
+        for each in self._variables:
+            if (
+                each.enum == (axis.enum if axis else "")
+                and (offset := _offset(column, each.column)) is not None
+            ):
+                return each.at(offset, axis)
+        for expr, values in () if axis else self._lookups():
+            if (offset := _offset(column, values)) is not None:
+                return linear([(expr, 1)], offset)
+        self._variables.append(_Variable(name(next(self._letters)), column, axis))
+        return self._variables[-1].name
 
-    def _generators(self, spans: list[range], is_ordered: bool) -> str | None:
+    def _source(self, variable: _Variable, span: range) -> Expr:
+        axis = variable.axis
+        if axis and span == axis.values:
+            return axis.set
+        low, high = (self._vocabulary.member(variable.enum, end) for end in (span[0], span[-1]))
+        if axis and not axis.enum and axis.set.op == ".." and axis.set.args[1].op == "name":
+            shortfall = axis.values[-1] - span[-1]
+            high = linear([(axis.set.args[1], 1)], -shortfall) if shortfall <= 1 else high
+        return apply("..", low, high)
+
+    def _clauses(self, spans: list[range], is_ordered: bool) -> Clauses:
         variables, rows = self._variables, list(zip(*(each.column for each in self._variables)))
         if prod(map(len, spans)) > 30 * len(rows):
-            return None
+            return ()
         conditions, reached = [], list(product(*spans))
-        for first, second in combinations(range(len(variables)), 2):
-            for word, holds in _FILTERS:
-                kept = [row for row in reached if holds(row[first], row[second])]
-                if len(kept) < len(reached) and all(holds(row[first], row[second]) for row in rows):
-                    conditions.append(f"{variables[first].letter} {word} {variables[second].letter}")
-                    reached = kept
+        for (first, second), (word, holds) in product(combinations(range(len(variables)), 2), _FILTERS):
+            kept = [row for row in reached if holds(row[first], row[second])]
+            if len(kept) < len(reached) and all(holds(row[first], row[second]) for row in rows):
+                conditions.append(apply(word, variables[first].name, variables[second].name))
+                reached = kept
         if reached != (rows if is_ordered else sorted(rows)):
-            return None
-        ranges = [
-            f"{each.letter} in {_range_text(each, span, self._vocabulary)}"
-            for each, span in zip(variables, spans)
-        ]
-        return ", ".join(ranges) + " where " * bool(conditions) + " /\\ ".join(conditions)
+            return ()
+        loops = [loop(each.name.word, self._source(each, span)) for each, span in zip(variables, spans)]
+        condition = [apply("/\\", *conditions)] if conditions[1:] else conditions
+        return (*loops, *map(where, condition))
 
     def loop(self, is_ordered: bool) -> Loop | None:
-        axes = [self._axis_at(hole) for hole in range(len(self._columns))]
-        fillings = [""] * (len(axes) + 1)
+        axes = [self._axis_at(*hole) for hole in holes_in(self._first)]
+        fillings = [_HOLE] * len(axes)
         # The indices come first, so that a coefficient can be looked up by them.
         for hole in sorted(range(len(axes)), key=lambda each: axes[each] is None):
             fillings[hole] = self._filling(self._columns[hole], axes[hole])
@@ -160,42 +135,37 @@ class _Looper:
                 return None
         own = [range(min(each.column), max(each.column) + 1) for each in self._variables]
         whole = [each.axis.values if each.axis else span for each, span in zip(self._variables, own)]
-        generators = own and (self._generators(whole, is_ordered) or self._generators(own, is_ordered))
-        return Loop(generators, "".join(map(operator.add, self._pieces, fillings))) if generators else None
+        clauses = (self._clauses(whole, is_ordered) or self._clauses(own, is_ordered)) if own else ()
+        return (clauses, filled(self._first, iter(fillings))) if clauses else None
 
 
-def as_loop(
-    texts: Sequence[str], vocabulary: Vocabulary, is_ordered: bool = False, letters: str = _INNER
-) -> Loop | None:
-    """It gives exactly these texts, and in their order if that matters."""
-    if len(texts) < FEWEST or len(set(map(skeleton_of, texts))) > 1:
-        return None
-    return _Looper(texts, vocabulary, letters).loop(is_ordered)
-
-
-def grouped(texts: Sequence[str], key: Callable[[str], Hashable]) -> list[list[str]]:
-    groups: dict[Hashable, list[str]] = {}
-    for text in texts:
-        groups.setdefault(key(text), []).append(text)
+def grouped(exprs: Sequence[Expr], key: Callable[[Expr], Hashable] = skeleton_of) -> list[list[Expr]]:
+    groups: dict[Hashable, list[Expr]] = {}
+    for expr in exprs:
+        groups.setdefault(key(expr), []).append(expr)
     return list(groups.values())
 
 
-def _by_case(texts: list[str]) -> list[list[str]]:
+def as_loop(
+    exprs: Sequence[Expr], vocabulary: Vocabulary, is_ordered: bool = False, letters: str = _INNER
+) -> Loop | None:
+    """It gives exactly these, which have one skeleton, and in their order if that matters."""
+    return _Looper(exprs, vocabulary, letters).loop(is_ordered) if len(exprs) >= FEWEST else None
+
+
+def _by_case(exprs: list[Expr]) -> list[list[Expr]]:
     """Divided by the number that varies least, if it takes only a few values."""
-    numbers = {text: _numbers_in(text) for text in texts}
-    counts = [(len(set(column)), hole) for hole, column in enumerate(zip(*numbers.values()))]
+    counts = [(len(set(column)), hole) for hole, column in enumerate(zip(*map(numbers_in, exprs)))]
     cases, hole = min((each for each in counts if each[0] > 1), default=(0, 0))
-    return grouped(texts, lambda text: numbers[text][hole]) if 0 < cases <= _MOST_CASES else []
+    return grouped(exprs, lambda expr: numbers_in(expr)[hole]) if 0 < cases <= _MOST_CASES else [exprs]
 
 
-def under_loops(texts: Sequence[str], vocabulary: Vocabulary, aggregate: str) -> tuple[list[str], list[str]]:
-    """Calls of `aggregate` for the texts that follow a pattern, and then the other texts."""
-    calls, others, is_outer = [], [], aggregate == "forall"
-    for group in grouped(texts, skeleton_of):
-        cases = [(group, as_loop(group, vocabulary, letters=_OUTER if is_outer else _INNER))]
-        if is_outer and not cases[0][1]:
-            cases = [(case, as_loop(case, vocabulary, letters=_OUTER)) for case in _by_case(group)] or cases
-        calls += [f"{aggregate}({loop.generators})({loop.body})" for _, loop in cases if loop]
-        looped = {text for case, loop in cases if loop for text in case}
-        others += [text for text in group if text not in looped]
-    return calls, others
+def under_loops(exprs: Sequence[Expr], vocabulary: Vocabulary) -> list[Expr]:
+    """The same constraints, with a `forall` for those that follow a pattern."""
+    found = []
+    for group in grouped(exprs):
+        whole = as_loop(group, vocabulary, letters=_OUTER)
+        for case in [group] if whole else _by_case(group):
+            own = whole or as_loop(case, vocabulary, letters=_OUTER)
+            found += [under(*own)] if own else case
+    return found

@@ -6,9 +6,30 @@ import re
 from collections.abc import Iterator
 from itertools import product
 
-from fznopt.flatzinc.model import Array, Expr, Model, Variable
+from fznopt.flatzinc.model import Array, Model, Variable
+from fznopt.flatzinc.model import Expr as Flat
+from fznopt.mzn.tree import Expr, apply, call, number
 
+OBJECTIVE = "_objective"  # MiniZinc's own name for it
+_ROOT = re.compile(r"(?:(?:deopt|occurs)\()?('[^']*'|[$\w]+(?:@\d+)?)")
+_CELL = re.compile(r"(.+)\[([-\d,]+)\]")
 _COMPILER_NAME = re.compile(r"X_INTRODUCED_(\d+)_?|(?:INT|BOOL|FLOAT|SET)____\d+")
+
+
+def root_of(name: str) -> str:
+    """The declaration that a variable's name leads to."""
+    match = _ROOT.match(name)
+    return match[1] if match else name
+
+
+def reference(name: str) -> Expr:
+    """A variable's name as an expression."""
+    if cell := _CELL.fullmatch(name):
+        return apply("access", reference(cell[1]), *(number(int(each)) for each in cell[2].split(",")))
+    root, (whole, dot, field) = root_of(name), name.rpartition(".")
+    if dot and whole.startswith(root) and field.replace("_", "").isalnum():
+        return Expr("field", (reference(whole),), dot + field)
+    return Expr("name" if root == name and (name[0] == "'" or name.isidentifier()) else "label", (), name)
 
 
 def is_compilers(name: str) -> bool:
@@ -27,7 +48,7 @@ def shape_of(array: Array) -> tuple[tuple[int, int], ...]:
     return array.shape or ((1, len(array.elements)),)
 
 
-def cells(array: Array) -> Iterator[tuple[str, Expr]]:
+def cells(array: Array) -> Iterator[tuple[str, Flat]]:
     """Each element, with a name such as m[2,3]."""
     name = stand_in(array)
     indices = product(*[map(str, range(low, high + 1)) for low, high in shape_of(array)])
@@ -35,18 +56,18 @@ def cells(array: Array) -> Iterator[tuple[str, Expr]]:
         yield f"{name}[{','.join(index)}]", element
 
 
-def slices(array: Array) -> Iterator[tuple[str, tuple[Expr, ...]]]:
+def slices(array: Array) -> Iterator[tuple[Expr, tuple[Flat, ...]]]:
     """The lists that have a short name: the whole array, and a matrix's rows and columns."""
-    shape, members = shape_of(array), array.elements
-    yield (stand_in(array) if shape == ((1, len(members)),) else f"array1d({stand_in(array)})"), members
+    shape, members, whole = shape_of(array), array.elements, reference(stand_in(array))
+    yield whole if shape == ((1, len(members)),) else call("array1d", whole), members
     if len(shape) == 2 and members:
         (top, bottom), (left, right) = shape
-        width = right - left + 1
+        width, every = right - left + 1, Expr("literal", (), "..")
         # A slice keeps its index set, and our lists count from 1.
         for row in range(bottom - top + 1) if left == 1 else ():
-            yield f"{stand_in(array)}[{top + row},..]", members[row * width : (row + 1) * width]
+            yield apply("access", whole, number(top + row), every), members[row * width : (row + 1) * width]
         for column in range(width) if top == 1 else ():
-            yield f"{stand_in(array)}[..,{left + column}]", members[column::width]
+            yield apply("access", whole, every, number(left + column)), members[column::width]
 
 
 def modellers_arrays(model: Model) -> list[Array]:

@@ -11,7 +11,7 @@ from fznopt.conflict.inquiry import Inquiry
 from fznopt.conflict.report import definitions_taking_part, domains_taking_part, headline, instances_by_item
 from fznopt.explain.findings import Finding
 from fznopt.explain.study import Study
-from fznopt.optimiser.passes.base import BOUND, NOTHING_TO_WRITE
+from fznopt.optimiser.passes.base import BOUND, SIZE
 
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 _LEADING = 10
@@ -54,7 +54,7 @@ def html_page(study: Study, title: str) -> str:
         cards.setdefault(finding.place[:2] if finding.place else ("", 0), []).append(
             _card(study, number, finding)
         )
-        if number <= _LEADING and finding.worth != NOTHING_TO_WRITE:
+        if number <= _LEADING:
             text = escape(study.where(finding)) + _prose(finding.text)
             leading.append(f'<li><a href="#finding-{number}">{text}</a></li>')
     sources = [_source(file, study.sources.lines_of(file), cards) for file in study.files]
@@ -73,7 +73,7 @@ def conflict_page(inquiry: Inquiry, title: str) -> str:
         item: ["This is in the conflict.", *lines] for item, lines in instances_by_item(inquiry).items()
     }
     for item, lines in notes.items():
-        worth = BOUND if item.kind == "constraint" else NOTHING_TO_WRITE
+        worth = BOUND if item.kind == "constraint" else SIZE
         card = f'<div class="finding worth-{worth}">{"<br>".join(map(escape, lines))}</div>'
         cards.setdefault((item.file, item.line), []).append(card)
     texts = inquiry.text.sources

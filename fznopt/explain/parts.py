@@ -6,22 +6,10 @@ from typing import NamedTuple
 
 from fznopt.explain import syntax
 from fznopt.explain.printer import Printer
+from fznopt.mzn.tree import Expr
 from fznopt.optimiser.definitions import Definition, find_definitions, hinted
 from fznopt.terms.journal import SharedPart
-from fznopt.terms.nodes import (
-    FALSE,
-    TRUE,
-    And,
-    Condition,
-    Max,
-    Min,
-    Node,
-    Opaque,
-    Or,
-    Sum,
-    Times,
-    Xor,
-)
+from fznopt.terms.nodes import FALSE, TRUE, And, Condition, Max, Min, Node, Opaque, Or, Sum, Times, Xor
 from fznopt.terms.problem import Problem
 from fznopt.terms.refs import ref_to, variable_of
 
@@ -37,9 +25,9 @@ _MOST_OPERANDS = 100  # beyond this an inner part keeps its label
 
 
 class Part(NamedTuple):
-    text: str
+    expr: Expr
     aggregate: str  # "sum", "exists"... if the order of its operands is free, else ""
-    operands: tuple[str, ...]
+    operands: tuple[Expr, ...]
     users: int
     found_by: tuple[str, ...]
     enabled_by: tuple[str, ...]
@@ -79,9 +67,7 @@ class _Describer:
     def __init__(self, printer: Printer, optimised: Problem, shared: list[SharedPart]) -> None:
         self.printer = printer
         self.names = learn_new_variables(printer, optimised, shared)
-        self.flat: dict[
-            int, tuple[type[Node], list[tuple[int, int]]]
-        ] = {}  # a part's name: its kind and terms
+        self.flat: dict[int, tuple[type[Node], list[tuple[int, int]]]] = {}  # by a part's name
 
     def _flattened(
         self, kind: type[Node], terms: list[tuple[int, int]], name: Definition | None
@@ -95,16 +81,16 @@ class _Describer:
             self.flat[name.ref] = (kind, flat)
         return flat
 
-    def _sum(self, terms: list[tuple[int, int]]) -> tuple[str, str, list[str]]:
-        phrases = [(self.printer.term(ref), a) for ref, a in terms if ref != FALSE]
-        phrases.sort(key=lambda term: syntax.natural_order(term[0].text))
+    def _sum(self, terms: list[tuple[int, int]]) -> tuple[Expr, str, list[Expr]]:
+        summands = [(self.printer.term(ref), a) for ref, a in terms if ref != FALSE]
+        summands.sort(key=lambda term: syntax.natural_order(term[0]))
         # A part and its negation are one part: most terms are positive, and on a tie the last one.
-        if phrases and (sum([1 if a > 0 else -1 for _, a in phrases]) or phrases[-1][1]) < 0:
-            phrases = [(phrase, -a) for phrase, a in phrases]
-        operands = [syntax.linear([term]).text for term in phrases]
-        return syntax.linear(phrases).text, "sum", operands
+        if summands and (sum([1 if a > 0 else -1 for _, a in summands]) or summands[-1][1]) < 0:
+            summands = [(each, -a) for each, a in summands]
+        operands = [syntax.linear([term]) for term in summands]
+        return syntax.linear(summands), "sum", operands
 
-    def describe(self, record: SharedPart) -> tuple[str, str, list[str]]:
+    def describe(self, record: SharedPart) -> tuple[Expr, str, list[Expr]]:
         printer, term, name = self.printer, record.term, _definition(record)
         if isinstance(term, Sum) and _is_sum(record):
             terms = name.solved()[0] if name else term.terms()
@@ -113,28 +99,28 @@ class _Describer:
             return self._sum(Definition(term, ref).solved()[0])
         if isinstance(term, Sum):
             refs, coefficients = zip(*self._flattened(Sum, term.terms(), None))
-            return printer.body(Sum(term.relation, refs, coefficients, term.rhs)).text, "", []
+            return printer.body(Sum(term.relation, refs, coefficients, term.rhs)), "", []
         if isinstance(term, Opaque):
-            return printer.value(Definition(term, TRUE)).text, "", []
+            return printer.value(Definition(term, TRUE)), "", []
         if type(term) not in _AGGREGATES:
-            return printer.body(term).text, "", []
+            return printer.body(term), "", []
         spell = printer.condition if isinstance(term, Condition) else printer.term
         members = [ref for ref, _ in self._flattened(type(term), [(ref, 1) for ref in term.args], name)]
-        members.sort(key=lambda ref: syntax.natural_order(spell(ref).text))
-        text = printer.body(type(term)(tuple(members))).text
-        return text, _AGGREGATES[type(term)], [spell(ref).text for ref in members]
+        members.sort(key=lambda ref: syntax.natural_order(spell(ref)))
+        expr = printer.body(type(term)(tuple(members)))
+        return expr, _AGGREGATES[type(term)], [spell(ref) for ref in members]
 
 
 def describe_parts(printer: Printer, optimised: Problem, shared: list[SharedPart]) -> list[Part]:
     """`printer` is that of the same model before the passes ran."""
     describer = _Describer(printer, optimised, shared)
-    parts: dict[str, Part] = {}
+    parts: dict[Expr, Part] = {}
     for record in shared:
-        text, aggregate, operands = describer.describe(record)
+        expr, aggregate, operands = describer.describe(record)
         if len(operands) == 1:
             continue  # such as x - 0
-        part = Part(text, aggregate, tuple(operands), record.users, (record.found_by,), record.enabled_by)
-        if earlier := parts.get(text):
+        part = Part(expr, aggregate, tuple(operands), record.users, (record.found_by,), record.enabled_by)
+        if earlier := parts.get(expr):
             # A later record counts one of the earlier users again.
             found_by = tuple(dict.fromkeys(earlier.found_by + part.found_by))
             enablers = [name for name in earlier.enabled_by + part.enabled_by if name not in found_by]
@@ -143,5 +129,5 @@ def describe_parts(printer: Printer, optimised: Problem, shared: list[SharedPart
                 found_by=found_by,
                 enabled_by=tuple(dict.fromkeys(enablers)),
             )
-        parts[text] = part
+        parts[expr] = part
     return list(parts.values())

@@ -2,79 +2,64 @@
 
 from __future__ import annotations
 
-import re
-from collections import Counter, deque
-from collections.abc import Hashable, Iterator, Mapping
+from collections import Counter
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from itertools import chain, count, islice
 from typing import NamedTuple
 
+from fznopt.explain.loops import filled, holes_in, numbers_in, skeleton_of
 from fznopt.explain.parts import Part
+from fznopt.mzn.tree import Expr, mapped, name, walk
+from fznopt.mzn.writer import text_of
 from fznopt.system.plurals import counted
 
-_NUMBER = re.compile(r"\{[-\d,]*\}|(?<!\w)\d+")
-_MADE_UP_NAME = re.compile(r"(\$[npx])\d+")
-_HOLE = "#"
 _FEW = 3  # up to this many unlike operands are written out in a pattern
 _WIDEST_EXAMPLE = 200
+_Holes = list[tuple[int, ...]]  # for each hole: its one number, or its number in each operand
 
 
 class _Form(NamedTuple):
     """A part with its numbers taken out."""
 
-    aggregate: str  # "" if `skeleton` is the whole part, and not one operand that stands for all
-    skeleton: str
-    varying: tuple[bool, ...]  # for each hole: whether it differs among the operands
-    mixed: bool = False  # the operands have several skeletons, which are all listed
+    aggregate: str  # "" if the skeleton is the whole part, and not one operand that stands for all
+    skeletons: frozenset[Expr]
+    varying: tuple[bool, ...] = ()  # for each hole: whether it differs among the operands
 
 
-_Holes = list[tuple[str, ...]]  # for each hole: its one number, or its number in each operand
-
-
-def _split(text: str) -> tuple[str, list[str]]:
-    text = _MADE_UP_NAME.sub(r"\1", text)
-    return _NUMBER.sub(_HOLE, text), _NUMBER.findall(text)
+def _skeleton(expr: Expr) -> Expr:
+    return mapped(skeleton_of(expr), lambda each: name(each.word[:2]) if each.word[:1] == "$" else each)
 
 
 def _form(part: Part) -> tuple[_Form, _Holes]:
-    operands = [_split(operand) for operand in part.operands]
-    skeletons = sorted({skeleton for skeleton, _ in operands})
+    skeletons = frozenset(map(_skeleton, part.operands))
     # A product of two is clearer written out.
-    if len(skeletons) == 1 and len(operands) > (2 if part.aggregate == "product" else 1):
-        holes = [column if len(set(column)) > 1 else column[:1] for column in zip(*[n for _, n in operands])]
-        return _Form(part.aggregate, skeletons[0], tuple([len(hole) > 1 for hole in holes])), holes
-    if len(operands) > _FEW:
-        return _Form(part.aggregate, ", ".join(skeletons), (), mixed=True), []
-    skeleton, numbers = _split(part.text)
-    return _Form("", skeleton, (False,) * len(numbers)), [(number,) for number in numbers]
-
-
-def _letters(first: str) -> Iterator[str]:
-    return chain(first, (f"{first[0]}{number}" for number in count(2)))
+    if len(skeletons) == 1 and len(part.operands) > (2 if part.aggregate == "product" else 1):
+        holes = [each if len(set(each)) > 1 else each[:1] for each in zip(*map(numbers_in, part.operands))]
+        return _Form(part.aggregate, skeletons, tuple([len(hole) > 1 for hole in holes])), holes
+    if len(part.operands) > _FEW:
+        return _Form(part.aggregate, skeletons), []
+    holes = [(each,) for each in numbers_in(part.expr)]
+    return _Form("", frozenset([_skeleton(part.expr)]), (False,) * len(holes)), holes
 
 
 def _pattern(form: _Form, members: list[_Holes]) -> str:
     """Holes that agree in every member get one letter, and a hole that never changes keeps its number."""
-    if form.mixed:
-        return f"{form.aggregate} of terms like {form.skeleton.replace(_HOLE, '_')}"
-    indices, constants = _letters("ijklpqr"), _letters("cdefgh")
+    if len(form.skeletons) > 1:
+        return f"{form.aggregate} of terms like {', '.join(sorted(map(text_of, form.skeletons)))}"
+    (skeleton,) = form.skeletons
+    supplies = [chain(first, (f"{first[0]}{n}" for n in count(2))) for first in ("cdefgh", "ijklpqr")]
     letters: dict[Hashable, str] = {}
     bound: dict[str, None] = {}
-    text, *pieces = form.skeleton.split(_HOLE)
-    for piece, varies, hole in zip(pieces, form.varying, zip(*members)):
-        if not varies and len(set(hole)) == 1:
-            text += hole[0][0] + piece
-            continue
+    fillings = []
+    for (parent, _), varies, hole in zip(holes_in(skeleton), form.varying, zip(*members)):
         if hole not in letters:
-            is_index = text.endswith(("[", ",")) and piece.startswith(("]", ","))
-            letters[hole] = next(indices if is_index else constants)
-        if varies:
-            bound[letters[hole]] = None
-        text += letters[hole] + piece
-    if not form.aggregate:
-        return text
-    if not bound:
-        return f"{form.aggregate} of terms like {text}"
-    names = ", ".join(bound)
+            is_constant = not varies and len(set(hole)) == 1
+            letters[hole] = str(hole[0][0]) if is_constant else next(supplies[parent.op == "access"])
+        bound |= {letters[hole]: None} if varies else {}
+        fillings.append(name(letters[hole]))
+    text, names = text_of(filled(skeleton, iter(fillings))), ", ".join(bound)
+    if not (form.aggregate and bound):
+        return f"{form.aggregate} of terms like " * bool(form.aggregate) + text
     return f"{form.aggregate}({names if len(bound) == 1 else f'({names})'} in S)({text})"
 
 
@@ -98,13 +83,13 @@ def shortened(text: str) -> str:
 
 
 def _group_lines(
-    pattern: str, parts: list[Part], labelled: Mapping[str, str], examples: int | None
+    pattern: str, parts: list[Part], labelled: Mapping[str, Expr], examples: int | None
 ) -> Iterator[str]:
     shorten = str if examples is None else shortened
     users = _span([part.users for part in parts], "constraint")
     shown = sorted(parts, key=lambda part: -part.users)[:examples]
     if len(parts) == 1:
-        yield shorten(parts[0].text)
+        yield shorten(text_of(parts[0].expr))
         yield f"    used by {users}; {_credit(parts)}"
     else:
         sizes = [len(part.operands) for part in parts]
@@ -112,34 +97,28 @@ def _group_lines(
         size = f" of {_span(sizes, 'term')}" if max(sizes) > 2 else ""
         yield f"    {len(parts):,} parts{size}, each used by {users}; {_credit(parts)}"
         for part in shown:
-            yield f"    {shorten(part.text)}    % {counted(part.users, 'constraint')}" + (
+            yield f"    {shorten(text_of(part.expr))}    % {counted(part.users, 'constraint')}" + (
                 f"; {_credit([part])}" if examples is None else ""
             )
         if 0 < len(shown) < len(parts):
             yield f"    ... and {len(parts) - len(shown):,} more"
-    yield from label_lines([shorten(part.text) for part in shown], labelled, examples and 2 * examples)
+    for word in islice(_labels_in((part.expr for part in shown), labelled), examples and 2 * examples):
+        yield f"    where {word} = {shorten(text_of(labelled[word]))}"
 
 
-def label_lines(texts: list[str], labelled: Mapping[str, str], most: int | None) -> Iterator[str]:
-    """What the labels in these texts stand for. Without a limit, in full."""
-    for label in islice(_labels_in(texts, labelled), most):
-        yield f"    where {label} = {labelled[label] if most is None else shortened(labelled[label])}"
-
-
-def _labels_in(texts: list[str], labelled: Mapping[str, str]) -> Iterator[str]:
-    """The labels that these texts mention, then those that their terms do."""
-    seen = set()
-    waiting = deque(texts)
-    while waiting:
-        for match in _MADE_UP_NAME.finditer(waiting.popleft()):
-            if match[0] in labelled and match[0] not in seen:
-                seen.add(match[0])
-                waiting.append(labelled[match[0]])
-                yield match[0]
+def _labels_in(exprs: Iterable[Expr], labelled: Mapping[str, Expr]) -> Iterator[str]:
+    """The labels that these mention, then those that their terms do."""
+    waiting, seen = list(exprs), set()
+    for expr in waiting:
+        for word in (each.word for each in walk(expr) if each.word in labelled):
+            if word not in seen:
+                seen.add(word)
+                waiting.append(labelled[word])
+                yield word
 
 
 def part_lines(
-    parts: list[Part], labelled: Mapping[str, str], examples: int | None, most: int | None = None
+    parts: list[Part], labelled: Mapping[str, Expr], examples: int | None, most: int | None = None
 ) -> Iterator[str]:
     """The groups, those with the most uses first."""
     groups: dict[_Form, tuple[list[Part], list[_Holes]]] = {}

@@ -9,7 +9,7 @@ from functools import cache, cached_property
 from typing import NamedTuple
 
 from fznopt.errors import FznoptError
-from fznopt.explain.wording import OBJECTIVE
+from fznopt.explain.names import OBJECTIVE
 from fznopt.flatzinc.model import Call, Constraint, Expr, Model, Text, Variable
 from fznopt.system.text import whole_text
 
@@ -65,7 +65,7 @@ class SourceMap:
         self._constraint_paths = [_take_path(constraint) for constraint in model.constraints]
         self.is_empty = not self.paths and not any(self._constraint_paths)
         self._is_library = cache(self._in_library)
-        self._frame = cache(_frame)
+        self._frame, self.of_constraint = cache(_frame), cache(self._of_constraint)
         self.lines_of = cache(_source_lines)
 
     def _in_library(self, file: str) -> bool:
@@ -106,7 +106,7 @@ class SourceMap:
             return Place(own[0].file, own[0].line)
         return self._declarations.get(re.split(r"[\[@.]", name)[0])
 
-    def of_constraint(self, position: int) -> Place | None:
+    def _of_constraint(self, position: int) -> Place | None:
         """MiniZinc gives no path to a constraint that it has rewritten, so its variables' may have to do."""
         if not 0 <= position < len(self._constraint_paths):
             return None

@@ -15,12 +15,12 @@ from fznopt.compare.process import run_command
 from fznopt.compare.trial import Trial, trial
 from fznopt.explain.composer import Composer
 from fznopt.explain.findings import Finding
+from fznopt.explain.names import OBJECTIVE, root_of
 from fznopt.explain.places import SourceMap
 from fznopt.explain.renaming import plain_names
-from fznopt.explain.wording import OBJECTIVE, root_of
-from fznopt.flatzinc.model import Array, Call, Expr, Model, Solve, Variable
+from fznopt.flatzinc.model import Array, Call, Model, Solve, Variable
 from fznopt.flatzinc.writer import write
-from fznopt.optimiser.decisions import decisions
+from fznopt.optimiser.decisions import decisions_of
 from fznopt.optimiser.passes.base import REASONING
 from fznopt.optimiser.rebuild.pins import variables_in
 from fznopt.terms.refs import variable_of
@@ -57,7 +57,7 @@ def _by_type(groups: Groups) -> list[list[_Declaration]]:
     return [[each for each in groups if (each.type, each.enum) == type] for type in types]
 
 
-def _searches(groups: Groups, choice: Choice | None) -> tuple[Expr, ...]:
+def _searches(groups: Groups, choice: Choice | None) -> tuple[Call, ...]:
     return tuple(
         Call(
             f"{alike[0].type}_search", (tuple(v for each in alike for v in groups[each]), *choice, "complete")
@@ -67,7 +67,7 @@ def _searches(groups: Groups, choice: Choice | None) -> tuple[Expr, ...]:
     )
 
 
-def _written(shop: Workshop, model: Model, searches: tuple[Expr, ...]) -> Path:
+def _written(shop: Workshop, model: Model, searches: tuple[Call, ...]) -> Path:
     """With these after the model's own."""
     other, path = copy.copy(model), shop.folder / "search.fzn"
     other.solve = model.solve._replace(annotations=(*model.solve.annotations, *searches))
@@ -82,7 +82,7 @@ def solved(shop: Workshop, path: Path, seconds: float) -> Trial:
     return trial(command, path, expose_objective(path), seconds, listed=listed)
 
 
-def tried(shop: Workshop, model: Model, searches: tuple[Expr, ...], seconds: float) -> Trial:
+def tried(shop: Workshop, model: Model, searches: tuple[Call, ...], seconds: float) -> Trial:
     return solved(shop, _written(shop, model, searches), seconds)
 
 
@@ -130,7 +130,7 @@ def _left_out(composer: Composer) -> Groups:
     def classes(variables: list[Variable]) -> set[int]:
         return {variable_of(problem.ref_of(each)) for each in variables if each in problem.sources}
 
-    left_out = classes(decisions(problem.model)) - classes(variables_in(problem.model.solve.annotations))
+    left_out = classes(decisions_of(problem)) - classes(variables_in(problem.model.solve.annotations))
     groups: Groups = {}
     for variable, name in composer.names.items():
         if "." not in name.rpartition("'")[2] and name != OBJECTIVE and classes([variable]) <= left_out:

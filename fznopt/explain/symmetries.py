@@ -2,43 +2,46 @@
 
 from __future__ import annotations
 
-import re
-
 from fznopt.explain.additions import Adviser
 from fznopt.explain.findings import Finding
+from fznopt.explain.names import root_of
 from fznopt.explain.places import SourceMap
-from fznopt.explain.wording import CELL, NAME, root_of
+from fznopt.mzn.tree import Expr, names_in, walk
 from fznopt.mzn.vocabulary import Vocabulary
+from fznopt.mzn.writer import text_of
 from fznopt.terms.nodes import Lex, halves
 
 _MOST_KINDS = 3
 
 
-def _moved(first: str, second: str, vocabulary: Vocabulary) -> str:
+def _root(expr: Expr) -> str:
+    return next((each.word for each in walk(expr) if each.op == "name"), "")
+
+
+def _moved(first: Expr, second: Expr, vocabulary: Vocabulary) -> str:
     """From the first two things that its order compares."""
-    name, left, right = root_of(first), CELL.fullmatch(first), CELL.fullmatch(second)
-    if re.search(r" (?:=|in) ", first):
+    name, other = _root(first), _root(second)
+    if first.op in ("=", "in"):
         return f"values of `{name}`"
-    if not (left and right and left[1] == right[1]):
-        return f"variables, such as `{name}` and `{root_of(second)}`," if name != root_of(second) else ""
-    indices = list(zip(left[2].split(","), right[2].split(",")))
-    places = [place for place, (old, new) in enumerate(indices) if old != new]
+    if not (first.op == second.op == "access" and name == other):
+        return f"variables, such as `{name}` and `{other}`," if name != other else ""
+    places = [place for place, pair in enumerate(zip(first.args[1:], second.args[1:])) if pair[0] != pair[1]]
     axes = vocabulary.axes.get(name, [])
-    if len(places) > 1 or len(axes) != len(indices):
+    if len(places) != 1 or len(axes) != len(first.args) - 1:
         return f"cells of `{name}`"
     part = "cells" if len(axes) == 1 else ("rows", "columns")[places[0]] if len(axes) == 2 else "layers"
-    return f"{part} of `{name}` (over `{axes[places[0]].text}`)"
+    return f"{part} of `{name}` (over `{text_of(axes[places[0]].set)}`)"
 
 
 def named(finding: Finding, adviser: Adviser, sources: SourceMap) -> Finding:
     """A symmetry has no line of its own, so it stands at the declaration of the first thing that it moves."""
     composer, kinds = adviser.composer, dict[str, str]()
-    said = set(re.findall(NAME, " ".join(finding.addition.constraints))) if finding.addition else set()
+    said = names_in(*finding.addition.constraints) if finding.addition else set()
     for _, _, _, node in adviser.chronicle.work[finding.pass_name].changes:
         if isinstance(node, Lex):
-            first, second = (composer.term(half[0]).text for half in halves(node))
-            if root_of(first) in said and (kind := _moved(first, second, composer.vocabulary)):
-                kinds.setdefault(kind, root_of(first))
+            first, second = (composer.term(half[0]) for half in halves(node))
+            if _root(first) in said and (kind := _moved(first, second, composer.vocabulary)):
+                kinds.setdefault(kind, _root(first))
     if not kinds:
         return finding
     name = next(iter(kinds.values()))

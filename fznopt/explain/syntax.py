@@ -1,102 +1,106 @@
-"""Pieces of MiniZinc-like text that know when they need brackets."""
+"""Sums, conditions and domains as a modeller would write them."""
 
 from __future__ import annotations
 
-import re
+from collections import Counter
 from collections.abc import Iterable
-from typing import NamedTuple
 
+from fznopt.mzn.tree import COMPARISONS, Expr, apply, name, number, walk
 from fznopt.terms.domains import UNBOUNDED, Domain, size, values
 
-CONNECTIVE, COMPARISON, SUM, QUOTIENT, PRODUCT, ATOM = range(6)  # how tightly each binds
 _OPPOSITES = {"=": "!=", "!=": "=", "<=": ">", "<": ">=", ">=": "<", ">": "<="}
-_DIGITS = re.compile(r"(\d+)")
+_CONDITIONS = {*COMPARISONS, "in", "not", "\\/", "/\\", "xor", "->", "<->"}
+Terms = list[tuple[Expr, int]]
 
 
-class Phrase(NamedTuple):
-    text: str
-    binding: int = ATOM
-    boolean: bool = False
-    opposite: str = ""  # a comparison's negation
-
-    def within(self, binding: int) -> str:
-        """The text, as an operand that must bind at least this tightly."""
-        return self.text if self.binding >= binding else f"({self.text})"
-
-    def negated(self) -> Phrase:
-        if self.opposite:
-            return self._replace(text=self.opposite, opposite=self.text)
-        if self.boolean:
-            return Phrase(f"not {self.within(ATOM)}", COMPARISON, True)
-        return Phrase(f"1 - {self.within(QUOTIENT)}", SUM)
-
-    def as_condition(self) -> Phrase:
-        """The same 0/1 value, as a Boolean."""
-        return self if self.boolean else comparison(self, "=", Phrase("1"))
+def literal(text: str) -> Expr:
+    return Expr("literal", (), text, is_boolean=text in ("true", "false"))
 
 
-def number(value: int) -> Phrase:
-    return Phrase(str(value), ATOM if value >= 0 else SUM)
+def label(text: str) -> Expr:
+    return Expr("label", (), text)
 
 
-def natural_order(text: str) -> list[str | int]:
-    return [int(piece) if place % 2 else piece for place, piece in enumerate(_DIGITS.split(text))]
+def listed(members: Iterable[Expr]) -> Expr:
+    return apply("list", *members)
 
 
-def comparison(left: Phrase, operator: str, right: Phrase) -> Phrase:
-    first, second = left.within(SUM), right.within(SUM)
-    return Phrase(
-        f"{first} {operator} {second}", COMPARISON, True, f"{first} {_OPPOSITES[operator]} {second}"
-    )
+def predicate(word: str, *args: Expr) -> Expr:
+    return Expr("call", args, word, is_boolean=True)
 
 
-def multiple(phrase: Phrase, coefficient: int) -> str:
-    """One term of a sum, without its sign."""
-    if abs(coefficient) == 1:
-        return phrase.within(QUOTIENT)
-    return f"{abs(coefficient)} * {phrase.within(PRODUCT)}"
+def is_condition(expr: Expr) -> bool:
+    return expr.is_boolean or expr.op in _CONDITIONS
 
 
-def linear(terms: Iterable[tuple[Phrase, int]], constant: int = 0) -> Phrase:
-    ordered = sorted(terms, key=lambda term: term[1] < 0)
-    if constant or not ordered:
-        first = constant > 0 and bool(ordered) and ordered[0][1] < 0
-        ordered.insert(0 if first else len(ordered), (number(abs(constant)), -1 if constant < 0 else 1))
-    if len(ordered) == 1 and ordered[0][1] == 1:
-        return ordered[0][0]
-    text = "".join([f" {'-' if a < 0 else '+'} {multiple(phrase, a)}" for phrase, a in ordered])
-    if ordered[0][1] < 0:
-        return Phrase(f"-{text[3:]}", SUM)
-    return Phrase(text[3:], SUM)
+def is_sayable(*exprs: Expr) -> bool:
+    """Whether they are free of the names that we make up."""
+    return not any(each.op == "label" for each in walk(*exprs))
 
 
-def relation(terms: list[tuple[Phrase, int]], operator: str, rhs: int) -> Phrase:
+def negated(expr: Expr) -> Expr:
+    if expr.op in _OPPOSITES:
+        return apply(_OPPOSITES[expr.op], *expr.args)
+    if expr.op == "not":
+        return expr.args[0]
+    return apply("not", expr) if is_condition(expr) else linear([(expr, -1)], 1)
+
+
+def natural_order(expr: Expr) -> list[tuple[str, int]]:
+    return [("", int(each.word)) if each.op == "number" else (each.word, 0) for each in walk(expr)]
+
+
+def linear(terms: Iterable[tuple[Expr, int]], constant: int = 0) -> Expr:
+    def signed(term: Expr, a: int) -> Expr:
+        term = term if abs(a) == 1 else apply("*", number(abs(a)), term)
+        return apply("neg", term) if a < 0 else term
+
+    summands = [signed(*term) for term in sorted(terms, key=lambda term: term[1] < 0)]
+    if not summands:
+        return number(constant)
+    if constant:
+        is_first = constant > 0 and summands[0].op == "neg"
+        summands.insert(
+            0 if is_first else len(summands), signed(number(abs(constant)), constant // abs(constant))
+        )
+    return apply("+", *summands) if summands[1:] else summands[0]
+
+
+def relation(terms: Terms, operator: str, rhs: int) -> Expr:
     """`sum(terms) OPERATOR rhs`, with the negative terms moved to the right."""
-    left = [(phrase, a) for phrase, a in terms if a > 0]
-    right = [(phrase, -a) for phrase, a in terms if a < 0]
+    left, right = [(each, a) for each, a in terms if a > 0], [(each, -a) for each, a in terms if a < 0]
     if not left:
-        return comparison(linear(right), ">=" if operator == "<=" else operator, number(-rhs))
+        return apply(">=" if operator == "<=" else operator, linear(right), number(-rhs))
     if operator == "<=" and right and rhs == -1:
         operator, rhs = "<", 0
-    return comparison(linear(left), operator, linear(right, rhs))
+    return apply(operator, linear(left), linear(right, rhs))
 
 
-def call(name: str, *args: str, boolean: bool = False) -> Phrase:
-    return Phrase(f"{name}({', '.join(args)})", ATOM, boolean)
+def is_tautology(expr: Expr) -> bool:
+    """Whether it compares sums whose variables cancel. All advice is true, so it then says nothing."""
+    if expr.op not in COMPARISONS:
+        return False
+    totals: Counter[Expr] = Counter()
+    waiting = [(expr.args[0], 1), (expr.args[1], -1)]
+    for term, a in waiting:
+        if term.op in ("+", "neg"):
+            waiting += [(each, -a if term.op == "neg" else a) for each in term.args]
+        elif term.op == "*" and len(term.args) == 2 and term.args[0].op == "number":
+            waiting.append((term.args[1], a * int(term.args[0].word)))
+        elif term.op != "number":
+            totals[term] += a
+    return not any(totals.values())
 
 
-def bracketed(items: Iterable[object]) -> str:
-    return f"[{', '.join(map(str, items))}]"
-
-
-def domain_text(domain: Domain) -> str:
+def set_of(domain: Domain) -> Expr:
     if domain == UNBOUNDED:
-        return "int"
+        return name("int")
     if len(domain) != 2 and size(domain) <= max(len(domain), 8):
-        return f"{{{','.join(map(str, values(domain)))}}}"
-    bounds = [f"{'-' * (bound < 0)}infinity" if bound in UNBOUNDED else bound for bound in domain]
-    return " union ".join(f"{low}..{high}" for low, high in zip(bounds[::2], bounds[1::2]))
+        return apply("set", *map(number, values(domain)))
+    ends = [literal(f"{'-' * (end < 0)}infinity") if end in UNBOUNDED else number(end) for end in domain]
+    ranges = [apply("..", *pair) for pair in zip(ends[::2], ends[1::2])]
+    return apply("union", *ranges) if ranges[1:] else ranges[0]
 
 
-def membership(phrase: Phrase, domain: Domain) -> Phrase:
-    return Phrase(f"{phrase.within(SUM)} in {domain_text(domain)}", COMPARISON, True)
+def membership(term: Expr, domain: Domain) -> Expr:
+    return apply("in", term, set_of(domain))

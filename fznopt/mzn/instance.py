@@ -4,14 +4,13 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from itertools import pairwise
 from typing import Any, NamedTuple
 
 from fznopt.errors import FznoptError
 from fznopt.mzn.items import Item, ModelText
 from fznopt.mzn.probe import answers_to
-from fznopt.mzn.tokens import all_words, tokens_of, words_of
-from fznopt.mzn.vocabulary import Vocabulary, index_set_call
+from fznopt.mzn.tree import names_in, walk
+from fznopt.mzn.vocabulary import Vocabulary, index_set_function
 
 _DRAWS = (
     *("bernoulli", "binomial", "cauchy", "chisquared", "discrete_distribution", "exponential"),
@@ -34,11 +33,14 @@ class UnknownInstance(FznoptError):
 def _draws_at_random(vocabulary: Vocabulary, text: ModelText, data: str) -> bool:
     draws = set(_DRAWS) - vocabulary.callables
     pieces = [
-        item.goal if item.kind == "solve" else item.tokens for item in text.items if item.kind != "output"
+        item.value if item.kind == "solve" else item.tree for item in text.items if item.kind != "output"
     ]
-    if any(name in data for name in draws):  # data can be too long to take apart for nothing
-        pieces.append(tokens_of(data))
-    return any(name in draws and after == "(" for each in pieces for name, after in pairwise(all_words(each)))
+    called = {each.word for each in walk(*filter(None, pieces)) if each.op == "call"}
+    return any(
+        name in called or re.search(rf"\b{name}\s*\(", data)
+        for name in draws
+        if name in called or name in data
+    )
 
 
 def _shown(value: str, type: dict[str, Any], is_variable: bool, depth: int = 1) -> str:
@@ -46,7 +48,7 @@ def _shown(value: str, type: dict[str, Any], is_variable: bool, depth: int = 1) 
     if count := type.get("dim"):
         each = f"fznopt_e{depth}"
         cell = _shown(each, type | {"dim": 0}, is_variable, depth + 1)
-        sets = [f'show({index_set_call(value, place, count)}) ++ ":"' for place in range(count)]
+        sets = [f'show({index_set_function(place, count)}({value})) ++ ":"' for place in range(count)]
         if cell == f"show({each})":  # shorter and quicker than a loop
             return " ++ ".join([*sets, f"show(array1d({value}))"])
         return " ++ ".join([*sets, f'join(",", [{cell} | {each} in {value}])'])
@@ -63,9 +65,9 @@ def _inputs(text: ModelText, data: str, with_open_variables: bool) -> Iterator[I
     """The parameters, and the variables that get values from the data."""
     assigned = {item.name for item in text.of_kind("assignment")}
     for item in text.model_declarations:
-        if "output_only" in words_of(item.tokens) or words_of(item.type[-1:]) == ["ann"]:
+        if "output_only" in names_in(*item.tree.args[1:]) or "ann" in names_in(item.type):
             continue
-        if not text.is_variable(item) or "any" in words_of(item.type):
+        if not text.is_variable(item) or "any" in names_in(item.type):
             yield item
         elif not item.value:
             name = re.escape(item.name.strip("'"))
@@ -83,7 +85,7 @@ def data_of(vocabulary: Vocabulary, with_open_variables: bool) -> list[Datum]:
     # Earlier advice may be among the files, and need not be there later.
     items = [item for item in _inputs(text, data, with_open_variables) if not item.name.startswith("fznopt_")]
     wanted = {item.name: _shown(item.name, vocabulary.types[item], text.is_variable(item)) for item in items}
-    if any("symmetry_breaking_constraint" in all_words(item.tokens) for item in text.items):
+    if "symmetry_breaking_constraint" in names_in(*(item.tree for item in text.items)):
         wanted["mzn_ignore_symmetry_breaking_constraints"] = (
             "show(mzn_check_ignore_symmetry_breaking_constraints())"
         )

@@ -6,21 +6,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from fznopt.flatzinc.misreadings import error_at
-from fznopt.mzn.tree import COMPARISONS, COMPREHENSIONS, Expr, name, where
+from fznopt.mzn.tree import BINDING, COMPREHENSIONS, Expr, name, where
 from fznopt.system.grammars import parser_for
 
-_LOOSEST_FIRST = (
-    *(("<->",), ("->", "<-"), ("\\/", "xor"), ("/\\",), (*COMPARISONS, "~=", "~!=")),
-    *(
-        ("in", "subset", "superset"),
-        ("union", "diff", "symdiff"),
-        ("intersect",),
-        ("..", "<..", "..<", "<..<"),
-    ),
-    *(("+", "-", "~+", "~-"), ("*", "div", "mod", "/", "~*", "~div", "~/"), ("^",), ("++",), ("default",)),
-    *(("`",), ("::",)),
-)
-BINDING = {op: level for level, ops in enumerate(_LOOSEST_FIRST, 1) for op in ops}
 _SYNONYMS = {"==": "=", "¬": "not", "∧": "/\\", "∨": "\\/", "→": "->", "←": "<-", "↔": "<->", "⟷": "<->"}
 _SYNONYMS |= dict(
     zip("∈⊻≠≤≥∪∩⊆⊇", ("in", "xor", "!=", "<=", ">=", "union", "intersect", "subset", "superset"))
@@ -35,7 +23,7 @@ def _chain(children: Sequence[Any]) -> Expr:
         op = "`" if op.startswith("`") else _SYNONYMS.get(op, str(op))
         while waiting and BINDING[waiting[-1]] >= BINDING.get(op, 0):
             own, right, left = waiting.pop(), values.pop(), values.pop()
-            args = (left, Expr("neg", (right,)) if own == "-" else right)
+            args = (left, Expr("neg", (right,), "", right.start, right.end) if own == "-" else right)
             values.append(
                 Expr("+" if own == "-" else own, args, "", left.start, right.end or children[-1].end_pos)
             )
@@ -68,6 +56,9 @@ def _built(rule: str, children: list[Any]) -> Expr:
         return _chain(children)
     if rule == "group" and len(children) == 3 and parts[0].op != "pair":
         return parts[0].over(parts[0].args)
+    if rule == "group" or (rule == "call" and parts[0].word == "record"):
+        for pair in (each for each in parts if each.op == "pair"):
+            pair.args[rule == "call"].op = "field"  # so that it is no variable's name
     if rule == "prefixed":
         return Expr({"-": "neg", "not": "not"}.get(first, rule), tuple(parts))
     if rule in COMPREHENSIONS:
@@ -76,6 +67,8 @@ def _built(rule: str, children: list[Any]) -> Expr:
         return Expr(rule, tuple(parts[1:]), parts[0].word)
     if rule == "call" and parts[0].op == "call":
         return parts[0].over([Expr("list_of", (*parts[1:2], *_clauses(parts[0].args)))])
+    if rule == "field":
+        return Expr(rule, tuple(parts), first)
     if rule == "number" and not first.isdecimal():
         return Expr("literal", (), first)
     return Expr(rule, tuple(parts), next((str(each) for each in tokens if each.type == "NAME"), first))

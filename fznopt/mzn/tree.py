@@ -11,7 +11,8 @@ class Expr:
     """`op` is an operator, a rule of the grammar, or one of these:
 
     "neg" is the unary minus, and `a - b` is `a + neg(b)`. A comprehension's arguments are its body and then
-    its clauses, each a "loop" or a "where". A "label" is a made-up name that MiniZinc does not know.
+    its clauses, each a "loop" or a "where". A "label" is a made-up name that MiniZinc does not know. A
+    "member" of an enum has the enum's name and its place there.
     """
 
     op: str
@@ -19,14 +20,26 @@ class Expr:
     word: str = ""  # a name, a literal's text, or the name that it calls or declares
     start: int = field(default=0, compare=False)
     end: int = field(default=0, compare=False)
+    is_boolean: bool = field(default=False, compare=False)  # where `op` does not tell
+    width: int = field(init=False, compare=False)  # roughly that of its text
+
+    def __post_init__(self) -> None:
+        self.width = len(self.word) + sum([each.width + 2 for each in self.args])
 
     def over(self, args: Iterable[Expr]) -> Expr:
-        return Expr(self.op, tuple(args), self.word)
+        return Expr(self.op, tuple(args), self.word, is_boolean=self.is_boolean)
 
 
 Clauses = tuple[Expr, ...]
 COMPARISONS = ("=", "!=", "<", "<=", ">", ">=")
 COMPREHENSIONS = ("list_of", "set_of")
+_LOOSEST_FIRST = (
+    *(("<->",), ("->", "<-"), ("\\/", "xor"), ("/\\",), (*COMPARISONS, "~=", "~!=")),
+    *(("in", "subset", "superset"), ("union", "diff", "symdiff"), ("intersect",)),
+    *(("..", "<..", "..<", "<..<"), ("+", "-", "~+", "~-"), ("*", "div", "mod", "/", "~*", "~div", "~/")),
+    *(("^",), ("++",), ("default",), ("`",), ("::",)),
+)
+BINDING = {op: level for level, ops in enumerate(_LOOSEST_FIRST, 1) for op in ops}
 
 
 def name(word: str) -> Expr:
@@ -54,8 +67,6 @@ def where(condition: Expr) -> Expr:
 
 
 def under(clauses: Clauses, body: Expr, aggregate: str = "forall") -> Expr:
-    if clauses and clauses[0].op == "where":
-        return apply("if", clauses[0].args[0], under(clauses[1:], body))
     return call(aggregate, apply("list_of", body, *clauses)) if clauses else body
 
 
@@ -69,7 +80,9 @@ def walk(*roots: Expr) -> Iterator[Expr]:
 
 def names_in(*roots: Expr) -> set[str]:
     """With those that are called or declared, and keywords such as `var`."""
-    return {each.word for each in walk(*roots) if each.op not in ("number", "literal", "string", "field")}
+    return {each.word for each in walk(*roots) if each.op not in ("number", "literal", "string", "field")} - {
+        ""
+    }
 
 
 def operands(expr: Expr, op: str) -> Iterator[Expr]:

@@ -8,13 +8,16 @@ from collections.abc import Iterator
 from itertools import product
 from typing import Any, NamedTuple
 
+from fznopt.mzn.includes import included_name
 from fznopt.mzn.items import Item, ModelText
 from fznopt.mzn.probe import answers_to
-from fznopt.mzn.tokens import words_of
+from fznopt.mzn.tree import Expr, apply, call, name, number
+from fznopt.mzn.writer import is_writable
 from fznopt.terms.domains import INFINITY, UNBOUNDED
 from fznopt.toolchain.registered import run_driver
 
 _LONGEST_TABLE = 20_000
+_ENUM2INT = "show(enum2int(1))"
 _ENDLESS = re.compile(r"(?<=[-[ ])infinity(?=[],])")
 
 
@@ -22,7 +25,7 @@ class Axis(NamedTuple):
     """One index of an array."""
 
     values: range
-    text: str  # the index set, in the model's words
+    set: Expr  # the index set, in the model's words
     enum: str = ""
 
 
@@ -37,9 +40,8 @@ class Vocabulary:
         self.declared: dict[str, tuple[int, int]] = {}  # the bounds of an integer variable, likewise
         self.names = {item.name for item in text.items} if text else set()
         self.callables = {item.name for item in text.of_kind("callable")} if text else set()
-        self.includes = (
-            {item.text_of(item.tokens[1:])[1:-1] for item in text.of_kind("include")} if text else set()
-        )
+        self.includes = {included_name(item.tree) for item in text.of_kind("include")} if text else set()
+        self.has_enum2int = False  # then MiniZinc warns of an enum's value that stands for a number
         self.tables: dict[str, dict[tuple[int, ...], int]] = {}
         self.types: dict[Item, dict[str, Any]] = {}  # as MiniZinc reports them
         if text:
@@ -51,7 +53,9 @@ class Vocabulary:
         by_name = json.loads(listed)["var_types"]["vars"]
         types = self.types = {item: by_name.get(item.name.strip("'"), {}) for item in text.items}
         questions = [(item, each) for item in text.items for each in _questions(text, item, types[item])]
-        said, answers = answers_to(text, [question for _, question in questions]), dict[Item, list[Any]]()
+        asked = [question for _, question in questions] + [_ENUM2INT] * bool(text.of_kind("enum"))
+        said, answers = answers_to(text, asked), dict[Item, list[Any]]()
+        self.has_enum2int = _ENUM2INT in said
         for item, question in questions:
             answer = _ENDLESS.sub(str(INFINITY), said.get(question, "null"))
             answers.setdefault(item, []).append(json.loads(answer))
@@ -65,67 +69,63 @@ class Vocabulary:
         if item.kind == "enum":
             self.labels[item.name] = values
             self.names.update(values)
-        elif text.is_variable(item):
-            self.enum_of[item.name] = type.get("enum_type", "")
-            self.axes[item.name] = [
-                Axis(span, _index_set(text, item, place, len(ranges)), "" if enum == "int" else enum)
-                for place, (span, enum) in enumerate(zip(ranges, type.get("dims", ())))
-            ]
-            if values:
-                self.declared[item.name] = values[0], values[1]
-        else:
+            return
+        self.axes[item.name] = [
+            Axis(span, _index_set(text, item, place, len(ranges)), "" if enum == "int" else enum)
+            for place, (span, enum) in enumerate(zip(ranges, type.get("dims", ())))
+        ]
+        if not text.is_variable(item):
             self.tables[item.name] = dict(zip(product(*ranges), values))
-            self.axes[item.name] = [
-                Axis(span, "", "" if enum == "int" else enum) for span, enum in zip(ranges, type["dims"])
-            ]
+            return
+        self.enum_of[item.name] = type.get("enum_type", "")
+        if values:
+            self.declared[item.name] = values[0], values[1]
 
-    def lists(self) -> Iterator[tuple[str, list[int]]]:
+    def lists(self) -> Iterator[tuple[Expr, tuple[int, ...]]]:
         """The arrays of parameters and their rows, each as an expression whose indices count from 1."""
-        for name, table in self.tables.items():
-            axes, values = self.axes[name], list(table.values())
+        for word, table in self.tables.items():
+            axes, array = self.axes[word], name(word)
             is_list = len(axes) == 1 and axes[0].values.start == 1 and not axes[0].enum
-            yield name if is_list else f"array1d({name})", values
+            yield array if is_list else call("array1d", array), tuple(table.values())
             for row in axes[0].values if len(axes) == 2 and table else ():
-                cells = [table[row, column] for column in axes[1].values]
-                yield f"array1d({name}[{self.label(axes[0].enum, row)},..])", cells
+                cells = apply("access", array, number(row), Expr("literal", (), ".."))
+                yield call("array1d", cells), tuple(table[row, column] for column in axes[1].values)
 
-    def label(self, enum: str, value: int) -> str:
+    def member(self, enum: str, value: int) -> Expr:
+        """Or the number, if the enum has no such member."""
         labels = self.labels.get(enum, [])
-        return labels[value - 1] if 0 < value <= len(labels) else str(value)
+        is_member = 0 < value <= len(labels)
+        return Expr("member", (name(enum), number(value)), labels[value - 1]) if is_member else number(value)
 
 
-def index_set_call(name: str, place: int, count: int) -> str:
-    return f"index_set({name})" if count == 1 else f"index_set_{place + 1}of{count}({name})"
+def index_set_function(place: int, count: int) -> str:
+    return "index_set" if count == 1 else f"index_set_{place + 1}of{count}"
 
 
-def _index_set(text: ModelText, item: Item, place: int, count: int) -> str:
-    declared = item.index_sets[place] if len(item.index_sets) == count else ()
-    if (
-        not declared
-        or "%" in item.text_of(declared)
-        or {"int", "_", "$", "type"} & text.with_aliases(declared)
-    ):
-        return index_set_call(item.name, place, count)
-    return " ".join(item.text_of(declared).split())
+def _index_set(text: ModelText, item: Item, place: int, count: int) -> Expr:
+    declared = item.index_sets[place] if len(item.index_sets) == count else name("_")
+    if is_writable(declared) and {"int", "_", "type"}.isdisjoint(text.with_aliases(declared)):
+        return declared
+    return call(index_set_function(place, count), name(item.name))
 
 
 def _questions(text: ModelText, item: Item, type: dict[str, Any]) -> Iterator[str]:
     """Each gives JSON: first its values, and then the ends of each index set."""
-    name, count = item.name, type.get("dim", 0)
+    word, count = item.name, type.get("dim", 0)
     is_plain = type.get("type") == "int" and not {"set", "optional", "enum_type"} & type.keys()
     if item.kind == "enum":
-        yield f"showJSON([showDzn(fznopt_each) | fznopt_each in {name}])"
+        yield f"showJSON([showDzn(fznopt_each) | fznopt_each in {word}])"
         return
     if text.is_variable(item) and count <= 6:
         if not is_plain or not item.domain or item.value or "type" in text.with_aliases(item.domain):
             yield '"[]"'
-        elif words_of(item.domain) == ["int"]:
+        elif item.domain == name("int"):
             yield f'"{list(UNBOUNDED)}"'
         else:
             yield f"fznopt_ends({item.text_of(item.domain)})"
     elif is_plain and 1 <= count <= 2 and item in text.model_declarations:
-        listed = f"[fznopt_each | fznopt_each in {name}]"
-        yield f'if length({name}) <= {_LONGEST_TABLE} then show({listed}) else "[]" endif'
+        listed = f"[fznopt_each | fznopt_each in {word}]"
+        yield f'if length({word}) <= {_LONGEST_TABLE} then show({listed}) else "[]" endif'
     else:
         return
-    yield from (f"fznopt_ends({index_set_call(name, place, count)})" for place in range(count))
+    yield from (f"fznopt_ends({index_set_function(place, count)}({word}))" for place in range(count))

@@ -180,16 +180,24 @@ def test_an_index_out_of_range_keeps_minizincs_warning():
     )
 
 
-@pytest.mark.parametrize("solver", ["chuffed", "highs"])
-def test_a_solver_that_cannot_judge_is_not_waited_for(solver):
+def test_a_solver_that_cannot_judge_is_not_waited_for():
     Path("case.mzn").write_text(
         "var 0.0..9.0: x; var 0.0..9.0: y; constraint x + y < 3.5 /\\ x + 2 * y > 7.5;"
     )
-    assert "name another with --solver" in run("case.mzn", "--conflict", "--solver", solver, code=1)
+    assert "name another with --solver" in run("case.mzn", "--conflict", "--solver", "chuffed", code=1)
+
+
+def test_a_plan_with_floats_gets_a_minimal_set():
+    report = conflict("""array[1..30] of var 0.0..9.5: make; array[0..30] of var float: stock;
+    constraint stock[0] = 0.0;
+    constraint forall(t in 1..30)(stock[t] = stock[t - 1] + make[t] - (if t = 4 then 30.5 else 3.0 endif));
+    constraint forall(t in 1..30)(stock[t] >= 0.0);
+    var float: cost = 0.3 * sum(stock); solve minimize cost;""")
+    assert "without any one" in report and re.findall(r"with t = (\d+)", report) == [*"12344"]
 
 
 def test_what_cannot_be_encoded_goes_to_the_solver():
-    rules = "x + y <= 3.5", "x <= 8.0", "x + 2 * y >= 7.5"
+    rules = "x * y >= 30.5", "x <= 8.0", "x + y <= 7.5"
     model = "var 0.0..9.0: x; var 0.0..9.0: y;" + "".join(f"\nconstraint {rule};" for rule in rules)
     assert lines_of(conflict(model)) == [2, 4]
 

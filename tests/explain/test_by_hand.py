@@ -21,11 +21,14 @@ def written(model, *flags):
 @pytest.mark.parametrize(
     ("rule", "advice"),
     [
-        (f"{PAIRS}(x[i] + i != x[j] + j)", "alldifferent([x[j] + j | j in 1..4])"),
-        (f"{PAIRS}(x[i] - i != x[j] - j)", "alldifferent([x[j] - j | j in 1..4])"),
+        (f"{PAIRS}(x[i] + i != x[j] + j)", "alldifferent([x[i] + i | i in 1..4])"),
+        (f"{PAIRS}(x[i] - i != x[j] - j)", "alldifferent([x[i] - i | i in 1..4])"),
         (f"{PAIRS}(x[i] <= x[j])", "increasing(x)"),
         (f"{PAIRS}(x[i] > x[j])", "strictly_decreasing(x)"),
-        (f"{PAIRS}(x[i] + d[i] <= x[j] \\/ x[j] + d[j] <= x[i])", "disjunctive(x, d)"),
+        (
+            f"{PAIRS}(x[i] + d[i] <= x[j] \\/ x[j] + d[j] <= x[i])",
+            "disjunctive([x[i] | i in 1..4], [d[i] | i in 1..4])",
+        ),
         (
             "forall(t in 0..9)(sum(i in 1..4)(r[i] * (x[i] <= t /\\ t < x[i] + d[i])) <= 3)",
             "cumulative(x, d, r, 3)",
@@ -35,7 +38,7 @@ def written(model, *flags):
 @pytest.mark.parametrize("solver", ["gecode", "chuffed"])
 def test_it_is_written_in_the_models_names(rule, advice, solver):
     model = f"{TASKS} array[1..4] of var 0..7: x;\nconstraint {rule};"
-    assert f" then {advice} endif;" in written(model, "--solver", solver)
+    assert advice in written(model, "--solver", solver)
 
 
 @pytest.mark.parametrize("body", ["x[i] + i != x[j] + j", "x[i] <= x[j]"])

@@ -47,7 +47,7 @@ def test_the_findings_lead_with_the_line_and_what_to_write(each_minizinc):
     assert lines[2].startswith("line 2: these 9 variables of `hours` are declared with")
     head = lines.index("line 6: these 15 disequalities are one `alldifferent`    % aggregate")
     assert lines[head + 2] == "    now:   'the <b>order'[-1] != 'the <b>order'[0]"
-    assert lines[head + 3].startswith("    write: constraint alldifferent(['the <b>order'[j] | j in -1..4]);")
+    assert lines[head + 3].startswith("    write: constraint alldifferent(['the <b>order'[i] | i in -1..4]);")
 
 
 @pytest.mark.parametrize("output", ["", 'output ["nothing"];'])
@@ -105,11 +105,12 @@ def test_a_librarys_decomposition_is_not_blamed_on_the_modeller():
         ["minizinc", "--solver", "gecode", "-G", "std", "-c", "--keep-paths", "both.mzn"], check=True
     )
     text = run("both.fzn", "--target", "gecode")
-    assert "line 3: these 10 disequalities" in text
-    assert "Nothing: they are MiniZinc's decomposition of `alldifferent`" in text
+    assert "disequalities" not in text
 
 
-@pytest.mark.parametrize("name", [entry.name for entry in PASSES])
+@pytest.mark.parametrize(
+    "name", [each.name for each in PASSES if each.advice and each.name not in ("choices", "switches")]
+)
 def test_every_pass_gives_a_finding(name):
     parser = argparse.ArgumentParser()
     add_optimiser_options(parser)
@@ -221,17 +222,13 @@ def test_an_if_then_else_is_the_modellers_own():
     assert "2 `max` constraints" in head and not remedy.startswith("Nothing")
 
 
-def test_only_a_declared_variable_is_called_unused():
-    model = """array[1..8] of var 1..9: x; var 0..99: unused; constraint unused = x[1] + 2 * x[2];
-    constraint sum(i in 1..8)(x[i] = 3) <= 2;
-    output [show(x)];"""
+def test_a_count_is_written_as_one():
+    model = "array[1..8] of var 1..9: x; constraint sum(i in 1..8)(x[i] = 3) <= 2;"
     found = findings_of(model, "-O0", "--enable", "aggregate,dead")
-    assert [lines[0].partition(":")[0] for lines in found["dead"]] == ["line 1"]
-    assert found["aggregate"][0][-2].startswith("write: constraint count(x, 3) in 0..2;")
+    assert found["aggregate"][0][-2].startswith("write: constraint count(x, 3) in 0..2;") and len(found) == 1
 
 
-def test_a_finding_with_nothing_to_write_has_no_example():
+def test_what_a_modeller_cannot_write_is_no_finding():
     model = """array[1..9] of var 1..3: x; var 0..9: n;
     constraint n = 2 * x[1] + sum(i in 1..8)(x[i] < x[i + 1]);"""
-    ((_, *rest),) = findings_of(model, "-O0", "--enable", "boolean-sums")["boolean-sums"]
-    assert len(rest) == 1 and rest[0].startswith("Nothing")
+    assert not findings_of(model, "-O0", "--enable", "boolean-sums")

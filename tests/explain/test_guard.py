@@ -123,7 +123,7 @@ def test_a_table_of_enum_values_with_a_smaller_enum(each_minizinc):
     array[Shift, Shift] of int: cost = array2d(Shift, Shift, [a * b mod 7 | a, b in Shift]);
     constraint forall(d in 1..2)(day[d] + 1 = day[d + 1] \\/ day[d] * day[d + 1] mod 3 = 1 \\/ day[d] = 2);"""
     data = "-D", "Shift = {early, morning, noon, afternoon, evening, late, night};"
-    assert "of Shift: fznopt_" in advise(model, *data, "--enable", "tabulate")[1]
+    assert "table(" in advise(model, *data, "--enable", "tabulate")[1]
     assert_applies(*data)
     assert_steps_aside("Shift cost", "-D", "Shift = {on, off};")
 
@@ -199,3 +199,14 @@ def test_advice_on_top_of_earlier_advice():
     advise("int: budget;" + BASKET, "earlier.mzn", "-D", "budget=15")
     assert_applies("earlier.mzn", "-D", "budget=15")
     assert_steps_aside("budget", "-D", "budget=90")
+
+
+def test_a_part_that_every_given_instance_has_holds_for_each():
+    model = "int: budget; int: cap; var 0..9: a; var 0..9: b; constraint a + 2 * b <= cap;" + BASKET
+    common, weeks = saved("cap.dzn", "cap = 7;"), [saved(f"{n}.dzn", f"budget = {n};") for n in (15, 90)]
+    shown, _ = advise(model, common, *weeks)
+    assert "for all 2 instances" in shown and "only for this instance" in shown
+    for week in weeks:
+        assert_applies(common, week)
+        assert optimum("case.mzn", "advice.mzn", common, week) == optimum("case.mzn", common, week)
+    assert_steps_aside("budget", common, "-D", "budget = 40")

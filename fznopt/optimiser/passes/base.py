@@ -12,12 +12,11 @@ Run = Callable[[Problem, Context], None]
 Stage = Literal["clean", "fix", "prune", "recover", "narrow", "imply", "share", "shape"]  # see stages.py
 
 # What a pass's work is worth, in rising order. It orders the findings of `explain`.
-NOTHING_TO_WRITE, SIZE, PROPAGATION, PRUNING = range(4)
+SIZE, PROPAGATION, PRUNING = 1, 2, 3
 REASONING = 4  # it adds some, so it is worth having even if the model gets no smaller
 BOUND = 5  # one on the objective can be worth more than any number of rewritten constraints
 
-Subject = Literal["rewritten", "dropped", "unused", "merged", "linked", "sharing", "new", "domains", "solve"]
-SOLVER_DETAIL = "Nothing: MiniZinc has no way to say this, and fznopt does it for the solver."
+Subject = Literal["rewritten", "dropped", "merged", "linked", "sharing", "new", "domains", "solve"]
 
 
 class Advice(NamedTuple):
@@ -29,7 +28,7 @@ class Advice(NamedTuple):
 
     finding: str
     remedy: str
-    # What it is about: constraints that were rewritten one by one, dropped, unused, merged into fewer,
+    # What it is about: constraints that were rewritten one by one, dropped, merged into fewer,
     # linked by a literal or found to share a part; new constraints; the domains; or the whole problem.
     subject: Subject = "rewritten"
 
@@ -43,7 +42,7 @@ class Pass(NamedTuple):
     stage: Stage
     level: int  # the lowest -O level that runs it
     worth: int
-    advice: Advice
+    advice: Advice | None = None  # without it, there is nothing that a modeller could write
     finish: Run | None = None  # runs after the first round of sharing, even past the time limit
     is_linear: bool = True  # it makes nothing but sums of a model that has nothing else
     hinders_neighbourhoods: bool = False  # so a race with a neighbourhood search does without it
@@ -51,3 +50,7 @@ class Pass(NamedTuple):
     @property
     def loses_solutions(self) -> bool:
         return self.stage in ("fix", "prune")
+
+    @property
+    def subject(self) -> Subject:
+        return self.advice.subject if self.advice else "rewritten"

@@ -9,7 +9,7 @@ from __future__ import annotations
 from typing import Final
 
 from fznopt.optimiser.context import Context
-from fznopt.optimiser.passes.base import NOTHING_TO_WRITE, SOLVER_DETAIL, Advice, Pass
+from fznopt.optimiser.passes.base import SIZE, Pass
 from fznopt.terms import domains as dom
 from fznopt.terms.domains import BOOLEAN
 from fznopt.terms.nodes import (
@@ -76,6 +76,5 @@ PASS = Pass(
     run,
     "shape",
     level=2,
-    worth=NOTHING_TO_WRITE,
-    advice=Advice("{these} can be a sum of Booleans", SOLVER_DETAIL),
+    worth=SIZE,
 )

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from fznopt.optimiser.context import Context
-from fznopt.optimiser.passes.base import SIZE, Advice, Pass
+from fznopt.optimiser.passes.base import SIZE, Pass
 from fznopt.optimiser.structure.uses import binding_sides, count_uses
 from fznopt.terms.arithmetic import only_defines, sum_bounds
 from fznopt.terms.nodes import (
@@ -87,9 +87,4 @@ PASS = Pass(
     "clean",
     level=1,
     worth=SIZE,
-    advice=Advice(
-        "{these} define{s} what nothing else uses",
-        "Leave the definition out, or define the value with `::output_only` if it is only printed.",
-        "unused",
-    ),
 )
