@@ -61,6 +61,7 @@ papers: tools build/compiled/installed
 	cd build/compiled && PYTHONPATH=$(CURDIR) $(CURDIR)/$(BIN)/python -m benchmarks papers $(ARGS)
 
 bench: tools build/compiled/installed
+	cd build/compiled && PYTHONPATH=$(CURDIR)/build/compiled:$(CURDIR) $(CURDIR)/$(BIN)/python -m benchmarks commands
 	$(ON_COMPILED) $(BIN)/python -m benchmarks cost --fznopt build/compiled/bin/fznopt $(if $(CORPUS),"$(CORPUS)") $(ARGS)
 
 sat-corpus: tools

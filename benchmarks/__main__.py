@@ -10,6 +10,7 @@ from fznopt.cli.main import guarded
 
 BENCHMARKS = {
     "cost": "fznopt's own time and memory",
+    "commands": "how long each command and each function of the API takes",
     "papers": "the CSE papers' experiments",
     "ablate": "what each pass contributes",
     "advice": "how much of the gain the written advice keeps",

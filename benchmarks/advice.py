@@ -1,6 +1,7 @@
 """How much of fznopt's gain the file from `explain --write` keeps alone, where that gain is twofold or more.
 
-The share is that of the logarithms, so a tenfold gain keeps half of a hundredfold one.
+The share is that of the logarithms, so a tenfold gain keeps half of a hundredfold one. With --other-data, the
+advice is written from another instance of the problem.
 """
 
 from __future__ import annotations
@@ -28,7 +29,7 @@ def _gain(plain: Outcome, other: Outcome) -> float:
     return timing.speedup if timing else 1.0
 
 
-def gains(solver: str, seconds: float, instance: Instance) -> tuple[float, float] | None:
+def gains(solver: str, seconds: float, instance: Instance, teacher: Instance) -> tuple[float, float] | None:
     """fznopt's, and the advice's."""
 
     def run(path: Path) -> Outcome:
@@ -43,7 +44,7 @@ def gains(solver: str, seconds: float, instance: Instance) -> tuple[float, float
             if (whole := _gain(plain, run(path))) < 2:
                 return None
             command = [sys.executable, "-m", "fznopt", "explain", "--solver", solver, "--write", advice]
-            subprocess.run([*command, *files], capture_output=True, check=True)
+            subprocess.run([*command, teacher.model, *teacher.data], capture_output=True, check=True)
             alone = _gain(plain, run(shop.compile(advice, quiet=True).flatzinc))
     except FznoptError as error:
         print(f"{instance.problem}: {str(error).splitlines()[0]}", file=sys.stderr)
@@ -57,11 +58,16 @@ def main(argv: list[str]) -> int:
     parser.add_argument("inputs", nargs="+", help="the instances, as for fznopt compare")
     parser.add_argument("--solver", choices=("gecode", "chuffed"), default="gecode")
     parser.add_argument("--seconds", type=float, default=3, help="for each run (default: 3)")
+    parser.add_argument("--other-data", action="store_true", help="write it from each problem's first instance")
     args = parser.parse_args(argv)
+    instances = find_instances(args.inputs)
+    firsts = {each.model: each for each in reversed(instances)}
+    instances = [each for each in instances if not (args.other_data and each is firsts[each.model])]
+    teachers = [firsts[each.model] if args.other_data else each for each in instances]
     print("| problem | with fznopt | with the advice alone |\n|---|---|---|", flush=True)
     with ProcessPoolExecutor() as pool:
         found = list(
-            filter(None, pool.map(partial(gains, args.solver, args.seconds), find_instances(args.inputs)))
+            filter(None, pool.map(partial(gains, args.solver, args.seconds), instances, teachers))
         )
     if found:
         whole, alone = map(geometric_mean, zip(*found))

@@ -11,7 +11,7 @@ from fznopt.explain.names import OBJECTIVE, modellers_arrays, modellers_names, r
 from fznopt.explain.printer import Printer
 from fznopt.explain.syntax import Terms, is_sayable, listed, predicate
 from fznopt.flatzinc.model import Variable
-from fznopt.mzn.tree import Expr, apply, loop, name, names_in, number, under
+from fznopt.mzn.tree import DEEPEST, Expr, apply, loop, name, names_in, number, under
 from fznopt.mzn.vocabulary import Vocabulary
 from fznopt.mzn.writer import text_of
 from fznopt.optimiser.definitions import Definition, find_definitions, restricts
@@ -123,7 +123,7 @@ class Composer(Printer):
         is_shared_sum = (
             node.result == TRUE and ref >= self._first_new and variable_of(ref) not in self.distinct
         )
-        is_short = expr.width <= (_SINGLE_WIDTH if uses == 1 else _SHARED_WIDTH)
+        is_short = expr.depth < DEEPEST and expr.width <= (_SINGLE_WIDTH if uses == 1 else _SHARED_WIDTH)
         return expr if is_short and not is_shared_sum else self._new_variable(ref, expr)
 
     def _shared(self, key: Hashable, build: Callable[[], Expr]) -> Expr:

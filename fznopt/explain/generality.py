@@ -7,11 +7,12 @@ each rule reads the model's text, and replaces what a finding on those lines has
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import islice, permutations
+from itertools import permutations
 from os.path import realpath
 
 from fznopt.explain.additions import as_addition
 from fznopt.explain.findings import Finding
+from fznopt.mzn.extremes import extreme
 from fznopt.mzn.items import ModelText
 from fznopt.mzn.statements import Statement, statements_of
 from fznopt.mzn.tree import (
@@ -32,7 +33,7 @@ from fznopt.mzn.tree import (
 from fznopt.mzn.vocabulary import Vocabulary
 
 _MIRRORED = {"=": "=", "<=": ">=", ">=": "<="}
-_ZERO, _ONE = number(0), number(1)
+_ONE = number(1)
 _NEVER_UNDEFINED = {"name", "number", "+", "neg", "*", "=", "in", "..", "list_of", "loop", "where"}
 
 
@@ -85,33 +86,30 @@ class _Rules:
                 ):
                     yield outer, first, second, apply("..", source.args[0], end)
 
-    def cliques(self, statement: Statement) -> Iterator[Expr]:
-        body = statement.body
-        for outer, first, second, members in self._pairs(statement.clauses):
-            swapped, each = {first: second, second: first}, loop(first.word, members)
-            if len(body.args) != 2 or {first.word, second.word} & {
-                e.word for e in walk(body) if e.op == "loop"
-            }:
+    def _mirrored(self, statement: Statement, op: str) -> Iterator[tuple[Clauses, Expr, Expr, Expr]]:
+        """For `f(a, b) OP f(b, a)` over all pairs: the other clauses, a's loop, b, and f(a, b)."""
+        for outer, first, second, members in self._pairs(statement.clauses) if statement.body.op == op else ():
+            for left, right in permutations(statement.body.args):
+                if replaced(left, {first: second, second: first}) == right:
+                    yield outer, loop(first.word, members), second, left
+
+    def all_different(self, statement: Statement) -> Iterator[Expr]:
+        for outer, each, other, term in self._mirrored(statement, "!="):
+            if other.word not in names_in(term):
+                yield self._stated(outer, call("alldifferent", apply("list_of", term, each)), each.args[0], 2)
+                return
+
+    def disjunctive(self, statement: Statement) -> Iterator[Expr]:
+        for outer, each, other, order in self._mirrored(statement, "\\/"):
+            if order.op != "<=" or order.args[0].op != "+" or other.word in names_in(order.args[0]):
                 continue
-            for left, right in permutations(body.args):
-                if replaced(left, swapped) != right:
-                    continue
-                if body.op == "!=" and second.word not in names_in(left):
-                    yield self._stated(outer, call("alldifferent", apply("list_of", left, each)), members, 2)
-                elif body.op == "\\/" and left.op == "<=" and left.args[0].op == "+":
-                    start, length = left.args[0].args
-                    if replaced(start, swapped) == left.args[1] and second.word not in names_in(
-                        start, length
-                    ):
-                        starts, lengths = (apply("list_of", own, each) for own in (start, length))
-                        # MiniZinc's `disjunctive` refuses a length that may be negative.
-                        enough = apply(">=", call("card", members), number(2))
-                        fitting = apply(
-                            "if",
-                            apply(">=", call("lb_array", lengths), _ZERO),
-                            call("disjunctive", starts, lengths),
-                        )
-                        yield _for_each((*outer, where(enough)), fitting)
+            start, length = order.args[0].args
+            if replaced(start, {name(each.word): other}) == order.args[1]:
+                starts, lengths = (apply("list_of", own, each) for own in (start, length))
+                is_fit = apply(">=", call("lb_array", lengths), number(0))  # MiniZinc refuses any other
+                body = apply("if", is_fit, call("disjunctive", starts, lengths))
+                yield self._stated(outer, body, each.args[0], 2)
+                return
 
     def totals(self, statement: Statement) -> Iterator[Expr]:
         """An item is in one bin at most, so the loads add up to the weight of those that are in any."""
@@ -119,54 +117,12 @@ class _Rules:
         for bins in [each for each in clauses if each.op == "loop" and self._is_set(each.args[0])]:
             outer, bin = tuple(each for each in clauses if each is not bins), name(bins.word)
             for place, total in enumerate(body.args if body.op in _MIRRORED else ()):
-                if total.word != "sum" or [each.op for each in total.args] != ["list_of"]:
-                    continue
-                term, *inner = total.args[0].args
-                factors = [*operands(term, "*"), *(each.args[0] for each in inner if each.op == "where")]
-                tests = [each.args[0] if each.word == "bool2int" else each for each in factors]
-                for test in [each for each in tests if each.op == "=" and bin in each.args]:
-                    item = test.args[test.args[0] == bin]
-                    whole = replaced(total, {test: apply("in", item, bins.args[0])})
-                    if sum(each == bin for each in walk(total)) == 1 and bins.word not in names_in(
-                        whole, *outer
-                    ):
-                        sides = under((bins,), body.args[1 - place], "sum"), whole
-                        summed = apply(body.op if place else _MIRRORED[body.op], *sides)
-                        yield self._stated(outer, summed, bins.args[0], 1)
-
-    def _end(self, expr: Expr, is_upper: bool) -> Expr | None:
-        """A bound of a sum, as an expression in the parameters."""
-        text = self._text
-        if not any(
-            text.is_variable(item) or item.kind == "callable" for item in text.reached_from(names_in(expr))
-        ):
-            return expr
-        item = text.declaration((expr.args[0] if expr.op == "access" else expr).word)
-        if expr.op in ("name", "access") and item and item.domain and item.domain.op == "..":
-            return item.domain.args[is_upper]
-        if expr.op in ("+", "neg"):
-            ends = [self._end(each, is_upper != (expr.op == "neg")) for each in expr.args]
-            known = [each for each in ends if each and (each != _ZERO or expr.op == "neg")] or [_ZERO]
-            return expr.over(known) if all(ends) else None
-        if expr.op == "*":
-            weight, factor = expr.args if self._end(expr.args[0], True) is expr.args[0] else expr.args[::-1]
-            ends = [self._end(factor, side) for side in (False, True)]
-            products = [
-                _ZERO if end == _ZERO else weight if end == _ONE else apply("*", weight, end)
-                for end in ends
-                if end
-            ]
-            is_linear = all(ends) and self._end(weight, True) is weight
-            return call("max" if is_upper else "min", *products) if is_linear else None
-        if expr.word == "sum" and [each.op for each in expr.args] == ["list_of"]:
-            term, *clauses = expr.args[0].args
-            is_plain = all(
-                self._end(each, True) is each and not text.declaration(each.word) for each in clauses
-            )
-            return (
-                under(tuple(clauses), end, "sum") if is_plain and (end := self._end(term, is_upper)) else None
-            )
-        return None
+                test = _only_test(total, bin)
+                if test and bins.word not in names_in(*outer):
+                    whole = replaced(total, {test: apply("in", test.args[test.args[0] == bin], *bins.args)})
+                    loads = under((bins,), body.args[1 - place], "sum")
+                    summed = apply(body.op if place else _MIRRORED[body.op], loads, whole)
+                    yield self._stated(outer, summed, bins.args[0], 1)
 
     def bounds(self, statement: Statement, variable: str) -> Iterator[Expr]:
         body = statement.body
@@ -174,8 +130,18 @@ class _Rules:
             relation, other = _MIRRORED[body.op] if place else body.op, body.args[1 - place]
             if (own.args[0] if own.op == "access" else own) == name(variable):
                 for side in [each for each in (">=", "<=") if relation in (each, "=")]:
-                    if (end := self._end(other, side == "<=")) and end is not other:
+                    if (end := extreme(self._text, other, side == "<=")) and end is not other:
                         yield _for_each(statement.clauses, apply(side, own, end))
+
+
+def _only_test(total: Expr, bin: Expr) -> Expr | None:
+    """The `item = bin` that switches a sum's terms on, if the sum has no other use of `bin`."""
+    if total.word != "sum" or [each.op for each in total.args] != ["list_of"] or [*walk(total)].count(bin) != 1:
+        return None
+    term, *clauses = total.args[0].args
+    factors = [*operands(term, "*"), *(each.args[0] for each in clauses if each.op == "where")]
+    tests = (each.args[0] if each.word == "bool2int" else each for each in factors)
+    return next((each for each in tests if each.op == "=" and bin in each.args), None)
 
 
 def _is_at(statement: Statement, finding: Finding) -> bool:
@@ -191,12 +157,10 @@ def for_all_data(findings: list[Finding], text: ModelText, vocabulary: Vocabular
     for finding in findings:
         own = [each for each in statements if _is_at(each, finding)]
         found: list[Expr] = []
-        if finding.pass_name in ("aggregate", "global", "disjunctive"):
-            wanted = "disjunctive" if finding.pass_name == "disjunctive" else "alldifferent"
-            if finding.addition and wanted in names_in(*finding.addition.constraints):
-                found = [
-                    new for each in own for new in islice(rules.cliques(each), 1) if wanted in names_in(new)
-                ]
+        if finding.addition and "alldifferent" in names_in(*finding.addition.constraints):
+            found = [new for each in own for new in rules.all_different(each)]
+        elif finding.pass_name == "disjunctive":
+            found = [new for each in own for new in rules.disjunctive(each)]
         elif finding.pass_name == "totals":
             found = [new for each in own for new in rules.totals(each)]
         elif finding.pass_name == "bounds":

@@ -9,11 +9,14 @@ from fznopt.mzn.items import Item, ModelText
 from fznopt.mzn.tree import Clauses, Expr, name, names_in, operands, replaced, walk, where
 from fznopt.mzn.writer import is_writable
 
-_DEEPEST = 30
+_MOST_CALLS = 30
 
 
 class Statement(NamedTuple):
-    """The body holds in every pass of the clauses. Those name no variable, and hide no name."""
+    """The body holds in every pass of the clauses, which name no variable.
+
+    No loop hides a name, and no value is optional, since `<>` breaks the rules of arithmetic.
+    """
 
     clauses: Clauses
     body: Expr
@@ -50,7 +53,10 @@ def statements_of(text: ModelText) -> Iterator[Statement]:
                     for each in new
                 )
                 waiting.append(Statement((*clauses, *(each for own in split for each in own)), inner, items))
-        elif body.op == "call" and len(items) < _DEEPEST and (called := _inlined(text, body)):
+        elif body.op == "call" and len(items) < _MOST_CALLS and (called := _inlined(text, body)):
             waiting.append(Statement(clauses, called[1], (*items, called[0])))
-        elif body.width < 2000 and is_writable(body):
-            yield Statement(clauses, body, items)
+        elif is_writable(body):
+            inside = {each.word for each in walk(body) if each.op == "loop"}
+            reached = names_in(*(item.tree for item in text.reached_from(names_in(body))))
+            if "opt" not in reached and inside.isdisjoint(declared | {each.word for each in clauses}):
+                yield Statement(clauses, body, items)

@@ -22,15 +22,18 @@ class Expr:
     end: int = field(default=0, compare=False)
     is_boolean: bool = field(default=False, compare=False)  # where `op` does not tell
     width: int = field(init=False, compare=False)  # roughly that of its text
+    depth: int = field(init=False, compare=False)
 
     def __post_init__(self) -> None:
         self.width = len(self.word) + sum([each.width + 2 for each in self.args])
+        self.depth = 1 + max([each.depth for each in self.args], default=0)
 
     def over(self, args: Iterable[Expr]) -> Expr:
         return Expr(self.op, tuple(args), self.word, is_boolean=self.is_boolean)
 
 
 Clauses = tuple[Expr, ...]
+DEEPEST = 60  # for all that recurses, as hashing and writing do
 COMPARISONS = ("=", "!=", "<", "<=", ">", ">=")
 COMPREHENSIONS = ("list_of", "set_of")
 _LOOSEST_FIRST = (
@@ -96,7 +99,7 @@ def operands(expr: Expr, op: str) -> Iterator[Expr]:
 
 
 def mapped(expr: Expr, change: Callable[[Expr], Expr]) -> Expr:
-    """The arguments are changed first. Like all that recurses, it is for trees of bounded depth."""
+    """The arguments are changed first."""
     return change(expr.over([mapped(each, change) for each in expr.args]) if expr.args else expr)
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from fznopt.mzn.tree import BINDING, COMPARISONS, Expr, walk
+from fznopt.mzn.tree import BINDING, COMPARISONS, DEEPEST, Expr, walk
 
 _LEAVES = ("name", "number", "literal", "label", "member")
 _CONNECTIVES = ("<->", "->", "<-", "\\/", "xor", "/\\")
@@ -31,7 +31,7 @@ _WRITABLE |= {"call", "access", "field", "list", "set", "list_of", "loop", "wher
 
 def is_writable(expr: Expr) -> bool:
     """The reader does not keep all that the other forms say."""
-    return all(each.op in _WRITABLE and "$" not in each.word for each in walk(expr))
+    return expr.depth < DEEPEST and all(each.op in _WRITABLE and "$" not in each.word for each in walk(expr))
 
 
 def _within(expr: Expr, binding: int) -> str:
