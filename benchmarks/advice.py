@@ -58,7 +58,9 @@ def main(argv: list[str]) -> int:
     parser.add_argument("inputs", nargs="+", help="the instances, as for fznopt compare")
     parser.add_argument("--solver", choices=("gecode", "chuffed"), default="gecode")
     parser.add_argument("--seconds", type=float, default=3, help="for each run (default: 3)")
-    parser.add_argument("--other-data", action="store_true", help="write it from each problem's first instance")
+    parser.add_argument(
+        "--other-data", action="store_true", help="write it from each problem's first instance"
+    )
     args = parser.parse_args(argv)
     instances = find_instances(args.inputs)
     firsts = {each.model: each for each in reversed(instances)}
@@ -66,9 +68,7 @@ def main(argv: list[str]) -> int:
     teachers = [firsts[each.model] if args.other_data else each for each in instances]
     print("| problem | with fznopt | with the advice alone |\n|---|---|---|", flush=True)
     with ProcessPoolExecutor() as pool:
-        found = list(
-            filter(None, pool.map(partial(gains, args.solver, args.seconds), instances, teachers))
-        )
+        found = list(filter(None, pool.map(partial(gains, args.solver, args.seconds), instances, teachers)))
     if found:
         whole, alone = map(geometric_mean, zip(*found))
         print(f"| mean of {len(found)} | {whole:.2f} | {alone:.2f} |")

@@ -25,12 +25,19 @@ _OPTIMISING = "`fznopt in.fzn`"
 def _calls(files: list[str], folder: Path) -> Iterator[tuple[str, Callable[[], object]]]:
     """Each may use what those before it have written."""
 
-    def run(*words: object, program: tuple[str, ...] = (sys.executable, "-m", "fznopt")) -> Callable[[], bytes]:
+    def run(
+        *words: object, program: tuple[str, ...] = (sys.executable, "-m", "fznopt")
+    ) -> Callable[[], bytes]:
         return lambda: subprocess.run([*program, *map(str, words)], capture_output=True, check=True).stdout
 
-    flat, out, cnf, answer, bound = (folder / name for name in ("in.fzn", "out.fzn", "a.cnf", "answer", "b.mzn"))
+    flat, out, cnf, answer, bound = (
+        folder / name for name in ("in.fzn", "out.fzn", "a.cnf", "answer", "b.mzn")
+    )
     model = *files, "--solver", "chuffed"
-    yield "`minizinc -c`, for comparison", run("-c", *model, "--fzn", flat, "--no-output-ozn", program=("minizinc",))
+    yield (
+        "`minizinc -c`, for comparison",
+        run("-c", *model, "--fzn", flat, "--no-output-ozn", program=("minizinc",)),
+    )
     yield _OPTIMISING, run(flat, "-o", out)
     yield "`fznopt model.mzn`", run(*model, "-o", folder / "other.fzn")
     yield "`solve`, to the first solution", run("solve", *files, "--stall", 1)

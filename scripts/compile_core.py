@@ -1,4 +1,14 @@
-"""Compile the hot modules of ./fznopt in place. The build hook runs this in a copy of the source."""
+"""Compile the hot modules of ./fznopt in place. The build hook runs this in a copy of the source.
+
+Their code must allow for these differences:
+
+- Annotations are checked as the code runs, so a list may not stand in for a tuple, and a `cast` must be true.
+- A `bool` becomes 0 or 1 wherever its type is `int`.
+- An `int` in a container is allocated anew unless it is typed `Stored`.
+- A constant is quick only if it is `Final`.
+- A generator expression is worked out in full unless it goes straight into `any`, `all` or the like.
+  `tuple(x for ...)` is quicker than `tuple([...])`.
+"""
 
 from __future__ import annotations
 

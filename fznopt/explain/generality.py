@@ -88,7 +88,9 @@ class _Rules:
 
     def _mirrored(self, statement: Statement, op: str) -> Iterator[tuple[Clauses, Expr, Expr, Expr]]:
         """For `f(a, b) OP f(b, a)` over all pairs: the other clauses, a's loop, b, and f(a, b)."""
-        for outer, first, second, members in self._pairs(statement.clauses) if statement.body.op == op else ():
+        for outer, first, second, members in (
+            self._pairs(statement.clauses) if statement.body.op == op else ()
+        ):
             for left, right in permutations(statement.body.args):
                 if replaced(left, {first: second, second: first}) == right:
                     yield outer, loop(first.word, members), second, left
@@ -136,7 +138,11 @@ class _Rules:
 
 def _only_test(total: Expr, bin: Expr) -> Expr | None:
     """The `item = bin` that switches a sum's terms on, if the sum has no other use of `bin`."""
-    if total.word != "sum" or [each.op for each in total.args] != ["list_of"] or [*walk(total)].count(bin) != 1:
+    if (
+        total.word != "sum"
+        or [each.op for each in total.args] != ["list_of"]
+        or [*walk(total)].count(bin) != 1
+    ):
         return None
     term, *clauses = total.args[0].args
     factors = [*operands(term, "*"), *(each.args[0] for each in clauses if each.op == "where")]

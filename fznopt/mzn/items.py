@@ -100,7 +100,9 @@ class ModelText:
     def with_aliases(self, type: Expr) -> set[str]:
         """Its words, and those of the types that it names, which brings in the word "type"."""
         words = self._closure(names_in(type), "type")
-        return words | {item.kind for word in words for item in self._definitions.get(word, ()) if item.kind == "type"}
+        return words | {
+            item.kind for word in words for item in self._definitions.get(word, ()) if item.kind == "type"
+        }
 
     def _closure(self, words: set[str], kind: str = "") -> set[str]:
         found = list(words)
