@@ -171,7 +171,8 @@ def test_a_field_is_not_the_variable_of_its_name():
 
 
 def test_a_cycle_rests_on_no_domain():
-    assert "domains" not in conflict("var 1..3: x; var 1..3: y; constraint x < y; constraint y < x;")
+    report = conflict("var 1..3: x; var 1..3: y; constraint x < y; constraint y < x;")
+    assert lines_of(report) == [1, 1] and not re.search(r": [xy]$", report, re.MULTILINE)
 
 
 def test_an_index_out_of_range_keeps_minizincs_warning():

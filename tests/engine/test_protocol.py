@@ -116,7 +116,7 @@ def test_a_solver_script_needs_no_first_line(tmp_path, knapsack, gains, flags):
 
 def test_emptying_the_temporary_folder_loses_no_solution(gecode, endless, temporary, wait_until):
     script = gecode(original=f'{SOLVE} | tee "$0.out"')
-    process = started(script, "-f", "-t", 3000, "-O0", "--solver-library", library_of("gecode"), endless)
+    process = started(script, "-f", "-t", 5000, "-O0", "--solver-library", library_of("gecode"), endless)
     printed = Path(f"{script}.out")
     wait_until(lambda: printed.exists() and "-----" in printed.read_text() and len(calls(script)) > 2)
     while process.poll() is None:
