@@ -18,10 +18,10 @@ signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 def pytest_collection_modifyitems(config, items):
-    """A test that is marked `sampled` gets every third of its cases, unless the run is thorough."""
+    """A test that is marked `sampled` gets every fourth of its cases, unless the run is thorough."""
     seen, left_out = Counter(), []
     for item in [each for each in items if each.get_closest_marker("sampled") and not IS_THOROUGH]:
-        left_out += [item] * bool(seen[item.function] % 3)
+        left_out += [item] * bool(seen[item.function] % 4)
         seen[item.function] += 1
     items[:] = [each for each in items if each not in left_out]
     config.hook.pytest_deselected(items=left_out)

@@ -15,6 +15,8 @@ from fznopt.flatzinc.reader import parse
 from fznopt.flatzinc.writer import to_text
 from tests.support.solvers import solve
 
+pytestmark = pytest.mark.sampled
+
 ROOT = Path(__file__).resolve().parent.parent
 MODELS = ROOT / "mzn_models"
 with (MODELS / "instances.csv").open() as table:

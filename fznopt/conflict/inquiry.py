@@ -25,7 +25,7 @@ from fznopt.mzn.items import Edit, ModelText
 
 _PATIENCE_FOR_ALL = 4  # times that for a part
 _SECONDS_FOR_DECLARATIONS = 5.0
-_PATIENCE_FOR_A_DECLARATION = 0.5
+_PATIENCE_FOR_A_DECLARATION = 0.3
 _SOLVED, _FINISHED = "solved", "finished"
 
 

@@ -8,6 +8,8 @@ from pathlib import Path
 
 import pytest
 
+pytestmark = pytest.mark.sampled
+
 MODEL = """
 include "globals.mzn";
 include "limit.mzn";

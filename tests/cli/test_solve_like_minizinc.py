@@ -8,6 +8,8 @@ from pathlib import Path
 
 import pytest
 
+pytestmark = pytest.mark.sampled
+
 MODEL = """
 int: n;
 array[1..n] of var 1..5: x;

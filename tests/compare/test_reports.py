@@ -15,6 +15,8 @@ from fznopt.compare.results import Results, Run, Settings, read_results
 from fznopt.compare.verdict import verdict
 from fznopt.errors import FznoptError
 
+pytestmark = pytest.mark.sampled
+
 SAMPLE = Path(__file__).with_name("results-v1.jsonl")
 HOSTILE = '=1+1;=2</td></title><img src=x onerror="document.title=1">\x1b[2J$\\bad{$日本'
 

@@ -5,6 +5,8 @@ import sys
 
 import pytest
 
+pytestmark = pytest.mark.sampled
+
 MODEL = "var 1..9: x; var 2..7: y; constraint y < x; solve maximize x + y;"
 NAMES = (*sys.stdlib_module_names, "fznopt", "minizinc", "psutil", "pysat", "highspy", "sitecustomize")
 

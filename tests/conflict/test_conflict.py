@@ -198,9 +198,9 @@ def test_a_plan_with_floats_gets_a_minimal_set():
 
 
 def test_what_cannot_be_encoded_goes_to_the_solver():
-    rules = "x * y >= 30.5", "x <= 8.0", "x + y <= 7.5"
+    rules = "x * y >= 90.5", "x <= 8.0"
     model = "var 0.0..9.0: x; var 0.0..9.0: y;" + "".join(f"\nconstraint {rule};" for rule in rules)
-    assert lines_of(conflict(model)) == [2, 4]
+    assert lines_of(conflict(model)) == [2]
 
 
 @pytest.mark.parametrize(

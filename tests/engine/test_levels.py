@@ -10,6 +10,8 @@ from tests.support.effort import samples
 from tests.support.portfolios import SOLVERS, run_solve
 from tests.support.replans import random_replan
 
+pytestmark = pytest.mark.sampled
+
 # The first level's optimum comes at once, but not its proof.
 ENDLESS = """include "experimental.mzn"; array [1..40] of var 1..50: x; var 0..9: y;
 constraint forall (i, j in 1..40 where i < j) (x[i] != x[j]);

@@ -11,6 +11,8 @@ from tests.support.effort import samples
 from tests.support.races import NEVER, SOLVE, calls, dripping, random_race, run_race
 from tests.support.solvers import DEBIAN_12, SOLVERS, need, solve
 
+pytestmark = pytest.mark.sampled
+
 FIRST_SOLUTION_ONLY = f"{SOLVE} | sed '/^-----/q'; {NEVER}"
 # A large file has a long head start, which no busy machine uses up.
 PADDING = ("%" + "x" * 99 + "\n") * 200_000

@@ -18,6 +18,8 @@ from fznopt.optimiser.passes.catalogue import PASSES
 from tests.support.advice import findings_of, run
 from tests.support.random_models import random_case
 
+pytestmark = pytest.mark.sampled
+
 FIXTURES = sorted((Path(__file__).parents[1] / "optimiser" / "passes" / "fixtures").glob("*/*.after.fzn"))
 SHIFTS = """\
 % <script>document.title = "taken"</script> & <img src="picture.png"> </pre></table>

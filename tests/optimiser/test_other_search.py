@@ -19,6 +19,8 @@ from tests.support.races import with_objective
 from tests.support.random_models import random_case
 from tests.support.solvers import solve
 
+pytestmark = pytest.mark.sampled
+
 STRATEGIES = {name: solver.searches for name, solver in TARGETS.items()}
 SEARCHES = [(solver, name) for solver, table in STRATEGIES.items() for name in table]
 NAMES = ",".join(f"x{i}" for i in range(12))

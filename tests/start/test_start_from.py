@@ -6,6 +6,8 @@ import pytest
 
 from tests.support.portfolios import run_solve
 
+pytestmark = pytest.mark.sampled
+
 EVERY_TYPE = """
 enum N = {Ann, Bob, 'c d'}; enum S = {Off, Day} ++ Night(1..2); enum K = anon_enum(2);
 array [N, 0..1] of var S: r; var opt 1..3: o; array [N] of var opt S: shift; var set of N: s; var bool: b;

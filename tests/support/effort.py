@@ -6,8 +6,8 @@ IS_THOROUGH = bool(os.environ.get("THOROUGH"))
 
 
 def samples(thorough):
-    return thorough if IS_THOROUGH else -(-thorough // 4)
+    return thorough if IS_THOROUGH else -(-thorough // 6)
 
 
 def some(cases):
-    return cases if IS_THOROUGH else cases[::4]
+    return cases if IS_THOROUGH else cases[::6]

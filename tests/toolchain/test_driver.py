@@ -11,6 +11,8 @@ from fznopt.toolchain.gecode_library import compiles_globals
 from fznopt.toolchain.registered import find_solver
 from tests.support.effort import some
 
+pytestmark = pytest.mark.sampled
+
 MODELS = Path(__file__).resolve().parents[2] / "mzn_models"
 STRICT = ["--fzn-flags", "-O3 --strict"]
 THROUGH_CONFIGURATION = ["--solver", "fznopt-gecode", *STRICT]

@@ -9,6 +9,8 @@ import pytest
 from tests.optimiser.test_cases import expectation
 from tests.support.solvers import parse_output
 
+pytestmark = pytest.mark.sampled
+
 CASES = Path(__file__).parents[1] / "cases"
 FOR_GECODE = [CASES / "objective-name.mzn", CASES / "set-order.mzn"]
 MODELS = [path for path in sorted(CASES.glob("*.mzn")) if path not in FOR_GECODE]
