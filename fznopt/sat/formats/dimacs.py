@@ -73,6 +73,8 @@ class Header(NamedTuple):
 
 def _parse_output(text: str) -> Output:
     output = Output(**json.loads(text))
+    # The compiled build takes no list for a tuple.
+    output = output._replace(cells=[(constant, [*map(tuple, pairs)]) for constant, pairs in output.cells])
     if not all(type(number) is int for _, pairs in output.cells for pair in pairs for number in pair):
         raise TypeError
     solution_text([output], abs)  # fails on any other damage
