@@ -44,7 +44,7 @@ def _calls(files: list[str], folder: Path) -> Iterator[tuple[str, Callable[[], o
     yield "`explain in.fzn`", run("explain", flat)
     yield "`explain model.mzn`", run("explain", *model)
     bound.write_text("constraint _objective < 0;\n")
-    yield "`explain --conflict`", run("explain", *model, bound, "--conflict")
+    yield "`explain --conflict`, for 5 s at most", run("explain", *model, bound, "--conflict", "-t", 5000)
     yield "`verify`, with 1 s for each search", partial(_verify, flat, out)
     yield "`cnf`", run("cnf", *files, "-o", cnf)
     answer.write_bytes(subprocess.run(["cadical", "-q", cnf], capture_output=True).stdout)
