@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from fznopt.conflict.loops import Loop, loops_of
 from fznopt.mzn.items import Item, ModelText
-from fznopt.mzn.tree import Expr, names_in
+from fznopt.mzn.tree import Expr, looped, names_in
 
 _WRAPPERS = ("redundant_constraint", "implied_constraint", "symmetry_breaking_constraint")
 
@@ -39,8 +39,8 @@ def _within(whole: Conjunct) -> list[Conjunct]:
     parts: Sequence[Expr] = ()
     if op == "::" and args[1].op == "string":
         return [whole._replace(tree=args[0], name=whole.item.text_of(args[1]))]
-    if op == "call" and word == "forall" and [each.op for each in args] == ["list_of"]:
-        body, *clauses = args[0].args
+    if comprehension := looped(whole.tree, "forall"):
+        body, *clauses = comprehension
         around = {loop.name: loop for loop in (*whole.loops, *loops_of(tuple(clauses)))}
         return [whole._replace(tree=body.args[1] if body.op == "pair" else body, loops=(*around.values(),))]
     if op == "/\\":

@@ -21,6 +21,7 @@ from fznopt.mzn.tree import (
     apply,
     call,
     loop,
+    looped,
     name,
     names_in,
     number,
@@ -138,13 +139,10 @@ class _Rules:
 
 def _only_test(total: Expr, bin: Expr) -> Expr | None:
     """The `item = bin` that switches a sum's terms on, if the sum has no other use of `bin`."""
-    if (
-        total.word != "sum"
-        or [each.op for each in total.args] != ["list_of"]
-        or [*walk(total)].count(bin) != 1
-    ):
+    comprehension = looped(total, "sum")
+    if not comprehension or [*walk(total)].count(bin) != 1:
         return None
-    term, *clauses = total.args[0].args
+    term, *clauses = comprehension
     factors = [*operands(term, "*"), *(each.args[0] for each in clauses if each.op == "where")]
     tests = (each.args[0] if each.word == "bool2int" else each for each in factors)
     return next((each for each in tests if each.op == "=" and bin in each.args), None)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from fznopt.mzn.items import ModelText
-from fznopt.mzn.tree import Expr, apply, call, names_in, number, under
+from fznopt.mzn.tree import Expr, apply, call, looped, names_in, number, under
 from fznopt.mzn.writer import is_writable
 
 _ZERO, _ONE = number(0), number(1)
@@ -36,8 +36,8 @@ def extreme(text: ModelText, expr: Expr, is_upper: bool) -> Expr | None:
     if expr.op == "*":
         weight, factor = expr.args if is_fixed(text, expr.args[0]) else expr.args[::-1]
         return _of_product(text, weight, factor, is_upper)
-    if expr.word == "sum" and [each.op for each in expr.args] == ["list_of"]:
-        term, *clauses = expr.args[0].args
+    if comprehension := looped(expr, "sum"):
+        term, *clauses = comprehension
         if all(is_fixed(text, each) for each in clauses) and (end := extreme(text, term, is_upper)):
             return under(tuple(clauses), end, "sum")
     return None

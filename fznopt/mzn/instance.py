@@ -36,11 +36,7 @@ def _draws_at_random(vocabulary: Vocabulary, text: ModelText, data: str) -> bool
         item.value if item.kind == "solve" else item.tree for item in text.items if item.kind != "output"
     ]
     called = {each.word for each in walk(*filter(None, pieces)) if each.op == "call"}
-    return any(
-        name in called or re.search(rf"\b{name}\s*\(", data)
-        for name in draws
-        if name in called or name in data
-    )
+    return bool(draws & called) or any(re.search(rf"\b{name}\s*\(", data) for name in draws if name in data)
 
 
 def _shown(value: str, type: dict[str, Any], is_variable: bool, depth: int = 1) -> str:

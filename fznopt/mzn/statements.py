@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from fznopt.mzn.items import Item, ModelText
-from fznopt.mzn.tree import Clauses, Expr, name, names_in, operands, replaced, walk, where
+from fznopt.mzn.tree import Clauses, Expr, looped, name, names_in, operands, replaced, walk, where
 from fznopt.mzn.writer import is_writable
 
 _MOST_CALLS = 30
@@ -43,8 +43,8 @@ def statements_of(text: ModelText) -> Iterator[Statement]:
     for clauses, body, items in waiting:
         if body.op == "/\\":
             waiting += [Statement(clauses, each, items) for each in operands(body, "/\\")]
-        elif (body.op, body.word, [each.op for each in body.args]) == ("call", "forall", ["list_of"]):
-            inner, *new = body.args[0].args
+        elif comprehension := looped(body, "forall"):
+            inner, *new = comprehension
             words = [each.word for each in (*clauses, *new) if each.op == "loop"]
             is_plain = all(each.op in ("loop", "where") and is_writable(each) for each in new)
             if is_plain and len({*words} - declared) == len(words) and unfixed.isdisjoint(names_in(*new)):

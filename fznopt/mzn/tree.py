@@ -73,6 +73,12 @@ def under(clauses: Clauses, body: Expr, aggregate: str = "forall") -> Expr:
     return call(aggregate, apply("list_of", body, *clauses)) if clauses else body
 
 
+def looped(expr: Expr, aggregate: str) -> tuple[Expr, ...]:
+    """The body and then the clauses, if it is what `under` makes with this aggregate."""
+    is_such = (expr.op, expr.word, [each.op for each in expr.args]) == ("call", aggregate, ["list_of"])
+    return expr.args[0].args if is_such else ()
+
+
 def walk(*roots: Expr) -> Iterator[Expr]:
     """Each node before its arguments."""
     waiting = list(roots[::-1])

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from fznopt.mzn.tree import BINDING, COMPARISONS, DEEPEST, Expr, walk
+from fznopt.mzn.tree import BINDING, COMPARISONS, DEEPEST, Expr, looped, walk
 
 _LEAVES = ("name", "number", "literal", "label", "member")
 _CONNECTIVES = ("<->", "->", "<-", "\\/", "xor", "/\\")
@@ -70,8 +70,8 @@ def text_of(expr: Expr) -> str:
             return f"-{_within(args[0], BINDING['*'])}"
         case "not":
             return f"not {_within(args[0], _ATOM)}"
-        case "call" if word in _AGGREGATES and [each.op for each in args] == ["list_of"]:
-            return f"{word}({_clauses(args[0].args[1:])})({text_of(args[0].args[0])})"
+        case "call" if word in _AGGREGATES and (comprehension := looped(expr, word)):
+            return f"{word}({_clauses(comprehension[1:])})({text_of(comprehension[0])})"
         case "call":
             return f"{word}({_listed(args)})"
         case "access":
