@@ -81,7 +81,8 @@ def test_a_definition_that_restricts_its_argument_is_shown(definition, shown):
 
 def test_the_definitions_that_it_names_are_shown():
     model = "var 1..5: x; var 1..5: y; var bool: ok = x > y; var int: gap; gap = y - x; var int: z = x + 1;"
-    assert conflict(f"{model} constraint ok; constraint gap > 0;").endswith("ok = x > y\n    gap = y - x\n")
+    report = conflict(f"{model} constraint ok; constraint gap > 0;")
+    assert "definitions take part:\n    ok = x > y\n    gap = y - x\n" in report and "z =" not in report
 
 
 @pytest.mark.parametrize(
