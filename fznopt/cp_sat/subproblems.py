@@ -10,11 +10,14 @@ from ortools.sat.python import cp_model_helper
 
 from fznopt.cp_sat.statement import SOUND_PARAMETERS, Statement
 from fznopt.cp_sat.writer import WIDEST
+from fznopt.solvers.output_values import Scalar
 from fznopt.terms.nodes import Resource
 
 _sat: Any = cp_model_helper
 _QUICK = """num_workers: 1 catch_sigint_signal: false cp_model_probing_level: 0 symmetry_level: 0
-find_big_linear_overlap: false solution_pool_size: 1 max_presolve_iterations: 1"""
+find_big_linear_overlap: false solution_pool_size: 1 max_presolve_iterations: 1
+cp_model_use_sat_presolve: false use_sat_inprocessing: false"""
+_EFFORT_TO_COMPLETE = 0.7
 # Their parameters, and whether they start from the solution. One that does not often finds an equal one.
 SEARCHES = {
     "near": ("linearization_level: 0", True),
@@ -27,6 +30,10 @@ Precedence = tuple[int, int, int]  # the index of a start, of a later one, and t
 class Outcome(NamedTuple):
     solution: list[int]  # empty if none was found
     is_exhausted: bool
+
+
+def limit_cost(proto: Any, cost: float) -> None:
+    proto.objective.domain.extend((-2 * WIDEST, int(cost) - int(proto.objective.offset)))
 
 
 class Subproblems:
@@ -57,6 +64,10 @@ class Subproblems:
                     end, before = ends[place - 1]
                     yield before, start, end - solution[before]
 
+    def completed(self, outputs: Mapping[str, Scalar | tuple[Scalar, ...]], cost: float) -> list[int]:
+        """Another job's solution, of which only the outputs are known. Empty if that takes too long."""
+        return self.solve(self._statement.hint(outputs), (), "near", [], cost, _EFFORT_TO_COMPLETE).solution
+
     def solve(
         self,
         held: Mapping[int, int],
@@ -79,7 +90,7 @@ class Subproblems:
             linear.vars.extend((after, before))
             linear.coeffs.extend((1, -1))
             linear.domain.extend((distance, 2 * WIDEST))
-        proto.objective.domain.extend((-2 * WIDEST, int(cost) - int(proto.objective.offset)))
+        limit_cost(proto, cost)
         if is_hinted:
             proto.solution_hint.vars.extend(range(len(around)))
             proto.solution_hint.values.extend(around)

@@ -26,8 +26,10 @@ _LEAST_PATIENCE = 2.0  # seconds
 # A solver's jobs share its time by these weights. Each other search has a weight of 1.
 _MAIN, _OPTIMISED, _PROBE, _NEIGHBOURHOODS = 6.0, 4.0, 0.3, 12.0
 _NEIGHBOURHOODS_OPENING = 0.45  # seconds, in which its worker starts and can show its worth
-_CP_SAT = 3.5  # beside its neighbourhoods
+_CP_SAT, _CP_SAT_NEIGHBOURHOODS = 3.5, 1.5
 _CP_SAT_LEAST = 0.4  # of all cores, on an optimisation
+_DESCENT_LEAST = 0.75  # of a core, for its neighbourhoods while they keep improving
+_DESCENT_PATIENCE, _DESCENT_PAUSE = 0.4, 0.2  # seconds, and a part of their time so far, without a gain
 _KINDS: dict[str, type[Search]] = {"bold": Probe, Neighbourhoods.name: Neighbourhoods, InOrder.name: InOrder}
 
 
@@ -186,8 +188,15 @@ class Plan:
         least = min(1, _CP_SAT_LEAST * cores / threads) * bool(arena.referee.rules.sign and job.starts < 2)
         yield job, Share(_CP_SAT, least=least, threads=threads, patience=patience)
         if has_rivals and arena.bound < math.inf:
-            load = form.original.load_seconds + _optimiser_seconds(form.original)
-            yield self._job(CpSatNeighbourhoods, form), Share(1, load=load / 2, opening=load)
+            yield self._descent(form)
+
+    def _descent(self, form: Form) -> tuple[Job, Share]:
+        """Turns among a dozen jobs would slow the one that mostly improves a poor solution fastest."""
+        job = self._job(CpSatNeighbourhoods, form)
+        load = form.original.load_seconds + _optimiser_seconds(form.original)
+        patience = 2 * load + _DESCENT_PATIENCE + _DESCENT_PAUSE * job.account.spent
+        least = _DESCENT_LEAST * (job.account.stalled < patience)
+        return job, Share(_CP_SAT_NEIGHBOURHOODS, 1, least=least, load=load / 2, opening=load)
 
     def _of_solver(self, form: Form, threads: int) -> Wishes:
         arena, threads = self._arena, threads if form.member.takes("-p") else 1

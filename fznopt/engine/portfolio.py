@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterator
 
 from fznopt.engine.arena import Arena, file_of
 from fznopt.engine.form import Form
-from fznopt.engine.informed import CpSatSearch
 from fznopt.engine.jobs import Job
 from fznopt.engine.scheduler import SHORTEST_TURN, Share
 from fznopt.flatzinc.facts import Facts
@@ -73,7 +72,7 @@ def divided(arena: Arena, wishes_of: Callable[[Form, int], Wishes]) -> Wishes:
                     due=max(own.due, due, 0 if is_first else form.loaded_at + wait),
                     earliest=max(own.earliest, earliest),
                     opening=form.manners.opening if is_first else own.opening,
-                    least=own.least * isinstance(job, CpSatSearch),
+                    least=own.least * (not form.member.command),  # the others' holds within one solver
                 ),
             )
         place += 1

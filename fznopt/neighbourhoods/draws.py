@@ -11,7 +11,7 @@ from fznopt.neighbourhoods.kinds import Kinds
 
 ORDER = "order"  # a layer that holds tasks only to their order on each resource
 _FIRST_SHARE, _SMALLEST = 0.12, 3
-_LEAST_EFFORT, _MOST_EFFORT = 0.015, 2.0  # seconds, as the solver counts them
+_LEAST_EFFORT, _MOST_EFFORT = 0.01, 2.0  # seconds, as the solver counts them
 _FIRST_STEP, _LEAST_STEP = 0.6, 0.08
 _DRAWS_PER_AGE = 25
 
@@ -47,8 +47,8 @@ class Draws:
         self._reaches: dict[str, _Reach] = {}  # by layer
         self._count = 0
 
-    def move_to(self, values: Sequence[int]) -> None:
-        self._around = self._kinds.around(values)
+    def move_to(self, values: Sequence[int], excesses: Sequence[int] = ()) -> None:
+        self._around = self._kinds.around(values, excesses)
         self._layers = self._kinds.layers(values) | ({ORDER: self._tasks} if self._tasks else {})
 
     def next(self) -> Draw:

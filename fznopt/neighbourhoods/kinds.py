@@ -11,6 +11,7 @@ from fznopt.neighbourhoods.structure import Links, Parts, Structure
 
 Kind = Callable[[Random], Iterable[int]]
 _MOST_AXES, _MOST_GROUPS = 4, 3
+_COSTLY_STARTS = 1, 4
 _WIDEST_STEP = 8  # of a walk, through one constraint
 
 
@@ -59,6 +60,14 @@ def _walk(starts: Parts, scopes_of: list[Parts], rng: Random) -> Iterable[int]:
             yield each
 
 
+def _costly(
+    terms: Parts, excesses: Sequence[int], count: int, scopes_of: list[Parts], rng: Random
+) -> Iterable[int]:
+    """Walks side by side, from the terms that have most to gain."""
+    walks = [_walk([start], scopes_of, rng) for start in rng.choices(terms, excesses, k=count)]
+    return chain.from_iterable(zip(*walks))
+
+
 def _by_value(group: list[int], values: Sequence[int]) -> Parts:
     """The items of one bin, or the tasks of one moment."""
     ordered = sorted(group, key=values.__getitem__)
@@ -91,18 +100,22 @@ class Kinds:
             if max(map(len, parts)) > len(structure.mates[max(parts, key=len)[0]]):
                 self._lasting[f"rows {number}"] = partial(_scattered, parts)
                 self._lasting[f"band {number}"] = partial(_windows, parts)
+        self._costs, self._scopes_of = links.costs, scopes_of
         if links.scopes:
             self._lasting["constraints"] = partial(_scattered, links.scopes)
             self._lasting["walk"] = partial(_walk, links.costs or singles, scopes_of)
 
-    def around(self, values: Sequence[int]) -> dict[str, Kind]:
-        """With those that depend on the solution."""
+    def around(self, values: Sequence[int], excesses: Sequence[int] = ()) -> dict[str, Kind]:
+        """With those that depend on the solution. An excess is what a term costs there beyond its least."""
         kinds = dict(self._lasting)
         for number, group in enumerate(self._structure.groups[:_MOST_GROUPS]):
             if len(parts := _by_value(group, values)) > 2:
                 kinds[f"values {number}"] = partial(_windows, parts)
                 if len(parts) < 0.7 * len(group):
                     kinds[f"bins {number}"] = partial(_scattered, parts)
+        if any(excesses) and any(self._scopes_of):
+            for count in _COSTLY_STARTS:
+                kinds[f"costly {count}"] = partial(_costly, self._costs, excesses, count, self._scopes_of)
         if tours := [part for tour in self._tours for part in _along(tour, values)]:
             kinds["paths"] = partial(_windows, tours)
         return kinds

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 
 from fznopt.neighbourhoods.structure import Links
-from fznopt.optimiser.definitions import find_definitions
+from fznopt.optimiser.definitions import find_definitions, unit_places
 from fznopt.terms.nodes import Circuit, Extremum, Sum
 from fznopt.terms.problem import Problem
 from fznopt.terms.refs import variable_of
@@ -41,19 +41,24 @@ class _Supports:
         return frozenset().union(*[known[each] for each in wanted])
 
 
-def _cost_terms(problem: Problem, supports: _Supports) -> list[Support]:
+def _cost_terms(problem: Problem, supports: _Supports) -> dict[Support, tuple[int, int]]:
     """The sums and maxima of the objective, taken apart until each part rests on few decisions."""
-    objective = problem.model.solve.objective
-    stack = [variable_of(problem.ref_of(objective))] if objective in problem.sources else []
-    seen, terms = set(stack), []
+    solve, terms = problem.model.solve, {}
+    if solve.objective not in problem.sources:
+        return {}
+    stack = [(problem.ref_of(solve.objective), -1 if solve.goal == "maximize" else 1)]
+    seen = {variable_of(stack[0][0])}
     while stack:
-        variable = stack.pop()
-        definition = supports.definitions.get(variable)
-        if len(seen) > 1 and (support := supports.of([variable])):
-            terms.append(support)
-        elif definition and isinstance(definition.node, Sum | Extremum):
-            stack += [each for each in supports.operands(variable) if each not in seen]
-            seen.update(supports.operands(variable))
+        ref, weight = stack.pop()
+        definition = supports.definitions.get(variable_of(ref))
+        if len(seen) > 1 and (support := supports.of([variable_of(ref)])):
+            terms[support] = ref, weight
+        elif definition and isinstance(node := definition.node, Sum | Extremum):
+            parts = definition.solved()[0] if unit_places(node) else [(each, 1) for each in node.args]
+            for part, factor in parts:
+                if variable_of(part := problem.rep[part]) not in seen:
+                    seen.add(variable_of(part))
+                    stack.append((part, weight * factor))
     return terms
 
 
@@ -80,8 +85,10 @@ def links_of(problem: Problem, names: Sequence[str]) -> Links:
         )
         for node in problem.live_of(Circuit)
     ]
+    costs = _cost_terms(problem, supports)
     return Links(
         [sorted(scope) for scope in scopes if 1 < len(scope) <= len(names) // 2],
-        [sorted(term) for term in dict.fromkeys(_cost_terms(problem, supports))],
+        [sorted(term) for term in costs],
         [tour for tour in tours if 2 * tour[0].count(-1) < len(tour[0])],
+        [*costs.values()],
     )

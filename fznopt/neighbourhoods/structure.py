@@ -17,6 +17,7 @@ class Links(NamedTuple):
     costs: Parts = []  # of the objective's terms
     # Each node's successor or -1, its value in that case, and the value that names the first node.
     tours: list[tuple[list[int], list[int], int]] = []
+    prices: list[tuple[int, int]] = []  # for each of the objective's terms, its reference and its weight
 
 
 class Structure:

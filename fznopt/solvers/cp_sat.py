@@ -9,7 +9,7 @@ from fznopt.solvers.tuning import Tuning
 
 
 def _share(facts: Facts) -> float:
-    return 11 if facts.optimises else 5
+    return 12 if facts.optimises else 5
 
 
 NAME = "cp-sat"

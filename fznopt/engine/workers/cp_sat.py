@@ -9,7 +9,7 @@ from ortools.sat.python import cp_model_helper
 
 from fznopt.cp_sat.cut import SAFE
 from fznopt.cp_sat.statement import SOUND_PARAMETERS, Statement, state
-from fznopt.cp_sat.subproblems import Subproblems
+from fznopt.cp_sat.subproblems import Subproblems, limit_cost
 from fznopt.cp_sat.writer import WIDEST
 from fznopt.engine.workers.errand import run_errand
 from fznopt.engine.workers.order import Order, read_news
@@ -28,7 +28,6 @@ _sat: Any = cp_model_helper
 _WORKERS, _WORKERS_A_CORE = 8, 5  # with fewer, it leaves out searches that decide many models
 _BESIDE_OTHERS = ["no_lp", "core", "max_lp", "quick_restart"]  # the fifth worker takes neighbourhoods
 _NICENESS = 7  # with which the workers of one core together weigh as much as another job
-_EFFORT_TO_COMPLETE = 0.5
 _ON_ONE_CORE = ["default_lp", "max_lp", "quick_restart", "core_or_no_lp"]  # these take turns
 
 
@@ -86,14 +85,13 @@ class _Run(_sat.SolutionCallback):  # type: ignore[misc]
     def _start_from_news(self) -> None:
         news, statement = read_news(self._order.news_path), self._statement
         if news.cost < math.inf and statement.objective is not None:
-            hint = statement.hint(values_in(news.solution))
+            outputs, self.cost = values_in(news.solution), news.cost
             # Only a whole solution outlasts the presolve, and sets the neighbourhood searches going.
-            whole = Subproblems(statement, 0).solve(hint, (), "near", [], news.cost, _EFFORT_TO_COMPLETE)
-            hint = dict(enumerate(whole.solution)) or hint
+            whole = Subproblems(statement, 0).completed(outputs, news.cost)
+            hint = dict(enumerate(whole)) or statement.hint(outputs)
             statement.proto.solution_hint.vars.extend(list(hint))
             statement.proto.solution_hint.values.extend(list(hint.values()))
-            objective, self.cost = statement.proto.objective, news.cost
-            objective.domain.extend((-2 * WIDEST, int(news.cost) - int(objective.offset)))
+            limit_cost(statement.proto, news.cost)
 
     def is_exhaustive(self, workers: int) -> bool:
         statement, solver = self._statement, _sat.SolveWrapper()

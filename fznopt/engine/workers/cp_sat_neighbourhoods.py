@@ -22,7 +22,6 @@ from fznopt.optimiser.decisions import decisions_of
 from fznopt.solvers.output_values import values_in
 from fznopt.solvers.strategy import decisions_in
 
-_EFFORT_TO_COMPLETE = 1.0  # another job's solution, of which only the outputs are known
 _FEWEST_DECISIONS = 8  # a search annotation with fewer leaves most to the solver
 
 
@@ -49,7 +48,9 @@ class _Search:
         self._refs = [ref for ref, _ in decisions.values()]
         self._indices = [index for _, index in decisions.values()]
         self._parts = Subproblems(statement, order.seed % (SAFE // 2))
-        kinds = Kinds(Structure(outline, [*decisions]), links_of(statement.problem, [*decisions]))
+        links, domains = links_of(statement.problem, [*decisions]), statement.problem.domains
+        kinds = Kinds(Structure(outline, [*decisions]), links)
+        self._terms = [(ref, weight, domains[ref][-(weight < 0)]) for ref, weight in links.prices]
         tasks = {place for place, index in enumerate(self._indices) if index in self._parts.starts}
         self._draws = Draws(kinds, [*SEARCHES], tasks, order.seed)
         self._solution: list[int] = []
@@ -60,7 +61,10 @@ class _Search:
         statement, before = self._statement, self._cost
         if solution:
             self._solution, self._cost = solution, self._sign * (statement.objective_in(solution) or 0)
-            self._draws.move_to([statement.value(ref, solution) for ref in self._refs])
+            self._draws.move_to(
+                [statement.value(ref, solution) for ref in self._refs],
+                [weight * (statement.value(ref, solution) - best) for ref, weight, best in self._terms],
+            )
         if self._cost < self._best_known:
             self._best_known = self._cost
             print(statement.text(solution), end="", flush=True)
@@ -69,8 +73,8 @@ class _Search:
     def _take_news(self) -> None:
         news = read_news(self._order.news_path)
         if news.cost < self._best_known:
-            self._best_known, held = news.cost, self._statement.hint(values_in(news.solution))
-            self._move_to(self._parts.solve(held, (), "near", [], news.cost, _EFFORT_TO_COMPLETE).solution)
+            self._best_known = news.cost
+            self._move_to(self._parts.completed(values_in(news.solution), news.cost))
 
     def run(self) -> None:
         parts = self._parts
