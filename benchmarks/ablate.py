@@ -18,7 +18,7 @@ from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
-from statistics import geometric_mean
+from statistics import median
 from typing import NamedTuple
 
 import fznopt
@@ -126,7 +126,7 @@ def _outcome(plan: Plan, version: Version, order: int, objective: Objective) -> 
 
 
 def gains(plan: Plan, instance: Instance) -> dict[str, float]:
-    """By pass. One is left out if it changes nothing, or if no run gets anywhere."""
+    """The median over the orders, for each pass that changes the file, if any run gets anywhere."""
     try:
         path = _compiled(plan, instance)
         objective = expose_objective(path)
@@ -143,7 +143,7 @@ def gains(plan: Plan, instance: Instance) -> dict[str, float]:
                 raise FznoptError(f"{instance.problem}: the optimum differs without {name}")
             if timing := time_pair([other], [best], DEFAULT_FLOOR):
                 ratios.setdefault(name, []).append(timing.speedup)
-    found = {name: geometric_mean(own) for name, own in ratios.items()}
+    found = {name: median(own) for name, own in ratios.items()}
     if found:
         print(instance.problem, *(f"{name} {gain:.2f}" for name, gain in found.items()), file=sys.stderr)
     return found

@@ -27,7 +27,7 @@ from fznopt.toolchain.configurations import wrapper_command
 MODELS = Path(__file__).resolve().parent.parent / "mzn_models"
 SECTIONS = ("compile", "tiny", "instant", "scaling", "shapes")
 _LARGE_FILE = MB // 2
-_SHARE_OF_COMPILING = 0.4
+_SHARE_OF_COMPILING = 0.35
 _SHARE_OF_BASELINE = 1 / 3
 _GROWTH = 12  # for ten times the input
 # Bundled models, with data that makes them large.

@@ -26,6 +26,7 @@ from fznopt.conflict.report import report_lines
 from fznopt.errors import FznoptError
 from fznopt.explain import SECTIONS, explain, renaming
 from fznopt.explain.advice_file import HEADERS, advice_lines
+from fznopt.explain.compiling import from_model
 from fznopt.explain.measuring import measured
 from fznopt.explain.page import conflict_page, html_page
 from fznopt.explain.places import SourceMap
@@ -96,31 +97,6 @@ def _from_flatzinc(path: str, ozn_path: str | None) -> tuple[Model, SourceMap]:
     return model, sources
 
 
-def _compiled(shop: Workshop, *extra: str) -> Model:
-    # Without a name for its table of paths, MiniZinc writes that beside the model.
-    table = ("--output-paths-to-file", str(shop.folder / "model.paths"))
-    try:
-        compiled = shop.compile("--keep-paths", *table, *extra, quiet=bool(extra))
-    except FznoptError:  # with paths, MiniZinc 2.10 fails an assertion on some float models
-        compiled = shop.compile(*extra, quiet=bool(extra))
-    model = read(compiled.flatzinc)
-    renaming.apply_ozn(model, whole_text(compiled.ozn))
-    return model
-
-
-def _from_model(shop: Workshop) -> tuple[Model, SourceMap]:
-    """MiniZinc keeps only the names that it prints, so a second compilation prints the others."""
-    model = _compiled(shop)
-    sources = SourceMap(model)
-    if hidden := renaming.unnamed_declarations(model, sources):
-        output = shop.folder / "names.mzn"
-        output.write_text(f"output [{', '.join(f'show({name})' for name in hidden)}];\n", encoding="utf-8")
-        with suppress(FznoptError):  # they then get numbers
-            renaming.adopt_names(model, sources, _compiled(shop, str(output)))
-    renaming.name_the_rest(model, sources)
-    return model, sources
-
-
 def _save(path: str, lines: Iterable[str]) -> None:
     with atomic_output(path) as stream:
         stream.writelines(f"{line}\n" for line in lines)
@@ -146,7 +122,7 @@ def _show_conflict(args: argparse.Namespace, shop: Workshop) -> None:
 
 def _other_instance(given: Sources, options: Options) -> Study:
     with workshop(given) as shop:
-        return Study(*_from_model(shop), shop.options(options), Vocabulary(ModelText(shop)))
+        return Study(*from_model(shop), shop.options(options), Vocabulary(ModelText(shop)))
 
 
 def _show_advice(
@@ -198,5 +174,5 @@ def main(argv: list[str]) -> int:
         if args.conflict:
             _show_conflict(args, shop)
         else:
-            _show_advice(args, *_from_model(shop), shop.options(options), shop, others)
+            _show_advice(args, *from_model(shop), shop.options(options), shop, others)
     return 0

@@ -77,15 +77,17 @@ class SourceMap:
     def frames(self, path: str) -> list[Frame]:
         return list(filter(None, map(self._frame, path.split(";")[:-1])))
 
+    def _is_own(self, frame: Frame) -> bool:
+        return bool(frame.line) and not self._is_library(frame.file)
+
     def own_frames(self, path: str) -> list[Frame]:
-        return [frame for frame in self.frames(path) if frame.line and not self._is_library(frame.file)]
+        return list(filter(self._is_own, self.frames(path)))
 
     def _place(self, path: str) -> Place | None:
         """The innermost place that the modeller wrote."""
-        own = self.own_frames(path)
-        if not own:
+        frames = self.frames(path)
+        if not (last := next(filter(self._is_own, reversed(frames)), None)):
             return None
-        frames, last = self.frames(path), own[-1]
         below = [frame.file.replace("\\", "/") for frame in frames[frames.index(last) :]]
         # Its own file only checks a global's arguments. The decomposition is in the fzn_ one.
         is_decomposed = any("/fzn_" in file and not _LANGUAGE.search(file) for file in below)

@@ -154,3 +154,12 @@ def test_sat_gets_much_time_only_on_a_small_encoding(simulated, hard):
         return simulated(hard, ALL_FOUR, "-f", "-p", 2, "-t", 30_000, script=script).share("sat:*")
 
     assert share(10_000) > 0.35 > 3 * share(10**6)
+
+
+def test_cp_sats_neighbourhoods_keep_most_of_a_core_only_while_they_improve(simulated, hard):
+    def share(neighbourhoods):
+        script = {"chuffed:original": STALLS, "embedded-cp-sat:neighbourhoods": neighbourhoods}
+        run = simulated(hard, ALL_FOUR, "-f", "-p", 2, "-t", 30_000, script=script)
+        return run.share("embedded-cp-sat:neighbourhoods")
+
+    assert share(improving(0.4)) > 0.7 > 2 * share(NEVER)

@@ -110,9 +110,7 @@ def test_a_librarys_decomposition_is_not_blamed_on_the_modeller():
     assert "disequalities" not in text
 
 
-@pytest.mark.parametrize(
-    "name", [each.name for each in PASSES if each.advice and each.name not in ("choices", "switches")]
-)
+@pytest.mark.parametrize("name", [each.name for each in PASSES if each.advice])
 def test_every_pass_gives_a_finding(name):
     parser = argparse.ArgumentParser()
     add_optimiser_options(parser)

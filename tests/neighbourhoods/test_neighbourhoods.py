@@ -56,6 +56,20 @@ def test_a_walk_keeps_to_the_constraints(seed):
     assert len(walked) > 2 and len({place % 3 for place in walked}) == 1
 
 
+@pytest.mark.parametrize("seed", range(5))
+def test_costly_walks_start_only_from_terms_that_have_something_to_gain(seed):
+    text = grid("".join(f"constraint int_ne(x{each},x{each + 3});\n" for each in range(33)))
+    links = links_of(rebuild(parse(text), 2**62), NAMES)
+    assert {term[0]: weight for term, (_, weight) in zip(links.costs, links.prices)} == dict(
+        enumerate(WEIGHTS)
+    )
+    excesses = [9 * (term == [7]) for term in links.costs]
+    kinds = Kinds(Structure(Outline(text.encode()), NAMES), links).around([0] * 36, excesses)
+    for name in "costly 1", "costly 4":
+        walked = list(islice(kinds[name](Random(seed)), 30))
+        assert walked[0] == 7 and {place % 3 for place in walked} == {1}
+
+
 def test_a_path_follows_the_tour():
     text = grid("constraint gecode_circuit(0,x);\n", domain="0..35", shape="1..36")
     successors = [(each + 5) % 36 for each in range(36)]

@@ -8,7 +8,7 @@ from __future__ import annotations
 from typing import Final
 
 from fznopt.optimiser.context import Context
-from fznopt.optimiser.passes.base import PROPAGATION, Advice, Pass
+from fznopt.optimiser.passes.base import PROPAGATION, Pass
 from fznopt.optimiser.structure.cliques import exclusive_literals
 from fznopt.optimiser.structure.views import MAX_VALUES, Views
 from fznopt.terms import domains as dom
@@ -90,9 +90,4 @@ PASS = Pass(
     level=2,
     is_linear=False,
     worth=PROPAGATION,
-    advice=Advice(
-        "at most one of the conditions here holds, and {these} number{s} them",
-        "Use one integer variable for the choice, and index the weights with it.",
-        "new",
-    ),
 )

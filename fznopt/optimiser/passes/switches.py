@@ -8,7 +8,7 @@ from __future__ import annotations
 from typing import Final
 
 from fznopt.optimiser.context import Context
-from fznopt.optimiser.passes.base import PROPAGATION, Advice, Pass
+from fznopt.optimiser.passes.base import PROPAGATION, Pass
 from fznopt.terms.domains import is_boolean
 from fznopt.terms.nodes import LE, TRUE, Node, Sum, Times
 from fznopt.terms.problem import Problem
@@ -43,9 +43,4 @@ PASS = Pass(
     "shape",
     level=2,
     worth=PROPAGATION,
-    advice=Advice(
-        "the solver does not see that {these} hold{s} of a product with a 0/1 factor",
-        "Write `if b then x else 0 endif`, or add the bound as a `redundant_constraint`.",
-        "new",
-    ),
 )
