@@ -195,7 +195,7 @@ class Plan:
         job = self._job(CpSatNeighbourhoods, form)
         load = form.original.load_seconds + _optimiser_seconds(form.original)
         patience = 2 * load + _DESCENT_PATIENCE + _DESCENT_PAUSE * job.account.spent
-        least = _DESCENT_LEAST * (job.account.stalled < patience)
+        least = _DESCENT_LEAST * min(1, self._arena.request.cores / 2) * (job.account.stalled < patience)
         return job, Share(_CP_SAT_NEIGHBOURHOODS, 1, least=least, load=load / 2, opening=load)
 
     def _of_solver(self, form: Form, threads: int) -> Wishes:

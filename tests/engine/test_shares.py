@@ -124,7 +124,7 @@ def test_cp_sat_and_the_others_fill_the_cores_and_progress_earns_the_most(simula
         hard, "auto:chuffed,gecode,embedded-cp-sat,sat", "-f", "-p", cores, "-t", 60_000, script=script
     )
     assert run.share() >= 0.93 * cores and run.share("*:cp-sat") > 0.1 * cores
-    assert run.share("*+neighbourhoods") > min(0.3 * cores, 0.9)
+    assert run.share("*+neighbourhoods") > min(0.25 * cores, 0.9)
 
 
 def test_one_mip_solver_runs_at_a_time(simulated, hard):
