@@ -27,7 +27,8 @@ def grid(constraints="", domain="0..5", shape="1..6,1..6"):
         "".join(f"var {domain}: {name};\n" for name in NAMES)
         + "var 0..9999: cost :: output_var;\n"
         + f"array [1..36] of var int: x :: output_array([{shape}]) = [{','.join(NAMES)}];\n"
-        + f"constraint int_lin_eq({[*WEIGHTS, -1]},[{','.join(NAMES)},cost],0) :: defines_var(cost);\n{constraints}"
+        + f"constraint int_lin_eq({[*WEIGHTS, -1]},[{','.join(NAMES)},cost],0) :: defines_var(cost);\n"
+        + constraints
         + "solve :: int_search(x,input_order,indomain_max,complete) minimize cost;\n"
     )
 
