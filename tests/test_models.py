@@ -135,7 +135,7 @@ def node_gain(problem, data):
         ("bibd", ["7-3-5", "8-4-6", "9-3-3"], 6),
         ("killer_sudoku", ["9x9-01", "9x9-05"], 10),
         ("golomb", ["8"], 5),
-        ("sonet", ["5-3"], 4),
+        ("sonet", ["5-3"], 150),
     ],
 )
 def test_the_papers_gains_stand_with_default_options(problem, instances, least, each_minizinc):

@@ -24,9 +24,8 @@ class Context:
         self.enabled = enabled
         self.effort = 10 if options.level >= 3 else 1  # multiplies every work budget
         self.extract_all = options.extract == "all"
-        pays = self.wants("active-ac-cse", target.tuning.scaled_parts or self.extract_all or self.effort > 1)
         # It extends X-CSE, and is left out of the other algorithms so that they can be compared.
-        self.active_ac_cse = pays and {"ac-cse", "active-ac-cse"} <= enabled and options.ac_cse == "x-cse"
+        self.active_ac_cse = {"ac-cse", "active-ac-cse"} <= enabled and options.ac_cse == "x-cse"
         self._deadline = None if options.time_limit is None else started + options.time_limit
         self.tables: dict[str, dict[Hashable, Node]] = {}  # by pass: nodes by their keys
         self.scopes: dict[str, Scopes] = {}  # by pass: the nodes that have needed no key

@@ -36,4 +36,3 @@ class Tuning(NamedTuple):
     weighted_sums: bool = False  # bool_lin_* in place of bool2int and int_lin_*
     cheap_clauses: bool = False  # a clause costs next to nothing, so none is traded for a reification
     joined_halves: bool = True  # one reification for the half-reifications of a test and of its opposite
-    scaled_parts: bool = True  # sharing the parts of sums that differ by a sign or a factor

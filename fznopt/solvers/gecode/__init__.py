@@ -41,7 +41,6 @@ GECODE = Solver(
         cages=True,
         listed_sets=True,
         weighted_sums=True,
-        scaled_parts=False,
     ),
     manners=Manners(
         streams=True,
