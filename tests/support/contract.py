@@ -25,7 +25,7 @@ _STANDARD = re.compile(
     r"int_(eq|ne|le|lt|lin_(eq|ne|le))(_reif)?|int_(abs|times|div|min|max)|bool_(eq|le|lt)(_reif)?|bool2int|"
     r"bool_(not|xor|and|or|clause)|array_bool_and|array_(var_)?(int|bool)_element|set_in(_reif)?"
 )
-_STANDARD_FLOATS = re.compile(r"float_(abs|ne|lin_eq|l[et]_reif)")  # for a repair
+_STANDARD_FLOATS = re.compile(r"float_(abs|le|ne|lin_eq|l[et]_reif)")  # for a repair
 
 
 class Breach(NamedTuple):
